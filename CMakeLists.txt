@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.25)
+project(hydlac VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Compiler from HydLa to hybrid automata, with an exact verifier")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(HYDLAC_TESTS "Build the tests" ON)
+option(HYDLAC_WERROR "Treat warnings as errors" OFF)
+add_compile_options(-Wall -Wextra -Wconversion -Wno-missing-field-initializers
+                    $<$<BOOL:${HYDLAC_WERROR}>:-Werror>)
+
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+hydlac_layer(algebra PUBLIC hydlac::llvm PRIVATE hydlac::flint hydlac::z3 fmt::fmt)
+hydlac_layer(ir PUBLIC hydlac_algebra PRIVATE fmt::fmt)
+hydlac_layer(frontend PUBLIC hydlac_ir PRIVATE fmt::fmt)
+hydlac_layer(passes PUBLIC hydlac_ir PRIVATE Boost::headers fmt::fmt)
+hydlac_layer(verify PUBLIC hydlac_ir PRIVATE fmt::fmt)
+hydlac_layer(backends PUBLIC hydlac_ir
+             PRIVATE PkgConfig::graphviz nlohmann_json::nlohmann_json pugixml::pugixml fmt::fmt)
+hydlac_layer(driver PUBLIC hydlac_frontend hydlac_passes hydlac_verify hydlac_backends
+             PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt)
+
+add_executable(hydlac driver/main.cpp)
+target_link_libraries(hydlac PRIVATE hydlac_driver)
+
+if(HYDLAC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,27 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(graphviz REQUIRED IMPORTED_TARGET libcgraph libgvc)
+
+# LLVMSupport is linked statically: loading libLLVM.so would cost more than most runs.
+find_package(LLVM 14 REQUIRED CONFIG HINTS /usr/lib/llvm-14)
+add_library(hydlac::llvm INTERFACE IMPORTED)
+target_include_directories(hydlac::llvm INTERFACE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(hydlac::llvm INTERFACE LLVMSupport)
+
+add_library(hydlac::flint INTERFACE IMPORTED)
+find_path(CALCIUM_INCLUDE_DIR qqbar.h PATH_SUFFIXES calcium REQUIRED)
+find_path(FLINT_INCLUDE_DIR fmpq.h PATH_SUFFIXES flint REQUIRED)
+target_include_directories(hydlac::flint INTERFACE ${CALCIUM_INCLUDE_DIR} ${FLINT_INCLUDE_DIR})
+foreach(name calcium flint-arb flint mpfr gmp)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  target_link_libraries(hydlac::flint INTERFACE ${${name}_LIBRARY})
+endforeach()
+
+add_library(hydlac::z3 INTERFACE IMPORTED)
+find_library(z3_LIBRARY z3 REQUIRED)
+target_link_libraries(hydlac::z3 INTERFACE ${z3_LIBRARY} Threads::Threads)

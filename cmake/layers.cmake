@@ -1,0 +1,12 @@
+# Makes the folder `name` a library. Its headers are reached through a link in a directory of their
+# own, so only a layer that links to it can include them.
+function(hydlac_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(hydlac_${name} STATIC ${sources})
+  set(headers ${PROJECT_BINARY_DIR}/include/${name})
+  file(MAKE_DIRECTORY ${headers})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${headers}/${name} SYMBOLIC)
+  target_include_directories(hydlac_${name} PUBLIC ${headers})
+  target_link_libraries(hydlac_${name} ${ARGN})
+endfunction()

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "ir/trace.h"
+
+namespace hydlac::ir {
+
+enum class Answer : uint8_t {
+  Holds,
+  Violated,
+  Reachable,
+  Unreachable,
+  Equivalent,
+  Different,
+  Unknown,
+};
+
+struct WitnessStep {
+  Quantity time;
+  ModuleSet fired;
+};
+
+/// One run that shows the answer, replayed at fixed parameters.
+struct Witness {
+  algebra::Point parameters;
+  Quantity time;
+  std::vector<Binding> values;
+  /// The jumps up to `time`.
+  std::vector<WitnessStep> steps;
+  /// For Different: the first variable in which the programs part, and its value in the other one.
+  Symbol variable;
+  std::optional<Quantity> otherValue;
+};
+
+/// A row of the table of behaviour against range.
+struct Behaviour {
+  /// The modules that fired at each jump before the goal was met.
+  std::vector<ModuleSet> jumps;
+  algebra::Region region;
+};
+
+struct Verdict {
+  const Program *program = nullptr;
+  Answer answer = Answer::Unknown;
+  /// The property or the goal, as the user wrote it.
+  std::string question;
+  /// Neither part is set for an answer about all time.
+  RunBound bound;
+  /// Sorted.
+  std::vector<Symbol> parameters;
+  /// All parameter values that the program allows.
+  algebra::Region domain;
+  /// Where the property is proved to fail, the goal to be met, or the programs to differ.
+  algebra::Region region = algebra::Region::nothing();
+  /// Where neither that nor the opposite is proved. In the rest of `domain` the opposite is.
+  algebra::Region undecided = algebra::Region::nothing();
+  std::vector<Behaviour> behaviours;
+  std::optional<Witness> witness;
+  /// Why the answer is Unknown, or `undecided` is not empty.
+  std::string reason;
+  /// With `reason`: how far every run was followed.
+  RunBound checked;
+  /// For a proof: how it was found, and the invariant as lines of text.
+  std::string method;
+  std::vector<std::string> invariant;
+  /// True if enclosures were used, so `region` may be smaller than the true set.
+  bool usesEnclosures = false;
+  std::vector<std::string> warnings;
+};
+
+} // namespace hydlac::ir
