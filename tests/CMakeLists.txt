@@ -17,3 +17,8 @@ foreach(suite ${suites})
                         nlohmann_json::nlohmann_json pugixml::pugixml)
   add_test(NAME unit_${suite} COMMAND test_${suite} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
+
+find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
+find_file(LIT lit.py HINTS ${LLVM_INSTALL_PREFIX}/build/utils/lit REQUIRED)
+add_test(NAME file COMMAND ${PYTHON} -B ${LIT} -sv -D build=${PROJECT_BINARY_DIR}
+         ${CMAKE_CURRENT_SOURCE_DIR}/file)
