@@ -1,0 +1,43 @@
+#pragma once
+
+#include "ir/verdict.h"
+#include "verify/checkpoint.h"
+#include "verify/executor.h"
+
+namespace hydlac::verify {
+
+struct EnclosureOptions {
+  /// Precision is raised until values that depend on no parameter have this many digits.
+  int digits = 25;
+  /// Go over to enclosures right after time 0, even where there are closed forms.
+  bool isForced = false;
+};
+
+/// As `simulate` and `stateAt`, but a path that leaves exact algebra goes on with enclosures.
+ir::Trace simulateOrEnclose(ir::System &system, RunOptions options,
+                            const EnclosureOptions &enclosure);
+ir::Snapshots stateAtOrEnclose(ir::System &system, const ir::Expr &time, const RunOptions &options,
+                               const EnclosureOptions &enclosure);
+
+/// True if enclosures may get further than exact algebra did.
+bool enclosuresMayHelp(algebra::Undecided::Cause cause);
+/// The warning that says when and why a run went over to enclosures.
+std::string handoverWarning(const Checkpoint &from, const std::string &reason);
+
+/// What enclosures prove about a goal. In the rest of the checkpoint's region it is never met.
+struct EnclosedGoal {
+  algebra::Region met = algebra::Region::nothing();
+  algebra::Region undecided = algebra::Region::nothing();
+  /// Present unless `met` is empty. Its steps are those from the checkpoint on.
+  std::optional<ir::Witness> witness;
+  /// If `undecided` is not empty: why, and how far all of it was followed without meeting the goal.
+  std::string reason;
+  ir::RunBound checked;
+};
+
+/// Looks for `goal` on every path from `from` to the bound. A stop request leaves the rest
+/// undecided; nothing is thrown.
+EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::Formula &goal,
+                         const RunOptions &options, const EnclosureOptions &enclosure);
+
+} // namespace hydlac::verify
