@@ -1,0 +1,32 @@
+#pragma once
+
+#include "ir/automaton.h"
+
+namespace hydlac::backends {
+
+struct ExportOptions {
+  /// How far the other tool is told to look. The model itself does not depend on these.
+  std::optional<algebra::Expr> timeBound;
+  std::optional<size_t> phaseBound;
+};
+
+struct ExportedModel {
+  std::string model;
+  /// SpaceEx's .cfg; empty for the other formats.
+  std::string configuration;
+  /// Where the model is not exact, or not fit for the tool. The file repeats them.
+  std::vector<std::string> warnings;
+};
+
+/// The format cannot express the model. The message names the constraint and a format that can.
+class ExportRefused : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The program's assertions become the forbidden states. All three throw `ExportRefused`.
+ExportedModel exportSpaceEx(const ir::Automaton &automaton, const ExportOptions &options);
+ExportedModel exportFlowStar(const ir::Automaton &automaton, const ExportOptions &options);
+ExportedModel exportDReach(const ir::Automaton &automaton, const ExportOptions &options);
+
+} // namespace hydlac::backends
