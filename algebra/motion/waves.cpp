@@ -1,0 +1,169 @@
+#include "algebra/motion/waves.h"
+
+#include "algebra/interrupt.h"
+
+#include <algorithm>
+
+namespace hydlac::algebra::motion {
+namespace {
+
+constexpr long maxPower = 256;
+
+Wave conjugated(Wave wave) {
+  wave.rate = wave.rate.conjugate();
+  wave.phase = -wave.phase;
+  for (Complex &coefficient : wave.amplitude)
+    coefficient = coefficient.conjugate();
+  return wave;
+}
+
+void foldPhase(Wave &wave) {
+  if (wave.phase.isZero())
+    return;
+  const Complex turn{cos(wave.phase), sin(wave.phase)};
+  for (Complex &coefficient : wave.amplitude)
+    coefficient = coefficient * turn;
+  wave.phase = {};
+}
+
+void normalize(Wave &wave) {
+  if (!wave.oscillates()) {
+    foldPhase(wave);
+    for (Complex &coefficient : wave.amplitude)
+      coefficient.im = {};
+  } else if (wave.rate.im.leadingCoefficient().sign() < 0) {
+    wave = conjugated(std::move(wave));
+  }
+}
+
+/// One wave for an atom that varies; for Exp it includes the exponent.
+std::optional<Wave> waveOf(const Power &power) {
+  const Atom::Kind kind = power.atom.kind();
+  if (kind == Atom::Kind::Symbol)
+    return Wave{{}, {}, {{}, {1, {}}}};
+  if (kind != Atom::Kind::Exp && kind != Atom::Kind::Sin && kind != Atom::Kind::Cos)
+    return std::nullopt;
+  const auto line = asLinear(power.atom.argument());
+  if (!line)
+    return std::nullopt;
+  const Expr &offset = line->front();
+  const Expr &slope = line->back();
+  if (kind == Atom::Kind::Exp)
+    return Wave{{slope * power.exponent, {}}, {}, {{exp(offset * power.exponent), {}}}};
+  return Wave{{{}, slope}, offset, {kind == Atom::Kind::Cos ? Complex{1, {}} : Complex{{}, -1}}};
+}
+
+} // namespace
+
+std::optional<Waves> Waves::of(const Expr &value) {
+  const Symbol x = Symbol::elapsed();
+  const Expr denominator = value.denominator();
+  if (denominator.dependsOn(x))
+    return std::nullopt;
+  Waves total;
+  for (const Product &term : value.terms()) {
+    checkInterrupt();
+    Product fixed{term.coefficient, {}};
+    Waves varying;
+    varying.add({{}, {}, {{1, {}}}});
+    for (const Power &power : term.powers) {
+      if (!power.atom.dependsOn(x)) {
+        fixed.powers.push_back(power);
+        continue;
+      }
+      const auto wave = waveOf(power);
+      const auto count = power.atom.kind() == Atom::Kind::Exp ? 1 : power.exponent.toLong();
+      if (!wave || !count || *count > maxPower)
+        return std::nullopt;
+      for (long k = 0; k < *count; ++k)
+        varying = varying.times(*wave);
+    }
+    for (Wave &wave : varying.times({{}, {}, {{Expr(fixed) / denominator, {}}}}).parts_)
+      total.add(std::move(wave));
+  }
+  return total;
+}
+
+void Waves::add(Wave wave) {
+  normalize(wave);
+  auto same = std::find_if(parts_.begin(), parts_.end(), [&](const Wave &other) {
+    return other.rate == wave.rate && other.phase == wave.phase;
+  });
+  if (same == parts_.end()) {
+    same = parts_.insert(same, std::move(wave));
+  } else {
+    same->amplitude.resize(std::max(same->amplitude.size(), wave.amplitude.size()));
+    for (size_t k = 0; k < wave.amplitude.size(); ++k)
+      same->amplitude[k] = same->amplitude[k] + wave.amplitude[k];
+  }
+  while (!same->amplitude.empty() && same->amplitude.back().isZero())
+    same->amplitude.pop_back();
+  if (same->amplitude.empty())
+    parts_.erase(same);
+}
+
+// Re(u) Re(v) is the mean of Re(u v) and Re(u conj(v)).
+Waves Waves::times(const Wave &factor) const {
+  std::vector<Wave> halves{factor};
+  if (factor.oscillates()) {
+    for (Complex &coefficient : halves.front().amplitude)
+      coefficient = coefficient * Expr(Rational(1, 2));
+    halves.push_back(conjugated(halves.front()));
+  }
+  Waves result;
+  for (const Wave &a : parts_)
+    for (const Wave &b : halves)
+      result.add({a.rate + b.rate, a.phase + b.phase, product(a.amplitude, b.amplitude)});
+  return result;
+}
+
+Expr Waves::toExpr() const {
+  const Expr x = Symbol::elapsed();
+  std::vector<Expr> terms;
+  for (const Wave &wave : parts_) {
+    Complex amplitude;
+    for (size_t k = wave.amplitude.size(); k-- > 0;)
+      amplitude = amplitude * x + wave.amplitude[k];
+    Expr value = amplitude.re;
+    if (wave.oscillates()) {
+      const Expr angle = wave.rate.im * x + wave.phase;
+      value = amplitude.re * cos(angle) - amplitude.im * sin(angle);
+    }
+    terms.push_back(value * exp(wave.rate.re * x));
+  }
+  return sum(terms);
+}
+
+Waves Waves::startingAt(const Expr &origin) const {
+  Waves result;
+  for (Wave wave : parts_) {
+    wave.amplitude = product(shifted(wave.amplitude, {origin, {}}), {{exp(wave.rate.re * origin)}});
+    wave.phase += wave.rate.im * origin;
+    foldPhase(wave);
+    result.add(std::move(wave));
+  }
+  return result;
+}
+
+std::optional<Coefficients> asLinear(const Expr &value) {
+  auto coefficients = value.coefficientsIn(Symbol::elapsed());
+  return coefficients && coefficients->size() == 2 ? coefficients : std::nullopt;
+}
+
+std::optional<Expr> commonMeasure(const std::vector<Expr> &values) {
+  const Expr *first = nullptr;
+  Rational measure = 1;
+  for (const Expr &value : values) {
+    if (value.isZero())
+      continue;
+    if (first == nullptr)
+      first = &value;
+    const Rational ratio = value.leadingCoefficient() / first->leadingCoefficient();
+    if (!(value == *first * ratio))
+      return std::nullopt;
+    measure = gcd(measure, ratio);
+  }
+  return first == nullptr ? std::nullopt : std::optional(*first * measure);
+}
+
+} // namespace hydlac::algebra::motion
