@@ -1,0 +1,122 @@
+#include "backends/export/conditions.h"
+
+#include "algebra/region.h"
+#include "backends/export.h"
+
+namespace hydlac::backends {
+namespace {
+
+constexpr size_t maxDisjuncts = 50'000;
+
+auto substitutionOf(const Assignments &assignments) {
+  return [&assignments](Symbol symbol) -> std::optional<Expr> {
+    const Expr *value = valueIn(assignments, symbol);
+    return value != nullptr ? std::optional(*value) : std::nullopt;
+  };
+}
+
+bool isConvexAtom(const Formula &formula) {
+  return formula.kind() == Formula::Kind::Compare && formula.relation() != Relation::NotEqual;
+}
+
+/// The disjuncts of an Or, or the two sides of `!=`.
+std::vector<Formula> alternativesOf(const Formula &clause) {
+  if (clause.kind() == Formula::Kind::Compare)
+    return {hasSign(clause.difference(), -1), hasSign(clause.difference(), 1)};
+  return clause.parts();
+}
+
+} // namespace
+
+const Expr *valueIn(const Assignments &assignments, Symbol target) {
+  for (const ir::Assignment &each : assignments)
+    if (each.target == target)
+      return &each.value;
+  return nullptr;
+}
+
+Expr after(const Assignments &assignments, const Expr &value) {
+  return value.substitute(substitutionOf(assignments));
+}
+
+Formula after(const Assignments &assignments, const Formula &condition) {
+  return condition.substitute(substitutionOf(assignments));
+}
+
+Formula changesSomething(const Assignments &assignments) {
+  std::vector<Formula> changes;
+  for (const auto &[target, value] : assignments)
+    changes.push_back(!isZero(value - target));
+  return Formula::any(std::move(changes));
+}
+
+Formula isZero(const Expr &value) { return Formula::compare(value, Relation::Equal); }
+
+Formula hasSign(const Expr &value, int side, bool orZero) {
+  const Relation above = orZero ? Relation::GreaterEqual : Relation::Greater;
+  return Formula::compare(value, side > 0 ? above : mirrored(above));
+}
+
+bool isStrict(const Formula &comparison) { return !admits(comparison.relation(), 0); }
+
+Formula closed(const Formula &condition) {
+  return condition.mapComparisons([](const Formula &each) {
+    return isStrict(each) ? each || isZero(each.difference()) : each;
+  });
+}
+
+bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted) {
+  return llvm::any_of(symbols, [&](Symbol symbol) { return llvm::is_contained(wanted, symbol); });
+}
+
+Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols) {
+  std::vector<Formula> kept = facts.conjuncts();
+  llvm::erase_if(kept, [&](const Formula &fact) {
+    return llvm::any_of(fact.symbols(),
+                        [&](Symbol symbol) { return !llvm::is_contained(symbols, symbol); });
+  });
+  return Formula::all(std::move(kept));
+}
+
+bool Pruner::isPossible(const Formula &condition) {
+  if (condition.isTrue() || condition.isFalse())
+    return condition.isTrue();
+  if (const auto entry = known_.find(condition); entry != known_.end())
+    return entry->second;
+  const unsigned effort = known_.size() < solverBudget_ ? 1 : 0;
+  const bool possible = satisfiable(condition, effort) != algebra::Satisfiable::No;
+  return known_.emplace(condition, possible).first->second;
+}
+
+std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &context) {
+  return narrow({}, condition, context);
+}
+
+std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &condition,
+                                    const Formula &context) {
+  std::vector<Formula> atoms{conjunction};
+  std::vector<Formula> clauses;
+  for (const Formula &part : condition.conjuncts())
+    (isConvexAtom(part) || part.isFalse() ? atoms : clauses).push_back(part);
+  std::vector<Formula> found{Formula::all(std::move(atoms))};
+  if (!isPossible(context && found.front()))
+    return {};
+  for (const Formula &clause : clauses) {
+    std::vector<Formula> next;
+    for (const Formula &sofar : found) {
+      if (!isPossible(Formula::all({context, sofar, !clause}))) {
+        next.push_back(sofar);
+        continue;
+      }
+      for (const Formula &alternative : alternativesOf(clause))
+        llvm::append_range(next, narrow(sofar, alternative, context));
+      if (next.size() > maxDisjuncts)
+        throw ExportRefused("a guard falls into more than " + std::to_string(maxDisjuncts) +
+                            " convex pieces; --emit=automaton can express it");
+    }
+    found = std::move(next);
+  }
+  return found;
+}
+
+} // namespace hydlac::backends

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "backends/export/notation.h"
+
+namespace hydlac::backends {
+
+/// The encoding as one automaton, for a tool that has neither networks nor inputs.
+/// Throws `ExportRefused`.
+MayAutomaton flatModelFor(std::string_view tool, const ir::Automaton &automaton);
+
+/// Constant bounds on one variable.
+struct Extent {
+  std::optional<Expr> lower;
+  std::optional<Expr> upper;
+};
+
+/// A closed box that holds `conjunction`, from its comparisons that are affine. It has an entry for
+/// each symbol.
+std::map<Symbol, Extent> boxAround(const Formula &conjunction);
+
+} // namespace hydlac::backends

@@ -1,0 +1,277 @@
+#include "backends/export/notation.h"
+
+#include "algebra/numeric.h"
+#include "algebra/print.h"
+#include "backends/export.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace hydlac::backends {
+namespace {
+
+using algebra::Atom;
+using algebra::Power;
+using algebra::Rational;
+
+constexpr int roundedDigits = 17;
+constexpr std::string_view timeName = "clock_t";
+
+std::string identifier(std::string_view text) {
+  std::string name = !text.empty() && llvm::isAlpha(text.front()) ? "" : "v";
+  for (const char c : text)
+    name += llvm::isAlnum(c) ? c : '_';
+  return name;
+}
+
+std::string wantedName(Symbol symbol) {
+  std::string name = symbol.name();
+  if (symbol.order() > 0)
+    name += "_d" + std::to_string(symbol.order());
+  return symbol.kind() == Symbol::Kind::Parameter ? "choice_" + name : name;
+}
+
+/// Nothing if the decimal is endless, or needs more than `digits` significant digits.
+std::optional<std::string> exactDecimal(const Rational &value, int digits) {
+  std::string text = algebra::toDecimal(value, digits);
+  return Rational::parse(text) == value ? std::optional(text) : std::nullopt;
+}
+
+std::string repeated(const std::string &factor, long count) {
+  return llvm::join(std::vector(static_cast<size_t>(count), factor), " * ");
+}
+
+/// Splits off the powers of constant atoms, multiplied out.
+Expr takeConstants(std::vector<Power> &powers) {
+  Expr product = 1;
+  llvm::erase_if(powers, [&](const Power &power) {
+    if (power.atom.isConstant())
+      product *= Expr(power.atom, power.exponent);
+    return power.atom.isConstant();
+  });
+  return product;
+}
+
+bool isNegative(const Expr &constant) { return algebra::trySign(constant) == -1; }
+
+} // namespace
+
+Notation::Notation(const Dialect &dialect, MayAutomaton &model) : dialect_(dialect), model_(model) {
+  llvm::SmallVector<llvm::StringRef> reserved;
+  llvm::SplitString(dialect.reserved, reserved);
+  for (const llvm::StringRef word : reserved)
+    taken_.insert(word.str());
+  taken_.emplace(timeName);
+  names_.emplace(Symbol::time(), timeName);
+  // Derivatives come first: the program's own name gives way where two clash.
+  std::vector<Symbol> variables = variablesOf(model);
+  std::stable_partition(variables.begin(), variables.end(),
+                        [](Symbol symbol) { return symbol.order() > 0; });
+  for (const Symbol variable : variables) {
+    if (variable.kind() != Symbol::Kind::Variable)
+      continue;
+    std::string name = identifier(wantedName(variable));
+    while (!taken_.insert(name).second)
+      name += '_';
+    names_.emplace(variable, name);
+  }
+  for (const ir::Variable &variable : model.program->variables)
+    taken_.insert(variable.symbol.name());
+  for (const Symbol variable : variables)
+    if (names_.count(variable) == 0)
+      names_.emplace(variable, freshName(wantedName(variable)));
+}
+
+std::string Notation::freshName(std::string_view wanted) {
+  const std::string stem = identifier(wanted);
+  std::string name = stem;
+  for (size_t copy = 1; !taken_.insert(name).second; ++copy)
+    name = stem + "_" + std::to_string(copy);
+  return name;
+}
+
+std::string Notation::integer(const std::string &digits) const {
+  const size_t limit = dialect_.maxDigits;
+  if (limit == 0 || digits.size() <= limit)
+    return digits;
+  const size_t head = digits.size() - (limit - 1);
+  const std::string low = std::to_string(std::stol(digits.substr(head)));
+  return "(" + integer(digits.substr(0, head)) + " * 1" + std::string(limit - 1, '0') +
+         (low == "0" ? "" : " + " + low) + ")";
+}
+
+std::string Notation::magnitude(const Expr &constant) {
+  const Expr size = isNegative(constant) ? -constant : constant;
+  if (const Rational *value = size.asRational()) {
+    if (value->isInteger())
+      return integer(value->toString());
+    const int digits = dialect_.maxDigits > 0 ? static_cast<int>(dialect_.maxDigits) : 40;
+    const std::optional<std::string> decimal = exactDecimal(*value, digits);
+    if (decimal && (dialect_.maxDigits == 0 || decimal->size() <= dialect_.maxDigits + 2))
+      return *decimal;
+    if (dialect_.hasFractions)
+      return integer(value->numerator().toString()) + " / " +
+             integer(value->denominator().toString());
+  }
+  if (!std::exchange(hasRounded_, true))
+    model_.warnings.push_back("constants such as " + toString(size) + " are rounded to " +
+                              std::to_string(roundedDigits) + " digits");
+  const std::string decimal = algebra::toDecimal(size, roundedDigits);
+  return dialect_.maxDigits == 0 ? decimal : magnitude(*Rational::parse(decimal));
+}
+
+std::string Notation::factor(Atom atom, const Rational &exponent) {
+  const long count = exponent.toLong().value_or(1);
+  const auto call = [&](std::string_view function) {
+    return repeated(std::string(function) + "(" + expression(atom.argument()) + ")", count);
+  };
+  switch (atom.kind()) {
+  case Atom::Kind::Symbol:
+    return repeated(name(atom.symbol()), count);
+  case Atom::Kind::Base:
+    if (exponent.isInteger())
+      return call("");
+    if (exponent == Rational(1, 2))
+      return call("sqrt");
+    return "exp(" + expression(exponent) + " * " + call(dialect_.logarithm) + ")";
+  case Atom::Kind::Exp:
+    return "exp(" + expression(atom.argument() * exponent) + ")";
+  case Atom::Kind::Log:
+    return call(dialect_.logarithm);
+  case Atom::Kind::Sin:
+    return call("sin");
+  case Atom::Kind::Cos:
+    return call("cos");
+  case Atom::Kind::ArcTan:
+    return call("atan");
+  case Atom::Kind::ArcSin:
+    return call("asin");
+  default:
+    throw ExportRefused(std::string(dialect_.tool) + " cannot express " + toString(Expr(atom)) +
+                        "; --emit=automaton can");
+  }
+}
+
+std::string Notation::factors(const std::vector<Power> &powers) {
+  std::vector<std::string> texts;
+  texts.reserve(powers.size());
+  for (const Power &power : powers)
+    texts.push_back(factor(power.atom, power.exponent));
+  llvm::sort(texts);
+  return llvm::join(texts, " * ");
+}
+
+/// The terms of `value` without the variable factors of its denominator, the constant one last.
+std::vector<Notation::Term> Notation::termsOf(const Expr &value) {
+  std::vector<Power> denominator = value.denominatorFactors();
+  const Expr divisor = takeConstants(denominator);
+  std::map<std::string, Expr> coefficients;
+  for (algebra::Product &product : value.terms()) {
+    const Expr coefficient = takeConstants(product.powers) * product.coefficient;
+    coefficients[factors(product.powers)] += coefficient;
+  }
+  std::vector<Term> terms;
+  terms.reserve(coefficients.size());
+  for (const auto &[text, coefficient] : coefficients)
+    terms.push_back({coefficient / divisor, text});
+  std::stable_partition(terms.begin(), terms.end(),
+                        [](const Term &term) { return !term.factors.empty(); });
+  return terms;
+}
+
+std::string Notation::sum(const std::vector<Term> &terms) {
+  std::string text;
+  for (const Term &term : terms) {
+    if (isNegative(term.coefficient))
+      text += text.empty() ? "-" : " - ";
+    else if (!text.empty())
+      text += " + ";
+    const std::string size = magnitude(term.coefficient);
+    text += term.factors.empty() ? size : size == "1" ? term.factors : size + " * " + term.factors;
+  }
+  return text.empty() ? "0" : text;
+}
+
+std::string Notation::expression(const Expr &value) {
+  std::vector<Power> denominator = value.denominatorFactors();
+  takeConstants(denominator);
+  const std::string numerator = sum(termsOf(value));
+  return denominator.empty() ? numerator : "(" + numerator + ") / (" + factors(denominator) + ")";
+}
+
+std::string Notation::comparison(const Formula &comparison) {
+  const Expr &difference = comparison.difference();
+  Relation relation = comparison.relation();
+  const auto sign = [&] {
+    return " " + std::string(relation == Relation::Equal ? dialect_.equals : spelling(relation)) +
+           " ";
+  };
+  if (!difference.denominator().isConstant() || difference.isConstant())
+    return expression(difference) + sign() + "0";
+
+  std::vector<Term> terms = termsOf(difference);
+  Expr scale = 1 / terms.front().coefficient;
+  if (!dialect_.hasFractions)
+    for (const Term &term : terms)
+      if (const Expr scaled = term.coefficient * scale; scaled.asRational() != nullptr)
+        if (!exactDecimal(*scaled.asRational(), roundedDigits))
+          scale *= scaled.asRational()->denominator();
+  if (isNegative(scale))
+    relation = mirrored(relation);
+  for (Term &term : terms)
+    term.coefficient *= scale;
+  Expr bound;
+  if (terms.back().factors.empty()) {
+    bound = -terms.back().coefficient;
+    terms.pop_back();
+  }
+  const std::string left = sum(terms);
+  return left + sign() + expression(bound);
+}
+
+std::vector<std::string> Notation::comparisons(const Formula &conjunction) {
+  std::vector<std::string> texts;
+  conjunction.forEachComparison([&](const Formula &each) { texts.push_back(comparison(each)); });
+  return texts;
+}
+
+std::optional<size_t> degreeOf(const Expr &value) {
+  if (!value.denominator().isConstant())
+    return std::nullopt;
+  size_t degree = 0;
+  for (const algebra::Product &product : value.terms()) {
+    size_t own = 0;
+    for (const Power &power : product.powers) {
+      if (power.atom.kind() == Atom::Kind::Symbol)
+        own += static_cast<size_t>(power.exponent.toLong().value_or(0));
+      else if (!power.atom.isConstant())
+        return std::nullopt;
+    }
+    degree = std::max(degree, own);
+  }
+  return degree;
+}
+
+std::string commentText(std::string_view text) {
+  std::string result;
+  // A backslash at the end of a line would join the next one to a C comment.
+  for (const char c : text)
+    result += c == '\\' ? '/' : llvm::isPrint(c) ? c : '?';
+  return result;
+}
+
+std::vector<std::string> distinctWarnings(const MayAutomaton &model) {
+  std::set<std::string> seen;
+  std::vector<std::string> warnings = model.warnings;
+  llvm::erase_if(warnings, [&](const std::string &each) { return !seen.insert(each).second; });
+  return warnings;
+}
+
+std::vector<std::string> preamble(const MayAutomaton &model) {
+  std::vector<std::string> lines{"Written by hydlac from the HydLa program " +
+                                 commentText(model.program->name) + "."};
+  for (const std::string &warning : distinctWarnings(model))
+    lines.push_back("Warning: " + commentText(warning) + ".");
+  return lines;
+}
+
+} // namespace hydlac::backends

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "backends/export/conditions.h"
+#include "backends/export/may_automaton.h"
+
+#include <map>
+#include <set>
+
+namespace hydlac::backends {
+
+/// What sets the expressions of one format apart.
+struct Dialect {
+  std::string_view tool;
+  /// Words that cannot be names, with a space between them.
+  std::string_view reserved;
+  std::string_view equals = "=";
+  std::string_view logarithm = "log";
+  bool hasFractions = true;
+  /// The significant digits that the tool reads of a number; 0 for all.
+  size_t maxDigits = 0;
+};
+
+/// Writes names, numbers and expressions with nothing but `+ - * /` and the common functions.
+class Notation {
+public:
+  /// `model` outlives this, and gets a warning for each number that is rounded.
+  Notation(const Dialect &dialect, MayAutomaton &model);
+
+  [[nodiscard]] const std::string &name(Symbol variable) const { return names_.at(variable); }
+  /// A name for something else, like `wanted`, that no variable has.
+  std::string freshName(std::string_view wanted);
+
+  /// These throw `ExportRefused` for a function that no format has.
+  std::string expression(const Expr &value);
+  /// Variables stand on the left, and a number on the right.
+  std::string comparison(const Formula &comparison);
+  std::vector<std::string> comparisons(const Formula &conjunction);
+
+private:
+  struct Term {
+    Expr coefficient;
+    /// Empty for the constant term.
+    std::string factors;
+  };
+
+  std::vector<Term> termsOf(const Expr &value);
+  std::string sum(const std::vector<Term> &terms);
+  std::string factors(const std::vector<algebra::Power> &powers);
+  std::string factor(algebra::Atom atom, const algebra::Rational &exponent);
+  std::string magnitude(const Expr &constant);
+  [[nodiscard]] std::string integer(const std::string &digits) const;
+
+  Dialect dialect_;
+  MayAutomaton &model_;
+  std::map<Symbol, std::string> names_;
+  std::set<std::string> taken_;
+  bool hasRounded_ = false;
+};
+
+/// The total degree in the variables; nothing if `value` is not a polynomial in them.
+std::optional<size_t> degreeOf(const Expr &value);
+/// `text` as one line that is safe in a comment of any format.
+std::string commentText(std::string_view text);
+/// The warnings of the model in their order, each once.
+std::vector<std::string> distinctWarnings(const MayAutomaton &model);
+/// The lines that open every exported file: what it is, then the warnings.
+std::vector<std::string> preamble(const MayAutomaton &model);
+
+} // namespace hydlac::backends
