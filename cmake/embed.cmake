@@ -1,0 +1,11 @@
+# Lets the sources of `target` include each text file as a string: `#include "<file name>.inc"`.
+function(hydlac_embed target)
+  set(directory ${PROJECT_BINARY_DIR}/embedded)
+  foreach(path ${ARGN})
+    get_filename_component(name ${path} NAME)
+    file(READ ${PROJECT_SOURCE_DIR}/${path} text)
+    file(CONFIGURE OUTPUT ${directory}/${name}.inc CONTENT "R\"embedded(@text@)embedded\"\n" @ONLY)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  endforeach()
+  target_include_directories(${target} PRIVATE ${directory})
+endfunction()
