@@ -12,8 +12,18 @@ endif()
 
 option(HYDLAC_TESTS "Build the tests" ON)
 option(HYDLAC_WERROR "Treat warnings as errors" OFF)
+option(HYDLAC_PCH "Precompile the headers that most files include" OFF)
+option(HYDLAC_SANITIZE "Check addresses and undefined behaviour at run time" OFF)
+option(HYDLAC_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 add_compile_options(-Wall -Wextra -Wconversion -Wno-missing-field-initializers
                     $<$<BOOL:${HYDLAC_WERROR}>:-Werror>)
+if(HYDLAC_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(HYDLAC_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 include(cmake/dependencies.cmake)
 include(cmake/layers.cmake)
@@ -27,9 +37,14 @@ hydlac_layer(backends PUBLIC hydlac_ir
              PRIVATE PkgConfig::graphviz nlohmann_json::nlohmann_json pugixml::pugixml fmt::fmt)
 hydlac_layer(driver PUBLIC hydlac_frontend hydlac_passes hydlac_verify hydlac_backends
              PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt)
+set_source_files_properties(driver/command_line.cpp PROPERTIES
+                            COMPILE_DEFINITIONS HYDLAC_VERSION="${PROJECT_VERSION}"
+                            COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(hydlac driver/main.cpp)
 target_link_libraries(hydlac PRIVATE hydlac_driver)
+file(CREATE_LINK hydlac ${PROJECT_BINARY_DIR}/hylagi SYMBOLIC)
+include(cmake/package.cmake)
 
 if(HYDLAC_TESTS)
   enable_testing()

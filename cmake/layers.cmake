@@ -9,4 +9,18 @@ function(hydlac_layer name)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${headers}/${name} SYMBOLIC)
   target_include_directories(hydlac_${name} PUBLIC ${headers})
   target_link_libraries(hydlac_${name} ${ARGN})
+  hydlac_precompile(hydlac_${name})
+endfunction()
+
+# Precompiles the standard headers for `target`, and any others that follow it.
+function(hydlac_precompile target)
+  if(NOT HYDLAC_PCH)
+    return()
+  endif()
+  target_precompile_headers(${target} PRIVATE <algorithm> <functional> <map> <memory> <optional>
+    <set> <span> <stdexcept> <string> <unordered_map> <unordered_set> <vector>
+    <llvm/ADT/STLExtras.h> <fmt/format.h> ${ARGN})
+  # Without a time stamp in it, ccache can keep what is built from a precompiled header.
+  target_compile_options(${target} PRIVATE
+    "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
 endfunction()

@@ -3,6 +3,7 @@ find_library(rapidcheck_LIBRARY rapidcheck REQUIRED)
 
 # Each folder of tests/unit is one executable, so that a change relinks few of them.
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/unit unit/*)
+add_custom_target(unit_tests)
 foreach(suite ${suites})
   file(GLOB sources CONFIGURE_DEPENDS unit/${suite}/*.cpp)
   add_executable(test_${suite} ${sources})
@@ -15,6 +16,13 @@ foreach(suite ${suites})
   endif()
   target_link_libraries(test_${suite} PRIVATE GTest::gtest_main ${rapidcheck_LIBRARY} fmt::fmt
                         nlohmann_json::nlohmann_json pugixml::pugixml)
+  if(HYDLAC_PCH AND NOT first_suite)
+    hydlac_precompile(test_${suite} <gtest/gtest.h>)
+    set(first_suite test_${suite})
+  elseif(HYDLAC_PCH)
+    target_precompile_headers(test_${suite} REUSE_FROM ${first_suite})
+  endif()
+  add_dependencies(unit_tests test_${suite})
   add_test(NAME unit_${suite} COMMAND test_${suite} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
 
@@ -22,3 +30,16 @@ find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 find_file(LIT lit.py HINTS ${LLVM_INSTALL_PREFIX}/build/utils/lit REQUIRED)
 add_test(NAME file COMMAND ${PYTHON} -B ${LIT} -sv -D build=${PROJECT_BINARY_DIR}
          ${CMAKE_CURRENT_SOURCE_DIR}/file)
+
+# Each source in tests/fuzz is a libFuzzer target. Other builds only keep it compiling.
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.cpp)
+foreach(source ${fuzzers})
+  get_filename_component(name ${source} NAME_WE)
+  if(HYDLAC_FUZZ)
+    add_executable(fuzz_${name} ${source})
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT ${source})
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE hydlac_driver)
+endforeach()

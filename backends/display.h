@@ -1,0 +1,62 @@
+#pragma once
+
+#include "ir/trace.h"
+
+#include <unordered_map>
+
+namespace hydlac::backends {
+
+/// How the results of a run are shown.
+struct Display {
+  /// Variables with their primes. If `only` is not empty, nothing else is shown.
+  std::vector<std::string> only;
+  std::vector<std::string> omit;
+  /// Significant digits that enclosures aim for.
+  int digits = 25;
+  /// Samples along one trajectory, besides those at its events.
+  size_t samples = 200;
+  /// In epsilon mode, the variables that are infinitesimals.
+  std::vector<std::string> infinitesimals;
+
+  [[nodiscard]] bool shows(ir::Symbol variable) const;
+  [[nodiscard]] bool isInfinitesimal(ir::Symbol parameter) const;
+};
+
+/// Decomposes regions, each one once: most phases share the region of the phase before.
+class CellCache {
+public:
+  /// Null if the cells cannot be found; the region's formula still describes it.
+  const std::vector<algebra::Cell> *cellsOf(const algebra::Region &region,
+                                            const std::vector<ir::Symbol> &parameters);
+
+private:
+  using Key = std::pair<ir::Formula, std::vector<ir::Symbol>>;
+  struct Hash {
+    size_t operator()(const Key &key) const { return key.first.hash() + key.second.size(); }
+  };
+  std::unordered_map<Key, std::optional<std::vector<algebra::Cell>>, Hash> cells_;
+};
+
+/// Indices into `Trace::phases`, from a root to a leaf.
+using Path = std::vector<uint32_t>;
+
+/// Visits each path that was followed, depth first, with the number of phases at its start that
+/// the path before has too.
+void forEachPath(const ir::Trace &trace,
+                 llvm::function_ref<void(const Path &path, size_t shared)> visit);
+
+/// The order of a phase's values: by derivative order, then by name.
+bool isListedBefore(ir::Symbol a, ir::Symbol b);
+/// All that has a value in some phase, in that order.
+std::vector<ir::Symbol> variablesOf(const ir::Trace &trace);
+
+/// `y'(0)` for a value at time 0, else the parameter's own name.
+std::string parameterLabel(ir::Symbol parameter);
+
+/// Sorted by name.
+std::vector<std::string> sortedNames(const ir::Program &program, const ir::ModuleSet &modules);
+
+/// The value of `quantity` minus its limit, where that is finite.
+std::optional<ir::Expr> differenceFromLimit(const ir::Quantity &quantity);
+
+} // namespace hydlac::backends

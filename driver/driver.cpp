@@ -1,0 +1,118 @@
+#include "driver/driver.h"
+
+#include "algebra/interrupt.h"
+#include "driver/actions.h"
+
+#include <ostream>
+
+namespace hydlac::driver {
+namespace {
+
+const std::string &programPath(Options &options) {
+  if (options.files.empty() && options.actsAsHylagi)
+    options.files.emplace_back("-");
+  if (options.files.empty())
+    throw UsageError("no input file; see --help");
+  if (options.files.size() == 1)
+    return options.files.front();
+  const bool lacksGuard =
+      options.request && options.request->argument.empty() &&
+      (options.request->action == Action::Check || options.request->action == Action::Prove);
+  throw UsageError("one input file at a time, not `" + options.files[0] + "` and `" +
+                   options.files[1] + "`" +
+                   (lacksGuard ? "; a guard follows `=`, as in --check=\"y >= 0\"" : ""));
+}
+
+/// An option that the action would ignore is an error, so that nobody relies on it.
+void checkCombination(const Options &options) {
+  const Action action = options.request->action;
+  const auto require = [](bool isFine, const char *message) {
+    if (!isFine)
+      throw UsageError(message);
+  };
+  const bool isRun = action == Action::Simulate || action == Action::At;
+  const bool isBoundedQuery = action == Action::Check || action == Action::Reach;
+  require(action != Action::At || !options.time, "--at is its own time limit, so leave out -t");
+  require(action != Action::Prove || !(options.time || options.phases > 0),
+          "--prove is about all time; for a bound, use --check");
+  require(!(options.epsilonOrder >= 0) ||
+              (action != Action::Prove && action != Action::Equiv && action != Action::Fha),
+          "-e does not go with --prove, --equiv or --fha");
+  require(options.infinitesimals.empty() || options.epsilonOrder >= 0 || !(isRun || isBoundedQuery),
+          "--infinitesimals needs an order, such as -e 1");
+  require(options.dumpAfter.empty() || action == Action::Emit,
+          "--dump-after goes with --emit=ir alone");
+  require(!options.shard || isRun || isBoundedQuery,
+          "--shard needs --check, --reach, --simulate or --at");
+  require(!options.shard || (options.plot.empty() && options.report.empty()),
+          "give --plot and --report to --merge, not to a shard");
+}
+
+ExitStatus dispatch(Invocation &invocation) {
+  switch (invocation.request().action) {
+  case Action::ParseOnly:
+    invocation.lower(invocation.model);
+    invocation.write("successfully parsed\n");
+    return Done;
+  case Action::Emit:
+    return emit(invocation);
+  case Action::Simulate:
+    return simulate(invocation);
+  case Action::At:
+    return stateAt(invocation);
+  default:
+    throw UsageError("this action is not available yet");
+  }
+}
+
+ExitStatus perform(Invocation &invocation) {
+  Options &options = invocation.options;
+  if (!options.information.empty()) {
+    invocation.outputs.add("", options.information);
+    invocation.outputs.commit();
+    return Done;
+  }
+  invocation.warn(options.warnings);
+  if (options.timeout)
+    invocation.watchdog.start(*options.timeout);
+  const std::string &path = programPath(options);
+  invocation.open(path, readProgram(path, invocation.streams));
+  checkCombination(options);
+  for (const std::string *output : {&options.output, &options.plot, &options.report})
+    invocation.outputs.checkWritable(*output);
+
+  const ExitStatus status = dispatch(invocation);
+  invocation.outputs.commit();
+  invocation.statistics.lap("write");
+  if (options.showsStatistics)
+    invocation.streams.err << invocation.statistics.toString();
+  return status;
+}
+
+} // namespace
+
+ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams) {
+  const auto fail = [&](ExitStatus status, const char *message) {
+    streams.err << (status == BadInput ? "hydlac: error: " : "hydlac: unknown: ") << message
+                << '\n';
+    return status;
+  };
+  try {
+    Invocation invocation(parseCommandLine(arguments), streams);
+    return perform(invocation);
+  } catch (const Rejected &) {
+    return BadInput;
+  } catch (const UsageError &error) {
+    return fail(BadInput, error.what());
+  } catch (const algebra::DomainError &error) {
+    return fail(BadInput, error.what());
+  } catch (const std::bad_alloc &) {
+    return fail(Unknown, "out of memory");
+  } catch (const algebra::Undecided &error) {
+    return fail(Unknown, error.what());
+  } catch (const std::exception &error) {
+    return fail(Unknown, (std::string("internal error: ") + error.what()).c_str());
+  }
+}
+
+} // namespace hydlac::driver

@@ -1,0 +1,90 @@
+#include "driver/watchdog.h"
+
+#include "algebra/interrupt.h"
+#include "driver/driver.h"
+#include "driver/files.h"
+
+#include <csignal>
+#include <unistd.h>
+
+namespace hydlac::driver {
+namespace {
+
+constexpr double graceSeconds = 1;
+
+[[noreturn]] void giveUp(int /*signal*/ = 0) {
+  writeAll(STDERR_FILENO, "hydlac: unknown: the time limit ran out\n");
+  _exit(Unknown);
+}
+
+[[noreturn]] void freeze(int /*signal*/) {
+  for (;;)
+    pause();
+}
+
+} // namespace
+
+Watchdog::~Watchdog() {
+  if (!thread_.joinable())
+    return;
+  {
+    const std::lock_guard lock(mutex_);
+    isFinished_ = true;
+  }
+  wake_.notify_all();
+  thread_.join();
+  algebra::clearStopRequest();
+}
+
+void Watchdog::start(double seconds) {
+  thread_ = std::thread([this, seconds, worker = pthread_self()] { watch(seconds, worker); });
+}
+
+void Watchdog::setSalvage(std::function<void()> salvage) {
+  const std::lock_guard lock(mutex_);
+  salvage_ = std::move(salvage);
+}
+
+void Watchdog::beginOutput() {
+  const std::lock_guard lock(mutex_);
+  isWriting_ = true;
+  algebra::clearStopRequest();
+}
+
+bool Watchdog::sleep(std::unique_lock<std::mutex> &lock, double seconds) {
+  return !wake_.wait_for(lock, std::chrono::duration<double>(seconds),
+                         [this] { return isFinished_; });
+}
+
+void Watchdog::watch(double seconds, pthread_t worker) {
+  std::unique_lock lock(mutex_);
+  if (!sleep(lock, seconds))
+    return;
+  if (!isWriting_)
+    algebra::requestStop(algebra::Undecided::Cause::Timeout);
+  if (!sleep(lock, graceSeconds))
+    return;
+  if (isWriting_) {
+    // Writers now leave out what needs more algebra, such as the bounds of regions.
+    algebra::requestStop(algebra::Undecided::Cause::Timeout);
+    if (!sleep(lock, std::max(seconds, graceSeconds)))
+      return;
+  }
+
+  std::signal(SIGUSR1, freeze);
+  pthread_kill(worker, SIGUSR1);
+  // The frozen thread may hold a lock that the salvage needs.
+  std::signal(SIGALRM, giveUp);
+  alarm(static_cast<unsigned>(graceSeconds));
+  if (salvage_) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    try {
+      salvage_();
+    } catch (const std::exception &) {
+      giveUp();
+    }
+  }
+  giveUp();
+}
+
+} // namespace hydlac::driver

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <thread>
+
+namespace hydlac::driver {
+
+/// Enforces `--timeout` from a thread of its own.
+///
+/// At the limit it asks the work to wind up. Work that does not, because a library ignores the
+/// request, is frozen a second later; the salvage function then writes what is known, and the
+/// process ends with the status Unknown.
+class Watchdog {
+public:
+  Watchdog() = default;
+  Watchdog(const Watchdog &) = delete;
+  Watchdog &operator=(const Watchdog &) = delete;
+  ~Watchdog();
+
+  /// Watches the calling thread.
+  void start(double seconds);
+  /// `salvage` runs on the watchdog's thread; it must stay valid until it is replaced.
+  void setSalvage(std::function<void()> salvage);
+  /// Withdraws a stop request, so that what was found can be written. After the limit, that may
+  /// take as long again as the limit.
+  void beginOutput();
+
+private:
+  void watch(double seconds, pthread_t worker);
+  /// False if the work ended first.
+  bool sleep(std::unique_lock<std::mutex> &lock, double seconds);
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::function<void()> salvage_;
+  bool isWriting_ = false;
+  bool isFinished_ = false;
+  std::thread thread_;
+};
+
+} // namespace hydlac::driver
