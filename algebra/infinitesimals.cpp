@@ -1,0 +1,237 @@
+#include "algebra/infinitesimals.h"
+
+#include "algebra/series/expansion.h"
+
+#include <algorithm>
+#include <set>
+
+namespace hydlac::algebra {
+namespace {
+
+using series::Series;
+
+/// The working order is doubled at most this often.
+constexpr int maxDoublings = 4;
+/// Budgets for proving that a value is zero: before more terms are tried, and after.
+constexpr size_t quickProof = 150;
+constexpr size_t longProof = 3000;
+constexpr size_t maxUnnamedTerms = 6;
+
+/// A short sum of powers of single symbols does not grow under the linear maps of most jumps.
+bool isShort(const Expr &value, const std::vector<Symbol> &infinitesimals) {
+  if (value.termCount() > maxUnnamedTerms)
+    return false;
+  const auto isInfinitesimal = [&](const Power &power) {
+    return power.atom.kind() == Atom::Kind::Symbol && power.exponent <= 2 &&
+           std::count(infinitesimals.begin(), infinitesimals.end(), power.atom.symbol()) != 0;
+  };
+  const std::vector<Power> divisors = value.denominatorFactors();
+  if (!std::all_of(divisors.begin(), divisors.end(), isInfinitesimal))
+    return false;
+  for (const Product &term : value.terms()) {
+    int factors = 0;
+    for (const Power &power : term.powers) {
+      if (power.atom.isConstant() || isInfinitesimal(power))
+        continue;
+      if (power.atom.kind() != Atom::Kind::Symbol || !power.exponent.isOne() || ++factors > 1)
+        return false;
+    }
+  }
+  return true;
+}
+
+} // namespace
+
+/// One expansion at one working order. It notes the answers that each series rests on, so that the
+/// series is reused only in cases that give the same answers.
+class Infinitesimals::Attempt : private Decider {
+public:
+  Attempt(Infinitesimals &owner, const Rational &workingOrder, Decider &decider)
+      : owner_(owner), workingOrder_(workingOrder), decider_(decider),
+        calculator_(workingOrder, *this) {
+    const bool isAlone = owner.symbols_.size() == 1;
+    for (const Symbol symbol : owner.symbols_) {
+      // With one infinitesimal the scale is its size. With more, each keeps its own proportion.
+      const Expr proportion = !isAlone                                             ? Expr(symbol)
+                              : holds(Formula::compare(symbol, Relation::Greater)) ? Expr(1)
+                                                                                   : Expr(-1);
+      leaves_.emplace_back(proportion, 1);
+    }
+    sides_ = premises_;
+  }
+
+  Series expand(const Expr &value) {
+    for (const size_t number : staleNamesUnder(value)) {
+      premises_ = sides_;
+      Series series = ofKnownNames(owner_.names_.definition(number));
+      owner_.expanded_[number] = {workingOrder_, std::move(series), premises_};
+    }
+    return ofKnownNames(value);
+  }
+
+private:
+  bool holds(const Formula &question) override {
+    if (question.isTrue() || question.isFalse())
+      return question.isTrue();
+    const bool answer = answerTo(question);
+    note({question, answer});
+    return answer;
+  }
+
+  bool answerTo(const Formula &question) {
+    if (const auto known = answers_.find(question); known != answers_.end())
+      return known->second;
+    return answers_[question] = decider_.holds(question);
+  }
+
+  void note(const Premise &premise) {
+    if (std::find(premises_.begin(), premises_.end(), premise) == premises_.end())
+      premises_.push_back(premise);
+  }
+
+  bool isUsable(const std::optional<Expanded> &known) {
+    return known && known->workingOrder >= workingOrder_ &&
+           std::all_of(known->premises.begin(), known->premises.end(), [&](const Premise &premise) {
+             return answerTo(premise.first) == premise.second;
+           });
+  }
+
+  /// Found without recursion, as a chain of names is as long as the run.
+  std::set<size_t> staleNamesUnder(const Expr &value) {
+    owner_.expanded_.resize(owner_.names_.size());
+    std::set<size_t> stale;
+    for (std::vector<Expr> pending{value}; !pending.empty();) {
+      const Expr next = std::move(pending.back());
+      pending.pop_back();
+      for (const Symbol symbol : next.symbols()) {
+        const auto number = owner_.names_.numberOf(symbol);
+        if (number && !isUsable(owner_.expanded_[*number]) && stale.insert(*number).second)
+          pending.push_back(owner_.names_.definition(*number));
+      }
+    }
+    return stale;
+  }
+
+  Series ofKnownNames(const Expr &value) {
+    const auto seriesOf = [&](Symbol symbol) -> const Series * {
+      for (size_t i = 0; i < leaves_.size(); ++i)
+        if (owner_.symbols_[i] == symbol)
+          return &leaves_[i];
+      const auto number = owner_.names_.numberOf(symbol);
+      if (!number)
+        return nullptr;
+      for (const Premise &premise : owner_.expanded_[*number]->premises)
+        note(premise);
+      return &owner_.expanded_[*number]->series;
+    };
+    return series::expand(value, seriesOf, calculator_);
+  }
+
+  Infinitesimals &owner_;
+  Rational workingOrder_;
+  Decider &decider_;
+  series::Calculator calculator_;
+  std::vector<Series> leaves_;
+  std::vector<Premise> sides_;
+  std::vector<Premise> premises_;
+  std::unordered_map<Formula, bool> answers_;
+};
+
+Infinitesimals::Infinitesimals(std::vector<Symbol> symbols, unsigned order)
+    : symbols_(std::move(symbols)), firstOrder_(std::max(2L, static_cast<long>(order) + 1)) {}
+
+bool Infinitesimals::occurIn(const Expr &value) const {
+  if (value.isConstant())
+    return false;
+  const std::vector<Symbol> symbols = value.symbols();
+  return std::any_of(symbols.begin(), symbols.end(), [&](Symbol symbol) {
+    return names_.numberOf(symbol) || std::count(symbols_.begin(), symbols_.end(), symbol) != 0;
+  });
+}
+
+std::optional<Series>
+Infinitesimals::expandUntil(const Expr &value, Decider &decider,
+                            llvm::function_ref<bool(const Series *)> suffices) {
+  Rational workingOrder = firstOrder_;
+  for (int doublings = 0; doublings <= maxDoublings; ++doublings, workingOrder *= 2) {
+    std::optional<Series> series;
+    try {
+      series = Attempt(*this, workingOrder, decider).expand(value);
+    } catch (const series::NeedsMoreTerms &) {
+      series.reset();
+    }
+    if (suffices(series ? &*series : nullptr))
+      return series.value_or(Series());
+  }
+  return std::nullopt;
+}
+
+Formula Infinitesimals::eventualComparison(const Formula &comparison, Decider &decider) {
+  const Expr &difference = comparison.difference();
+  const Relation relation = comparison.relation();
+  // Built as one formula, so that the case splits only where the answer changes.
+  std::vector<Formula> ways;
+  Formula allVanish;
+  bool triedProof = false;
+  const auto settles = [&](const Series *series) {
+    if (series == nullptr)
+      return false;
+    ways.clear();
+    allVanish = {};
+    for (const series::Term &term : series->terms) {
+      const Formula vanishes = Formula::compare(term.coefficient, Relation::Equal);
+      ways.push_back(allVanish && !vanishes && Formula::compare(term.coefficient, relation));
+      allVanish = allVanish && vanishes;
+      if (allVanish.isFalse())
+        return true;
+    }
+    if (!series->remainder || (!allVanish.isTrue() && !decider.holds(allVanish)))
+      return true;
+    return !std::exchange(triedProof, true) && names_.provesZero(difference, quickProof);
+  };
+  if (!expandUntil(difference, decider, settles) && !names_.provesZero(difference, longProof))
+    throw Undecided(Undecided::Cause::Sign,
+                    "a value vanishes to every order tried in the infinitesimals, and is not "
+                    "proved to be zero");
+  ways.push_back(allVanish && Formula::constant(admits(relation, 0)));
+  return Formula::any(std::move(ways));
+}
+
+Formula Infinitesimals::eventually(const Formula &question, Decider &decider) {
+  return question.mapComparisons([&](const Formula &comparison) {
+    return occurIn(comparison.difference()) ? eventualComparison(comparison, decider) : comparison;
+  });
+}
+
+Expr Infinitesimals::shortened(const Expr &value) {
+  return !occurIn(value) || isShort(value, symbols_) ? value : Expr(names_.nameOf(value));
+}
+
+Series Infinitesimals::expand(const Expr &value, const Rational &order, Decider &decider) {
+  const auto series = expandUntil(value, decider, [&](const Series *attempt) {
+    return attempt != nullptr && attempt->isKnownThrough(order);
+  });
+  if (!series)
+    throw Undecided(Undecided::Cause::TooLarge,
+                    "a series in the infinitesimals needs too many terms");
+  return *series;
+}
+
+Expr Infinitesimals::truncated(const Expr &value, const Rational &order, Decider &decider) {
+  if (!occurIn(value))
+    return value;
+  Expr scale = 1;
+  if (symbols_.size() == 1)
+    scale = decider.signOf(symbols_.front()) * Expr(symbols_.front());
+  Expr total;
+  for (const series::Term &term : expand(value, order, decider).terms)
+    if (term.order <= order)
+      total += term.coefficient * pow(scale, term.order);
+  return total;
+}
+
+std::optional<Expr> Infinitesimals::exactly(const Expr &value) const {
+  return names_.unfolded(value, quickProof);
+}
+
+} // namespace hydlac::algebra
