@@ -24,10 +24,10 @@ void refuseInputs(const std::string &tool, const MayAutomaton &model) {
 }
 
 /// The least (`side` -1) or greatest value of an affine expression over a box.
-std::optional<Expr> extremeOf(const Expr &value, int side, std::map<Symbol, Extent> &box) {
+std::optional<Expr> extremeOf(const Expr &value, int side, std::map<Symbol, BoxSide> &box) {
   Assignments corner;
   for (const Symbol symbol : value.symbols()) {
-    const Extent &extent = box[symbol];
+    const BoxSide &extent = box[symbol];
     const auto &end = sign(value.derivative(symbol)) == side ? extent.upper : extent.lower;
     if (!end)
       return std::nullopt;
@@ -37,7 +37,7 @@ std::optional<Expr> extremeOf(const Expr &value, int side, std::map<Symbol, Exte
 }
 
 /// Narrows the box by `excess <= 0`.
-void narrow(std::map<Symbol, Extent> &box, const Expr &excess) {
+void narrow(std::map<Symbol, BoxSide> &box, const Expr &excess) {
   for (const Symbol symbol : excess.symbols()) {
     const Expr slope = excess.derivative(symbol);
     const std::optional<Expr> rest = extremeOf(excess - slope * symbol, -1, box);
@@ -66,8 +66,8 @@ MayAutomaton flatModelFor(std::string_view tool, const ir::Automaton &automaton)
   return std::move(*model);
 }
 
-std::map<Symbol, Extent> boxAround(const Formula &conjunction) {
-  std::map<Symbol, Extent> box;
+std::map<Symbol, BoxSide> boxAround(const Formula &conjunction) {
+  std::map<Symbol, BoxSide> box;
   for (const Symbol symbol : conjunction.symbols())
     box[symbol];
   // Bounds pass from one variable to the next in each round.

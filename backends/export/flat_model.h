@@ -9,13 +9,13 @@ namespace hydlac::backends {
 MayAutomaton flatModelFor(std::string_view tool, const ir::Automaton &automaton);
 
 /// Constant bounds on one variable.
-struct Extent {
+struct BoxSide {
   std::optional<Expr> lower;
   std::optional<Expr> upper;
 };
 
 /// A closed box that holds `conjunction`, from its comparisons that are affine. It has an entry for
 /// each symbol.
-std::map<Symbol, Extent> boxAround(const Formula &conjunction);
+std::map<Symbol, BoxSide> boxAround(const Formula &conjunction);
 
 } // namespace hydlac::backends

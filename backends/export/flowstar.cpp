@@ -37,7 +37,7 @@ void refuseFunctions(const MayAutomaton &model) {
   });
 }
 
-Formula formulaOf(const std::map<Symbol, Extent> &box) {
+Formula formulaOf(const std::map<Symbol, BoxSide> &box) {
   std::vector<Formula> bounds;
   for (const auto &[symbol, extent] : box) {
     bounds.push_back(hasSign(symbol - *extent.lower, 1, true));
@@ -48,9 +48,9 @@ Formula formulaOf(const std::map<Symbol, Extent> &box) {
 
 /// Flow* starts from one box in one mode.
 void makeStartABox(MayAutomaton &model) {
-  std::map<Symbol, Extent> hull;
+  std::map<Symbol, BoxSide> hull;
   for (const StateSet &states : model.initial) {
-    std::map<Symbol, Extent> box = boxAround(states.condition);
+    std::map<Symbol, BoxSide> box = boxAround(states.condition);
     for (const Symbol variable : model.parts.front().variables)
       box[variable];
     for (const auto &[variable, extent] : box) {
@@ -58,7 +58,7 @@ void makeStartABox(MayAutomaton &model) {
           !llvm::is_contained(model.parts.front().variables, variable))
         refuse("a value of " + variable.toString() + " without constant bounds", "the initial set",
                "spaceex");
-      Extent &all = hull.emplace(variable, extent).first->second;
+      BoxSide &all = hull.emplace(variable, extent).first->second;
       if (sign(*extent.lower - *all.lower) < 0)
         all.lower = extent.lower;
       if (sign(*extent.upper - *all.upper) > 0)
@@ -135,14 +135,14 @@ private:
            constraints(location.invariant, "invariants") + "\n    }\n";
   }
 
-  std::string interval(const Extent &extent) {
+  std::string interval(const BoxSide &extent) {
     const std::string lower = notation_.expression(*extent.lower);
     return "[" + lower + ", " + notation_.expression(*extent.upper) + "]";
   }
 
   /// A value that the jump leaves open becomes an interval added to the one reset that has it.
   std::string resets(const Edge &edge, const Formula &choiceBounds) {
-    std::map<Symbol, Extent> unused = boxAround(choiceBounds);
+    std::map<Symbol, BoxSide> unused = boxAround(choiceBounds);
     std::string text;
     for (const ir::Assignment &reset : edge.reset) {
       Expr value = reset.value;
@@ -150,12 +150,12 @@ private:
       for (const Symbol choice : free_) {
         if (!value.dependsOn(choice))
           continue;
-        const Extent extent = std::exchange(unused[choice], {});
+        const BoxSide extent = std::exchange(unused[choice], {});
         const Expr slope = value.derivative(choice);
         if (!extent.lower || !extent.upper || !slope.isConstant())
           refuse("the open value " + toString(reset.value), "the reset of " + edge.origin,
                  "dreach");
-        Extent scaled{slope * *extent.lower, slope * *extent.upper};
+        BoxSide scaled{slope * *extent.lower, slope * *extent.upper};
         if (sign(slope) < 0)
           std::swap(scaled.lower, scaled.upper);
         if (!spread.empty())

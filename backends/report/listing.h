@@ -1,0 +1,27 @@
+#pragma once
+
+#include "ir/program.h"
+
+#include <set>
+
+namespace hydlac::backends {
+
+std::string htmlText(std::string_view text);
+
+/// The source files as HTML, cut into numbered pieces wherever a constraint begins or ends.
+class Listing {
+public:
+  Listing(const ir::Diagnostics &sources, const ir::Program &program);
+
+  /// Piece n is the span with the id `piece-n`.
+  [[nodiscard]] std::string html() const;
+  /// The numbers of the pieces in which a module is written or named.
+  [[nodiscard]] std::set<size_t> piecesOf(const ir::Module &module) const;
+
+private:
+  const ir::Diagnostics &sources_;
+  /// Sorted pairs of a file and an offset. Piece n runs from cut n to the next.
+  std::vector<std::pair<uint32_t, uint32_t>> cuts_;
+};
+
+} // namespace hydlac::backends

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "ir/verdict.h"
+
+namespace hydlac::backends {
+
+/// The trace as JSON for trajectories.js, with closed forms as trees that it evaluates. The sliders
+/// start at the witness, if there is one.
+std::string trajectoryData(const ir::Trace &trace, const ir::Witness *witness);
+
+} // namespace hydlac::backends
