@@ -1,0 +1,69 @@
+#pragma once
+
+#include "frontend/evaluator.h"
+#include "ir/program.h"
+
+namespace hydlac::frontend {
+
+/// Lowers constraints and guards, with all calls expanded but the recursive ones.
+class ConstraintLowering {
+public:
+  ConstraintLowering(Evaluator &evaluator, Reporter &reporter)
+      : evaluator_(evaluator), reporter_(reporter) {}
+
+  /// The body of a module. Errors go to the reporter, so that the other conjuncts are read too.
+  ir::Constraint lower(const Node &node, const Scope &scope);
+  ir::Constraint lower(const Invocation &invocation);
+  /// One level of a recursive definition, which a run has reached under a guard.
+  ir::Constraint lowerRecursive(const Invocation &invocation);
+  /// Throws `Failure`.
+  Formula guard(const Node &node, const Scope &scope, Mentions &mentions);
+
+  /// A hash of the sides of all comparisons since the last call. It tells `x = 1` from `2*x = 2`,
+  /// which have one formula.
+  size_t takeFingerprint() { return std::exchange(fingerprint_, 0); }
+  /// The variables of `\x.` outside any guard, which are plain variables of the program.
+  [[nodiscard]] const std::vector<Symbol> &hoistedLocals() const { return hoisted_; }
+
+private:
+  using Parts = std::vector<ir::Constraint>;
+
+  /// What lies above the node at hand.
+  struct Context {
+    size_t guards = 0;
+    /// Guards whose truth is not known before a run.
+    size_t openGuards = 0;
+    size_t binders = 0;
+    bool isUnderExists = false;
+    bool isUnderFalseGuard = false;
+  };
+  struct ActiveCall {
+    const Invocation *invocation;
+    Context context;
+  };
+
+  void append(const Node &node, const Scope &scope, Context context, Parts &parts);
+  void appendUnchecked(const Node &node, const Scope &scope, Context context, Parts &parts);
+  ir::Constraint above(ir::Constraint::Kind kind, const Node &node, const Scope &scope,
+                       Context context);
+  void appendGuarded(const Node &node, const Scope &scope, Context context, Parts &parts);
+  void appendExists(const Node &node, const Scope &scope, Context context, Parts &parts);
+  void appendCall(const Invocation &invocation, Context context, Parts &parts);
+  [[nodiscard]] bool unrolls(const Invocation &invocation, const ActiveCall &outer,
+                             Context context) const;
+  Formula guardOfCall(const Invocation &invocation, Mentions &mentions);
+  Formula junction(const Node &node, const Scope &scope, Mentions &mentions);
+  template <typename Visit> void forEachPair(const Node &chain, const Scope &scope, Visit visit);
+  /// The innermost call of the same definition that is being expanded, or null.
+  const ActiveCall *findActive(const Invocation &invocation);
+  [[nodiscard]] Failure circular(const Invocation &invocation, std::string_view advice) const;
+  void requireConstraint(const Invocation &invocation) const;
+
+  Evaluator &evaluator_;
+  Reporter &reporter_;
+  std::vector<ActiveCall> active_;
+  std::vector<Symbol> hoisted_;
+  size_t fingerprint_ = 0;
+};
+
+} // namespace hydlac::frontend

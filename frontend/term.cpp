@@ -1,0 +1,230 @@
+#include "frontend/term.h"
+
+#include "algebra/numeric.h"
+#include "algebra/print.h"
+#include "frontend/limits.h"
+
+#include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::frontend {
+
+namespace {
+
+using algebra::DomainError;
+using algebra::Rational;
+using algebra::Relation;
+
+bool isTime(Symbol symbol) { return symbol.kind() == Symbol::Kind::Time; }
+
+/// The sign by which `term` multiplies `Infinity`.
+int signAgainstInfinity(const Term &term) {
+  const int sign = term.infinity != 0        ? term.infinity
+                   : term.value.isConstant() ? algebra::trySign(term.value).value_or(0)
+                                             : 0;
+  if (sign == 0)
+    throw DomainError("`Infinity` can only be scaled by a constant other than zero");
+  return sign;
+}
+
+void checkProduct(size_t terms, SourceRange place) {
+  if (terms > maxProductTerms)
+    exceedLimit("this expression, multiplied out,", maxProductTerms, "terms", place);
+}
+
+void checkBits(const Rational &bits, SourceRange place) {
+  if (bits > static_cast<long>(maxValueBits))
+    exceedLimit("this number", maxValueBits, "bits", place);
+}
+
+void checkExponent(const Rational &exponent, SourceRange place) {
+  if (exponent.abs() > maxExponent)
+    exceedLimit("this exponent", maxExponent, "", place);
+}
+
+/// How many terms a sum of `terms` has at most when raised to `power`; it stops past the limit.
+size_t termsOfPower(size_t terms, size_t power) {
+  size_t count = 1;
+  for (size_t step = 1; step <= power && count <= maxProductTerms; ++step)
+    count = count * (terms - 1 + step) / step;
+  return count;
+}
+
+/// The number of terms above or below the line, whichever has more.
+size_t widthOf(const Expr &value) {
+  size_t below = 1;
+  if (value.hasDenominator())
+    for (const algebra::Power &power : value.denominatorFactors())
+      if (power.atom.kind() == algebra::Atom::Kind::Base && below <= maxProductTerms)
+        below *= termsOfPower(power.atom.argument().termCount(),
+                              static_cast<size_t>(power.exponent.toLong().value_or(maxExponent)));
+  return std::max(value.termCount(), below);
+}
+
+Relation relationOf(TokenKind comparison) {
+  static constexpr Relation relations[] = {Relation::Equal,   Relation::NotEqual,
+                                           Relation::Less,    Relation::LessEqual,
+                                           Relation::Greater, Relation::GreaterEqual};
+  return relations[static_cast<size_t>(comparison) - static_cast<size_t>(TokenKind::Equal)];
+}
+
+} // namespace
+
+Term Term::of(const Expr &value) {
+  Term term{value};
+  llvm::append_range(term.mentions, value.symbols());
+  llvm::erase_if(term.mentions, isTime);
+  return term;
+}
+
+std::string Term::toString() const {
+  if (const Symbol symbol = value.asSymbol(); symbol && mentions.size() == 1 && !isTime(symbol))
+    return symbol.toString();
+  const Rational *number = value.asRational();
+  std::string text = infinity != 0       ? (infinity < 0 ? "-Infinity" : "Infinity")
+                     : number != nullptr ? number->toString()
+                                         : algebra::toString(value);
+  llvm::erase_value(text, ' ');
+  if (mentions.empty())
+    return text;
+  llvm::DenseSet<uint32_t> kept;
+  for (const Symbol symbol : value.symbols())
+    kept.insert(symbol.id());
+  for (const Symbol symbol : mentions)
+    if (!kept.contains(symbol.id()))
+      text += "+0*" + symbol.toString();
+  return text;
+}
+
+const Expr &Term::finite() const {
+  if (infinity != 0)
+    throw DomainError("`Infinity` is not a number; it can only be a side of a comparison");
+  return value;
+}
+
+void removeRepeats(Mentions &mentions) {
+  if (mentions.size() < 2)
+    return;
+  llvm::SmallDenseSet<uint32_t, 16> seen;
+  llvm::erase_if(mentions, [&](Symbol symbol) { return !seen.insert(symbol.id()).second; });
+}
+
+void negate(Term &term) {
+  term.value = -term.value;
+  term.infinity = -term.infinity;
+}
+
+Term add(llvm::ArrayRef<Term> terms) {
+  Term result;
+  for (const Term &term : terms) {
+    if (term.infinity * result.infinity < 0)
+      throw DomainError("`Infinity - Infinity` has no value");
+    if (term.infinity != 0)
+      result.infinity = term.infinity;
+    result.mentions.append(term.mentions);
+  }
+  removeRepeats(result.mentions);
+  if (result.infinity != 0)
+    return result;
+  if (terms.size() == 2) {
+    result.value = terms[0].value + terms[1].value;
+    return result;
+  }
+  std::vector<Expr> values;
+  values.reserve(terms.size());
+  for (const Term &term : terms)
+    values.push_back(term.value);
+  result.value = algebra::sum(values);
+  return result;
+}
+
+void multiply(Term &product, const Term &factor, SourceRange place) {
+  product.mentions.append(factor.mentions);
+  removeRepeats(product.mentions);
+  if (product.infinity != 0 || factor.infinity != 0) {
+    product.infinity = signAgainstInfinity(product) * signAgainstInfinity(factor);
+    product.value = 0;
+    return;
+  }
+  const size_t left = widthOf(product.value);
+  const size_t right = widthOf(factor.value);
+  if (left > 1 && right > 1)
+    checkProduct(left * right, place);
+  product.value *= factor.value;
+  checkSize(product.value, place);
+}
+
+void divide(Term &quotient, const Term &divisor, SourceRange place) {
+  if (divisor.infinity != 0) {
+    quotient.value = quotient.finite() * 0;
+    quotient.mentions.append(divisor.mentions);
+    return;
+  }
+  if (divisor.value.isZero())
+    throw DomainError("division by zero");
+  multiply(quotient, {1 / divisor.value, divisor.mentions}, place);
+}
+
+Expr raise(const Expr &base, const Expr &exponent, SourceRange place) {
+  if (const Rational *power = exponent.asRational()) {
+    if (base.isZero() && power->sign() < 0)
+      throw DomainError("division by zero");
+    const Rational *number = base.asRational();
+    if (number == nullptr) {
+      checkExponent(*power, place);
+      const auto whole = static_cast<size_t>(power->abs().floor().toLong().value_or(0));
+      checkProduct(termsOfPower(widthOf(base), whole), place);
+    }
+    const size_t bits = (number != nullptr ? *number : base.leadingCoefficient()).bits();
+    if (bits > 1)
+      checkBits(power->abs() * static_cast<long>(bits - 1), place);
+  }
+  Expr result = algebra::pow(base, exponent);
+  checkSize(result, place);
+  return result;
+}
+
+void checkSize(const Expr &value, SourceRange place) {
+  if (const Rational *number = value.asRational())
+    checkBits(static_cast<long>(number->bits()), place);
+  else
+    checkBits(static_cast<long>(value.leadingCoefficient().bits()), place);
+}
+
+void differentiate(Term &term, unsigned order, SourceRange place) {
+  for (Symbol &symbol : term.mentions) {
+    if (symbol.order() + order > maxDerivativeOrder)
+      exceedLimit("the order of this derivative", maxDerivativeOrder, "", place);
+    symbol = symbol.withOrder(symbol.order() + order);
+  }
+  if (const Symbol symbol = term.finite().asSymbol(); symbol && !isTime(symbol)) {
+    term.value = symbol.withOrder(symbol.order() + order);
+    return;
+  }
+  for (unsigned step = 0; step < order; ++step) {
+    checkProduct(term.value.termCount() * term.value.atoms().size(), place);
+    term.value = term.value.derivative([](Symbol symbol) {
+      return isTime(symbol) ? Expr(1) : Expr(symbol.withOrder(symbol.order() + 1));
+    });
+  }
+  term.mentions.append(Term::of(term.value).mentions);
+  removeRepeats(term.mentions);
+}
+
+void takeLeftLimit(Term &term) {
+  for (Symbol &symbol : term.mentions)
+    symbol = symbol.leftLimit();
+  if (const Symbol symbol = term.value.asSymbol())
+    term.value = symbol.leftLimit();
+  else if (!term.value.isConstant())
+    term.value = term.value.substitute([](Symbol each) { return Expr(each.leftLimit()); });
+}
+
+Formula compare(const Term &left, TokenKind comparison, const Term &right) {
+  const Relation relation = relationOf(comparison);
+  if (left.infinity != 0 || right.infinity != 0)
+    return Formula::constant(algebra::admits(relation, left.infinity - right.infinity));
+  return Formula::compare(left.value, relation, right.value);
+}
+
+} // namespace hydlac::frontend

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "frontend/syntax.h"
+#include "frontend/term.h"
+
+namespace hydlac::frontend {
+
+struct Binding;
+/// The parameters, loop variables and local variables in force, innermost first.
+using Scope = std::shared_ptr<const Binding>;
+
+/// What a name or a list element stands for: a term, or a piece of hierarchy that is expanded only
+/// where it is used.
+struct Value {
+  Term term;
+  const Node *deferred = nullptr;
+  Scope scope;
+};
+
+struct Binding {
+  Word name;
+  Value value;
+  Scope outer;
+};
+
+inline Scope bind(Scope outer, Word name, Value value) {
+  return std::make_shared<const Binding>(Binding{name, std::move(value), std::move(outer)});
+}
+
+inline const Value *lookUp(const Scope &scope, Word name) {
+  if (name != Word::Time)
+    for (const Binding *binding = scope.get(); binding != nullptr; binding = binding->outer.get())
+      if (binding->name == name)
+        return &binding->value;
+  return nullptr;
+}
+
+/// A list. The elements of a range are made on demand, so a long one costs nothing unused.
+struct List {
+  /// `{x1..x9}` or, with no prefix, `{1..9}`.
+  struct Range {
+    std::string prefix;
+    long first = 0;
+    /// Of the number in a name, as in `{x01..x10}`.
+    size_t digits = 0;
+  };
+
+  size_t size = 0;
+  std::optional<Range> range;
+  /// For a range of names, those made so far.
+  std::vector<std::optional<Value>> elements;
+};
+
+} // namespace hydlac::frontend
