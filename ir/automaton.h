@@ -41,6 +41,8 @@ struct Mode {
   ModuleSet dropped;
   /// The adopted modules in which a guard holds; for Stuck, the modules in conflict.
   ModuleSet fired;
+  /// Where those guards are written.
+  std::vector<SourceRange> firedGuards;
   /// For Stuck and Unresolved.
   std::string reason;
 };
@@ -59,6 +61,7 @@ struct Effect {
   std::vector<Assignment> reset;
   ModuleSet dropped;
   ModuleSet fired;
+  std::vector<SourceRange> firedGuards;
   ModeId target{};
 };
 
@@ -83,7 +86,8 @@ struct AutomatonComponent {
   std::vector<Mode> modes;
   std::vector<Jump> jumps;
   /// If true, jumps on different surfaces that fall on one instant, and that no jump to an
-  /// Unresolved mode covers, are independent: they are taken one after the other in no time.
+  /// Unresolved mode covers, are independent: each stays in its mode, neither reads or changes a
+  /// variable that the other changes, and they are taken one after the other in no time.
   bool jumpsCompose = false;
 
   [[nodiscard]] const Mode &mode(ModeId id) const { return modes[static_cast<size_t>(id)]; }

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "algebra/assumptions.h"
+#include "ir/automaton.h"
+
+#include <set>
+
+namespace hydlac::ir {
+
+/// Null if `assignments` has none for `target`.
+const Expr *lookUp(const std::vector<Assignment> &assignments, Symbol target);
+/// Puts `assignments` into an expression or a formula, all at once.
+template <class Term> Term assign(const Term &term, const std::vector<Assignment> &assignments) {
+  return term.substitute([&](Symbol symbol) {
+    const Expr *value = lookUp(assignments, symbol);
+    return value == nullptr ? std::nullopt : std::optional(*value);
+  });
+}
+
+/// The value of a variable during `mode`, over its states and inputs; nothing if it has none.
+std::optional<Expr> valueIn(const Mode &mode, Symbol variable);
+/// The value of a variable at the instant of `effect`. `source` is null for a start.
+std::optional<Expr> valueAt(const Mode *source, const Effect &effect, Symbol variable);
+/// The value of each state of `target` as it is entered, over the states of `source` and choices.
+std::vector<Assignment> entryValues(const Mode *source, const Effect &effect, const Mode &target);
+
+/// Where `value`, or one of its derivatives, may be undefined or jump.
+Formula singularitiesOf(const Expr &value);
+
+/// What the flow of one mode says about the states next to a given one. Every answer errs on the
+/// side of "may".
+class Stay {
+public:
+  explicit Stay(const Mode &mode);
+
+  /// The rate of change of `value`, if the flow determines it.
+  [[nodiscard]] std::optional<Expr> rateOf(const Expr &value) const;
+  [[nodiscard]] bool isAtRest(const Expr &value) const;
+  /// False if `value` may leap during a stay, through an input or a step function.
+  [[nodiscard]] bool isContinuous(const Expr &value) const;
+  /// Adds the names of the variables in `symbols`, and of all that steer them through the flow.
+  void addSteering(const std::vector<Symbol> &symbols, std::set<std::string> &names) const;
+
+  /// Holds at each state that ends a stretch on which `condition` holds.
+  [[nodiscard]] Formula mayHoldBefore(const Formula &condition) const;
+  /// Can be met at each state that starts a stretch on which `condition` holds. It may have
+  /// auxiliary symbols for the values that inputs then take.
+  [[nodiscard]] Formula mayHoldAfter(const Formula &condition) const;
+
+  /// Where derivatives say nothing about the flow, as for `x' = -x^(1/2)` at 0.
+  [[nodiscard]] const Formula &singularities() const { return singularities_; }
+  /// This stay without the rates that have singularities.
+  [[nodiscard]] Stay withoutSingularRates() const;
+
+private:
+  [[nodiscard]] std::optional<Expr> rateOfSymbol(Symbol symbol) const;
+  [[nodiscard]] Formula singularitiesInTime(const Expr &value) const;
+  [[nodiscard]] Formula nearby(const Formula &comparison, bool isAfter) const;
+
+  std::unordered_map<Symbol, Expr> rates_;
+  std::vector<Symbol> inputs_;
+  Formula inputBounds_;
+  Formula singularities_;
+  mutable std::unordered_map<Formula, Formula> before_;
+  mutable std::unordered_map<Formula, Formula> after_;
+};
+
+} // namespace hydlac::ir

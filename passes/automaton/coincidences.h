@@ -1,0 +1,39 @@
+#pragma once
+
+#include "ir/stay.h"
+
+namespace hydlac::passes {
+
+/// Tells which surfaces of a mode have events that may affect each other when they coincide.
+///
+/// The footprint of a surface is every variable that its events test, mention, drop a constraint on
+/// or change, with all that steer those through the flow. Two surfaces are independent if all their
+/// jumps stay in the mode and their footprints share only variables that rest and never change.
+class Coincidences {
+public:
+  Coincidences(const ir::Program &program, const ir::Stay &stay,
+               const std::vector<ir::Expr> &surfaces);
+
+  /// The events on `surface` were resolved on the word that `other` is not zero.
+  void noteQuestion(size_t surface, const ir::Expr &other);
+  void noteJump(size_t surface, const ir::Jump &jump);
+
+  /// For each surface, where it meets a later one that is not independent of it.
+  [[nodiscard]] std::vector<ir::Formula> interactions() const;
+
+private:
+  struct Footprint {
+    std::set<std::string> names;
+    bool affectsAll = false;
+  };
+
+  [[nodiscard]] bool interact(const Footprint &a, const Footprint &b) const;
+
+  const ir::Program &program_;
+  const ir::Stay &stay_;
+  const std::vector<ir::Expr> &surfaces_;
+  std::vector<Footprint> footprints_;
+  std::set<std::string> changed_;
+};
+
+} // namespace hydlac::passes

@@ -1,0 +1,150 @@
+#include "passes/automaton/effects.h"
+
+#include "algebra/simplify.h"
+
+#include <llvm/ADT/Hashing.h>
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using ir::Effect;
+using ir::Expr;
+using ir::Formula;
+using ir::Symbol;
+
+bool isChoice(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
+
+bool areAlike(const Effect &a, const Effect &b) {
+  return a.target == b.target && a.fired == b.fired && a.dropped == b.dropped &&
+         a.instant == b.instant && a.reset == b.reset && a.undefined == b.undefined &&
+         a.choiceBounds == b.choiceBounds;
+}
+
+std::vector<Symbol> choicesIn(const Effect &effect) {
+  std::vector<Symbol> symbols = effect.choiceBounds.symbols();
+  for (const auto *list : {&effect.instant, &effect.reset})
+    for (const ir::Assignment &each : *list)
+      llvm::append_range(symbols, each.value.symbols());
+  llvm::erase_if(symbols, [](Symbol symbol) { return !isChoice(symbol); });
+  llvm::sort(symbols);
+  symbols.erase(std::unique(symbols.begin(), symbols.end()), symbols.end());
+  return symbols;
+}
+
+} // namespace
+
+EffectTable::EffectTable(ir::Dynamics &dynamics, ModeTable &modes, const Pinning &pinning,
+                         const algebra::Assumptions &given, std::optional<ir::ModeId> source)
+    : dynamics_(dynamics), modes_(modes), pinning_(pinning), given_(given),
+      before_(source ? modes.situationOf(*source).interval : nullptr),
+      left_(source ? modes.stateIn(*source) : SymbolicState(dynamics, {}, 0, 1)) {}
+
+std::optional<Outcome> EffectTable::resolve(Case &current, std::span<const ir::Gate> touched,
+                                            const SymbolicOracle::Exclusion &isExcluded) {
+  try {
+    SymbolicOracle oracle(current, left_, isExcluded);
+    if (before_ && !dynamics_.isEvent(*before_, touched, oracle))
+      return std::nullopt;
+    const std::vector<ir::Instant> instants =
+        before_ ? dynamics_.resolveInstant(*before_, touched, oracle)
+                : dynamics_.resolveStart(oracle);
+    return intern(follow(instants[current.pick(instants.size())], current, isExcluded));
+  } catch (const algebra::Undecided &error) {
+    if (error.stopsRun())
+      throw;
+    return unresolved(error.what());
+  } catch (const algebra::DomainError &error) {
+    return unresolved(error.what());
+  }
+}
+
+Outcome EffectTable::unresolved(const std::string &reason) {
+  return intern({.target = modes_.unresolved(reason)});
+}
+
+Effect EffectTable::follow(const ir::Instant &instant, Case &current,
+                           const SymbolicOracle::Exclusion &isExcluded) {
+  Effect effect;
+  if (!instant.isSolved) {
+    recordInstant(SymbolicState(dynamics_, {}, 0, 0), effect);
+    effect.target = modes_.stuck(instant.conflict);
+    return effect;
+  }
+  const SymbolicState now = left_.at(instant);
+  effect.choiceBounds = left_.evaluateAtInstant(instant.bounds);
+  effect.dropped = instant.dropped;
+  effect.fired = instant.fired;
+  effect.firedGuards = instant.firedGuards;
+  recordInstant(now, effect);
+
+  current.assume(effect.choiceBounds);
+  SymbolicOracle oracle(current, now, isExcluded);
+  const auto intervals = dynamics_.resolveInterval(instant, oracle);
+  const auto &interval = intervals[current.pick(intervals.size())];
+  if (interval->isSolved)
+    enter(interval, now, effect);
+  else
+    effect.target = modes_.stuck(interval->conflict);
+  return effect;
+}
+
+Expr EffectTable::shorten(const Expr &value) const {
+  const Expr reduced = given_.reduce(value);
+  return reduced.isConstant() || reduced.size() < value.size() ? reduced : value;
+}
+
+bool EffectTable::isUnchanged(ir::Slot slot, const Expr &value) const {
+  const Expr *old = left_.valueOf(slot);
+  return old != nullptr && (*old == value || given_.reduce(*old - value).isZero());
+}
+
+void EffectTable::recordInstant(const SymbolicState &now, Effect &effect) const {
+  const std::vector<Symbol> &slots = dynamics_.slots();
+  for (ir::Slot slot = 0; slot < slots.size(); ++slot) {
+    const Expr *value = now.valueOf(slot);
+    if (value != nullptr && !isUnchanged(slot, *value))
+      effect.instant.push_back({slots[slot], shorten(*value)});
+    else if (value == nullptr && left_.valueOf(slot) != nullptr)
+      effect.undefined.push_back(slots[slot]);
+  }
+}
+
+void EffectTable::enter(std::shared_ptr<const ir::Interval> interval, const SymbolicState &now,
+                        Effect &effect) {
+  std::vector<ir::Assignment> pinned;
+  for (const ir::Slot slot : interval->states) {
+    const Symbol state = dynamics_.slots()[slot];
+    const Expr value = *now.read(state);
+    const bool isKept =
+        before_ && isUnchanged(slot, value) && llvm::is_contained(before_->states, slot);
+    if (!isKept)
+      effect.reset.push_back({state, shorten(value)});
+    if (interval->values[slot + 1]->isZero() && pinning_.pins(state))
+      if (const Expr known = shorten(value); known.isConstant())
+        pinned.push_back({state, known});
+  }
+  effect.target = modes_.flowing({std::move(interval), std::move(pinned)});
+}
+
+Outcome EffectTable::intern(Effect effect) {
+  llvm::hash_code hash = llvm::hash_combine(
+      effect.target, llvm::hash_combine_range(effect.fired.begin(), effect.fired.end()));
+  for (const auto &entry : llvm::make_range(byHash_.equal_range(hash)))
+    if (areAlike(effects_[entry.second], effect))
+      return entry.second;
+  effects_.push_back(std::move(effect));
+  return byHash_.emplace(hash, effects_.size() - 1)->second;
+}
+
+std::pair<Formula, Effect> EffectTable::finish(Outcome outcome, const Formula &condition) const {
+  Effect effect = effects_[outcome];
+  for (const Formula &part : condition.conjuncts())
+    if (llvm::any_of(part.symbols(), isChoice))
+      effect.choiceBounds = effect.choiceBounds && part;
+  effect.choices = choicesIn(effect);
+  return {effect.choices.empty() ? condition : algebra::forget(condition, isChoice),
+          std::move(effect)};
+}
+
+} // namespace hydlac::passes

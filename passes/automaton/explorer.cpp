@@ -1,0 +1,278 @@
+#include "passes/automaton/explorer.h"
+
+#include "ir/invariants.h"
+#include "passes/automaton/coincidences.h"
+#include "passes/automaton/effects.h"
+#include "passes/automaton/surfaces.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using algebra::Assumptions;
+using algebra::Relation;
+using ir::Expr;
+using ir::Formula;
+using ir::Mode;
+using ir::ModeId;
+
+// Budgets are counts, so that the automaton does not depend on the speed of the machine.
+constexpr size_t maxModes = 256;
+constexpr size_t runsPerSurface = 128;
+constexpr size_t runsPerComponent = 12'000;
+constexpr size_t runsPerGuard = 4;
+/// With more families of gates than this, coincidences are not resolved.
+constexpr size_t maxExactAxes = 5;
+/// Sides of other modes' surfaces are tried as facts only while there are this few.
+constexpr size_t maxSharedSurfaces = 12;
+constexpr size_t maxSurfacesWithSides = 512;
+
+void addSides(const Expr &surface, std::vector<Formula> &facts) {
+  for (const Relation side :
+       {Relation::Greater, Relation::Less, Relation::GreaterEqual, Relation::LessEqual})
+    facts.push_back(Formula::compare(surface, side));
+}
+
+class Explorer {
+public:
+  Explorer(const ir::Program &program, const ir::Component &component, ir::Dynamics &dynamics,
+           Pinning &pinning, algebra::Refuter &refuter)
+      : program_(program), dynamics_(dynamics), pinning_(pinning), refuter_(refuter),
+        modes_(dynamics, result_) {
+    result_.modules = component.modules;
+    for (const ir::ModuleId id : component.modules)
+      forEachConstraint(program.module(id).body, [&](const ir::Constraint &constraint) {
+        extraRuns_ += constraint.kind == ir::Constraint::Kind::Guarded ? runsPerGuard : 0;
+      });
+    runsLeft_ = runsPerComponent + 2 * extraRuns_;
+    result_.jumpsCompose = dynamics.axes().size() > maxExactAxes;
+  }
+
+  ir::AutomatonComponent run() && {
+    addStarts();
+    const ir::InvariantSearch search(result_, refuter_, [&](ModeId id) {
+      expand(id);
+      return candidatesFor(id);
+    });
+    keepWhatIsReached(search);
+    return std::move(result_);
+  }
+
+private:
+  Mode &mode(ModeId id) { return result_.modes[static_cast<size_t>(id)]; }
+
+  /// Each effect that the cases have, with its guard.
+  std::vector<std::pair<Formula, ir::Effect>>
+  resolveCases(EffectTable &effects, const Assumptions &given,
+               llvm::function_ref<std::optional<Outcome>(Case &)> work) {
+    CaseSplit split = splitIntoCases(given, std::min(runsLeft_, runsPerSurface + extraRuns_), work);
+    runsLeft_ -= split.runs;
+    if (!split.unexplored.isFalse())
+      split.conditions[effects.unresolved("an event has too many special cases")] =
+          split.unexplored;
+    std::vector<std::pair<Formula, ir::Effect>> found;
+    found.reserve(split.conditions.size());
+    for (const auto &[outcome, condition] : split.conditions)
+      found.push_back(effects.finish(outcome, condition));
+    return found;
+  }
+
+  void addStarts() {
+    const Assumptions given(refuter_);
+    EffectTable effects(dynamics_, modes_, pinning_, given, std::nullopt);
+    const auto work = [&](Case &current) { return effects.resolve(current, {}, nullptr); };
+    for (auto &entry : resolveCases(effects, given, work)) {
+      noteInitialFacts(entry.second);
+      result_.initial.push_back(std::move(entry.second));
+    }
+  }
+
+  /// What the start says of each state may stay true of those that rest.
+  void noteInitialFacts(const ir::Start &start) {
+    std::vector<ir::Assignment> stateOf;
+    for (const ir::Assignment &state : start.reset)
+      if (state.value.isConstant())
+        initialFacts_.push_back(Formula::compare(state.target, Relation::Equal, state.value));
+      else if (state.value.asSymbol())
+        stateOf.push_back({state.value.asSymbol(), state.target});
+    for (const Formula &bound : start.choiceBounds.conjuncts())
+      if (Formula fact = ir::assign(bound, stateOf); !llvm::is_contained(initialFacts_, fact))
+        initialFacts_.push_back(std::move(fact));
+  }
+
+  void expand(ModeId id) {
+    if (!modes_.situationOf(id).interval || pinning_.isOutdated())
+      return;
+    if (++modeCount_ > maxModes || runsLeft_ == 0) {
+      mode(id).reason = "the automaton has too many modes";
+      return;
+    }
+    const size_t jumpCount = result_.jumps.size();
+    const auto giveUp = [&](const char *reason) {
+      result_.jumps.resize(jumpCount);
+      mode(id) = {.kind = Mode::Kind::Unresolved, .reason = reason};
+    };
+    try {
+      mode(id) = modes_.describe(id);
+      pinning_.record(mode(id));
+      if (!pinning_.isOutdated())
+        addJumps(id);
+    } catch (const algebra::Undecided &error) {
+      if (error.stopsRun())
+        throw;
+      giveUp(error.what());
+    } catch (const algebra::DomainError &error) {
+      giveUp(error.what());
+    }
+  }
+
+  void addJumps(ModeId id) {
+    const ir::Stay stay(mode(id));
+    const Assumptions inside = Assumptions(refuter_).with(mode(id).invariant);
+    const Assumptions atEnd = Assumptions(refuter_).with(stay.mayHoldBefore(mode(id).invariant));
+    const Surfaces surfaces(dynamics_, modes_, id, stay, inside);
+    std::optional<Coincidences> coincidences;
+    if (result_.jumpsCompose)
+      coincidences.emplace(program_, stay, surfaces.all());
+
+    for (size_t index = 0; index < surfaces.all().size(); ++index) {
+      const Expr &surface = surfaces.all()[index];
+      const Formula reached = reaching(surface, stay, inside);
+      const Assumptions given = atEnd.with(reached);
+      if (!given.arePossible())
+        continue;
+      const SymbolicOracle::Exclusion isElsewhere = [&](const Expr &other) {
+        if (other == surface || !surfaces.contains(other))
+          return false;
+        coincidences->noteQuestion(index, other);
+        return true;
+      };
+      const Assumptions onSurface =
+          Assumptions(refuter_).with(Formula::compare(surface, Relation::Equal));
+      EffectTable effects(dynamics_, modes_, pinning_, onSurface, id);
+      const auto work = [&](Case &current) {
+        return coincidences ? effects.resolve(current, surfaces.gatesOn(surface), isElsewhere)
+                            : effects.resolve(current, surfaces.gatesIn(current), nullptr);
+      };
+      for (auto &[guard, effect] : resolveCases(effects, given, work)) {
+        result_.jumps.push_back({std::move(effect), id, surface, reached && guard});
+        if (coincidences)
+          coincidences->noteJump(index, result_.jumps.back());
+      }
+    }
+    if (coincidences)
+      addInteractions(id, surfaces.all(), coincidences->interactions());
+  }
+
+  /// The state is on `surface` and was off it just before.
+  static Formula reaching(const Expr &surface, const ir::Stay &stay, const Assumptions &inside) {
+    const Formula on = Formula::compare(surface, Relation::Equal);
+    if (inside.reduce(on).isFalse())
+      return on;
+    return on && stay.mayHoldBefore(!on).mapComparisons([&](const Formula &part) {
+      return part.difference() == surface ? Formula::constant(admits(part.relation(), 0)) : part;
+    });
+  }
+
+  void addInteractions(ModeId id, const std::vector<Expr> &surfaces,
+                       const std::vector<Formula> &interactions) {
+    for (size_t index = 0; index < surfaces.size(); ++index) {
+      if (interactions[index].isFalse())
+        continue;
+      const ir::Effect effect{
+          .target = modes_.unresolved("events that affect each other fall on one instant")};
+      const Formula on = Formula::compare(surfaces[index], Relation::Equal);
+      result_.jumps.push_back({effect, id, surfaces[index], on && interactions[index]});
+    }
+  }
+
+  std::vector<Expr> surfacesOf(ModeId id) const {
+    std::vector<Expr> surfaces;
+    const auto add = [&](const Expr &surface) {
+      if (surfaces.size() < maxSurfacesWithSides && !llvm::is_contained(surfaces, surface))
+        surfaces.push_back(surface);
+    };
+    for (const ir::Jump &jump : result_.jumps)
+      if (jump.source == id)
+        add(jump.surface);
+    if (!result_.jumpsCompose)
+      result_.mode(id).invariant.forEachComparison(
+          [&](const Formula &part) { add(part.difference()); });
+    return surfaces;
+  }
+
+  std::vector<Formula> candidatesFor(ModeId id) {
+    const Mode &current = mode(id);
+    const ir::Stay stay(current);
+    const auto isState = [&](ir::Symbol symbol) {
+      return symbol == ir::Symbol::time() ||
+             (ir::lookUp(current.flow, symbol) && !ir::lookUp(current.fixed, symbol));
+    };
+    const std::vector<Expr> own = surfacesOf(id);
+    std::vector<Formula> facts;
+    for (const Expr &surface : own)
+      if (llvm::all_of(surface.symbols(), isState))
+        addSides(surface, facts);
+    for (const Formula &fact : initialFacts_)
+      if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && stay.isAtRest(s); }) &&
+          (!result_.jumpsCompose || fact.symbols().size() == 1))
+        facts.push_back(fact);
+    for (const Expr &surface : sharedSurfaces_)
+      if (!llvm::is_contained(own, surface) && llvm::all_of(surface.symbols(), isState))
+        addSides(surface, facts);
+    for (const Expr &surface : own)
+      if (!result_.jumpsCompose && sharedSurfaces_.size() < maxSharedSurfaces &&
+          !llvm::is_contained(sharedSurfaces_, surface))
+        sharedSurfaces_.push_back(surface);
+    return facts;
+  }
+
+  /// Facts about the surfaces of other modes have served their purpose and would only be clutter.
+  void keepWhatIsReached(const ir::InvariantSearch &search) {
+    for (size_t index = 0; index < result_.modes.size(); ++index) {
+      const auto id = static_cast<ModeId>(index);
+      if (!search.reaches(id))
+        continue;
+      const std::vector<Expr> own = surfacesOf(id);
+      std::vector<Formula> facts = search.factsOf(id);
+      llvm::erase_if(facts, [&](const Formula &fact) {
+        return !llvm::is_contained(own, fact.difference()) &&
+               !llvm::is_contained(initialFacts_, fact);
+      });
+      mode(id).invariant = Formula::all(std::move(facts)) && mode(id).invariant;
+    }
+    size_t index = 0;
+    std::vector<ir::Jump> taken;
+    for (ir::Jump &jump : result_.jumps)
+      if (search.takes(index++))
+        taken.push_back(std::move(jump));
+    result_.jumps = std::move(taken);
+  }
+
+  const ir::Program &program_;
+  ir::Dynamics &dynamics_;
+  Pinning &pinning_;
+  algebra::Refuter &refuter_;
+  ir::AutomatonComponent result_;
+  ModeTable modes_;
+  std::vector<Formula> initialFacts_;
+  std::vector<Expr> sharedSurfaces_;
+  size_t modeCount_ = 0;
+  size_t extraRuns_ = 0;
+  size_t runsLeft_ = 0;
+};
+
+} // namespace
+
+ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
+                                        ir::Dynamics &dynamics, algebra::Refuter &refuter) {
+  Pinning pinning(program, component);
+  for (;; pinning.forgetModes()) {
+    ir::AutomatonComponent result = Explorer(program, component, dynamics, pinning, refuter).run();
+    if (!pinning.isOutdated())
+      return result;
+  }
+}
+
+} // namespace hydlac::passes

@@ -1,0 +1,155 @@
+#include "passes/automaton/mode_table.h"
+
+#include "ir/stay.h"
+
+#include <llvm/ADT/Hashing.h>
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using ir::Expr;
+using ir::Formula;
+using ir::Mode;
+using ir::ModeId;
+using ir::Symbol;
+
+size_t hashOf(const Situation &situation) {
+  llvm::hash_code hash(0);
+  for (const std::optional<Expr> &value : situation.interval->values)
+    if (value)
+      hash = llvm::hash_combine(hash, value->hash());
+  for (const ir::Assignment &pin : situation.pinned)
+    hash = llvm::hash_combine(hash, pin.value.hash());
+  return hash;
+}
+
+/// Valuations differ in length as `\x.` adds slots.
+bool haveSameValues(const ir::Valuation &a, const ir::Valuation &b) {
+  const auto [restOfA, restOfB] = std::mismatch(a.begin(), a.end(), b.begin(), b.end());
+  const auto isMissing = [](const std::optional<Expr> &value) { return !value; };
+  return std::all_of(restOfA, a.end(), isMissing) && std::all_of(restOfB, b.end(), isMissing);
+}
+
+bool areAlike(const ir::Interval &a, const ir::Interval &b) {
+  const auto isSame = [](const ir::Watch &x, const ir::Watch &y) {
+    return x.holds == y.holds && x.condition == y.condition;
+  };
+  return a.history == b.history && a.dropped == b.dropped && a.fired == b.fired &&
+         a.states == b.states && a.gates == b.gates && a.conserved == b.conserved &&
+         a.bounds == b.bounds && haveSameValues(a.values, b.values) &&
+         std::is_permutation(a.watches.begin(), a.watches.end(), b.watches.begin(), b.watches.end(),
+                             isSame);
+}
+
+bool isAffine(const Expr &rate, const ir::Stay &stay) {
+  return llvm::all_of(rate.symbols(), [&](Symbol symbol) {
+    const auto coefficients = rate.coefficientsIn(symbol);
+    return stay.isAtRest(symbol) ||
+           (coefficients && coefficients->size() <= 2 && stay.isAtRest(coefficients->back()));
+  });
+}
+
+bool isPolynomialInTime(Expr rate, const ir::Stay &stay, size_t stateCount) {
+  for (size_t order = 0; order <= stateCount && !rate.isZero(); ++order) {
+    const std::optional<Expr> next = stay.rateOf(rate);
+    if (!next)
+      return false;
+    rate = *next;
+  }
+  return rate.isZero();
+}
+
+ir::FlowClass classify(const Mode &mode) {
+  const ir::Stay stay(mode);
+  const auto allRates = [&](auto test) {
+    return llvm::all_of(mode.flow, [&](const ir::Assignment &state) { return test(state.value); });
+  };
+  if (allRates([](const Expr &rate) { return rate.isConstant(); }))
+    return ir::FlowClass::ConstantRate;
+  if (!allRates([&](const Expr &rate) { return isAffine(rate, stay); }))
+    return ir::FlowClass::Nonlinear;
+  return allRates(
+             [&](const Expr &rate) { return isPolynomialInTime(rate, stay, mode.flow.size()); })
+             ? ir::FlowClass::Polynomial
+             : ir::FlowClass::Affine;
+}
+
+} // namespace
+
+ModeId ModeTable::add(Situation situation, Mode mode) {
+  situations_.push_back(std::move(situation));
+  component_.modes.push_back(std::move(mode));
+  return static_cast<ModeId>(situations_.size() - 1);
+}
+
+ModeId ModeTable::flowing(Situation situation) {
+  const size_t hash = hashOf(situation);
+  for (const auto &entry : llvm::make_range(byHash_.equal_range(hash))) {
+    const Situation &known = situationOf(entry.second);
+    if (known.pinned == situation.pinned && areAlike(*known.interval, *situation.interval))
+      return entry.second;
+  }
+  const Mode unexplored{.kind = Mode::Kind::Unresolved, .reason = "no run gets here"};
+  return byHash_.emplace(hash, add(std::move(situation), unexplored))->second;
+}
+
+ModeId ModeTable::ending(Mode mode) {
+  for (const ModeId id : endings_) {
+    const Mode &known = component_.mode(id);
+    if (known.kind == mode.kind && known.fired == mode.fired && known.reason == mode.reason)
+      return id;
+  }
+  return endings_.emplace_back(add({}, std::move(mode)));
+}
+
+ModeId ModeTable::stuck(const ir::ModuleSet &conflict) {
+  return ending(
+      {.kind = Mode::Kind::Stuck, .fired = conflict, .reason = "no set of modules is consistent"});
+}
+
+ModeId ModeTable::unresolved(const std::string &reason) {
+  return ending({.kind = Mode::Kind::Unresolved, .reason = reason});
+}
+
+SymbolicState ModeTable::stateIn(ModeId id) const {
+  const Situation &situation = situationOf(id);
+  ir::Valuation values = situation.interval->values;
+  for (std::optional<Expr> &value : values)
+    if (value)
+      value = ir::assign(*value, situation.pinned);
+  return {dynamics_, std::move(values), Symbol::time(), 0};
+}
+
+Mode ModeTable::describe(ModeId id) const {
+  const ir::Interval &interval = *situationOf(id).interval;
+  const SymbolicState state = stateIn(id);
+  Mode mode{.fixed = situationOf(id).pinned,
+            .inputs = interval.open,
+            .inputBounds = state.evaluate(interval.bounds),
+            .dropped = interval.dropped,
+            .fired = interval.fired,
+            .firedGuards = interval.firedGuards};
+  for (ir::Slot slot = 0; slot < state.values().size(); ++slot) {
+    const Symbol symbol = dynamics_.slots()[slot];
+    if (llvm::is_contained(interval.states, slot))
+      mode.flow.push_back({symbol, *state.valueOf(slot + 1)});
+    else if (state.valueOf(slot) != nullptr && !llvm::is_contained(interval.open, symbol))
+      mode.definitions.push_back({symbol, *state.valueOf(slot)});
+  }
+  std::vector<Formula> invariant;
+  for (const ir::Watch &watch : interval.watches)
+    invariant.push_back(watch.holds ? watch.condition : !watch.condition);
+  for (const Expr &zero : interval.conserved)
+    invariant.push_back(Formula::compare(zero, algebra::Relation::Equal));
+  for (const ir::Gate &gate : interval.gates) {
+    const ir::Axis &axis = dynamics_.axes()[gate.axis];
+    invariant.push_back(
+        Formula::compare(axis.form, algebra::Relation::Equal, axis.levels[gate.level]));
+  }
+  mode.invariant = state.evaluate(Formula::all(std::move(invariant)));
+  mode.flowClass = classify(mode);
+  return mode;
+}
+
+} // namespace hydlac::passes

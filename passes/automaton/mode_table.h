@@ -1,0 +1,46 @@
+#pragma once
+
+#include "ir/automaton.h"
+#include "passes/automaton/symbolic_oracle.h"
+
+#include <deque>
+
+namespace hydlac::passes {
+
+/// What the resolver needs to go on from a mode.
+struct Situation {
+  std::shared_ptr<const ir::Interval> interval;
+  std::vector<ir::Assignment> pinned;
+};
+
+/// Gives each distinct situation, and each way in which a run can end, one mode of a component.
+class ModeTable {
+public:
+  ModeTable(const ir::Dynamics &dynamics, ir::AutomatonComponent &component)
+      : dynamics_(dynamics), component_(component) {}
+
+  /// A new mode stays Unresolved until it is described.
+  ir::ModeId flowing(Situation situation);
+  ir::ModeId stuck(const ir::ModuleSet &conflict);
+  ir::ModeId unresolved(const std::string &reason);
+
+  /// Its interval is null for a mode that ends the run.
+  [[nodiscard]] const Situation &situationOf(ir::ModeId id) const {
+    return situations_[static_cast<size_t>(id)];
+  }
+  /// The value of each variable during the mode.
+  [[nodiscard]] SymbolicState stateIn(ir::ModeId id) const;
+  [[nodiscard]] ir::Mode describe(ir::ModeId id) const;
+
+private:
+  ir::ModeId add(Situation situation, ir::Mode mode);
+  ir::ModeId ending(ir::Mode mode);
+
+  const ir::Dynamics &dynamics_;
+  ir::AutomatonComponent &component_;
+  std::deque<Situation> situations_;
+  std::unordered_multimap<size_t, ir::ModeId> byHash_;
+  std::vector<ir::ModeId> endings_;
+};
+
+} // namespace hydlac::passes

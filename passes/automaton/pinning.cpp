@@ -1,0 +1,76 @@
+#include "passes/automaton/pinning.h"
+
+#include "ir/stay.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using ir::Symbol;
+
+constexpr size_t maxPinnedValues = 16;
+
+/// Adds the variables that make a relation between present values nonlinear.
+void addNonlinear(const ir::Formula &relation, std::set<std::string> &names) {
+  const auto isPresent = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Variable; };
+  for (const Symbol symbol : relation.symbols()) {
+    if (!isPresent(symbol))
+      continue;
+    const auto coefficients = relation.difference().coefficientsIn(symbol);
+    if (!coefficients || coefficients->size() > 2 ||
+        llvm::any_of(coefficients->back().symbols(), isPresent))
+      names.insert(symbol.name());
+  }
+}
+
+} // namespace
+
+void forEachConstraint(const ir::Constraint &constraint,
+                       llvm::function_ref<void(const ir::Constraint &)> visit) {
+  visit(constraint);
+  for (const ir::Constraint &child : constraint.children)
+    forEachConstraint(child, visit);
+}
+
+Pinning::Pinning(const ir::Program &program, const ir::Component &component) {
+  for (const uint32_t index : component.variables)
+    if (program.variables[index].role == ir::Role::Constant)
+      names_.insert(program.variables[index].symbol.name());
+  for (const ir::ModuleId id : component.modules)
+    forEachConstraint(program.module(id).body, [&](const ir::Constraint &constraint) {
+      if (constraint.kind == ir::Constraint::Kind::Relation)
+        addNonlinear(constraint.formula, names_);
+      else if (constraint.kind == ir::Constraint::Kind::Guarded)
+        for (const Symbol symbol : constraint.formula.symbols())
+          names_.insert(symbol.name());
+    });
+}
+
+bool Pinning::pins(Symbol state) const {
+  return state.order() == 0 && names_.count(state.name()) != 0;
+}
+
+void Pinning::record(const ir::Mode &mode) {
+  for (const ir::Assignment &state : mode.flow) {
+    if (!state.value.isZero() || !pins(state.target))
+      continue;
+    Usage &usage = usage_[state.target];
+    const ir::Expr *value = ir::lookUp(mode.fixed, state.target);
+    if (value == nullptr)
+      usage.restsUnpinned = true;
+    else if (!llvm::is_contained(usage.values, *value))
+      usage.values.push_back(*value);
+    if (usage.values.size() > (usage.restsUnpinned ? 0 : maxPinnedValues)) {
+      names_.erase(state.target.name());
+      isOutdated_ = true;
+    }
+  }
+}
+
+void Pinning::forgetModes() {
+  usage_.clear();
+  isOutdated_ = false;
+}
+
+} // namespace hydlac::passes

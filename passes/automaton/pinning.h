@@ -1,0 +1,40 @@
+#pragma once
+
+#include "ir/automaton.h"
+
+#include <set>
+#include <unordered_map>
+
+namespace hydlac::passes {
+
+/// Decides which resting states have their value in the mode rather than in a variable.
+///
+/// It starts with all that could simplify a guard or a flow, and gives up on each one that turns
+/// out to take too many values, or one that is not a constant.
+class Pinning {
+public:
+  Pinning(const ir::Program &program, const ir::Component &component);
+
+  [[nodiscard]] bool pins(ir::Symbol state) const;
+  /// Notes the values of a mode that is reached.
+  void record(const ir::Mode &mode);
+  /// True if a state was given up since `forgetModes`, so the modes must be found anew.
+  [[nodiscard]] bool isOutdated() const { return isOutdated_; }
+  void forgetModes();
+
+private:
+  struct Usage {
+    std::vector<ir::Expr> values;
+    bool restsUnpinned = false;
+  };
+
+  std::set<std::string> names_;
+  std::unordered_map<ir::Symbol, Usage> usage_;
+  bool isOutdated_ = false;
+};
+
+/// Visits `constraint` and all that is written inside it.
+void forEachConstraint(const ir::Constraint &constraint,
+                       llvm::function_ref<void(const ir::Constraint &)> visit);
+
+} // namespace hydlac::passes

@@ -1,0 +1,106 @@
+#include "passes/automaton/surfaces.h"
+
+#include "algebra/print.h"
+#include "ir/flow.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using algebra::Relation;
+using ir::Expr;
+using ir::Formula;
+
+/// Up to this many levels are asked for one by one, which gives plainer guards than bisection.
+constexpr size_t maxLevelsScanned = 4;
+
+std::optional<uint32_t> levelOf(const Expr &form, const std::vector<algebra::Rational> &levels,
+                                Case &current) {
+  size_t low = 0;
+  size_t high = levels.size();
+  while (high - low > maxLevelsScanned) {
+    const size_t middle = (low + high) / 2;
+    (current.holds(Formula::compare(form, Relation::Less, levels[middle])) ? high : low) = middle;
+  }
+  for (size_t level = low; level < high; ++level)
+    if (current.holds(Formula::compare(form, Relation::Equal, levels[level])))
+      return static_cast<uint32_t>(level);
+  return std::nullopt;
+}
+
+std::vector<ir::Gate> sorted(std::vector<ir::Gate> gates) {
+  llvm::sort(gates);
+  gates.erase(std::unique(gates.begin(), gates.end()), gates.end());
+  return gates;
+}
+
+} // namespace
+
+Surfaces::Surfaces(const ir::Dynamics &dynamics, const ModeTable &modes, ir::ModeId id,
+                   const ir::Stay &stay, const algebra::Assumptions &invariant)
+    : dynamics_(dynamics), stay_(stay), resting_(modes.situationOf(id).interval->gates) {
+  const SymbolicState state = modes.stateIn(id);
+  const auto staysZero = [&](const Expr &difference) {
+    return invariant.allows(stay.mayHoldAfter(Formula::compare(difference, Relation::Equal)));
+  };
+  for (const ir::Watch &watch : modes.situationOf(id).interval->watches)
+    for (const Expr &trigger :
+         ir::triggersOf(state.evaluate(watch.condition), watch.holds, staysZero))
+      add(trigger);
+
+  const auto isMissing = [](ir::Symbol s) { return s.kind() == ir::Symbol::Kind::Parameter; };
+  for (uint32_t index = 0; index < dynamics.axes().size(); ++index) {
+    const ir::Axis &axis = dynamics.axes()[index];
+    const Expr form = state.evaluate(axis.form);
+    if (llvm::any_of(form.symbols(), isMissing))
+      continue;
+    bool moves = false;
+    for (uint32_t level = 0; level < axis.levels.size(); ++level) {
+      const ir::Gate gate{index, level};
+      if (llvm::is_contained(resting_, gate))
+        continue;
+      if (std::vector<ir::Gate> *gates = add(form - axis.levels[level])) {
+        gates->push_back(gate);
+        moves = true;
+      }
+    }
+    if (moves)
+      axes_.push_back({index, form});
+  }
+}
+
+std::vector<ir::Gate> *Surfaces::add(const Expr &difference) {
+  const Formula equation = Formula::compare(difference, Relation::Equal);
+  if (equation.kind() != Formula::Kind::Compare)
+    return nullptr;
+  const Expr &surface = equation.difference();
+  if (const auto known = gates_.find(surface); known != gates_.end())
+    return &known->second;
+  if (stay_.isAtRest(surface))
+    return nullptr;
+  if (!stay_.isContinuous(surface))
+    throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                             "a guard depends on " + algebra::toString(surface) +
+                                 ", which may change by leaps");
+  if (stay_.rateOf(surface) == Expr())
+    return nullptr;
+  surfaces_.push_back(surface);
+  return &gates_[surface];
+}
+
+std::vector<ir::Gate> Surfaces::gatesOn(const Expr &surface) const {
+  std::vector<ir::Gate> gates = resting_;
+  llvm::append_range(gates, gates_.at(surface));
+  return sorted(std::move(gates));
+}
+
+std::vector<ir::Gate> Surfaces::gatesIn(Case &current) const {
+  std::vector<ir::Gate> gates = resting_;
+  for (const MovingAxis &axis : axes_)
+    if (const auto level = levelOf(axis.form, dynamics_.axes()[axis.index].levels, current))
+      gates.push_back({axis.index, *level});
+  return sorted(std::move(gates));
+}
+
+} // namespace hydlac::passes

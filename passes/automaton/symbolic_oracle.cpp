@@ -1,0 +1,49 @@
+#include "passes/automaton/symbolic_oracle.h"
+
+namespace hydlac::passes {
+
+using algebra::Relation;
+using ir::Expr;
+using ir::Formula;
+using ir::Symbol;
+
+const Expr *SymbolicState::valueOf(ir::Slot slot) const {
+  return slot < values_.size() && values_[slot] ? &*values_[slot] : nullptr;
+}
+
+std::optional<Expr> SymbolicState::choiceFor(Symbol symbol) const {
+  return Symbol::parameter(symbol.name(), symbol.order(), phase_);
+}
+
+std::optional<Expr> SymbolicState::read(Symbol symbol) const {
+  if (symbol.kind() == Symbol::Kind::Time)
+    return time_;
+  if (symbol.kind() != Symbol::Kind::Variable && symbol.kind() != Symbol::Kind::LeftLimit)
+    return std::nullopt;
+  const std::optional<ir::Slot> slot = dynamics_->slotOf(symbol);
+  const Expr *value = slot ? valueOf(*slot) : nullptr;
+  return value == nullptr ? choiceFor(symbol) : *value;
+}
+
+SymbolicState SymbolicState::at(const ir::Instant &instant) const {
+  ir::Valuation values = instant.values;
+  for (std::optional<Expr> &value : values)
+    if (value)
+      value = evaluateAtInstant(*value);
+  return {*dynamics_, std::move(values), time_, phase_};
+}
+
+Formula SymbolicOracle::translate(const Formula &question) const {
+  Formula result = state_.evaluate(question);
+  if (!isExcluded_)
+    return result;
+  return result.mapComparisons([&](const Formula &comparison) {
+    const Relation relation = comparison.relation();
+    const bool isTest = relation == Relation::Equal || relation == Relation::NotEqual;
+    return isTest && isExcluded_(comparison.difference())
+               ? Formula::constant(relation == Relation::NotEqual)
+               : comparison;
+  });
+}
+
+} // namespace hydlac::passes

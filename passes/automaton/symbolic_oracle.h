@@ -1,0 +1,68 @@
+#pragma once
+
+#include "ir/dynamics.h"
+#include "passes/automaton/cases.h"
+
+#include <functional>
+
+namespace hydlac::passes {
+
+/// The value of each variable at one moment, over the states of the mode that is being left.
+class SymbolicState {
+public:
+  /// A variable with no entry in `values` may be anything: it reads as a choice of `phase`.
+  SymbolicState(const ir::Dynamics &dynamics, ir::Valuation values, ir::Expr time, unsigned phase)
+      : dynamics_(&dynamics), values_(std::move(values)), time_(std::move(time)), phase_(phase) {}
+
+  [[nodiscard]] const ir::Valuation &values() const { return values_; }
+  /// Null if there is none.
+  [[nodiscard]] const ir::Expr *valueOf(ir::Slot slot) const;
+  /// For a variable, its left limit or `t`.
+  [[nodiscard]] std::optional<ir::Expr> read(ir::Symbol symbol) const;
+  template <class Term> [[nodiscard]] Term evaluate(const Term &term) const {
+    return term.substitute([&](ir::Symbol symbol) { return read(symbol); });
+  }
+  /// For the terms of an instant that follows this state, in which present values are choices.
+  template <class Term> [[nodiscard]] Term evaluateAtInstant(const Term &term) const {
+    return term.substitute([&](ir::Symbol symbol) {
+      return symbol.kind() == ir::Symbol::Kind::Variable ? choiceFor(symbol) : read(symbol);
+    });
+  }
+  /// The state at `instant`, which follows this one.
+  [[nodiscard]] SymbolicState at(const ir::Instant &instant) const;
+
+private:
+  [[nodiscard]] std::optional<ir::Expr> choiceFor(ir::Symbol symbol) const;
+
+  const ir::Dynamics *dynamics_;
+  ir::Valuation values_;
+  ir::Expr time_;
+  unsigned phase_;
+};
+
+/// Answers the resolver's questions about a symbolic state, each way that a case allows.
+class SymbolicOracle final : public ir::Oracle {
+public:
+  /// Tells the differences that are taken not to be zero.
+  using Exclusion = std::function<bool(const ir::Expr &)>;
+
+  SymbolicOracle(Case &current, const SymbolicState &state, const Exclusion &isExcluded)
+      : case_(current), state_(state), isExcluded_(isExcluded) {}
+
+  bool holds(const ir::Formula &question) override { return case_.holds(translate(question)); }
+  bool refutes(const ir::Formula &question) override {
+    return case_.assumptions().reduce(translate(question)).isFalse();
+  }
+  bool holdsIncidentally(const ir::Formula &question) override {
+    return case_.assumptions().reduce(translate(question)).isTrue();
+  }
+
+private:
+  [[nodiscard]] ir::Formula translate(const ir::Formula &question) const;
+
+  Case &case_;
+  const SymbolicState &state_;
+  const Exclusion &isExcluded_;
+};
+
+} // namespace hydlac::passes

@@ -1,0 +1,185 @@
+#include "passes/automaton/warnings.h"
+
+#include "algebra/print.h"
+#include "ir/stay.h"
+#include "passes/automaton/pinning.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+#include <map>
+
+namespace hydlac::passes {
+namespace {
+
+using ir::AutomatonComponent;
+using ir::Mode;
+using ir::ModuleId;
+
+/// One mistake in a list is made for each of its elements.
+constexpr size_t maxWarningsOfAKind = 5;
+constexpr size_t maxModulesNamed = 6;
+constexpr size_t maxGuardQuoted = 100;
+
+using Place = std::tuple<uint32_t, uint32_t, uint32_t>;
+Place placeOf(ir::SourceRange range) { return {range.file, range.begin, range.end}; }
+
+class ModelCritic {
+public:
+  ModelCritic(const ir::Program &program, ir::Diagnostics &diagnostics)
+      : program_(program), diagnostics_(diagnostics) {}
+
+  void examine(const AutomatonComponent &component, const ir::Component &part) {
+    for (size_t index = 0; index < component.modes.size(); ++index)
+      if (component.modes[index].kind == Mode::Kind::Stuck)
+        warnOfConflict(component, static_cast<ir::ModeId>(index));
+    for (const uint32_t index : part.variables)
+      warnIfUndetermined(component, program_.variables[index]);
+    noteWhatIsUsed(component);
+  }
+
+  /// A guard in a definition is fine if any of its calls makes it hold.
+  void warnOfIdleGuards() {
+    for (const ModuleId id : adopted_)
+      warnOfIdleGuardsIn(program_.module(id).body);
+  }
+
+private:
+  void warn(const std::string &name, std::string message, ir::SourceRange range,
+            std::vector<ir::Diagnostic> notes = {}) {
+    if (++counts_[name] <= maxWarningsOfAKind)
+      diagnostics_.report(
+          {ir::Severity::Warning, name, std::move(message), range, std::move(notes)});
+  }
+
+  [[nodiscard]] std::string namesOf(const ir::ModuleSet &modules) const {
+    std::string text;
+    for (size_t index = 0; index < modules.size(); ++index) {
+      if (index == maxModulesNamed)
+        return text + " and " + std::to_string(modules.size() - index) + " more";
+      text += index == 0 ? "" : index + 1 == modules.size() ? " and " : ", ";
+      text += program_.module(modules[index]).name;
+    }
+    return text;
+  }
+
+  static bool isStart(const AutomatonComponent &component, ir::ModeId id) {
+    return llvm::any_of(component.initial, [&](const ir::Start &s) { return s.target == id; });
+  }
+
+  static std::string whenEntered(const AutomatonComponent &component, ir::ModeId id) {
+    if (isStart(component, id))
+      return component.initial.size() == 1 ? "every run gets stuck at the start"
+                                           : "a run may get stuck at the start";
+    const ir::Jump &jump =
+        *llvm::find_if(component.jumps, [&](const ir::Jump &each) { return each.target == id; });
+    const std::string guard = algebra::toString(jump.guard);
+    return "a run may get stuck in mode " + component.mode(jump.source).name +
+           (guard.size() <= maxGuardQuoted ? " when " + guard : "");
+  }
+
+  void warnOfConflict(const AutomatonComponent &component, ir::ModeId id) {
+    const ir::ModuleSet &conflict = component.mode(id).fired;
+    std::string message = whenEntered(component, id) + ": ";
+    if (conflict.empty())
+      return warn("no-consistent-set", message + component.mode(id).reason, {});
+    message +=
+        namesOf(conflict) + (conflict.size() == 1 ? " cannot hold" : " cannot hold together");
+    std::vector<ir::Diagnostic> notes;
+    for (const ModuleId other : llvm::drop_begin(conflict))
+      if (notes.size() + 1 < maxModulesNamed)
+        notes.push_back({ir::Severity::Note, "",
+                         program_.module(other).name + " is in the conflict",
+                         program_.module(other).range});
+    warn("no-consistent-set", message, program_.module(conflict.front()).range, std::move(notes));
+  }
+
+  void warnIfUndetermined(const AutomatonComponent &component, const ir::Variable &variable) {
+    const auto flows = [](const Mode &mode) { return mode.kind == Mode::Kind::Flowing; };
+    const auto lacksIt = [&](const Mode &mode) {
+      return flows(mode) && !ir::valueIn(mode, variable.symbol);
+    };
+    const auto mode = llvm::find_if(component.modes, lacksIt);
+    if (variable.isLocal || mode == component.modes.end())
+      return;
+    std::string when = "after time 0";
+    if (llvm::count_if(component.modes, lacksIt) != llvm::count_if(component.modes, flows)) {
+      const bool isFirst =
+          isStart(component, static_cast<ir::ModeId>(mode - component.modes.begin()));
+      when = "in mode " + mode->name + (isFirst ? "" : ", which a run may reach");
+    }
+    warn("undetermined-variable", "nothing determines " + variable.symbol.name() + " " + when,
+         variable.range);
+  }
+
+  void noteWhatIsUsed(const AutomatonComponent &component) {
+    // An unresolved mode may hide any use, and a stuck start is warned of already.
+    const auto hasKind = [&](Mode::Kind kind) {
+      return llvm::any_of(component.modes, [&](const Mode &mode) { return mode.kind == kind; });
+    };
+    if (hasKind(Mode::Kind::Unresolved) || !hasKind(Mode::Kind::Flowing)) {
+      for (const ModuleId id : component.modules)
+        excuseGuardsOf(id);
+      return;
+    }
+    ir::ModuleSet neverAdopted = component.modules;
+    const auto note = [&](const auto &phase) {
+      llvm::erase_if(neverAdopted,
+                     [&](ModuleId id) { return !llvm::is_contained(phase.dropped, id); });
+      for (const ir::SourceRange range : phase.firedGuards)
+        held_.insert(placeOf(range));
+    };
+    for (const Mode &mode : component.modes)
+      if (mode.kind == Mode::Kind::Flowing)
+        note(mode);
+      else
+        llvm::for_each(mode.fired, [&](ModuleId id) { excuseGuardsOf(id); });
+    llvm::for_each(component.initial, note);
+    llvm::for_each(component.jumps, note);
+    for (const ModuleId id : component.modules)
+      if (!llvm::is_contained(neverAdopted, id))
+        adopted_.push_back(id);
+      else
+        warn("module-never-adopted",
+             program_.module(id).name + " is never adopted: it, or a stronger module, always "
+                                        "conflicts with the rest",
+             program_.module(id).range);
+  }
+
+  void excuseGuardsOf(ModuleId id) {
+    forEachConstraint(program_.module(id).body,
+                      [&](const ir::Constraint &part) { held_.insert(placeOf(part.range)); });
+  }
+
+  void warnOfIdleGuardsIn(const ir::Constraint &constraint) {
+    if (constraint.kind == ir::Constraint::Kind::Guarded &&
+        held_.count(placeOf(constraint.range)) == 0) {
+      if (warned_.insert(placeOf(constraint.range)).second)
+        warn("guard-never-true", "this guard never holds while its module is adopted",
+             constraint.range);
+      return;
+    }
+    for (const ir::Constraint &child : constraint.children)
+      warnOfIdleGuardsIn(child);
+  }
+
+  const ir::Program &program_;
+  ir::Diagnostics &diagnostics_;
+  std::map<std::string, size_t> counts_;
+  ir::ModuleSet adopted_;
+  std::set<Place> held_;
+  std::set<Place> warned_;
+};
+
+} // namespace
+
+void warnAboutModel(const ir::Automaton &automaton, ir::Diagnostics &diagnostics) {
+  const ir::Program &program = *automaton.program;
+  ModelCritic critic(program, diagnostics);
+  for (size_t index = 0; index < automaton.components.size(); ++index)
+    critic.examine(automaton.components[index], program.components[index]);
+  critic.warnOfIdleGuards();
+  for (const std::string &gap : automaton.gaps)
+    diagnostics.warning("incomplete-automaton", "the automaton is incomplete: " + gap);
+}
+
+} // namespace hydlac::passes

@@ -1,0 +1,67 @@
+#include "passes/compile.h"
+
+#include "passes/automaton/explorer.h"
+#include "passes/automaton/naming.h"
+#include "passes/automaton/refine.h"
+#include "passes/automaton/warnings.h"
+#include "passes/resolver.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+/// Calls of Z3 for one component in one pass. Past them, cases are kept rather than refuted.
+constexpr size_t allowedSolverCalls = 4000;
+constexpr size_t maxLiveCopies = 3;
+constexpr size_t maxRecursionDepth = 64;
+
+void listGaps(ir::Automaton &automaton) {
+  automaton.gaps.clear();
+  for (const ir::AutomatonComponent &component : automaton.components)
+    for (const ir::Mode &mode : component.modes)
+      if (mode.kind == ir::Mode::Kind::Unresolved &&
+          !llvm::is_contained(automaton.gaps, mode.reason))
+        automaton.gaps.push_back(mode.reason);
+}
+
+} // namespace
+
+const std::vector<std::string> &automatonPassNames() {
+  static const std::vector<std::string> names{"resolve-modes", "prune-modes", "simplify-guards",
+                                              "merge-jumps"};
+  return names;
+}
+
+ir::Automaton
+compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
+                 llvm::function_ref<void(const std::string &, const ir::Automaton &)> afterEach) {
+  ir::Automaton automaton{&program, std::vector<ir::AutomatonComponent>(program.components.size())};
+  auto name = automatonPassNames().begin();
+  const auto runPass = [&](llvm::function_ref<void(size_t, algebra::Refuter &)> pass) {
+    for (size_t index = 0; index < automaton.components.size(); ++index) {
+      algebra::Refuter refuter(1, allowedSolverCalls);
+      pass(index, refuter);
+    }
+    nameModesAndVariables(automaton);
+    listGaps(automaton);
+    if (afterEach)
+      afterEach(*name, automaton);
+    ++name;
+  };
+
+  const ir::System system = makeSystem(
+      program, {.reuse = false, .maxCopies = maxLiveCopies, .maxRecursion = maxRecursionDepth});
+  std::vector<ir::AutomatonComponent> &components = automaton.components;
+  runPass([&](size_t index, algebra::Refuter &refuter) {
+    components[index] =
+        exploreComponent(program, program.components[index], *system.components[index], refuter);
+  });
+  runPass([&](size_t index, algebra::Refuter &) { pruneModes(components[index]); });
+  runPass([&](size_t index, auto &refuter) { simplifyGuards(components[index], refuter); });
+  runPass([&](size_t index, auto &refuter) { mergeJumps(components[index], refuter); });
+  warnAboutModel(automaton, diagnostics);
+  return automaton;
+}
+
+} // namespace hydlac::passes
