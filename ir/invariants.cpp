@@ -16,6 +16,14 @@ constexpr size_t maxGuardsAssumed = 16;
 
 } // namespace
 
+std::vector<Formula> sidesOf(const Expr &difference) {
+  std::vector<Formula> sides;
+  for (const Relation side :
+       {Relation::Greater, Relation::Less, Relation::GreaterEqual, Relation::LessEqual})
+    sides.push_back(Formula::compare(difference, side));
+  return sides;
+}
+
 InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
                                  const Candidates &candidates)
     : component_(component), refuter_(refuter) {

@@ -7,6 +7,9 @@
 
 namespace hydlac::ir {
 
+/// The four inequalities that compare `difference` with zero, strict ones first.
+std::vector<Formula> sidesOf(const Expr &difference);
+
 /// One way into a mode.
 struct Arrival {
   /// What holds of the state that is left and of the choices.

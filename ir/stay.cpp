@@ -138,7 +138,7 @@ Formula Stay::nearby(const Formula &comparison, bool isAfter) const {
   const auto isInput = [&](Symbol symbol) { return llvm::is_contained(inputs_, symbol); };
   const auto rate = [&](Symbol symbol) { return rateOfSymbol(symbol); };
   Formula result;
-  if (llvm::none_of(comparison.symbols(), isInput)) {
+  if (isContinuous(comparison.difference())) {
     const Nearby answer = isAfter ? justAfter(comparison, rate) : justBefore(comparison, rate);
     result = answer.holds || answer.unsettled;
   }

@@ -1,6 +1,6 @@
 #include "passes/automaton/coincidences.h"
 
-#include "passes/automaton/pinning.h"
+#include "ir/program_walk.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -29,9 +29,8 @@ void Coincidences::noteJump(size_t surface, const ir::Jump &jump) {
   std::vector<Symbol> symbols = (jump.guard && jump.choiceBounds).symbols();
   for (const auto *modules : {&jump.fired, &jump.dropped})
     for (const ir::ModuleId id : *modules)
-      forEachConstraint(program_.module(id).body, [&](const ir::Constraint &constraint) {
-        for (const Symbol mention : constraint.mentions)
-          symbols.push_back(mention.present());
+      ir::forEachMention(program_.module(id).body, [&](Symbol mention, const ir::Constraint &) {
+        symbols.push_back(mention.present());
       });
   for (const auto *list : {&jump.instant, &jump.reset})
     for (const ir::Assignment &change : *list) {

@@ -1,6 +1,7 @@
 #include "passes/automaton/explorer.h"
 
 #include "ir/invariants.h"
+#include "ir/program_walk.h"
 #include "passes/automaton/coincidences.h"
 #include "passes/automaton/effects.h"
 #include "passes/automaton/surfaces.h"
@@ -28,12 +29,6 @@ constexpr size_t maxExactAxes = 5;
 constexpr size_t maxSharedSurfaces = 12;
 constexpr size_t maxSurfacesWithSides = 512;
 
-void addSides(const Expr &surface, std::vector<Formula> &facts) {
-  for (const Relation side :
-       {Relation::Greater, Relation::Less, Relation::GreaterEqual, Relation::LessEqual})
-    facts.push_back(Formula::compare(surface, side));
-}
-
 class Explorer {
 public:
   Explorer(const ir::Program &program, const ir::Component &component, ir::Dynamics &dynamics,
@@ -42,9 +37,10 @@ public:
         modes_(dynamics, result_) {
     result_.modules = component.modules;
     for (const ir::ModuleId id : component.modules)
-      forEachConstraint(program.module(id).body, [&](const ir::Constraint &constraint) {
-        extraRuns_ += constraint.kind == ir::Constraint::Kind::Guarded ? runsPerGuard : 0;
-      });
+      ir::forEachConstraint(
+          program.module(id).body, [&](const ir::Constraint &constraint, ir::Placement) {
+            extraRuns_ += constraint.kind == ir::Constraint::Kind::Guarded ? runsPerGuard : 0;
+          });
     runsLeft_ = runsPerComponent + 2 * extraRuns_;
     result_.jumpsCompose = dynamics.axes().size() > maxExactAxes;
   }
@@ -213,14 +209,14 @@ private:
     std::vector<Formula> facts;
     for (const Expr &surface : own)
       if (llvm::all_of(surface.symbols(), isState))
-        addSides(surface, facts);
+        llvm::append_range(facts, ir::sidesOf(surface));
     for (const Formula &fact : initialFacts_)
       if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && stay.isAtRest(s); }) &&
           (!result_.jumpsCompose || fact.symbols().size() == 1))
         facts.push_back(fact);
     for (const Expr &surface : sharedSurfaces_)
       if (!llvm::is_contained(own, surface) && llvm::all_of(surface.symbols(), isState))
-        addSides(surface, facts);
+        llvm::append_range(facts, ir::sidesOf(surface));
     for (const Expr &surface : own)
       if (!result_.jumpsCompose && sharedSurfaces_.size() < maxSharedSurfaces &&
           !llvm::is_contained(sharedSurfaces_, surface))

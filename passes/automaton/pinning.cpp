@@ -1,5 +1,6 @@
 #include "passes/automaton/pinning.h"
 
+#include "ir/program_walk.h"
 #include "ir/stay.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -26,25 +27,19 @@ void addNonlinear(const ir::Formula &relation, std::set<std::string> &names) {
 
 } // namespace
 
-void forEachConstraint(const ir::Constraint &constraint,
-                       llvm::function_ref<void(const ir::Constraint &)> visit) {
-  visit(constraint);
-  for (const ir::Constraint &child : constraint.children)
-    forEachConstraint(child, visit);
-}
-
 Pinning::Pinning(const ir::Program &program, const ir::Component &component) {
   for (const uint32_t index : component.variables)
     if (program.variables[index].role == ir::Role::Constant)
       names_.insert(program.variables[index].symbol.name());
   for (const ir::ModuleId id : component.modules)
-    forEachConstraint(program.module(id).body, [&](const ir::Constraint &constraint) {
-      if (constraint.kind == ir::Constraint::Kind::Relation)
-        addNonlinear(constraint.formula, names_);
-      else if (constraint.kind == ir::Constraint::Kind::Guarded)
-        for (const Symbol symbol : constraint.formula.symbols())
-          names_.insert(symbol.name());
-    });
+    ir::forEachConstraint(program.module(id).body,
+                          [&](const ir::Constraint &constraint, ir::Placement) {
+                            if (constraint.kind == ir::Constraint::Kind::Relation)
+                              addNonlinear(constraint.formula, names_);
+                            else if (constraint.kind == ir::Constraint::Kind::Guarded)
+                              for (const Symbol symbol : constraint.formula.symbols())
+                                names_.insert(symbol.name());
+                          });
 }
 
 bool Pinning::pins(Symbol state) const {

@@ -33,8 +33,4 @@ private:
   bool isOutdated_ = false;
 };
 
-/// Visits `constraint` and all that is written inside it.
-void forEachConstraint(const ir::Constraint &constraint,
-                       llvm::function_ref<void(const ir::Constraint &)> visit);
-
 } // namespace hydlac::passes

@@ -1,8 +1,8 @@
 #include "passes/automaton/warnings.h"
 
 #include "algebra/print.h"
+#include "ir/program_walk.h"
 #include "ir/stay.h"
-#include "passes/automaton/pinning.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -146,8 +146,9 @@ private:
   }
 
   void excuseGuardsOf(ModuleId id) {
-    forEachConstraint(program_.module(id).body,
-                      [&](const ir::Constraint &part) { held_.insert(placeOf(part.range)); });
+    ir::forEachConstraint(program_.module(id).body, [&](const ir::Constraint &part, ir::Placement) {
+      held_.insert(placeOf(part.range));
+    });
   }
 
   void warnOfIdleGuardsIn(const ir::Constraint &constraint) {
