@@ -17,9 +17,12 @@ struct Directives {
   /// The names on `#output` and `#omit` lines, with their primes.
   std::vector<std::string> output;
   std::vector<std::string> omit;
+  /// The paths of the files that `#include` has read.
+  std::vector<std::string> includedFiles;
 };
 
-/// One source file, read and parsed. Everything that goes wrong is reported, never thrown.
+/// One source file, read and parsed. Everything that goes wrong is reported; only a request to
+/// stop (algebra/interrupt.h) is thrown.
 class Unit {
 public:
   /// Decodes, preprocesses and parses `bytes`. `path` names it in messages and anchors `#include`.

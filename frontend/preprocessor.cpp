@@ -159,6 +159,7 @@ void Preprocessor::include(const Directive &directive, std::vector<Token> &token
   const auto buffer = llvm::MemoryBuffer::getFile(path, false, false, true);
   if (!buffer)
     throw refuse(buffer.getError().message());
+  directives_.includedFiles.push_back(path);
   openFiles_.push_back(real);
   appendFile(addFile(path, (*buffer)->getBuffer(), range), tokens);
   openFiles_.pop_back();
