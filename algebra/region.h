@@ -1,12 +1,13 @@
 #pragma once
 
 #include "algebra/formula.h"
+#include "algebra/numeric.h"
 
 namespace hydlac::algebra {
 
 enum class Satisfiable { No, Yes, Unknown };
 
-/// Is there a real point at which `formula` holds, and all of its expressions are defined?
+/// Is there a real point at which `formula` holds? A comparison is false where it has no value.
 /// `effort` scales a deterministic resource limit: 0 tries only what needs no solver, 1 suits the
 /// many small questions of a compilation, and 100 a question on which a verdict rests.
 Satisfiable satisfiable(const Formula &formula, unsigned effort = 100);
@@ -46,9 +47,12 @@ public:
   /// Throws `Undecided`.
   [[nodiscard]] bool isEmpty() const;
   [[nodiscard]] Formula formula() const;
+  /// Bounds that hold `parameter` throughout, if some are at hand. They need not be tight.
+  [[nodiscard]] std::optional<Bounds> boundsOf(Symbol parameter) const;
 
   /// Disjoint cells, adjacent ones merged, each with a range for every one of `parameters` in that
-  /// order. Other symbols are projected away. Throws `Undecided`.
+  /// order, except that one that can only be solved for first, as in y < x * sin(x), is moved
+  /// ahead of those that it is coupled to. Other symbols are projected away. Throws `Undecided`.
   [[nodiscard]] std::vector<Cell> cells(const std::vector<Symbol> &parameters) const;
   /// A simple point, rational and in the interior where there is one. Throws `Undecided`.
   [[nodiscard]] std::optional<Point> sample(const std::vector<Symbol> &parameters) const;
@@ -57,5 +61,9 @@ private:
   struct Data;
   std::shared_ptr<const Data> data_;
 };
+
+/// That `range.parameter` lies between its bounds.
+Formula formulaOf(const Range &range);
+Formula formulaOf(const Cell &cell);
 
 } // namespace hydlac::algebra
