@@ -1,19 +1,11 @@
 #include "backends/export/conditions.h"
 
-#include "algebra/region.h"
 #include "backends/export.h"
 
 namespace hydlac::backends {
 namespace {
 
 constexpr size_t maxDisjuncts = 50'000;
-
-auto substitutionOf(const Assignments &assignments) {
-  return [&assignments](Symbol symbol) -> std::optional<Expr> {
-    const Expr *value = valueIn(assignments, symbol);
-    return value != nullptr ? std::optional(*value) : std::nullopt;
-  };
-}
 
 bool isConvexAtom(const Formula &formula) {
   return formula.kind() == Formula::Kind::Compare && formula.relation() != Relation::NotEqual;
@@ -27,21 +19,6 @@ std::vector<Formula> alternativesOf(const Formula &clause) {
 }
 
 } // namespace
-
-const Expr *valueIn(const Assignments &assignments, Symbol target) {
-  for (const ir::Assignment &each : assignments)
-    if (each.target == target)
-      return &each.value;
-  return nullptr;
-}
-
-Expr after(const Assignments &assignments, const Expr &value) {
-  return value.substitute(substitutionOf(assignments));
-}
-
-Formula after(const Assignments &assignments, const Formula &condition) {
-  return condition.substitute(substitutionOf(assignments));
-}
 
 Formula changesSomething(const Assignments &assignments) {
   std::vector<Formula> changes;
@@ -58,12 +35,6 @@ Formula hasSign(const Expr &value, int side, bool orZero) {
 }
 
 bool isStrict(const Formula &comparison) { return !admits(comparison.relation(), 0); }
-
-Formula closed(const Formula &condition) {
-  return condition.mapComparisons([](const Formula &each) {
-    return isStrict(each) ? each || isZero(each.difference()) : each;
-  });
-}
 
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted) {
   return llvm::any_of(symbols, [&](Symbol symbol) { return llvm::is_contained(wanted, symbol); });
@@ -83,9 +54,7 @@ bool Pruner::isPossible(const Formula &condition) {
     return condition.isTrue();
   if (const auto entry = known_.find(condition); entry != known_.end())
     return entry->second;
-  const unsigned effort = known_.size() < solverBudget_ ? 1 : 0;
-  const bool possible = satisfiable(condition, effort) != algebra::Satisfiable::No;
-  return known_.emplace(condition, possible).first->second;
+  return known_[condition] = algebra::Assumptions(refuter_).with(condition).arePossible();
 }
 
 std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &context) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "ir/automaton.h"
+#include "algebra/simplify.h"
+#include "ir/stay.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -12,13 +13,10 @@ using algebra::Expr;
 using algebra::Formula;
 using algebra::Relation;
 using algebra::Symbol;
+using ir::assign;
+using ir::lookUp;
 using Assignments = std::vector<ir::Assignment>;
 
-/// Null if `target` is not assigned.
-const Expr *valueIn(const Assignments &assignments, Symbol target);
-/// The value or the condition after all `assignments`, in terms of the state before them.
-Expr after(const Assignments &assignments, const Expr &value);
-Formula after(const Assignments &assignments, const Formula &condition);
 /// Holds where `assignments` change some value.
 Formula changesSomething(const Assignments &assignments);
 
@@ -26,8 +24,6 @@ Formula isZero(const Expr &value);
 /// `value` has the sign `side`, or is zero if `orZero`.
 Formula hasSign(const Expr &value, int side, bool orZero = false);
 bool isStrict(const Formula &comparison);
-/// A closed condition that holds wherever `condition` does.
-Formula closed(const Formula &condition);
 
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted);
 /// The conjuncts of `facts` that have no symbol outside `symbols`.
@@ -37,7 +33,7 @@ Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols);
 /// what cannot happen, so a failed proof costs size and never a run.
 class Pruner {
 public:
-  explicit Pruner(bool usesSolver = true) : solverBudget_(usesSolver ? 20'000 : 0) {}
+  explicit Pruner(bool usesSolver = true) : refuter_(1, usesSolver ? allowedSolverCalls : 0) {}
 
   bool isPossible(const Formula &condition);
   /// Conjunctions with no `!=`, whose union is `condition` wherever `context` holds.
@@ -48,7 +44,8 @@ private:
   std::vector<Formula> narrow(const Formula &conjunction, const Formula &condition,
                               const Formula &context);
 
-  size_t solverBudget_;
+  static constexpr size_t allowedSolverCalls = 4000;
+  algebra::Refuter refuter_;
   std::unordered_map<Formula, bool> known_;
 };
 

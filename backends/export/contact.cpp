@@ -6,27 +6,18 @@ namespace {
 constexpr size_t maxOrder = 6;
 constexpr size_t maxDerivativeTerms = 200;
 
-/// Nothing if it would need the rate of an input.
-std::optional<Expr> derivativeAlong(const ir::Mode &mode, const Expr &value) {
-  if (mentionsAny(value.symbols(), mode.inputs))
-    return std::nullopt;
-  return value.derivative([&](Symbol symbol) {
-    const Expr *rate = valueIn(mode.flow, symbol);
-    return rate != nullptr ? *rate : Expr(symbol == Symbol::time() ? 1 : 0);
-  });
-}
-
 } // namespace
 
 Contact::Contact(const ir::Mode &mode, const Expr &surface, Pruner &pruner)
     : derivatives_{surface} {
+  const ir::Stay stay(mode);
   while (true) {
     const Formula flat = vanishesBelow(derivatives_.size()) && mode.inputBounds;
     if (!pruner.isPossible(flat)) {
       isComplete_ = true;
       return;
     }
-    const std::optional<Expr> next = derivativeAlong(mode, derivatives_.back());
+    const std::optional<Expr> next = stay.rateOf(derivatives_.back());
     if (!next || (next->hasDenominator() && pruner.isPossible(flat && isZero(next->denominator()))))
       return;
     isComplete_ = !pruner.isPossible(flat && !isZero(*next));

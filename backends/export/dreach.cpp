@@ -89,7 +89,7 @@ private:
     std::vector<std::string> resets;
     for (const Symbol variable : part_.variables)
       resets.push_back("(" + notation_.name(variable) +
-                       "' = " + notation_.expression(after(edge.reset, variable)) + ")");
+                       "' = " + notation_.expression(assign(Expr(variable), edge.reset)) + ")");
     return "    " + formula(edge.guard) + " ==> @" + std::to_string(edge.target + 1) + " " +
            joined("and", resets) + ";\n";
   }

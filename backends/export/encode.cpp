@@ -29,10 +29,10 @@ Formula imageOf(Assignments values, std::vector<Symbol> choices, Formula bounds)
     }
     const Assignments solution{{*solvable, *solvable - gap / gap.derivative(*solvable)}};
     for (ir::Assignment &each : values)
-      each.value = after(solution, each.value);
+      each.value = assign(each.value, solution);
     for (Formula &equation : equations)
-      equation = after(solution, equation);
-    bounds = after(solution, bounds);
+      equation = assign(equation, solution);
+    bounds = assign(bounds, solution);
     choices.erase(solvable);
   }
   const Formula image = Formula::all(equations) && bounds;
@@ -229,8 +229,8 @@ private:
       values.push_back({stopClock(number_), 0});
     std::vector<StateSet> result;
     for (const StateSet &set : sets)
-      for (const Formula &bounds : pruner_.disjuncts(after(timeZero, set.condition)))
-        result.push_back({set.locations, after(timeZero, imageOf(values, start.choices, bounds))});
+      for (const Formula &bounds : pruner_.disjuncts(assign(set.condition, timeZero)))
+        result.push_back({set.locations, assign(imageOf(values, start.choices, bounds), timeZero)});
     return result;
   }
 
@@ -273,7 +273,7 @@ void warnOfInterleaving(const ir::Automaton &automaton, const Formula &assertion
     for (const ir::Jump &jump : component.jumps) {
       std::vector<Symbol> own = symbols;
       llvm::erase_if(own, [&](Symbol symbol) {
-        return valueIn(jump.reset, symbol) == nullptr && valueIn(jump.instant, symbol) == nullptr;
+        return lookUp(jump.reset, symbol) == nullptr && lookUp(jump.instant, symbol) == nullptr;
       });
       if (!own.empty() && !llvm::is_contained(changed, own))
         changed.push_back(own);

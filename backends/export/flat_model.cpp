@@ -17,7 +17,7 @@ void refuseInputs(const std::string &tool, const MayAutomaton &model) {
     for (const ir::Assignment &rate : location.flow)
       llvm::append_range(read, rate.value.symbols());
     for (const Symbol symbol : read)
-      if (valueIn(location.flow, symbol) == nullptr)
+      if (lookUp(location.flow, symbol) == nullptr)
         throw ExportRefused(tool + " cannot express the input " + symbol.toString() +
                             ", which is only bounded in " + location.name + "; --emit=spaceex can");
   }
@@ -33,7 +33,7 @@ std::optional<Expr> extremeOf(const Expr &value, int side, std::map<Symbol, BoxS
       return std::nullopt;
     corner.push_back({symbol, *end});
   }
-  return after(corner, value);
+  return assign(value, corner);
 }
 
 /// Narrows the box by `excess <= 0`.

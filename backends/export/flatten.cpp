@@ -81,7 +81,7 @@ private:
 
   [[nodiscard]] Location withAllRates(Location location) const {
     for (const Symbol variable : product_.variables)
-      if (valueIn(location.flow, variable) == nullptr)
+      if (lookUp(location.flow, variable) == nullptr)
         location.flow.push_back({variable, 0});
     return location;
   }

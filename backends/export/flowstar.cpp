@@ -115,7 +115,7 @@ private:
   std::string constraints(const Formula &conjunction, const std::string &place) {
     warnIfStrict(conjunction, place);
     std::string text = "{";
-    for (const std::string &each : notation_.comparisons(closed(conjunction)))
+    for (const std::string &each : notation_.comparisons(closureOf(conjunction)))
       text += (text.size() > 1 ? "  " : " ") + each;
     return text + " }";
   }

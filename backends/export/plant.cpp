@@ -62,30 +62,27 @@ public:
 
 private:
   [[nodiscard]] ir::Mode completed(const ir::Mode &mode) const {
-    const auto rateOf = [&](Symbol symbol) {
-      const Expr *rate = valueIn(mode.flow, symbol);
-      return rate != nullptr ? *rate : Expr(symbol == Symbol::time() ? 1 : 0);
-    };
+    const ir::Stay stay(mode);
     ir::Mode result = mode;
     result.flow.clear();
     for (const Symbol variable : plant_.variables) {
-      const Expr *definition = valueIn(mode.definitions, variable);
-      if (definition == nullptr) {
-        if (!llvm::is_contained(mode.inputs, variable))
-          result.flow.push_back({variable, rateOf(variable)});
-      } else if (mentionsAny(definition->symbols(), mode.inputs)) {
-        result.inputs.push_back(variable);
-        result.inputBounds = result.inputBounds && isZero(*definition - variable);
+      if (llvm::is_contained(mode.inputs, variable))
+        continue;
+      // A variable with no value in this mode keeps its last one.
+      const Expr value = ir::valueIn(mode, variable).value_or(0);
+      if (const std::optional<Expr> rate = stay.rateOf(value)) {
+        result.flow.push_back({variable, *rate});
       } else {
-        result.flow.push_back({variable, definition->derivative(rateOf)});
+        result.inputs.push_back(variable);
+        result.inputBounds = result.inputBounds && isZero(value - variable);
       }
     }
     return result;
   }
 
   static const Expr *knownValue(const ir::Mode &mode, Symbol variable) {
-    const Expr *value = valueIn(mode.fixed, variable);
-    return value != nullptr ? value : valueIn(mode.definitions, variable);
+    const Expr *value = lookUp(mode.fixed, variable);
+    return value != nullptr ? value : lookUp(mode.definitions, variable);
   }
 
   void completeReset(ir::Effect &effect, const ir::Mode &source) const {
@@ -93,9 +90,9 @@ private:
     Assignments reset;
     for (const ir::Assignment &rate : target.flow) {
       const Symbol variable = rate.target;
-      Expr value = after(effect.reset, variable);
+      Expr value = assign(Expr(variable), effect.reset);
       if (const Expr *known = knownValue(target, variable))
-        value = after(effect.reset, *known);
+        value = assign(*known, effect.reset);
       const Expr *before = knownValue(source, variable);
       if (value != Expr(variable) && (before == nullptr || *before != value))
         reset.push_back({variable, value});
@@ -106,7 +103,7 @@ private:
   void completeStart(ir::Start &start) const {
     completeReset(start, {});
     for (const ir::Assignment &rate : plant_.mode(start.target).flow)
-      if (valueIn(start.reset, rate.target) == nullptr)
+      if (lookUp(start.reset, rate.target) == nullptr)
         start.reset.push_back({rate.target, 0});
   }
 
@@ -118,18 +115,18 @@ private:
   [[nodiscard]] Formula atInstant(const Formula &assertion, const ir::Effect &effect,
                                   bool isStart) const {
     const auto lacksValue = [&](Symbol symbol) {
-      return isStart ? isOwn(symbol) && valueIn(effect.instant, symbol) == nullptr
+      return isStart ? isOwn(symbol) && lookUp(effect.instant, symbol) == nullptr
                      : llvm::is_contained(effect.undefined, symbol);
     };
     return duringFlow(assertion.mapComparisons([&](const Formula &each) {
-      return llvm::any_of(each.symbols(), lacksValue) ? Formula() : after(effect.instant, each);
+      return llvm::any_of(each.symbols(), lacksValue) ? Formula() : assign(each, effect.instant);
     }));
   }
 
   /// Where the assertion fails at the instant, and the state that follows does not show it.
   [[nodiscard]] Formula hiddenFailure(const Formula &assertion, const ir::Effect &effect,
                                       bool isStart) const {
-    return !atInstant(assertion, effect, isStart) && after(effect.reset, duringFlow(assertion));
+    return !atInstant(assertion, effect, isStart) && assign(duringFlow(assertion), effect.reset);
   }
 
   void watch(const Formula &assertion) {
@@ -159,10 +156,10 @@ private:
   /// jump. Those can fail a strict assertion that the program never fails.
   void warnOfLimits(const Formula &assertion, const ir::Jump &jump) {
     const Formula flowing = duringFlow(assertion);
-    const Formula onlyJustFails = !flowing && closed(flowing);
+    const Formula onlyJustFails = !flowing && closureOf(flowing);
     const Formula instant = atInstant(assertion, jump, false);
     if (pruner_.isPossible(Formula::all({jump.guard, jump.choiceBounds, instant,
-                                         onlyJustFails || after(jump.reset, onlyJustFails)})))
+                                         onlyJustFails || assign(onlyJustFails, jump.reset)})))
       warnings_.push_back("the assertion " + toString(assertion) +
                           " is also tested on the limits before and after a jump, so it may be "
                           "found to fail where it does not");
@@ -172,8 +169,7 @@ private:
     for (const Symbol symbol : duringFlow(assertion).symbols())
       for (const ir::Mode &mode : component_.modes)
         if (isOwn(symbol) && mode.kind == ir::Mode::Kind::Flowing &&
-            valueIn(mode.flow, symbol) == nullptr && knownValue(mode, symbol) == nullptr &&
-            !llvm::is_contained(mode.inputs, symbol))
+            !ir::valueIn(mode, symbol))
           warnings_.push_back("an assertion reads " + symbol.toString() +
                               ", which has no value in mode " + mode.name +
                               "; the export keeps its last value there");

@@ -110,7 +110,7 @@ private:
     const ir::Mode &mode = plant_.mode(id);
     const auto [entry, isNew] = closedInvariants_.try_emplace(id);
     if (isNew)
-      entry->second = closed(mode.invariant);
+      entry->second = closureOf(mode.invariant);
     return Formula::all(
         {condition, mode.inputBounds, factsAbout(entry->second, condition.symbols())});
   }
@@ -127,7 +127,7 @@ private:
       if (isUnresolved(jump)) {
         // Nothing is known past such a jump, so it need not be forced at a touch.
         addJump(departure, jump,
-                guard && (closed(watch.contact.arrivesFrom(side, 1)) || watch.contact.unsettled()));
+                guard && (closureOf(watch.contact.arrivesFrom(side, 1)) || watch.contact.unsettled()));
         continue;
       }
       addJump(departure, jump, guard && watch.contact.arrivesFrom(side, 1));
@@ -265,7 +265,7 @@ private:
                                              int from) {
     const Expr surface = result_.surfaces[number];
     const Watch &watch = watches_[effect.target].at(number);
-    const bool isUnmoved = from != noSide && after(effect.reset, surface) == surface;
+    const bool isUnmoved = from != noSide && assign(surface, effect.reset) == surface;
     // A jump that is due on this surface at the same instant must stay due.
     if (isUnmoved && plant_.jumpsCompose && !liesOn(state, surface))
       return {{from, {}, from}};
@@ -296,11 +296,11 @@ private:
   /// When `condition` can hold after the effect, for some value of the inputs that follow.
   [[nodiscard]] Formula before(const ir::Effect &effect, const Formula &condition) {
     const ir::Mode &target = plant_.mode(effect.target);
-    return after(effect.reset, condition.mapComparisons([&](const Formula &each) {
+    return assign(condition.mapComparisons([&](const Formula &each) {
       if (!mentionsAny(each.symbols(), target.inputs))
         return each;
       return Formula::constant(pruner_.isPossible(each && target.inputBounds));
-    }));
+    }), effect.reset);
   }
 
   void warnOfDirection(ir::ModeId mode, size_t surface) {

@@ -19,7 +19,7 @@ Formula simplified(const Edge &edge, const Formula &invariant, Pruner &pruner) {
     // Closing adds no run if the bound is never met, or if there the edge does nothing.
     const Formula onBound = others && isZero(atom.difference());
     if (!pruner.isPossible(isLoop ? onBound && changesSomething(edge.reset) : onBound))
-      slot = closed(atom);
+      slot = closureOf(atom);
   }
   return Formula::all(std::move(atoms));
 }
