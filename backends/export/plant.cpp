@@ -168,8 +168,7 @@ private:
   void warnOfMissingValues(const Formula &assertion) {
     for (const Symbol symbol : duringFlow(assertion).symbols())
       for (const ir::Mode &mode : component_.modes)
-        if (isOwn(symbol) && mode.kind == ir::Mode::Kind::Flowing &&
-            !ir::valueIn(mode, symbol))
+        if (isOwn(symbol) && mode.kind == ir::Mode::Kind::Flowing && !ir::valueIn(mode, symbol))
           warnings_.push_back("an assertion reads " + symbol.toString() +
                               ", which has no value in mode " + mode.name +
                               "; the export keeps its last value there");

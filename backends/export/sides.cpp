@@ -127,7 +127,8 @@ private:
       if (isUnresolved(jump)) {
         // Nothing is known past such a jump, so it need not be forced at a touch.
         addJump(departure, jump,
-                guard && (closureOf(watch.contact.arrivesFrom(side, 1)) || watch.contact.unsettled()));
+                guard &&
+                    (closureOf(watch.contact.arrivesFrom(side, 1)) || watch.contact.unsettled()));
         continue;
       }
       addJump(departure, jump, guard && watch.contact.arrivesFrom(side, 1));
@@ -300,7 +301,8 @@ private:
       if (!mentionsAny(each.symbols(), target.inputs))
         return each;
       return Formula::constant(pruner_.isPossible(each && target.inputBounds));
-    }), effect.reset);
+    }),
+                  effect.reset);
   }
 
   void warnOfDirection(ir::ModeId mode, size_t surface) {
