@@ -1,0 +1,21 @@
+#include "input.h"
+#include "ir/program_text.h"
+
+using namespace hydlac;
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  const fuzz::Deadline deadline(200);
+  ir::Diagnostics diagnostics;
+  try {
+    const auto program = fuzz::read({reinterpret_cast<const char *>(data), size}, diagnostics);
+    if (program && ir::toString(*program).empty())
+      fuzz::requireNone({"a program prints as nothing"});
+  } catch (const algebra::Undecided &error) {
+    if (!error.stopsRun())
+      throw;
+  }
+  for (const ir::Diagnostic &diagnostic : diagnostics.all())
+    if (!diagnostics.render(diagnostic).ends_with('\n'))
+      fuzz::requireNone({"a message does not end its line"});
+  return 0;
+}
