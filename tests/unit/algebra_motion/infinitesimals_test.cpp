@@ -1,0 +1,82 @@
+#include "algebra/infinitesimals.h"
+#include "algebra/numeric.h"
+#include "algebra/print.h"
+
+#include <gtest/gtest.h>
+
+namespace hydlac::algebra {
+namespace {
+
+/// `e` is the infinitesimal. As a decider, it takes the side `side_` and has p = 0.
+class InfinitesimalsTest : public testing::Test, public Decider {
+protected:
+  bool holds(const Formula &question) override {
+    return question.evaluate([&](const Expr &difference) {
+      return sign(difference.substitute(e_, side_).substitute(Symbol::variable("p"), 0));
+    });
+  }
+  void expectSeries(const Expr &value, long order, const std::string &series) {
+    EXPECT_EQ(toString(field_.truncated(value, order, *this)), toString(parseExpr(series)));
+  }
+  void expectSeries(const char *value, long order, const std::string &series) {
+    expectSeries(parseExpr(value), order, series);
+  }
+  Formula eventually(const char *question) {
+    return field_.eventually(parseFormula(question), *this);
+  }
+
+  Symbol e_ = Symbol::variable("e");
+  Infinitesimals field_{{e_}, 1};
+  int side_ = 1;
+};
+
+TEST_F(InfinitesimalsTest, ExpandsFunctions) {
+  expectSeries("sqrt(4 + e)", 2, "2 + e/4 - e^2/64");
+  expectSeries("1/(e - e^2)", 1, "1/e + 1 + e");
+  expectSeries("(1 - exp(-e))/e", 2, "1 - e/2 + e^2/6");
+  expectSeries("sqrt(e + e^2)", 2, "e^(1/2) + e^(3/2)/2");
+  expectSeries("log(2 + e)", 1, "log(2) + e/2");
+  expectSeries("atan(1/e)", 3, "Pi/2 - e + e^3/3");
+  expectSeries("asin(1 - e^2/2)", 1, "Pi/2 - e");
+  expectSeries("1 - exp(-1/e)", 3, "1");
+  expectSeries(root({parseExpr("-2 - e"), 1, 0, 1}, 1), 2, "1 + e/4 - 3*e^2/64");
+  EXPECT_THROW(field_.truncated(parseExpr("log(e)"), 1, *this), Undecided);
+}
+
+TEST_F(InfinitesimalsTest, FindsTheTermsThatCancellationHides) {
+  expectSeries("(sin(e) - e)/e^5", 0, "-1/(6*e^2) + 1/120");
+  expectSeries("e^4/(cos(e) - 1 + e^2/2)", 2, "24 + 4*e^2/5");
+  EXPECT_TRUE(eventually("sin(e) - e + e^3/6 > 0").isTrue());
+  EXPECT_TRUE(eventually("e^40 = 0").isFalse());
+}
+
+TEST_F(InfinitesimalsTest, KeepsTheSidesApart) {
+  const Expr size = field_.shortened(parseExpr("sqrt(e^2 + e^3)"));
+  expectSeries(size, 2, "e + e^2/2");
+  side_ = -1;
+  expectSeries(size, 2, "-e - e^2/2");
+  EXPECT_TRUE(eventually("1/e < -1000").isTrue());
+}
+
+TEST_F(InfinitesimalsTest, LeavesOtherParametersToTheQuestion) {
+  EXPECT_EQ(toString(eventually("p + e > 0")), toString(parseFormula("p >= 0")));
+  EXPECT_EQ(toString(eventually("p - e >= 0")), toString(parseFormula("p > 0")));
+}
+
+TEST_F(InfinitesimalsTest, ProvesZerosThroughNames) {
+  Expr x = parseExpr("(1 - e^2)/(1 + e^2)");
+  Expr y = parseExpr("2*e/(1 + e^2)");
+  const Expr cosine = field_.shortened(cos(e_));
+  const Expr sine = field_.shortened(sin(e_));
+  for (int turn = 0; turn < 200; ++turn) {
+    const Expr turned = field_.shortened(x * cosine - y * sine);
+    y = field_.shortened(x * sine + y * cosine);
+    x = turned;
+    ASSERT_TRUE(
+        field_.eventually(Formula::compare(x * x + y * y - 1, Relation::Equal), *this).isTrue());
+  }
+  expectSeries(y, 1, "202*e");
+}
+
+} // namespace
+} // namespace hydlac::algebra

@@ -1,0 +1,154 @@
+#include "verify/folding/state_set.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace hydlac::verify {
+namespace {
+
+using algebra::Atom;
+using algebra::Expr;
+using algebra::Formula;
+using algebra::Region;
+using algebra::Relation;
+using algebra::Symbol;
+
+/// Projection costs doubly exponential time in the number of unknowns.
+constexpr size_t maxProjectedUnknowns = 5;
+
+Symbol axis(size_t index) { return Symbol::auxiliary("axis$" + std::to_string(index)); }
+
+bool isParameter(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
+
+/// True if it is defined everywhere.
+bool isPolynomial(const Expr &value) {
+  const std::vector<Atom> atoms = value.atoms();
+  return value.denominator().isConstant() && std::all_of(atoms.begin(), atoms.end(), [](Atom atom) {
+           return atom.isConstant() || atom.kind() == Atom::Kind::Symbol;
+         });
+}
+
+/// True if `formula` is defined everywhere and speaks of the axes alone.
+bool isExplicit(const Formula &formula) {
+  bool result = true;
+  formula.forEachComparison([&](const Formula &comparison) {
+    const std::vector<Symbol> symbols = comparison.symbols();
+    result = result && isPolynomial(comparison.difference()) &&
+             std::none_of(symbols.begin(), symbols.end(), isParameter);
+  });
+  return result;
+}
+
+/// A parameter and its value where `zero` vanishes, if `zero` is a polynomial and linear in one.
+std::optional<std::pair<Symbol, Expr>> solvedForParameter(const Expr &zero) {
+  if (!isPolynomial(zero))
+    return std::nullopt;
+  for (const Symbol symbol : zero.symbols()) {
+    const auto line = isParameter(symbol) ? zero.coefficientsIn(symbol) : std::nullopt;
+    if (line && line->size() == 2 && line->back().asRational() != nullptr)
+      return std::pair{symbol, -line->front() / line->back()};
+  }
+  return std::nullopt;
+}
+
+std::vector<Formula> conditionsOf(const algebra::Cell &cell) {
+  std::vector<Formula> conditions;
+  for (const algebra::Range &range : cell) {
+    const auto add = [&](const std::optional<algebra::Bound> &bound, Relation open, Relation shut) {
+      if (bound)
+        conditions.push_back(
+            Formula::compare(range.parameter, bound->closed ? shut : open, bound->value));
+    };
+    add(range.lower, Relation::Greater, Relation::GreaterEqual);
+    add(range.upper, Relation::Less, Relation::LessEqual);
+  }
+  return conditions;
+}
+
+} // namespace
+
+bool StateSet::mayContain(const StateSet &other) const {
+  for (size_t i = 0; i < coordinates_.size(); ++i)
+    if (coordinates_[i].isConstant() && !(coordinates_[i] == other.coordinates_[i]))
+      return false;
+  return true;
+}
+
+StateSet::Description StateSet::describe() const {
+  std::vector<Expr> zeros;
+  for (size_t i = 0; i < coordinates_.size(); ++i)
+    if (!coordinates_[i].isConstant())
+      zeros.push_back(coordinates_[i] - axis(i));
+  Formula condition = region_.formula();
+  for (size_t i = 0; i < zeros.size(); ++i) {
+    if (const auto solved = solvedForParameter(zeros[i])) {
+      const auto replacement = [&](Symbol symbol) {
+        return symbol == solved->first ? std::optional(solved->second) : std::nullopt;
+      };
+      condition = condition.substitute(replacement);
+      for (Expr &zero : zeros)
+        zero = zero.substitute(replacement);
+    }
+  }
+  Description description;
+  for (const Expr &zero : zeros) {
+    const Formula equation = Formula::compare(zero, Relation::Equal);
+    if (isExplicit(equation))
+      description.equations.push_back(equation);
+    else
+      condition = condition && equation;
+  }
+  std::vector<Symbol> unknowns = condition.symbols();
+  if (isExplicit(condition)) {
+    description.pieces.push_back({condition});
+  } else if (unknowns.size() <= maxProjectedUnknowns) {
+    std::erase_if(unknowns, isParameter);
+    for (const algebra::Cell &cell : Region().restrictedTo(condition).cells(unknowns))
+      description.pieces.push_back(conditionsOf(cell));
+  }
+  return description;
+}
+
+bool StateSet::provesContainment(const StateSet &other) {
+  if (coordinates_ == other.coordinates_ && region_.formula() == other.region_.formula())
+    return true;
+  if (!description_) {
+    description_.emplace(); // If the projection fails, it is not tried again.
+    description_ = describe();
+  }
+  std::unordered_map<Symbol, Expr> point;
+  for (size_t i = 0; i < coordinates_.size(); ++i)
+    point.emplace(axis(i), other.coordinates_[i]);
+  const auto atOther = [&](const Formula &formula) {
+    return formula.substitute([&](Symbol symbol) { return std::optional(point.at(symbol)); });
+  };
+  for (const Formula &equation : description_->equations)
+    if (other.region_.split(atOther(equation)).second)
+      return false;
+  std::vector<Region> uncovered{other.region_};
+  for (const std::vector<Formula> &piece : description_->pieces) {
+    for (std::optional<Region> inside : std::exchange(uncovered, {})) {
+      for (size_t k = 0; inside && k < piece.size(); ++k) {
+        auto [holds, fails] = inside->split(atOther(piece[k]));
+        if (fails)
+          uncovered.push_back(*fails);
+        inside = std::move(holds);
+      }
+    }
+  }
+  return uncovered.empty();
+}
+
+bool StateSet::contains(const StateSet &other) {
+  try {
+    return mayContain(other) && provesContainment(other);
+  } catch (const algebra::Undecided &error) {
+    if (error.stopsRun())
+      throw;
+    return false;
+  } catch (const algebra::DomainError &) {
+    return false;
+  }
+}
+
+} // namespace hydlac::verify
