@@ -29,6 +29,9 @@ struct Witness {
   /// For Different: the first variable in which the programs part, and its value in the other one.
   Symbol variable;
   std::optional<Quantity> otherValue;
+  /// For Different: when the programs part, if they still agree at that instant, so that `time` is
+  /// later.
+  std::optional<Quantity> partingTime;
 };
 
 /// A row of the table of behaviour against range.
@@ -59,6 +62,8 @@ struct Verdict {
   std::string reason;
   /// With `reason`: how far every run was followed.
   RunBound checked;
+  /// Some run was cut short by `bound.phases`.
+  bool reachesPhaseBound = false;
   /// For a proof: how it was found, and the invariant as lines of text.
   std::string method;
   std::vector<std::string> invariant;

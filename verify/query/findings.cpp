@@ -1,0 +1,78 @@
+#include "verify/query/findings.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+
+ir::Verdict blankVerdict(const ir::Program &program, const Query &query) {
+  ir::Verdict verdict;
+  verdict.program = &program;
+  verdict.question = query.text;
+  verdict.bound = query.bound;
+  verdict.domain = algebra::Region::nothing();
+  return verdict;
+}
+
+RunOptions runOptionsOf(const Query &query) {
+  RunOptions options;
+  options.bound = query.bound;
+  options.includesLastInstant = true;
+  return options;
+}
+
+void addParameters(ir::Verdict &verdict, const std::vector<ir::Symbol> &parameters) {
+  std::vector<ir::Symbol> all;
+  std::set_union(verdict.parameters.begin(), verdict.parameters.end(), parameters.begin(),
+                 parameters.end(), std::back_inserter(all));
+  verdict.parameters = std::move(all);
+}
+
+void leaveUndecided(ir::Verdict &verdict, const algebra::Region &region, const std::string &reason,
+                    const ir::RunBound &checked) {
+  verdict.undecided = verdict.undecided.unitedWith(region);
+  ir::RunBound &known = verdict.checked;
+  if (verdict.reason.empty()) {
+    verdict.reason = reason;
+    known = checked;
+    return;
+  }
+  if (std::tie(checked.phases, reason) < std::tie(known.phases, verdict.reason))
+    verdict.reason = reason;
+  known.phases = std::min(known.phases, checked.phases);
+  const auto order =
+      known.time && checked.time ? algebra::trySign(*checked.time - *known.time) : std::nullopt;
+  if (!order)
+    known.time.reset();
+  else if (*order < 0)
+    known.time = checked.time;
+}
+
+void addWarning(ir::Verdict &verdict, const std::string &warning) {
+  const auto place = llvm::lower_bound(verdict.warnings, warning);
+  if (place == verdict.warnings.end() || *place != warning)
+    verdict.warnings.insert(place, warning);
+}
+
+bool hasValues(const PhaseView &phase) {
+  return phase.ending != ir::Ending::Undecided && phase.ending != ir::Ending::Interrupted &&
+         phase.ending != ir::Ending::Inconsistency && phase.ending != ir::Ending::NotSimulated;
+}
+
+std::string placeOf(const PhaseView &phase) {
+  if (!phase.start.isConstant())
+    return fmt::format("in phase {}", phase.number);
+  return fmt::format("in phase {}, at t = {}", phase.number, algebra::toDecimal(phase.start, 6));
+}
+
+std::string reasonOfEnding(const ir::Program &program, const PhaseView &phase) {
+  if (phase.ending != ir::Ending::Inconsistency)
+    return phase.reason;
+  std::string modules;
+  for (const ir::ModuleId id : phase.fired())
+    modules += (modules.empty() ? " (" : ", ") + program.module(id).name;
+  return fmt::format("a run has no solution {}{}, so it never reaches the bound", placeOf(phase),
+                     modules.empty() ? "" : modules + " in conflict)");
+}
+
+} // namespace hydlac::verify

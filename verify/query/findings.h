@@ -1,0 +1,29 @@
+#pragma once
+
+#include "verify/query.h"
+
+namespace hydlac::verify {
+
+/// A verdict that has found nothing yet.
+ir::Verdict blankVerdict(const ir::Program &program, const Query &query);
+
+RunOptions runOptionsOf(const Query &query);
+
+void addParameters(ir::Verdict &verdict, const std::vector<ir::Symbol> &parameters);
+
+/// Notes that `region` is undecided past `checked`. The reason that is kept is that of the earliest
+/// such place, so the order of the calls does not matter.
+void leaveUndecided(ir::Verdict &verdict, const algebra::Region &region, const std::string &reason,
+                    const ir::RunBound &checked);
+
+void addWarning(ir::Verdict &verdict, const std::string &warning);
+
+/// False for a phase that only says why its path ends.
+bool hasValues(const PhaseView &phase);
+
+/// `in phase 3, at t = 1.5`.
+std::string placeOf(const PhaseView &phase);
+/// Why a path ends at `phase`, short of the bound.
+std::string reasonOfEnding(const ir::Program &program, const PhaseView &phase);
+
+} // namespace hydlac::verify

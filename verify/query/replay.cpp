@@ -1,0 +1,139 @@
+#include "verify/query/replay.h"
+
+#include "algebra/regions/domain.h"
+#include "verify/query/findings.h"
+#include "verify/query/meeting.h"
+#include "verify/query/reading.h"
+
+namespace hydlac::verify {
+namespace {
+
+using ir::Expr;
+
+/// Once a witness is known, other choices of modules are searched for this many phases.
+constexpr size_t phasesForAnEarlierWitness = 20'000;
+
+class Replayer {
+public:
+  Replayer(ir::System &system, const Query &query, const algebra::Point &point)
+      : system_(system), target_(query.target()), options_(runOptionsOf(query)) {
+    options_.fixedParameters = point;
+  }
+
+  /// Follows only the jumps of `hint`, if there is one. Returns whether that left a path out.
+  bool run(const std::vector<ir::ModuleSet> *hint) {
+    hint_ = hint;
+    hasChoices_ = false;
+    execute(system_, options_, [&](const PhaseView &phase) {
+      Continuation next{0, true};
+      algebra::succeeds([&] { next = observe(phase); });
+      return next;
+    });
+    return hasChoices_;
+  }
+
+  std::optional<ir::Witness> witness;
+
+private:
+  struct Step {
+    size_t parent;
+    ir::WitnessStep jump;
+  };
+
+  Continuation observe(const PhaseView &phase) {
+    hasChoices_ = hasChoices_ || phase.siblings > 1;
+    if (witness && budget_-- == 0)
+      return {0, true, true};
+    if (!hasValues(phase) || !isEarlier(phase.start))
+      return {0, true};
+    const bool isJump = phase.isInstant && phase.number > 1;
+    size_t token = phase.parent;
+    if (isJump) {
+      steps_.push_back({phase.parent, {{phase.start}, phase.fired()}});
+      token = steps_.size();
+    }
+    const size_t index = phase.number / 2 - 1;
+    const bool strays = isJump && hint_ != nullptr &&
+                        (index >= hint_->size() || (*hint_)[index] != steps_.back().jump.fired);
+    return {token, meets(phase, token) || strays};
+  }
+
+  [[nodiscard]] bool isEarlier(const Expr &time) const {
+    return !witness || algebra::trySign(time - onset_) == -1;
+  }
+
+  /// A parameter that the point lacks belongs to another path than the one that was sampled.
+  bool meets(const PhaseView &phase, size_t token) {
+    const ir::Formula condition = Reading(target_, phase).sure;
+    const TimeSpan span = TimeSpan::of(phase);
+    const auto meetings = firstMeetings(condition, span, phase.region, phase.parameters);
+    if (meetings.empty())
+      return false;
+    const Meeting &meeting = meetings[0];
+    const std::vector<ir::Symbol> symbols = (condition && span.formula()).symbols();
+    if (!meeting.elapsed || symbols != std::vector{ir::Symbol::elapsed()} ||
+        !phase.start.isConstant() || !isEarlier(phase.start + *meeting.elapsed))
+      return true;
+    const Expr elapsed = timeOfMeeting(condition, span, meeting, phase.start);
+    onset_ = phase.start + *meeting.elapsed;
+    witness = {options_.fixedParameters,
+               {phase.start + elapsed},
+               valuesAt(phase, elapsed),
+               jumpsUpTo(token)};
+    return true;
+  }
+
+  static std::vector<ir::Binding> valuesAt(const PhaseView &phase, const Expr &elapsed) {
+    std::vector<ir::Binding> values;
+    const auto fix = [&](Expr &value) { value = value.substitute(ir::Symbol::elapsed(), elapsed); };
+    for (ir::Binding &binding : phase.values()) {
+      try {
+        if (binding.value.exact)
+          fix(*binding.value.exact);
+        if (auto &range = binding.value.range)
+          for (auto *bound : {&range->lower, &range->upper})
+            if (*bound)
+              fix((*bound)->value);
+      } catch (const algebra::DomainError &) {
+        continue;
+      }
+      values.push_back(std::move(binding));
+    }
+    return values;
+  }
+
+  [[nodiscard]] std::vector<ir::WitnessStep> jumpsUpTo(size_t token) const {
+    std::vector<ir::WitnessStep> reversed;
+    for (; token != 0; token = steps_[token - 1].parent)
+      reversed.push_back(steps_[token - 1].jump);
+    return {reversed.rbegin(), reversed.rend()};
+  }
+
+  ir::System &system_;
+  ir::Formula target_;
+  RunOptions options_;
+  const std::vector<ir::ModuleSet> *hint_ = nullptr;
+  bool hasChoices_ = false;
+  std::vector<Step> steps_;
+  /// When the witness's run starts to meet the target.
+  Expr onset_;
+  size_t budget_ = phasesForAnEarlierWitness;
+};
+
+} // namespace
+
+std::optional<ir::Witness> replay(ir::System &system, const Query &query,
+                                  const algebra::Point &point,
+                                  const std::vector<ir::ModuleSet> *hint) {
+  Replayer replayer(system, query, point);
+  try {
+    const bool hasChoices = replayer.run(hint);
+    if (hint != nullptr && (hasChoices || !replayer.witness))
+      replayer.run(nullptr);
+  } catch (const algebra::Undecided &) {
+    return replayer.witness;
+  }
+  return replayer.witness;
+}
+
+} // namespace hydlac::verify
