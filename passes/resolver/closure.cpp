@@ -1,0 +1,350 @@
+#include "passes/resolver/closure.h"
+
+#include "algebra/interrupt.h"
+#include "algebra/print.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes::resolver {
+
+using algebra::Undecided;
+
+bool hasLeftLimits(const Setting &setting, RuleId guard) {
+  if (setting.kind == PhaseKind::Start)
+    return false;
+  return llvm::all_of(setting.rules.rule(guard).source->mentions, [&](Symbol mention) {
+    return mention.kind() != Symbol::Kind::LeftLimit ||
+           setting.isKnown(setting.rules.requireSlot(mention));
+  });
+}
+
+Closure::Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
+                 const ModuleSet &dropped, const std::vector<Assumption> &assumptions)
+    : setting_(setting), chooser_(chooser), dropped_(dropped), assumptions_(assumptions) {
+  partial_.dropped = dropped;
+  for (const RuleId id : group)
+    activate(id, {});
+}
+
+bool Closure::isAdopted(RuleId id) const {
+  return !contains(dropped_, setting_.rules.rule(id).module);
+}
+
+const Formula &Closure::formulaOf(RuleId id) {
+  return isInterval() ? setting_.rules.flowingFormula(id) : setting_.rules.rule(id).source->formula;
+}
+
+void Closure::demandContinuity(std::vector<Continuity> &demands, VariableId variable,
+                               unsigned order, const ModuleSet &support) const {
+  if (setting_.kind == PhaseKind::Start)
+    return;
+  for (Slot slot = variable; slot < variable + order; ++slot) {
+    const auto found = llvm::find_if(demands, [&](const Continuity &c) { return c.slot == slot; });
+    const auto isRequired = [&](ModuleId module) { return !setting_.hierarchy.isOptional(module); };
+    // One reason is enough, and one that cannot be dropped saves a fruitless search.
+    if (found == demands.end())
+      demands.push_back({slot, support});
+    else if (llvm::all_of(support, isRequired))
+      found->support = support;
+  }
+}
+
+void Closure::activate(RuleId id, ModuleSet support) {
+  seen_.push_back(id);
+  if (!isAdopted(id))
+    return;
+  const Rule &rule = setting_.rules.rule(id);
+  insert(support, rule.module);
+  if (rule.isGuard()) {
+    pending_.push_back({id, std::move(support)});
+    return;
+  }
+  for (const Symbol mention : rule.source->mentions)
+    if (isInterval() || mention.kind() == Symbol::Kind::Variable)
+      demandContinuity(continuity_, setting_.rules.variableOf(setting_.rules.requireSlot(mention)),
+                       mention.order(), support);
+  relations_.push_back(id);
+  facts_.push_back({formulaOf(id), std::move(support)});
+  store_.reset();
+}
+
+void Closure::activateBlock(BlockId id, const ModuleSet &support) {
+  const Block &block = setting_.rules.block(id);
+  for (const RuleId rule : block.rules)
+    activate(rule, support);
+  for (const BlockId always : block.always) {
+    const std::vector<BlockId> &earlier = setting_.history.persistent;
+    if (std::binary_search(earlier.begin(), earlier.end(), always))
+      continue;
+    partial_.started.push_back(always);
+    activateBlock(always, support);
+  }
+  for (const uint32_t binder : block.binders) {
+    partial_.copies.push_back(setting_.rules.copyFor(binder, setting_.history));
+    activateBlock(partial_.copies.back(), support);
+  }
+}
+
+void Closure::fire(const Pending &pending, const ModuleSet &support) {
+  ModuleSet whole = pending.support;
+  insertAll(whole, support);
+  partial_.fired.push_back(pending.guard);
+  activateBlock(setting_.rules.bodyOf(pending.guard), whole);
+}
+
+Store &Closure::store() {
+  if (!store_)
+    store_.emplace(setting_, chooser_, facts_, continuity_);
+  return *store_;
+}
+
+bool Closure::isSwitchedOff(RuleId guard) {
+  if (setting_.kind == PhaseKind::Start)
+    return setting_.rules.reachOf(guard).hasLeftLimit;
+  return !isInterval() && !hasLeftLimits(setting_, guard);
+}
+
+/// Decides the guards that no store can change. True if there was one.
+bool Closure::decideFixedGuards() {
+  bool decided = false;
+  for (Pending &pending : std::exchange(pending_, {})) {
+    const Formula &formula = formulaOf(pending.guard);
+    const bool isFixed = isInterval() ? formula.symbols().empty() : readsOnlyLeftLimits(formula);
+    const bool isOff = isSwitchedOff(pending.guard);
+    decided = decided || isFixed || isOff;
+    if (!isOff && !isFixed)
+      pending_.push_back(std::move(pending));
+    else if (!isOff && setting_.oracle.holds(formula))
+      fire(pending, {});
+  }
+  return decided;
+}
+
+/// The variables of the guard and those that active relations connect to them.
+std::vector<VariableId> Closure::variablesAround(RuleId guard) {
+  std::vector<VariableId> around;
+  for (const Symbol symbol : formulaOf(guard).symbols())
+    if (symbol.kind() == Symbol::Kind::Variable)
+      around.push_back(setting_.rules.variableOf(setting_.rules.requireSlot(symbol)));
+  for (size_t next = 0; next < around.size(); ++next)
+    for (const RuleId relation : relations_) {
+      const Reach &reach = setting_.rules.reachOf(relation);
+      const Orders &orders = isInterval() ? reach.all : reach.present;
+      if (llvm::any_of(orders, [&](const auto &entry) { return entry.first == around[next]; }))
+        for (const auto &entry : orders)
+          if (!llvm::is_contained(around, entry.first))
+            around.push_back(entry.first);
+    }
+  return around;
+}
+
+/// The guard's own consequent lends continuity to the constraints around the guard. Refutation
+/// comes first, so the guard is off if they contradict that continuity.
+Truth Closure::test(RuleId guard) {
+  Truth truth = store().test(formulaOf(guard));
+  if (truth.value == false)
+    return truth;
+  const Reach &reach = setting_.rules.reachOf(guard);
+  const std::vector<VariableId> around = variablesAround(guard);
+  std::vector<Continuity> lent = continuity_;
+  for (auto [variable, order] : isInterval() ? reach.lentAll : reach.lentPresent)
+    if (llvm::is_contained(around, variable))
+      demandContinuity(lent, variable, order, {setting_.rules.rule(guard).module});
+  // Without a value to start from, continuity says nothing.
+  lent.erase(
+      std::remove_if(lent.begin() + static_cast<ptrdiff_t>(continuity_.size()), lent.end(),
+                     [&](const Continuity &demand) { return !setting_.isKnown(demand.slot); }),
+      lent.end());
+  if (lent.size() == continuity_.size())
+    return truth;
+  Store wider(setting_, chooser_, facts_, lent);
+  if (!wider.isConsistent())
+    return {false};
+  return truth.value ? truth : wider.test(formulaOf(guard));
+}
+
+/// Tests every waiting guard against one store. True if any was decided.
+bool Closure::decideGuards() {
+  std::vector<std::pair<Pending, ModuleSet>> entailed;
+  const size_t before = pending_.size();
+  for (Pending &pending : std::exchange(pending_, {})) {
+    Truth truth = test(pending.guard);
+    if (!truth.value)
+      pending_.push_back(std::move(pending));
+    else if (*truth.value)
+      entailed.emplace_back(std::move(pending), std::move(truth.support));
+  }
+  const bool decided = pending_.size() < before;
+  for (const auto &[pending, support] : entailed)
+    fire(pending, support);
+  return decided;
+}
+
+/// Uses the next assumption, or names the guard that needs one. False if nothing is left to do.
+bool Closure::applyAssumption(Result &result) {
+  if (assumptions_.empty()) {
+    if (!pending_.empty())
+      result.openGuard = pending_.front().guard;
+    return false;
+  }
+  const RuleId guard = assumptions_.front().first;
+  const bool holds = assumptions_.front().second;
+  assumptions_.erase(assumptions_.begin());
+  const Truth truth = store().test(formulaOf(guard));
+  const auto waiting = llvm::find_if(pending_, [&](const Pending &p) { return p.guard == guard; });
+  if (truth.value || (waiting == pending_.end() && isAdopted(guard)))
+    return true;
+  // The assumption may be what fails, and then dropping any module could help.
+  ModuleSet everything;
+  for (const RuleId id : seen_)
+    if (isAdopted(id))
+      insert(everything, setting_.rules.rule(id).module);
+  for (const Formula &part : (holds ? truth.remainder : !truth.remainder).conjuncts())
+    facts_.push_back({part, everything});
+  store_.reset();
+  if (waiting != pending_.end()) {
+    const Pending pending = *waiting;
+    pending_.erase(waiting);
+    if (holds)
+      fire(pending, everything);
+  }
+  return true;
+}
+
+/// Open values must keep the roots and logarithms of the active relations real.
+void Closure::requireRealValues() {
+  std::vector<Fact> domains;
+  for (const Fact &fact : facts_)
+    fact.formula.forEachComparison([&](const Formula &comparison) {
+      for (const algebra::Atom atom : comparison.difference().numerator().atoms()) {
+        const bool isRoot = atom.kind() == algebra::Atom::Kind::Base;
+        if (atom.isConstant() || (!isRoot && atom.kind() != algebra::Atom::Kind::Log))
+          continue;
+        const Formula isReal =
+            Formula::compare(atom.argument(), isRoot ? Relation::GreaterEqual : Relation::Greater);
+        if (store().test(isReal).value != true)
+          domains.push_back({isReal, fact.support});
+      }
+    });
+  facts_.insert(facts_.end(), domains.begin(), domains.end());
+  if (!domains.empty())
+    store_.reset();
+}
+
+Store &Closure::runOnLeftLimits() {
+  while (decideFixedGuards())
+    algebra::checkInterrupt();
+  return store();
+}
+
+Closure::Result Closure::run() {
+  Result result;
+  do {
+    if (!runOnLeftLimits().isConsistent())
+      return {std::nullopt, store().conflict()};
+  } while (decideGuards() || applyAssumption(result));
+  if (setting_.kind == PhaseKind::Start)
+    requireRealValues();
+  if (store().isConsistent())
+    store().finish();
+  if (!store().isConsistent())
+    return {std::nullopt, store().conflict()};
+  if (!result.openGuard) {
+    result.outcome = outcome();
+    return result;
+  }
+  // An assumption holds for a whole interval, which is right only for a variable that is free.
+  const Formula remainder = test(*result.openGuard).remainder;
+  const auto isFree = [&](Symbol symbol) {
+    const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
+    return slot && !store().isState(*slot) &&
+           !llvm::is_contained(store().bounds().symbols(), symbol);
+  };
+  if (isInterval() && llvm::none_of(formulaOf(*result.openGuard).symbols(), isFree))
+    throw Undecided(Undecided::Cause::Unsupported,
+                    "the flow does not settle whether " + algebra::toString(remainder) + " holds");
+  return result;
+}
+
+void Closure::addValues(Outcome &outcome) {
+  Store &solved = store();
+  std::vector<VariableId> variables;
+  for (const RuleId id : seen_) {
+    const Reach &reach = setting_.rules.reachOf(id);
+    for (const auto &entry : isInterval() ? reach.all : reach.present)
+      variables.push_back(entry.first);
+  }
+  llvm::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+
+  const auto isMissingLeftLimit = [&](Symbol symbol) {
+    return symbol.kind() == Symbol::Kind::LeftLimit && solved.isUnknown(symbol);
+  };
+  std::vector<Formula> bounds = solved.bounds().conjuncts();
+  std::erase_if(bounds, [&](const Formula &part) {
+    return llvm::any_of(part.symbols(), isMissingLeftLimit);
+  });
+  outcome.bounds = Formula::all(std::move(bounds));
+  std::vector<Symbol> used = outcome.bounds.symbols();
+  for (const VariableId variable : variables)
+    for (Slot slot = variable; slot == variable || !setting_.rules.isHighestOrder(slot - 1);
+         ++slot) {
+      const std::optional<Expr> value = solved.valueOf(slot);
+      if (!value || llvm::any_of(value->symbols(), isMissingLeftLimit))
+        continue;
+      llvm::append_range(used, value->symbols());
+      outcome.values.emplace_back(slot, *value);
+      if (solved.isState(slot)) {
+        outcome.states.push_back(slot);
+        if (!solved.valueOf(slot + 1))
+          used.push_back(setting_.rules.slots()[slot + 1]);
+      } else if (solved.isDerived(slot)) {
+        outcome.derived.push_back(slot);
+      }
+    }
+  for (const Symbol symbol : used)
+    if (solved.isUnknown(symbol) && !llvm::is_contained(outcome.open, symbol)) {
+      outcome.open.push_back(symbol);
+      outcome.values.emplace_back(setting_.rules.requireSlot(symbol), symbol);
+    }
+}
+
+/// Guards and inequalities of dropped modules cause events too.
+void Closure::watch(RuleId id, Outcome &outcome) {
+  const Formula &formula = formulaOf(id);
+  const bool isGuard = setting_.rules.rule(id).isGuard();
+  if (!isGuard && (isAdopted(id) || formula.relation() == Relation::Equal))
+    return;
+  const std::optional<bool> truth = store().test(formula).value;
+  const ir::Watch watch = store().watchFor(formula, truth);
+  if (!watch.condition.isTrue() && !watch.condition.isFalse())
+    outcome.watches.push_back(watch);
+  if (isGuard && truth == true && !isAdopted(id))
+    for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
+      this->watch(inner, outcome);
+}
+
+Outcome Closure::outcome() {
+  Outcome outcome = partial_;
+  if (setting_.kind == PhaseKind::Instant)
+    for (const std::vector<RuleId> *active : {&relations_, &partial_.fired})
+      for (const RuleId id : *active)
+        for (const Symbol mention : setting_.rules.rule(id).source->mentions) {
+          const Slot slot = setting_.rules.requireSlot(mention);
+          if (mention.kind() == Symbol::Kind::LeftLimit)
+            outcome.read.push_back(slot);
+          else if (active == &relations_)
+            store().defaultToLeftLimit(slot);
+        }
+  addValues(outcome);
+  if (!isInterval())
+    return outcome;
+  for (const RuleId id : seen_)
+    watch(id, outcome);
+  for (const Formula &condition : store().watched())
+    outcome.watches.push_back({condition, true});
+  outcome.conserved = store().conserved();
+  return outcome;
+}
+
+} // namespace hydlac::passes::resolver

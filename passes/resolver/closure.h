@@ -1,0 +1,88 @@
+#pragma once
+
+#include "passes/resolver/store.h"
+
+namespace hydlac::passes::resolver {
+
+/// The phase of one group of connected rules.
+struct Outcome {
+  ModuleSet dropped;
+  /// Guards of adopted modules that hold.
+  std::vector<RuleId> fired;
+  std::vector<std::pair<Slot, Expr>> values;
+  std::vector<Symbol> open;
+  Formula bounds;
+  std::vector<BlockId> started;
+  std::vector<BlockId> copies;
+  /// Left limits that active constraints read; they keep their value if nothing else gives one.
+  std::vector<Slot> read;
+  std::vector<Slot> states;
+  std::vector<Slot> derived;
+  std::vector<ir::Watch> watches;
+  std::vector<Expr> conserved;
+};
+
+/// A guard that nothing determines, taken as true or as false for one phase.
+using Assumption = std::pair<RuleId, bool>;
+
+/// Decides the guards of one candidate set of modules, one after another, until nothing changes.
+class Closure {
+public:
+  Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
+          const ModuleSet &dropped, const std::vector<Assumption> &assumptions);
+
+  /// Each way to end fills one of the three.
+  struct Result {
+    std::optional<Outcome> outcome;
+    std::optional<ModuleSet> conflict;
+    std::optional<RuleId> openGuard;
+  };
+  Result run();
+  /// The store after only those guards that read left limits alone.
+  Store &runOnLeftLimits();
+
+private:
+  struct Pending {
+    RuleId guard;
+    ModuleSet support;
+  };
+
+  [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
+  [[nodiscard]] bool isAdopted(RuleId id) const;
+  const Formula &formulaOf(RuleId id);
+  void activate(RuleId id, ModuleSet support);
+  void activateBlock(BlockId id, const ModuleSet &support);
+  void fire(const Pending &pending, const ModuleSet &support);
+  void demandContinuity(std::vector<Continuity> &demands, VariableId variable, unsigned order,
+                        const ModuleSet &support) const;
+  Store &store();
+  bool isSwitchedOff(RuleId guard);
+  bool decideFixedGuards();
+  Truth test(RuleId guard);
+  std::vector<VariableId> variablesAround(RuleId guard);
+  bool decideGuards();
+  bool applyAssumption(Result &result);
+  void requireRealValues();
+  Outcome outcome();
+  void addValues(Outcome &outcome);
+  void watch(RuleId id, Outcome &outcome);
+
+  const Setting &setting_;
+  Chooser &chooser_;
+  const ModuleSet &dropped_;
+  std::vector<Assumption> assumptions_;
+
+  /// Every rule in force, of dropped modules too.
+  std::vector<RuleId> seen_;
+  std::vector<RuleId> relations_;
+  std::vector<Pending> pending_;
+  std::vector<Fact> facts_;
+  std::vector<Continuity> continuity_;
+  std::optional<Store> store_;
+  Outcome partial_;
+};
+
+/// False where the guard reads a left limit that does not exist.
+bool hasLeftLimits(const Setting &setting, RuleId guard);
+
+} // namespace hydlac::passes::resolver
