@@ -3,6 +3,7 @@
 #include "frontend/recursive_definition.h"
 
 #include <llvm/ADT/Hashing.h>
+#include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/ScopeExit.h>
 
 namespace hydlac::frontend {
@@ -23,9 +24,12 @@ Constraint conjunction(std::vector<Constraint> parts, SourceRange range) {
   return {.children = std::move(parts), .range = range};
 }
 
-std::vector<Symbol> listed(Mentions &mentions) {
-  removeRepeats(mentions);
-  return {mentions.begin(), mentions.end()};
+/// True if `node` means the same at every call of the definition that it stands in.
+bool isClosed(const Node &node, const Scope &scope) {
+  if (node.kind == Kind::Name)
+    return lookUp(scope, node.word) == nullptr;
+  return node.kind <= Kind::Comparison &&
+         llvm::all_of(node.children, [&](const Node &child) { return isClosed(child, scope); });
 }
 
 /// An error that a false guard excuses, as in `n > 0 => x = 1/n`.
@@ -79,19 +83,38 @@ Constraint ConstraintLowering::lowerRecursive(const Invocation &invocation) {
   return conjunction(std::move(parts), invocation.definition->body.range);
 }
 
-template <typename Visit>
-void ConstraintLowering::forEachPair(const Node &chain, const Scope &scope, Visit visit) {
+ConstraintLowering::Pairs ConstraintLowering::pairsOf(const Node &chain, const Scope &scope) {
+  Pairs pairs;
   Term left = evaluator_.term(chain.children[0], scope);
   for (size_t index = 1; index < chain.children.size(); ++index) {
     const Node &side = chain.children[index];
     Term right = evaluator_.term(side, scope);
     const SourceRange range = span(chain.children[index - 1].range, side.range);
-    evaluator_.spend(stepsPerConstraint, range);
-    fingerprint_ = llvm::hash_combine(fingerprint_, left.value.hash(), right.value.hash());
     left.mentions.append(right.mentions);
-    visit(located(range, [&] { return compare(left, side.joiner, right); }), left.mentions, range);
+    removeRepeats(left.mentions);
+    Formula formula = located(range, [&] { return compare(left, side.joiner, right); });
+    pairs.push_back({std::move(formula), std::move(left.mentions), range,
+                     left.value.hash() * 31 + right.value.hash()});
     left = std::move(right);
   }
+  return pairs;
+}
+
+template <typename Visit>
+void ConstraintLowering::forEachPair(const Node &chain, const Scope &scope, Visit visit) {
+  const auto visitAll = [&](const Pairs &pairs) {
+    for (const Pair &pair : pairs) {
+      evaluator_.spend(stepsPerConstraint + pair.mentions.size(), pair.range);
+      fingerprint_ = llvm::hash_combine(fingerprint_, pair.fingerprint);
+      visit(pair);
+    }
+  };
+  if (scope == nullptr || !isClosed(chain, scope))
+    return visitAll(pairsOf(chain, scope));
+  Pairs &shared = closedComparisons_[&chain];
+  if (shared.empty())
+    shared = pairsOf(chain, scope);
+  visitAll(shared);
 }
 
 void ConstraintLowering::append(const Node &node, const Scope &scope, Context context,
@@ -124,11 +147,11 @@ void ConstraintLowering::appendUnchecked(const Node &node, const Scope &scope, C
   case Kind::Call:
     return appendCall(evaluator_.invocation(node, scope), context, parts);
   case Kind::Comparison:
-    return forEachPair(node, scope, [&](Formula formula, Mentions &mentions, SourceRange range) {
+    return forEachPair(node, scope, [&](const Pair &pair) {
       parts.push_back({.kind = Constraint::Kind::Relation,
-                       .formula = std::move(formula),
-                       .mentions = listed(mentions),
-                       .range = range});
+                       .formula = pair.formula,
+                       .mentions = {pair.mentions.begin(), pair.mentions.end()},
+                       .range = pair.range});
     });
   case Kind::True:
   case Kind::False:
@@ -176,7 +199,8 @@ void ConstraintLowering::appendGuarded(const Node &node, const Scope &scope, Con
   context.isUnderFalseGuard |= condition.isFalse();
   parts.push_back(above(Constraint::Kind::Guarded, node, scope, context));
   parts.back().formula = std::move(condition);
-  parts.back().mentions = listed(mentions);
+  removeRepeats(mentions);
+  parts.back().mentions.assign(mentions.begin(), mentions.end());
 }
 
 void ConstraintLowering::appendExists(const Node &node, const Scope &scope, Context context,
@@ -257,12 +281,12 @@ Formula ConstraintLowering::guard(const Node &node, const Scope &scope, Mentions
   case Kind::Comparison: {
     Formula result;
     std::vector<Formula> pairs;
-    forEachPair(node, scope, [&](Formula formula, const Mentions &written, SourceRange) {
-      mentions.append(written);
+    forEachPair(node, scope, [&](const Pair &pair) {
+      mentions.append(pair.mentions);
       if (node.children.size() == 2)
-        result = std::move(formula);
+        result = pair.formula;
       else
-        pairs.push_back(std::move(formula));
+        pairs.push_back(pair.formula);
     });
     return pairs.empty() ? result : Formula::all(std::move(pairs));
   }

@@ -37,6 +37,14 @@ private:
     bool isUnderExists = false;
     bool isUnderFalseGuard = false;
   };
+  /// Two neighbours in a chain of comparisons.
+  struct Pair {
+    Formula formula;
+    Mentions mentions;
+    SourceRange range;
+    size_t fingerprint;
+  };
+  using Pairs = llvm::SmallVector<Pair, 2>;
   struct ActiveCall {
     const Invocation *invocation;
     Context context;
@@ -53,6 +61,7 @@ private:
                              Context context) const;
   Formula guardOfCall(const Invocation &invocation, Mentions &mentions);
   Formula junction(const Node &node, const Scope &scope, Mentions &mentions);
+  Pairs pairsOf(const Node &chain, const Scope &scope);
   template <typename Visit> void forEachPair(const Node &chain, const Scope &scope, Visit visit);
   /// The innermost call of the same definition that is being expanded, or null.
   const ActiveCall *findActive(const Invocation &invocation);
@@ -63,6 +72,8 @@ private:
   Reporter &reporter_;
   std::vector<ActiveCall> active_;
   std::vector<Symbol> hoisted_;
+  /// Those that use no parameter are computed once and share their terms.
+  std::unordered_map<const Node *, Pairs> closedComparisons_;
   size_t fingerprint_ = 0;
 };
 

@@ -35,6 +35,14 @@ bool isSameBody(const Constraint &a, const Constraint &b) {
                     isSameBody);
 }
 
+/// Fresh memory costs more than anything else here, so a vector of large records grows in few
+/// steps.
+template <typename Record> void appendRecord(std::vector<Record> &records, Record record) {
+  if (records.size() == records.capacity())
+    records.reserve(records.size() < 10'000 ? 8 * records.size() + 8 : 2 * records.size());
+  records.push_back(std::move(record));
+}
+
 class HierarchyExpansion {
 public:
   HierarchyExpansion(Evaluator &evaluator, ConstraintLowering &constraints, Reporter &reporter,
@@ -135,7 +143,7 @@ private:
       llvm::sort(level);
       level.erase(std::unique(level.begin(), level.end()), level.end());
       if (!weaker.empty()) {
-        program_.priorities.push_back({std::move(weaker), level});
+        appendRecord(program_.priorities, {std::move(weaker), level});
         priorityRanges_.push_back(node.range);
       }
       weaker = std::move(level);
@@ -153,7 +161,7 @@ private:
       const size_t hash = llvm::hash_combine(constraints_.takeFingerprint(), hashOf(body));
       id = findBody(hash, body, next);
       if (id == next)
-        program_.modules.push_back({std::move(name), std::move(body), range});
+        appendRecord(program_.modules, {std::move(name), std::move(body), range});
       else
         otherNames_.try_emplace(id, std::move(name));
     }

@@ -103,7 +103,7 @@ const Expr &Term::finite() const {
 }
 
 void removeRepeats(Mentions &mentions) {
-  if (mentions.size() < 2)
+  if (mentions.size() < 2 || (mentions.size() == 2 && mentions[0] != mentions[1]))
     return;
   llvm::SmallDenseSet<uint32_t, 16> seen;
   llvm::erase_if(mentions, [&](Symbol symbol) { return !seen.insert(symbol.id()).second; });

@@ -83,7 +83,7 @@ private:
     } else if (isAssignment) {
       about(first).takesConstant = true;
       about(first).isFixed |= isCertain;
-    } else if (first.order() == 1 && !ir::isLeftLimit(first) &&
+    } else if (equation.mentions.size() == 1 && first.order() == 1 && !ir::isLeftLimit(first) &&
                equation.formula.difference().asSymbol() == first) {
       about(first).isHeld = true;
       about(first).isPinned |= isCertain;
