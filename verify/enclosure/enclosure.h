@@ -2,7 +2,7 @@
 
 #include "ir/verdict.h"
 #include "verify/checkpoint.h"
-#include "verify/executor.h"
+#include "verify/simulate.h"
 
 namespace hydlac::verify {
 
@@ -13,11 +13,12 @@ struct EnclosureOptions {
   bool isForced = false;
 };
 
-/// As `simulate` and `stateAt`, but a path that leaves exact algebra goes on with enclosures.
-ir::Trace simulateOrEnclose(ir::System &system, RunOptions options,
-                            const EnclosureOptions &enclosure);
-ir::Snapshots stateAtOrEnclose(ir::System &system, const ir::Expr &time, const RunOptions &options,
-                               const EnclosureOptions &enclosure);
+/// Observers that record each phase, and go on with enclosures where a path leaves exact algebra.
+/// `options` are those given to `execute`.
+Observer recordOrEnclose(ir::System &system, TraceRecorder &recorder, const RunOptions &options,
+                         const EnclosureOptions &settings);
+Observer recordOrEnclose(ir::System &system, SnapshotRecorder &recorder, const RunOptions &options,
+                         const EnclosureOptions &settings);
 
 /// True if enclosures may get further than exact algebra did.
 bool enclosuresMayHelp(algebra::Undecided::Cause cause);
@@ -38,6 +39,6 @@ struct EnclosedGoal {
 /// Looks for `goal` on every path from `from` to the bound. A stop request leaves the rest
 /// undecided; nothing is thrown.
 EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::Formula &goal,
-                         const RunOptions &options, const EnclosureOptions &enclosure);
+                         const RunOptions &options, const EnclosureOptions &settings);
 
 } // namespace hydlac::verify

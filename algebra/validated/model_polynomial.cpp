@@ -1,0 +1,146 @@
+#include "algebra/validated/model_polynomial.h"
+
+#include <cmath>
+
+namespace hydlac::algebra {
+namespace {
+
+Ball horner(const std::vector<Ball> &coefficients, const Ball &point) {
+  Ball value;
+  for (size_t k = coefficients.size(); k-- > 0;) {
+    value *= point;
+    value += coefficients[k];
+  }
+  return value;
+}
+
+std::vector<Ball> differentiate(const std::vector<Ball> &coefficients) {
+  std::vector<Ball> result;
+  for (size_t k = 1; k < coefficients.size(); ++k)
+    result.push_back(coefficients[k] * static_cast<double>(k));
+  return result;
+}
+
+/// The mean-value form, whose excess shrinks with the square of the width.
+Ball centeredRange(const std::vector<Ball> &coefficients, const Ball &stretch) {
+  Ball value = horner(coefficients, stretch.midpoint());
+  value.widen(horner(differentiate(coefficients), stretch) * stretch.radius());
+  return value;
+}
+
+/// Newton's method at the centre of the parameters, with bisection where it strays.
+Ball guessZero(const std::vector<TaylorModel> &coefficients, const Ball &bracket, Signs slope) {
+  std::vector<Ball> centers;
+  centers.reserve(coefficients.size());
+  for (const TaylorModel &coefficient : coefficients)
+    centers.push_back(coefficient.constant().midpoint());
+  const std::vector<Ball> slopes = differentiate(centers);
+  Ball low = bracket.lower();
+  Ball high = bracket.upper();
+  Ball guess = bracket.midpoint();
+  const auto halfOfBits = static_cast<double>(WorkingPrecision::bits()) / 2;
+  for (int round = 0; round < 100; ++round) {
+    const Ball value = horner(centers, guess).midpoint();
+    (value.signs() == slope ? high : low) = guess;
+    const Ball step = value / horner(slopes, guess);
+    guess = (guess - step).midpoint();
+    if (step.log2Magnitude() <= guess.log2Magnitude() - halfOfBits - 4 && guess.isFinite())
+      break;
+    if (!isBelow(low, guess) || !isBelow(guess, high))
+      guess = hull(low, high).midpoint();
+  }
+  return guess;
+}
+
+} // namespace
+
+ModelPolynomial::ModelPolynomial(std::vector<TaylorModel> coefficients)
+    : coefficients_(std::move(coefficients)) {
+  while (!coefficients_.empty() && coefficients_.back().isZero())
+    coefficients_.pop_back();
+  for (const TaylorModel &coefficient : coefficients_)
+    ranges_.push_back(coefficient.range());
+}
+
+TaylorModel ModelPolynomial::at(const TaylorModel &point) const {
+  TaylorModel value;
+  for (size_t k = coefficients_.size(); k-- > 0;) {
+    if (point.isBall())
+      value *= point.constant();
+    else
+      value = value * point;
+    value += coefficients_[k];
+  }
+  return value;
+}
+
+Ball ModelPolynomial::rangeOver(const Ball &from, const Ball &to) const {
+  const Ball stretch = hull(from, to);
+  const Ball slope = centeredRange(differentiate(ranges_), stretch);
+  if (isStrict(slope.signs()))
+    return hull(at(from).range(), at(to).range());
+  Ball value = at(stretch.midpoint()).range();
+  value.widen(slope * stretch.radius());
+  return value;
+}
+
+Signs ModelPolynomial::signsOver(double from, double to) const {
+  const Signs quick = horner(ranges_, hull(from, to)).signs();
+  return isStrict(quick) ? quick : rangeOver(from, to).signs();
+}
+
+Signs ModelPolynomial::signsForEver() const {
+  Signs signs = Signs::None;
+  bool isNeverZero = false;
+  for (const Ball &range : ranges_) {
+    signs = signs | (range.signs() & (Signs::Negative | Signs::Positive));
+    isNeverZero = isNeverZero || isStrict(range.signs());
+  }
+  return isStrict(signs) && isNeverZero ? signs : signs | Signs::Zero;
+}
+
+ModelPolynomial ModelPolynomial::derivative() const {
+  std::vector<TaylorModel> result;
+  for (size_t k = 1; k < coefficients_.size(); ++k)
+    result.emplace_back(coefficients_[k]) *= static_cast<double>(k);
+  return ModelPolynomial(std::move(result));
+}
+
+ModelPolynomial ModelPolynomial::withoutLowTerms(size_t count) const {
+  const auto skipped = static_cast<long>(std::min(count, coefficients_.size()));
+  return ModelPolynomial({coefficients_.begin() + skipped, coefficients_.end()});
+}
+
+ModelPolynomial ModelPolynomial::rescaled(const TaylorModel &factor) const {
+  std::vector<TaylorModel> result;
+  TaylorModel power = Ball(1);
+  for (const TaylorModel &coefficient : coefficients_) {
+    result.push_back(coefficient * power);
+    power = power * factor;
+  }
+  return ModelPolynomial(std::move(result));
+}
+
+std::optional<TaylorModel> ModelPolynomial::zeroIn(const Ball &bracket) const {
+  const ModelPolynomial slopes = derivative();
+  const Ball slope = slopes.rangeOver(bracket.lower(), bracket.upper());
+  if (!isStrict(slope.signs()))
+    return std::nullopt;
+  TaylorModel guess = guessZero(coefficients_, bracket, slope.signs());
+  // Each round doubles the degree to which the dependence on the parameters is right.
+  for (int round = 0; round < 3; ++round)
+    guess = (guess - at(guess).midpoint() * reciprocal(slopes.at(guess).midpoint())).midpoint();
+  if (!bracket.contains(guess.range()))
+    guess = bracket.midpoint();
+
+  const Ball residual = at(guess).range();
+  const Ball rough = intersection(guess.range() - residual / slope, bracket);
+  const Ball between = intersection(hull(rough, guess.range()), bracket);
+  const Ball tighter = intersection(slopes.rangeOver(between.lower(), between.upper()), slope);
+  TaylorModel zero = guess - residual / tighter;
+  if (!isBelow(zero.error(), bracket.radius()))
+    return TaylorModel(bracket);
+  return zero;
+}
+
+} // namespace hydlac::algebra

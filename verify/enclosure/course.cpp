@@ -1,0 +1,187 @@
+#include "verify/enclosure/course.h"
+
+#include "verify/enclosure/kinks.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify::enclosure {
+namespace {
+
+using algebra::Relation;
+using algebra::Undecided;
+
+std::vector<Motion::State> statesOf(const Path &path) {
+  std::vector<Motion::State> states{{Symbol::time(), path.time, 1}};
+  for (size_t k = 0; k < path.parts.size(); ++k) {
+    const ir::Interval &interval = *path.parts[k].interval;
+    for (const ir::Slot slot : interval.states) {
+      const Symbol symbol = path.system->components[k]->slots()[slot];
+      const std::optional<Expr> start = path.valueOf(symbol);
+      if (!start || slot + 1 >= interval.values.size() || !interval.values[slot + 1])
+        throw Undecided(Undecided::Cause::Unsupported,
+                        "nothing bounds " + symbol.toString() + ", so it cannot be enclosed");
+      states.push_back({symbol, *start, *interval.values[slot + 1]});
+    }
+  }
+  return states;
+}
+
+/// Only bounds that stay put count; leaving out the others allows more runs, never fewer.
+Motion::Inputs inputsOf(const Path &path, const std::vector<Motion::State> &states) {
+  const auto staysPut = [&](Symbol symbol) {
+    return llvm::any_of(states, [&](const Motion::State &state) {
+      return state.symbol == symbol.present() && state.rate.isZero();
+    });
+  };
+  Evaluator start = path.evaluator();
+  Motion::Inputs inputs;
+  for (const Path::Part &part : path.parts) {
+    for (const Symbol open : part.interval->open) {
+      const Ball range = rangeAllowed(open, part.interval->bounds, start, staysPut);
+      const auto isDriven = [&](const Motion::State &state) { return state.rate.dependsOn(open); };
+      if (!range.isFinite() && llvm::any_of(states, isDriven))
+        throw Undecided(Undecided::Cause::Unsupported,
+                        "the input " + open.toString() + " has no constant bounds on both sides");
+      inputs.emplace_back(open, range);
+    }
+  }
+  return inputs;
+}
+
+} // namespace
+
+size_t firstLevelNotBelow(const ir::Axis &axis, Evaluator &state) {
+  const auto level = llvm::partition_point(axis.levels, [&](const algebra::Rational &candidate) {
+    return state.signOf(axis.form - candidate) == Signs::Positive;
+  });
+  return static_cast<size_t>(level - axis.levels.begin());
+}
+
+Course::Course(const Path &path, const Task &task) : known(path.known) {
+  makeMotion(path);
+  listValues(path);
+  for (const Path::Part &part : path.parts)
+    for (const ir::Watch &watch : part.interval->watches)
+      watches_.push_back({surfaces_->compile(watch.condition), watch.holds});
+  watchGates(path);
+  if (!task.assertion.isTrue()) {
+    watches_.push_back({compileOverVariables(task.assertion, true), true});
+    failsAssertion_ = !surfaces_->holdsAtFirst(watches_.back().condition);
+  }
+  goal_ = compileOverVariables(task.goal, false);
+  if (task.bound.time)
+    watchTimeLimit(path, *task.bound.time);
+  motion_->compact(known, values_);
+  surfaces_->findExactRoots(task.solvesQuadratics);
+  valueTape_.emplace(values_);
+}
+
+/// An absolute value in a rate is replaced by the side that the flow takes, and that side is
+/// watched. A guess is right if the flow that it gives stays on its side.
+void Course::makeMotion(const Path &path) {
+  const std::vector<Motion::State> states = statesOf(path);
+  const Motion::Inputs inputs = inputsOf(path, states);
+  std::vector<Expr> conserved;
+  for (const Path::Part &part : path.parts)
+    llvm::append_range(conserved, part.interval->conserved);
+  std::vector<Expr> negative;
+  for (size_t round = 0; round < 2 * states.size(); ++round) {
+    std::vector<Expr> sides;
+    std::vector<Motion::State> smooth = states;
+    for (Motion::State &state : smooth) {
+      while (const std::optional<Kink> kink = findKink(state.rate)) {
+        sides.push_back(llvm::is_contained(negative, kink->inside) ? -kink->inside : kink->inside);
+        state.rate = kink->replaceIn(state.rate, sides.back());
+      }
+    }
+    motion_.emplace(std::move(smooth), inputs);
+    surfaces_.emplace(*motion_, known, conserved);
+    watches_.clear();
+    const auto wrong = llvm::find_if(sides, [&](const Expr &side) {
+      watches_.push_back(
+          {surfaces_->compile(Formula::compare(side, Relation::GreaterEqual)), true});
+      return !surfaces_->holdsAtFirst(watches_.back().condition);
+    });
+    if (wrong == sides.end())
+      return;
+    if (llvm::is_contained(negative, -*wrong))
+      llvm::erase_value(negative, -*wrong);
+    else
+      negative.push_back(*wrong);
+  }
+  throw Undecided(Undecided::Cause::Unsupported,
+                  "the flow takes neither side of an absolute value that is zero");
+}
+
+void Course::listValues(const Path &path) {
+  std::vector<std::pair<Symbol, Expr>> entries;
+  for (size_t k = 0; k < path.parts.size(); ++k) {
+    const ir::Valuation &values = path.parts[k].interval->values;
+    for (size_t slot = 0; slot < values.size(); ++slot)
+      if (values[slot])
+        entries.emplace_back(path.system->components[k]->slots()[slot],
+                             motion_->reduce(*values[slot]));
+  }
+  llvm::sort(entries,
+             [](const auto &a, const auto &b) { return comesFirstInTrace(a.first, b.first); });
+  for (const auto &[variable, value] : entries) {
+    variables_.push_back(variable);
+    values_.push_back(value);
+  }
+}
+
+Condition Course::compileOverVariables(const Formula &formula, bool fallback) {
+  const auto valueOf = [&](Symbol symbol) -> std::optional<Expr> {
+    if (symbol == Symbol::time())
+      return symbol;
+    const auto found = llvm::find(variables_, symbol.present());
+    if (found == variables_.end())
+      return std::nullopt;
+    return values_[static_cast<size_t>(found - variables_.begin())];
+  };
+  const auto hasValue = [&](Symbol symbol) { return valueOf(symbol).has_value(); };
+  return surfaces_->compile(whereDefined(formula, fallback, hasValue).substitute(valueOf));
+}
+
+void Course::watchAsItStarts(const Formula &formula) {
+  Condition condition = compileOverVariables(formula, true);
+  const bool holds = surfaces_->holdsAtFirst(condition);
+  watches_.push_back({std::move(condition), holds});
+}
+
+/// Only the levels next to the state can be met first.
+void Course::watchGates(const Path &path) {
+  Evaluator start(known, [&](Symbol symbol) -> std::optional<Expr> {
+    const auto found = llvm::find(variables_, symbol);
+    if (found == variables_.end())
+      return motion_->startOf(symbol);
+    return values_[static_cast<size_t>(found - variables_.begin())].substitute(
+        [&](Symbol state) { return motion_->startOf(state); });
+  });
+  for (const auto &component : path.system->components) {
+    for (const ir::Axis &axis : component->axes()) {
+      if (!llvm::all_of(axis.form.symbols(), [&](Symbol symbol) {
+            return symbol == Symbol::time() || llvm::is_contained(variables_, symbol);
+          }))
+        continue;
+      const size_t next = firstLevelNotBelow(axis, start);
+      for (size_t level = std::max<size_t>(next, 1) - 1;
+           level < std::min(next + 2, axis.levels.size()); ++level)
+        watchAsItStarts(Formula::compare(axis.form - axis.levels[level], Relation::NotEqual));
+    }
+  }
+}
+
+/// Where some runs of the path may be past the limit already, all go on to a time just after.
+void Course::watchTimeLimit(const Path &path, const Expr &limit) {
+  Expr end = limit;
+  if (known.signsOf(path.time - limit) != Signs::Negative) {
+    const Ball time = hull(known.enclose(path.time).range(), Ball::ofConstant(limit));
+    end = (time + time.radius() * 0.25).bounds().upper;
+  }
+  watches_.push_back(
+      {surfaces_->compile(Formula::compare(Symbol::time(), Relation::Less, end)), true});
+  hasTimeLimit_ = true;
+}
+
+} // namespace hydlac::verify::enclosure

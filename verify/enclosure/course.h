@@ -1,0 +1,76 @@
+#pragma once
+
+#include "verify/enclosure/path.h"
+#include "verify/enclosure/surfaces.h"
+
+namespace hydlac::verify::enclosure {
+
+/// What a run is to look out for, and how closely.
+struct Task {
+  ir::RunBound bound;
+  bool followAll = true;
+  bool includesLastInstant = false;
+  /// Its failure is an event that ends the path.
+  Formula assertion;
+  /// Compiled for the watcher; it makes no events.
+  Formula goal = Formula::constant(false);
+  /// Follow each outcome of a doubt, instead of ending the path there.
+  bool forks = false;
+  bool solvesQuadratics = true;
+  /// See `algebra::Integrator`.
+  long bits = 0;
+};
+
+/// The symbolic plan of a flow from a path's state to the next surface that matters.
+class Course {
+public:
+  /// A condition that has the truth `holds` until the flow ends.
+  struct Watch {
+    Condition condition;
+    bool holds = false;
+  };
+
+  /// Throws `Doubt`.
+  Course(const Path &path, const Task &task);
+  Course(const Course &) = delete;
+  Course &operator=(const Course &) = delete;
+
+  /// The integration keeps the enclosures in it up to date.
+  Knowledge known;
+  [[nodiscard]] const Motion &motion() const { return *motion_; }
+  [[nodiscard]] const std::vector<Surface> &surfaces() const { return surfaces_->all(); }
+  [[nodiscard]] const std::vector<Expr> &conserved() const { return surfaces_->conserved(); }
+  /// With a time limit, its watch is the last.
+  [[nodiscard]] const std::vector<Watch> &watches() const { return watches_; }
+  [[nodiscard]] bool hasTimeLimit() const { return hasTimeLimit_; }
+  [[nodiscard]] const Condition &goal() const { return goal_; }
+  [[nodiscard]] bool failsAssertion() const { return failsAssertion_; }
+
+  /// The variables that have a value, in the order of a trace, and those values, reduced.
+  [[nodiscard]] const std::vector<Symbol> &variables() const { return variables_; }
+  [[nodiscard]] const std::vector<Expr> &values() const { return values_; }
+  [[nodiscard]] const algebra::Tape &valueTape() const { return *valueTape_; }
+
+private:
+  void makeMotion(const Path &path);
+  void listValues(const Path &path);
+  Condition compileOverVariables(const Formula &formula, bool fallback);
+  void watchAsItStarts(const Formula &formula);
+  void watchGates(const Path &path);
+  void watchTimeLimit(const Path &path, const Expr &limit);
+
+  std::optional<Motion> motion_;
+  std::optional<Surfaces> surfaces_;
+  std::vector<Watch> watches_;
+  bool hasTimeLimit_ = false;
+  Condition goal_;
+  bool failsAssertion_ = false;
+  std::vector<Symbol> variables_;
+  std::vector<Expr> values_;
+  std::optional<algebra::Tape> valueTape_;
+};
+
+/// The first level of `axis` that the state is not above. Throws `Doubt`.
+size_t firstLevelNotBelow(const ir::Axis &axis, Evaluator &state);
+
+} // namespace hydlac::verify::enclosure

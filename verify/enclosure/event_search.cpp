@@ -1,0 +1,218 @@
+#include "verify/enclosure/event_search.h"
+
+#include "algebra/interrupt.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+#include <cmath>
+
+namespace hydlac::verify::enclosure {
+namespace {
+
+/// Brackets stop short of the end of an arc, past which its remainder is not valid.
+constexpr double lastBracketEnd = 1 - 0x1p-16;
+constexpr int mostStretches = 3000;
+
+/// The surfaces without a known sign in those of the first `count` watches that may change on a
+/// stretch; nothing if none may.
+std::optional<std::vector<size_t>> suspectsOver(const Arc &arc, size_t count, double low,
+                                                double high) {
+  Stretch signs(arc, low, high);
+  std::optional<std::vector<size_t>> suspects;
+  for (size_t k = 0; k < count; ++k) {
+    const Course::Watch &watch = arc.course().watches()[k];
+    if (watch.condition.truth(signs) == (watch.holds ? Truth::True : Truth::False))
+      continue;
+    if (!suspects)
+      suspects.emplace();
+    watch.condition.forEachSurface([&](size_t surface) {
+      if (!arc.course().surfaces()[surface].keepsSign && !isStrict(signs(surface)) &&
+          !llvm::is_contained(*suspects, surface))
+        suspects->push_back(surface);
+    });
+  }
+  return suspects;
+}
+
+/// Walks along an arc for as long as the watches are proved to keep their truth.
+class Frontier {
+public:
+  Frontier(const Arc &arc, size_t watches, long bits)
+      : arc_(arc), watches_(watches),
+        narrowest_(std::exp2(-std::min<double>(900, 2.0 * static_cast<double>(bits)))) {}
+
+  /// False if it stops before a stretch that is unsettled, though narrower than `resolution` times
+  /// the way so far.
+  bool advance(double resolution) {
+    for (; position < 1; ++stretches_) {
+      end = std::min(1.0, position + width_);
+      auto open = suspectsOver(arc_, watches_, position, end);
+      if (!open) {
+        position = end;
+        width_ *= 2;
+        continue;
+      }
+      suspects = std::move(*open);
+      if (width_ <= position * resolution || isExhausted())
+        return false;
+      width_ /= position == 0 && width_ < 0x1p-8 ? 16 : 2;
+    }
+    return true;
+  }
+  [[nodiscard]] bool isExhausted() const {
+    return width_ < narrowest_ || stretches_ > mostStretches;
+  }
+
+  double position = 0;
+  double end = 0;
+  std::vector<size_t> suspects;
+
+private:
+  const Arc &arc_;
+  size_t watches_;
+  double narrowest_;
+  double width_ = 1;
+  int stretches_ = 0;
+};
+
+class EventSearch {
+public:
+  EventSearch(const Arc &arc, const Ball &elapsed, size_t freshNoise, long bits)
+      : arc_(arc), course_(arc.course()), elapsed_(elapsed), freshNoise_(freshNoise), bits_(bits),
+        finest_(std::exp2(-std::clamp(static_cast<double>(bits) / 2, 12.0, 44.0))) {}
+
+  std::variant<Clear, Hit, Stall> run() {
+    Frontier frontier(arc_, course_.watches().size(), bits_);
+    for (double resolution = 0x1p-4; !frontier.advance(resolution);) {
+      algebra::checkInterrupt();
+      if (std::optional<Hit> hit = isolate(frontier))
+        return std::move(*hit);
+      if (resolution <= finest_ || frontier.isExhausted())
+        return stallAt(frontier);
+      resolution = std::max(finest_, resolution * resolution / 4);
+    }
+    return Clear{};
+  }
+
+private:
+  [[nodiscard]] std::optional<Hit> isolate(const Frontier &frontier) const {
+    std::vector<Hit> candidates;
+    for (const size_t surface : frontier.suspects) {
+      std::optional<Hit> hit = exactZero(surface);
+      if (!hit)
+        hit = enclosedZero(surface, frontier.position, frontier.end);
+      if (hit && isFirst(*hit, course_.watches().size()))
+        return hit;
+      if (hit)
+        candidates.push_back(std::move(*hit));
+    }
+    // An event that cannot be told from the time limit is followed, since it may come first.
+    if (course_.hasTimeLimit())
+      for (Hit &hit : candidates)
+        if (!hit.root || !isTimeLimit(hit))
+          if (isFirst(hit, course_.watches().size() - 1))
+            return std::move(hit);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] bool isTimeLimit(const Hit &hit) const {
+    bool found = false;
+    course_.watches().back().condition.forEachSurface(
+        [&](size_t surface) { found = found || llvm::is_contained(hit.surfaces, surface); });
+    return found;
+  }
+
+  [[nodiscard]] bool isFirst(const Hit &hit, size_t watches) const {
+    return Frontier(hit.arc, watches, bits_).advance(finest_);
+  }
+
+  [[nodiscard]] Hit hitAt(TaylorModel fraction, std::vector<size_t> surfaces) const {
+    fraction.nameRemainder(freshNoise_);
+    Arc arc = arc_.upTo(fraction);
+    for (const size_t surface : surfaces)
+      arc.tracks[surface].endsAtZero = true;
+    return {std::move(arc), std::move(fraction), std::move(surfaces)};
+  }
+
+  [[nodiscard]] std::optional<Hit> exactZero(size_t surface) const {
+    const std::vector<Surface> &all = course_.surfaces();
+    if (!all[surface].root)
+      return std::nullopt;
+    const Expr &root = *all[surface].root;
+    TaylorModel fraction = course_.known.enclose(root) - elapsed_;
+    fraction *= Ball(1) / arc_.step().length;
+    const bool isAhead = elapsed_.isZero() || fraction.range().signs() == Signs::Positive;
+    if (!isAhead || !isWithin((fraction.range() - 1).signs(), Signs::Negative | Signs::Zero))
+      return std::nullopt;
+    std::vector<size_t> tied;
+    for (size_t other = 0; other < all.size(); ++other)
+      if (all[other].root && course_.known.signsOf(*all[other].root - root) == Signs::Zero)
+        tied.push_back(other);
+    Hit hit = hitAt(std::move(fraction), std::move(tied));
+    for (size_t other = 0; other < all.size(); ++other)
+      if (all[other].root &&
+          isWithin(course_.known.signsOf(*all[other].root - root), Signs::Zero | Signs::Positive))
+        hit.arc.tracks[other].throughout = all[other].initial;
+    hit.root = root;
+    return hit;
+  }
+
+  [[nodiscard]] std::optional<Hit> enclosedZero(size_t surface, double low, double high) const {
+    const std::optional<size_t> output = arc_.tracks[surface].output;
+    if (!output || low == 0)
+      return std::nullopt;
+    const Signs before = arc_.signsOver(surface, low, low);
+    if (!isStrict(before))
+      return std::nullopt;
+    high = std::min(high, lastBracketEnd);
+    while (high > low && arc_.signsOver(surface, high, high) != -before) {
+      if (high == lastBracketEnd)
+        return std::nullopt;
+      high = std::min(lastBracketEnd, low + 1.5 * (high - low) + low * 0x1p-50);
+    }
+    const Ball bracket = algebra::hull(low, high);
+    if (high <= low || bracket.signs() != Signs::Positive)
+      return std::nullopt;
+    std::optional<TaylorModel> zero = arc_.step().outputs[*output].zeroIn(bracket);
+    return zero ? std::optional(hitAt(std::move(*zero), {surface})) : std::nullopt;
+  }
+
+  /// Extends the unsettled stretch until each suspect has a sign again, or one has changed it.
+  [[nodiscard]] Stall stallAt(const Frontier &frontier) const {
+    Stall stall{frontier.position, frontier.end};
+    for (;; stall.to = std::min(1.0, stall.from + 2 * (stall.to - stall.from))) {
+      stall.suspects = suspectsOver(arc_, course_.watches().size(), stall.from, stall.to)
+                           .value_or(frontier.suspects);
+      Stretch after(arc_, stall.to, stall.to);
+      stall.isCrossed = llvm::any_of(stall.suspects, [&](size_t surface) {
+        return arc_.tracks[surface].output && isStrict(after(surface)) &&
+               signBefore(arc_, surface, stall.from) == -after(surface);
+      });
+      const auto hasSign = [&](size_t surface) { return isStrict(after(surface)); };
+      if (stall.isCrossed || stall.to == 1 || llvm::all_of(stall.suspects, hasSign))
+        return stall;
+    }
+  }
+
+  const Arc &arc_;
+  const Course &course_;
+  const Ball &elapsed_;
+  size_t freshNoise_;
+  long bits_;
+  double finest_;
+};
+
+} // namespace
+
+Signs signBefore(const Arc &arc, size_t surface, double position) {
+  const Signs signs =
+      position == 0 ? arc.tracks[surface].entering : arc.signsOver(surface, position, position);
+  return isStrict(signs) ? signs : Signs::Any;
+}
+
+std::variant<Clear, Hit, Stall> findFirstEvent(const Arc &arc, const Ball &elapsed,
+                                               size_t freshNoise, long bits) {
+  return EventSearch(arc, elapsed, freshNoise, bits).run();
+}
+
+} // namespace hydlac::verify::enclosure

@@ -1,0 +1,247 @@
+#include "verify/enclosure/flight.h"
+
+#include "verify/enclosure/event_search.h"
+#include "verify/enclosure/landing.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify::enclosure {
+namespace {
+
+using algebra::Undecided;
+
+constexpr int mostStretch = 2;
+constexpr size_t mostForkedSuspects = 4;
+/// Steps in one flow: to a time limit, to an event that may never come, and with nothing to find.
+constexpr size_t mostSteps = 1'000'000;
+constexpr size_t mostOpenEndedSteps = 4'000;
+constexpr size_t mostIdleSteps = 500;
+
+class Flight {
+public:
+  Flight(Path &path, Course &course, const Task &task, Watcher &watcher)
+      : path_(path), course_(course), task_(task), watcher_(watcher),
+        integrator_(makeProblem(), task.bits) {
+    for (const Motion::State &state : course.motion().states())
+      states_.push_back(course.known.enclose(state.start));
+    settleErrors();
+  }
+
+  std::vector<Path> run() {
+    for (int stretch = 0; watcher_.wants(path_);) {
+      Arc arc = nextArc(stretch);
+      if (isEndless(arc)) {
+        watcher_.arc(path_, arc);
+        watcher_.end(path_, ir::Ending::TimeLimit, "");
+        break;
+      }
+      auto event = findFirstEvent(arc, elapsed_, freshNoise_, task_.bits);
+      if (const Hit *hit = std::get_if<Hit>(&event))
+        return {land(arc, *hit)};
+      const Stall *stall = std::get_if<Stall>(&event);
+      // A crossing that does not fit into this step may fit into the next, or into a longer one.
+      const bool isCutOff = stall != nullptr && stall->to > 0.99;
+      if (stall == nullptr || (isCutOff && stall->from >= 0.5)) {
+        advance(arc, stall == nullptr ? 1 : std::floor(stall->from * 12) / 16);
+        stretch = 0;
+      } else if (!isCutOff || ++stretch > mostStretch) {
+        return fork(arc, *stall);
+      }
+    }
+    return {};
+  }
+
+private:
+  algebra::FlowProblem makeProblem() {
+    const Motion &motion = course_.motion();
+    algebra::FlowProblem problem;
+    for (const Motion::State &state : motion.states()) {
+      problem.states.push_back(state.symbol);
+      problem.rates.push_back(state.rate);
+    }
+    for (const auto &input : motion.inputs())
+      if (llvm::any_of(problem.rates,
+                       [&](const Expr &rate) { return rate.dependsOn(input.first); }))
+        problem.inputs.push_back(input);
+    for (const Surface &surface : course_.surfaces()) {
+      Arc::Track &track = tracks_.emplace_back();
+      if (surface.keepsSign) {
+        track.throughout = surface.initial;
+      } else if (!motion.hasInput(surface.gap)) {
+        track = {problem.outputs.size(), surface.initial, surface.order};
+        problem.outputs.push_back(surface.gap);
+      }
+    }
+    return problem;
+  }
+
+  void settleErrors() {
+    std::vector<TaylorModel *> models = course_.known.models();
+    for (TaylorModel &state : states_)
+      models.push_back(&state);
+    recondition(models);
+    path_.reached = states_[0].range();
+    freshNoise_ = 0;
+    for (const TaylorModel *model : models)
+      freshNoise_ = std::max(freshNoise_, model->noiseCount());
+  }
+
+  [[nodiscard]] std::string now() const { return describeTime(path_.reached); }
+
+  void requireUsableStates() const {
+    for (size_t k = 0; k < states_.size(); ++k) {
+      const Ball size = states_[k].constant().midpoint().magnitude() + 1;
+      const double allowed = path_.isSetValued ? 1e6 : 0.5;
+      if (!isBelow(states_[k].error(), size * allowed))
+        throw Doubt("the enclosure of " + course_.motion().states()[k].symbol.toString() +
+                    " is too wide to go on at " + now());
+    }
+  }
+
+  void countStep() {
+    const bool isIdle =
+        llvm::all_of(course_.surfaces(), [](const Surface &s) { return s.keepsSign; });
+    if (++steps_ > mostSteps)
+      throw Undecided(Undecided::Cause::TooLarge,
+                      "the flow takes too many steps to enclose; it was followed to " + now());
+    if (!course_.hasTimeLimit() &&
+        (steps_ > (isIdle ? mostIdleSteps : mostOpenEndedSteps) || longest_ > 0x1p80))
+      throw Undecided(Undecided::Cause::TooLarge,
+                      "there is no event up to " + now() +
+                          ", and enclosures cannot follow a flow for ever; give a time limit");
+  }
+
+  Arc nextArc(int stretch) {
+    countStep();
+    requireUsableStates();
+    const auto valueOf = [&](Symbol symbol) {
+      const std::optional<size_t> state = course_.motion().indexOf(symbol);
+      return state ? states_[*state] : course_.known.modelOf(symbol);
+    };
+    std::optional<algebra::FlowStep> step = integrator_.step(valueOf, stretch);
+    if (!step || step->length < longest_ * 0x1p-24)
+      throw singularity();
+    longest_ = std::max(longest_, step->length);
+    std::vector<Arc::Track> tracks = tracks_;
+    for (size_t k = 0; k < tracks.size(); ++k) {
+      const Surface &surface = course_.surfaces()[k];
+      if (surface.root &&
+          isBelow(elapsed_ + step->length, course_.known.enclose(*surface.root).range()))
+        tracks[k].throughout = surface.initial;
+    }
+    return {course_, std::move(*step), std::move(tracks)};
+  }
+
+  [[nodiscard]] Doubt singularity() const {
+    return Doubt("no step can be validated after " + now() +
+                 ": the flow or a guard may be unbounded, undefined or not smooth there");
+  }
+
+  [[nodiscard]] bool isEndless(const Arc &arc) const {
+    if (course_.hasTimeLimit() || !arc.step().holdsForEver)
+      return false;
+    const auto signsOf = [&](size_t surface) { return arc.signsForEver(surface); };
+    return course_.goal().truth(signsOf) == Truth::False &&
+           llvm::all_of(course_.watches(), [&](const Course::Watch &watch) {
+             return watch.condition.truth(signsOf) == (watch.holds ? Truth::True : Truth::False);
+           });
+  }
+
+  void advance(const Arc &arc, double fraction) {
+    if (fraction == 1)
+      watcher_.arc(path_, arc);
+    else
+      watcher_.arc(path_, arc.upTo(Ball(fraction)));
+    for (size_t k = 0; k < tracks_.size(); ++k) {
+      if (tracks_[k].output) {
+        tracks_[k].entering = signBefore(arc, k, fraction);
+        tracks_[k].order = isStrict(tracks_[k].entering) ? 1 : 0;
+      }
+    }
+    for (size_t k = 0; k < states_.size(); ++k)
+      states_[k] = arc.step().states[k].at(Ball(fraction));
+    elapsed_.addProduct(fraction, arc.step().length);
+    settleErrors();
+  }
+
+  Path land(const Arc &arc, const Hit &hit) {
+    watcher_.arc(path_, hit.arc);
+    Landing landing(arc, elapsed_, hit.fraction, hit.root);
+    for (const size_t surface : hit.surfaces)
+      landing.putOn(course_.surfaces()[surface].gap);
+    return landing.arrive(path_);
+  }
+
+  [[nodiscard]] Doubt doubtAt(const Arc &arc, const Stall &stall) const {
+    const std::string when = describeTime(arc.time().rangeOver(stall.from, stall.to));
+    if (stall.suspects.empty())
+      return Doubt("enclosures do not show whether a guard holds at " + when);
+    const auto zeroOf = [&](size_t k) {
+      return describe(course_.surfaces()[stall.suspects[k]].gap) + " = 0";
+    };
+    if (stall.suspects.size() == 1)
+      return Doubt("enclosures do not show whether the flow crosses, touches or misses " +
+                   zeroOf(0) + " at " + when);
+    return Doubt("enclosures do not show whether " + zeroOf(0) + " or " + zeroOf(1) +
+                 " comes first at " + when);
+  }
+
+  /// One fork for each suspect that may be the first to vanish, and one in which none does.
+  std::vector<Path> fork(Arc &arc, const Stall &stall) {
+    arc.to = stall.from;
+    if (stall.from > 0)
+      watcher_.arc(path_, arc);
+    const auto isSmooth = [&](size_t surface) { return tracks_[surface].output.has_value(); };
+    if (!task_.forks || stall.suspects.empty() || stall.suspects.size() > mostForkedSuspects ||
+        !llvm::all_of(stall.suspects, isSmooth))
+      throw doubtAt(arc, stall);
+    std::vector<Signs> before;
+    for (const size_t suspect : stall.suspects)
+      before.push_back(signBefore(arc, suspect, stall.from));
+    for (size_t k = 0; k < before.size(); ++k)
+      arc.tracks[stall.suspects[k]].throughout = before[k];
+    arc.from = stall.from;
+    arc.to = stall.to;
+    arc.isTentative = true;
+    path_.doubt = doubtAt(arc, stall).what();
+    watcher_.arc(path_, arc);
+
+    std::vector<Path> forks;
+    for (size_t first = 0; first < before.size() + (stall.isCrossed ? 0 : 1); ++first) {
+      const bool isMiss = first == before.size();
+      TaylorModel fraction = isMiss ? Ball(stall.to) : algebra::hull(stall.from, stall.to);
+      fraction.nameRemainder(freshNoise_);
+      Landing landing(arc, elapsed_, fraction, std::nullopt);
+      const auto gapOf = [&](size_t k) { return course_.surfaces()[stall.suspects[k]].gap; };
+      if (!isMiss)
+        landing.putOn(gapOf(first));
+      if (!isMiss && course_.motion().inputs().empty())
+        landing.learn(course_.motion().rateOf(gapOf(first)), -before[first] | Signs::Zero);
+      for (size_t k = 0; k < before.size(); ++k)
+        if (k != first)
+          landing.learn(gapOf(k), isMiss ? before[k] : before[k] | Signs::Zero);
+      forks.push_back(landing.arrive(path_));
+    }
+    return forks;
+  }
+
+  Path &path_;
+  Course &course_;
+  const Task &task_;
+  Watcher &watcher_;
+  std::vector<Arc::Track> tracks_;
+  algebra::Integrator integrator_;
+  std::vector<TaylorModel> states_;
+  Ball elapsed_;
+  size_t freshNoise_ = 0;
+  size_t steps_ = 0;
+  double longest_ = 0;
+};
+
+} // namespace
+
+std::vector<Path> fly(Path &path, Course &course, const Task &task, Watcher &watcher) {
+  return Flight(path, course, task, watcher).run();
+}
+
+} // namespace hydlac::verify::enclosure

@@ -1,0 +1,133 @@
+#include "algebra/interrupt.h"
+#include "verify/enclosure/goal_watcher.h"
+#include "verify/enclosure/refinement.h"
+
+namespace hydlac::verify {
+namespace enclosure {
+namespace {
+
+constexpr Budget searching{800, 400'000'000, 20};
+constexpr Budget outlining{200, 30'000'000, 10};
+constexpr size_t mostProbes = 12;
+
+const GoalWatcher &watcherOf(const Attempt &attempt) {
+  return static_cast<const GoalWatcher &>(*attempt.watcher);
+}
+
+class GoalSearch {
+public:
+  GoalSearch(ir::System &system, const Checkpoint &from, const Formula &goal,
+             const RunOptions &options, const EnclosureOptions &settings)
+      : from_(from), refinement_(system, from, options, settings, [this] {
+          return std::make_unique<GoalWatcher>(refinement_.task.goal);
+        }) {
+    refinement_.task.forks = true;
+    // Runs whose times are uncertain are followed a little past the limit.
+    refinement_.task.goal =
+        options.bound.time ? goal && Formula::compare(Symbol::time(), algebra::Relation::LessEqual,
+                                                      *options.bound.time)
+                           : goal;
+  }
+
+  EnclosedGoal run() {
+    const std::vector<Attempt> attempts = refinement_.cover(searching, outlining);
+    findWitness(attempts);
+    for (const Attempt &attempt : attempts) {
+      const Truth truth = watcherOf(attempt).result();
+      if (truth == Truth::True && result_.witness)
+        result_.met = result_.met.unitedWith(attempt.piece.region);
+      else if (truth != Truth::False)
+        leaveUndecided(attempt);
+    }
+    if (probed_) {
+      result_.met = result_.met.unitedWith(*probed_);
+      result_.undecided = result_.undecided.without(*probed_);
+    }
+    return result_;
+  }
+
+private:
+  /// Runs one point of `piece` on its own. True if that gives a witness.
+  bool probe(const Piece &piece, const Attempt *known = nullptr) {
+    algebra::Point parameters;
+    const std::optional<Piece> point = algebra::stopRequested() || ++probes_ > mostProbes
+                                           ? std::nullopt
+                                           : piece.sample(from_, parameters);
+    if (!point)
+      return false;
+    result_.witness = known != nullptr && piece.box.empty()
+                          ? watcherOf(*known).witness
+                          : watcherOf(refinement_.attempt(*point)).witness;
+    if (!result_.witness)
+      return false;
+    result_.witness->parameters = std::move(parameters);
+    if (known == nullptr)
+      probed_ = point->region;
+    return true;
+  }
+
+  /// Where no piece meets the goal as a whole, single points may; extremes are likeliest to.
+  void findWitness(const std::vector<Attempt> &attempts) {
+    std::vector<const Piece *> open;
+    for (const Attempt &attempt : attempts) {
+      const Truth truth = watcherOf(attempt).result();
+      if (truth == Truth::True && probe(attempt.piece, &attempt))
+        return;
+      if (truth == Truth::Unknown && !attempt.piece.box.empty())
+        open.push_back(&attempt.piece);
+    }
+    if (open.empty())
+      return;
+    for (const Piece *piece : {open.front(), open.back(), open[open.size() / 2]}) {
+      if (probe(*piece))
+        return;
+      for (const Piece &corner : piece->corners())
+        if (probe(corner))
+          return;
+      if (open.size() == 1)
+        return;
+    }
+  }
+
+  void leaveUndecided(const Attempt &attempt) {
+    const GoalWatcher &watcher = watcherOf(attempt);
+    const bool isFirst = result_.reason.empty();
+    result_.undecided = result_.undecided.unitedWith(attempt.piece.region);
+    if (isFirst)
+      result_.reason = watcher.reason.empty() ? "no point could be replayed" : watcher.reason;
+    const bool isKnown = watcher.earliestTime.isFinite();
+    const size_t phases = (isKnown ? watcher.earliestPhase : from_.number) - 1;
+    const algebra::Rational time = isKnown ? roundedDown(watcher.earliestTime) : 0;
+    if (isFirst || phases < *result_.checked.phases)
+      result_.checked.phases = phases;
+    if (isFirst || time < earliest_)
+      result_.checked.time = earliest_ = time;
+  }
+
+  static algebra::Rational roundedDown(const Ball &time) {
+    constexpr int digits = 6;
+    const algebra::Rational lower = std::max(algebra::Rational(0), time.bounds().lower);
+    return *algebra::Rational::parse(toDecimal(lower, digits, algebra::Rounding::Down));
+  }
+
+  const Checkpoint &from_;
+  Refinement refinement_;
+  EnclosedGoal result_;
+  algebra::Rational earliest_;
+  std::optional<algebra::Region> probed_;
+  size_t probes_ = 0;
+};
+
+} // namespace
+} // namespace enclosure
+
+EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::Formula &goal,
+                         const RunOptions &options, const EnclosureOptions &settings) {
+  try {
+    return enclosure::GoalSearch(system, from, goal, options, settings).run();
+  } catch (const algebra::Undecided &failure) {
+    return {.undecided = from.region, .reason = failure.what(), .checked = {from.number - 1}};
+  }
+}
+
+} // namespace hydlac::verify

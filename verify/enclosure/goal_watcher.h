@@ -1,0 +1,62 @@
+#pragma once
+
+#include "ir/verdict.h"
+#include "verify/enclosure/watcher.h"
+
+namespace hydlac::verify::enclosure {
+
+/// Finds out whether a goal is met at some time: for all parameters of a piece, or for none.
+class GoalWatcher final : public Watcher {
+public:
+  explicit GoalWatcher(Formula goal) : goal_(std::move(goal)) {}
+
+  /// True: for all of them. False: for none.
+  [[nodiscard]] Truth result() const;
+  /// For a piece that is a point, if a path with no fork meets the goal; without parameters.
+  std::optional<ir::Witness> witness;
+  /// If the result is unknown: why, and the earliest time and phase at which it may be met.
+  std::string reason;
+  Ball earliestTime = Ball::undefined();
+  size_t earliestPhase = SIZE_MAX;
+
+  void instant(Path &path) override;
+  void depart(Path &path, const Course &course) override;
+  void arc(Path &path, const Arc &arc) override;
+  void point(Path &path) override;
+  void end(Path &path, ir::Ending ending, const std::string &why) override;
+  [[nodiscard]] bool wants(const Path &path) const override;
+  [[nodiscard]] bool isSettled(bool hadDoubt) const override;
+  [[nodiscard]] bool hasFoundGoal() const override { return result() == Truth::True; }
+
+private:
+  /// A surface whose zero would meet the goal, and the sign that it last had.
+  struct Anchor {
+    Signs sign = Signs::Any;
+    Ball time;
+    std::vector<Ball> values;
+  };
+  struct Jump {
+    size_t previous;
+    ir::WitnessStep step;
+  };
+
+  void search(Path &path, const Arc &arc, double low, double high, int depth);
+  void meetAround(Path &path, const Arc &arc, double middle, double reach);
+  void followCrossings(Path &path, const Arc &arc, double low, double high);
+  void meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values);
+  void suspect(const Path &path, const Ball &time, const std::string &why);
+
+  Formula goal_;
+  /// A token is an index into this plus 1, or `metToken` once the path has met the goal.
+  std::vector<Jump> jumps_;
+  std::vector<Anchor> anchors_;
+  int stretches_ = 0;
+  bool isMetForCertain_ = false;
+  bool isMetOnFork_ = false;
+  bool isMissedOnAPath_ = false;
+  bool isSuspected_ = false;
+  /// False if all that is open has causes which no refinement removes.
+  bool mayImprove_ = false;
+};
+
+} // namespace hydlac::verify::enclosure

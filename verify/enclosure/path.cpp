@@ -1,0 +1,91 @@
+#include "verify/enclosure/path.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify::enclosure {
+namespace {
+
+ir::ModuleSet collect(const Path &path, ir::ModuleSet ir::Resolution::*modules) {
+  ir::ModuleSet all;
+  for (const Path::Part &part : path.parts) {
+    const ir::Resolution &resolution = path.isAtInstant() && part.instant
+                                           ? static_cast<const ir::Resolution &>(*part.instant)
+                                           : *part.interval;
+    llvm::append_range(all, resolution.*modules);
+  }
+  llvm::sort(all);
+  return all;
+}
+
+} // namespace
+
+std::optional<Expr> Path::valueOf(Symbol symbol) const {
+  if (symbol == Symbol::time())
+    return time;
+  const bool isLeftLimit = symbol.kind() == Symbol::Kind::LeftLimit;
+  if (!isLeftLimit && symbol.kind() != Symbol::Kind::Variable)
+    return std::nullopt;
+  for (size_t k = 0; k < parts.size(); ++k) {
+    if (const std::optional<ir::Slot> slot = system->components[k]->slotOf(symbol)) {
+      const ir::Valuation &values =
+          isLeftLimit && isAtInstant() ? parts[k].leftLimits : parts[k].values;
+      return *slot < values.size() ? values[*slot] : std::nullopt;
+    }
+  }
+  return std::nullopt;
+}
+
+Evaluator Path::evaluator() const {
+  return {known, [this](Symbol symbol) { return valueOf(symbol); }};
+}
+
+ir::Quantity Path::quantityOf(const Expr &value) const {
+  ir::Quantity quantity;
+  if (isExact(value))
+    quantity.exact = value;
+  else if (const Ball range = known.enclose(value).range(); range.isFinite())
+    quantity.enclosure = range.bounds();
+  return quantity;
+}
+
+std::vector<ir::Binding> Path::bindings() const {
+  std::vector<ir::Binding> all;
+  for (size_t k = 0; k < parts.size(); ++k)
+    for (size_t slot = 0; slot < parts[k].values.size(); ++slot)
+      if (const std::optional<Expr> &value = parts[k].values[slot])
+        all.push_back({system->components[k]->slots()[slot], quantityOf(*value)});
+  llvm::sort(all, [](const ir::Binding &a, const ir::Binding &b) {
+    return comesFirstInTrace(a.variable, b.variable);
+  });
+  return all;
+}
+
+ir::ModuleSet Path::dropped() const { return collect(*this, &ir::Resolution::dropped); }
+ir::ModuleSet Path::fired() const { return collect(*this, &ir::Resolution::fired); }
+
+void extend(algebra::Bounds &all, const algebra::Bounds &part) {
+  all = {std::min(all.lower, part.lower), std::max(all.upper, part.upper)};
+}
+
+bool comesFirstInTrace(Symbol a, Symbol b) {
+  return a.order() != b.order() ? a.order() < b.order() : a < b;
+}
+
+Formula whereDefined(const Formula &formula, bool fallback,
+                     llvm::function_ref<bool(Symbol)> hasValue) {
+  return formula.mapComparisons([&](const Formula &comparison) {
+    return llvm::all_of(comparison.symbols(), hasValue) ? comparison : Formula::constant(fallback);
+  });
+}
+
+std::string describeTime(const Ball &time) {
+  constexpr int digits = 8;
+  if (!time.isFinite())
+    return "an unknown time";
+  const algebra::Bounds bounds = time.bounds();
+  const std::string lower = algebra::toDecimal(bounds.lower, digits);
+  const std::string upper = algebra::toDecimal(bounds.upper, digits);
+  return lower == upper ? "t = " + lower : "t = " + lower + " to " + upper;
+}
+
+} // namespace hydlac::verify::enclosure

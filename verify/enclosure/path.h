@@ -1,0 +1,76 @@
+#pragma once
+
+#include "ir/trace.h"
+#include "verify/checkpoint.h"
+#include "verify/enclosure/knowledge.h"
+
+namespace hydlac::verify::enclosure {
+
+/// One run, or a set of runs that behave alike, at the point up to which it has been followed.
+struct Path {
+  enum class Stage : uint8_t {
+    ResolveIntervals,
+    Flow,
+    /// A surface was met, which may or may not be an event.
+    Arrive,
+    ResolveInstants,
+  };
+  /// Its `values` are the present ones, over parameters and unknowns.
+  struct Part : Checkpoint::Part {
+    ir::Valuation leftLimits;
+    std::vector<ir::Gate> touched;
+    bool hasEvent = false;
+  };
+
+  const ir::System *system = nullptr;
+  Knowledge known;
+  Expr time;
+  std::vector<Part> parts;
+  Stage stage = Stage::ResolveIntervals;
+  /// The number of the phase at hand, and the next component to resolve in it.
+  size_t number = 0;
+  size_t component = 0;
+  /// True once the watcher has been told of the phase at hand.
+  bool isShown = false;
+  /// For the watcher's own use.
+  size_t token = 0;
+  /// Differs between the choices of a program; the forks of a doubt share it.
+  size_t trajectory = 0;
+  /// Why it last forked. After a fork it may be a path that no run takes.
+  std::string doubt;
+  /// The time up to which it has been followed.
+  Ball reached;
+  /// True if the program has left a value open, so that precision cannot make enclosures tight.
+  bool isSetValued = false;
+  ir::ModuleSet conflict;
+  /// The time of the last instant, the longest interval, and how many in a row were far shorter.
+  Ball lastInstant;
+  double longestInterval = 0;
+  size_t tinyIntervals = 0;
+
+  [[nodiscard]] bool isCertain() const { return doubt.empty(); }
+  [[nodiscard]] bool isAtInstant() const { return stage == Stage::ResolveInstants; }
+  /// For `t`, a variable or a left limit.
+  [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
+  [[nodiscard]] Evaluator evaluator() const;
+  [[nodiscard]] ir::Quantity quantityOf(const Expr &value) const;
+  /// The variables that have a value, in the order of a trace.
+  [[nodiscard]] std::vector<ir::Binding> bindings() const;
+  [[nodiscard]] ir::ModuleSet dropped() const;
+  [[nodiscard]] ir::ModuleSet fired() const;
+};
+
+/// Widens `all` to hold `part`.
+void extend(algebra::Bounds &all, const algebra::Bounds &part);
+
+/// By order, then by name.
+bool comesFirstInTrace(Symbol a, Symbol b);
+
+/// `formula` with each comparison about a variable that has no value replaced by `fallback`.
+Formula whereDefined(const Formula &formula, bool fallback,
+                     llvm::function_ref<bool(Symbol)> hasValue);
+
+/// A time for a message: `t = 2.5`, or a range.
+std::string describeTime(const Ball &time);
+
+} // namespace hydlac::verify::enclosure

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "verify/enclosure/watcher.h"
+
+namespace hydlac::verify::enclosure {
+
+struct RunReport {
+  /// The first doubt that ended a path.
+  std::optional<Doubt> doubt;
+  /// The highest phase number reached, and roughly the latest time.
+  size_t phases = 0;
+  double reached = 0;
+  bool isSetValued = false;
+};
+
+/// Follows every path from `start` by driving the resolver with an oracle that answers from
+/// enclosures. What cannot be decided ends its own path.
+RunReport followPaths(ir::System &system, Path start, const Task &task, Watcher &watcher);
+
+} // namespace hydlac::verify::enclosure

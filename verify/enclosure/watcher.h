@@ -1,0 +1,38 @@
+#pragma once
+
+#include "verify/enclosure/arc.h"
+
+#include <cmath>
+
+namespace hydlac::verify::enclosure {
+
+/// Is told what happens along the paths of one piece of the parameters, depth first.
+class Watcher {
+public:
+  virtual ~Watcher() = default;
+
+  virtual void instant(Path &path) = 0;
+  /// A flow begins: an interval, or if `path.isShown` its next part.
+  virtual void depart(Path & /*path*/, const Course & /*course*/) {}
+  virtual void arc(Path &path, const Arc &arc) = 0;
+  /// A point of an interval between two of its parts, or at the time limit.
+  virtual void point(Path & /*path*/) {}
+  /// The interval ends at the path's time.
+  virtual void close(Path & /*path*/) {}
+  /// TimeLimit, while the path's stage is Flow, means that the interval is endless.
+  virtual void end(Path &path, ir::Ending ending, const std::string &reason) = 0;
+
+  /// False drops the path without `end`.
+  [[nodiscard]] virtual bool wants(const Path & /*path*/) const { return true; }
+  /// False if the piece should be run again, more precisely or in smaller pieces.
+  [[nodiscard]] virtual bool isSettled(bool hadDoubt) const { return !hadDoubt; }
+  /// True if a witness was found, so that refining further matters less.
+  [[nodiscard]] virtual bool hasFoundGoal() const { return false; }
+  /// The fewest correct bits of a value that it reports.
+  double correctBits = HUGE_VAL;
+
+protected:
+  void measure(const ir::Quantity &quantity);
+};
+
+} // namespace hydlac::verify::enclosure
