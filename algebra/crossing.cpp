@@ -95,14 +95,10 @@ private:
     if (kind == Atom::Kind::Exp)
       return ask(decider_, level, Relation::Greater) ? whenInnerIs(log(level) / power.exponent)
                                                      : never();
-    if (kind == Atom::Kind::Base && level.isZero())
-      return whenInnerIs(level);
-    if (kind == Atom::Kind::Base && (power.exponent.denominator() / 2).isInteger())
+    if (kind == Atom::Kind::Base)
       return ask(decider_, level, Relation::GreaterEqual)
                  ? whenInnerIs(pow(level, 1 / power.exponent))
                  : never();
-    if (kind == Atom::Kind::Base && ask(decider_, level, Relation::Greater))
-      return whenInnerIs(pow(level, 1 / power.exponent));
     if (!power.exponent.isOne())
       return std::nullopt;
     if (kind == Atom::Kind::Log)

@@ -46,8 +46,8 @@ bool isShort(const Expr &value, const std::vector<Symbol> &infinitesimals) {
 /// series is reused only in cases that give the same answers.
 class Infinitesimals::Attempt : private Decider {
 public:
-  Attempt(Infinitesimals &owner, const Rational &workingOrder, Decider &decider)
-      : owner_(owner), workingOrder_(workingOrder), decider_(decider),
+  Attempt(Infinitesimals &owner, const Rational &workingOrder, Branch &branch)
+      : owner_(owner), expanded_(owner.expanded_[workingOrder]), branch_(branch),
         calculator_(workingOrder, *this) {
     const bool isAlone = owner.symbols_.size() == 1;
     for (const Symbol symbol : owner.symbols_) {
@@ -64,7 +64,7 @@ public:
     for (const size_t number : staleNamesUnder(value)) {
       premises_ = sides_;
       Series series = ofKnownNames(owner_.names_.definition(number));
-      owner_.expanded_[number] = {workingOrder_, std::move(series), premises_};
+      expanded_[number] = {std::move(series), premises_};
     }
     return ofKnownNames(value);
   }
@@ -78,10 +78,20 @@ private:
     return answer;
   }
 
-  bool answerTo(const Formula &question) {
+  std::optional<bool> settledAnswer(const Formula &question) {
     if (const auto known = answers_.find(question); known != answers_.end())
       return known->second;
-    return answers_[question] = decider_.holds(question);
+    const auto [yes, no] = branch_.region().split(question);
+    if (yes && no)
+      return std::nullopt;
+    return answers_[question] = yes.has_value();
+  }
+
+  /// The branch hears only of real splits, which are the same whatever is cached.
+  bool answerTo(const Formula &question) {
+    if (const auto answer = settledAnswer(question))
+      return *answer;
+    return answers_[question] = branch_.holds(question);
   }
 
   void note(const Premise &premise) {
@@ -90,22 +100,22 @@ private:
   }
 
   bool isUsable(const std::optional<Expanded> &known) {
-    return known && known->workingOrder >= workingOrder_ &&
+    return known &&
            std::all_of(known->premises.begin(), known->premises.end(), [&](const Premise &premise) {
-             return answerTo(premise.first) == premise.second;
+             return settledAnswer(premise.first) == premise.second;
            });
   }
 
   /// Found without recursion, as a chain of names is as long as the run.
   std::set<size_t> staleNamesUnder(const Expr &value) {
-    owner_.expanded_.resize(owner_.names_.size());
+    expanded_.resize(owner_.names_.size());
     std::set<size_t> stale;
     for (std::vector<Expr> pending{value}; !pending.empty();) {
       const Expr next = std::move(pending.back());
       pending.pop_back();
       for (const Symbol symbol : next.symbols()) {
         const auto number = owner_.names_.numberOf(symbol);
-        if (number && !isUsable(owner_.expanded_[*number]) && stale.insert(*number).second)
+        if (number && !isUsable(expanded_[*number]) && stale.insert(*number).second)
           pending.push_back(owner_.names_.definition(*number));
       }
     }
@@ -120,16 +130,16 @@ private:
       const auto number = owner_.names_.numberOf(symbol);
       if (!number)
         return nullptr;
-      for (const Premise &premise : owner_.expanded_[*number]->premises)
+      for (const Premise &premise : expanded_[*number]->premises)
         note(premise);
-      return &owner_.expanded_[*number]->series;
+      return &expanded_[*number]->series;
     };
     return series::expand(value, seriesOf, calculator_);
   }
 
   Infinitesimals &owner_;
-  Rational workingOrder_;
-  Decider &decider_;
+  std::vector<std::optional<Expanded>> &expanded_;
+  Branch &branch_;
   series::Calculator calculator_;
   std::vector<Series> leaves_;
   std::vector<Premise> sides_;
@@ -150,13 +160,13 @@ bool Infinitesimals::occurIn(const Expr &value) const {
 }
 
 std::optional<Series>
-Infinitesimals::expandUntil(const Expr &value, Decider &decider,
+Infinitesimals::expandUntil(const Expr &value, Branch &branch,
                             llvm::function_ref<bool(const Series *)> suffices) {
   Rational workingOrder = firstOrder_;
   for (int doublings = 0; doublings <= maxDoublings; ++doublings, workingOrder *= 2) {
     std::optional<Series> series;
     try {
-      series = Attempt(*this, workingOrder, decider).expand(value);
+      series = Attempt(*this, workingOrder, branch).expand(value);
     } catch (const series::NeedsMoreTerms &) {
       series.reset();
     }
@@ -166,7 +176,7 @@ Infinitesimals::expandUntil(const Expr &value, Decider &decider,
   return std::nullopt;
 }
 
-Formula Infinitesimals::eventualComparison(const Formula &comparison, Decider &decider) {
+Formula Infinitesimals::eventualComparison(const Formula &comparison, Branch &branch) {
   const Expr &difference = comparison.difference();
   const Relation relation = comparison.relation();
   // Built as one formula, so that the case splits only where the answer changes.
@@ -185,11 +195,11 @@ Formula Infinitesimals::eventualComparison(const Formula &comparison, Decider &d
       if (allVanish.isFalse())
         return true;
     }
-    if (!series->remainder || (!allVanish.isTrue() && !decider.holds(allVanish)))
+    if (!series->remainder || (!allVanish.isTrue() && !branch.holds(allVanish)))
       return true;
     return !std::exchange(triedProof, true) && names_.provesZero(difference, quickProof);
   };
-  if (!expandUntil(difference, decider, settles) && !names_.provesZero(difference, longProof))
+  if (!expandUntil(difference, branch, settles) && !names_.provesZero(difference, longProof))
     throw Undecided(Undecided::Cause::Sign,
                     "a value vanishes to every order tried in the infinitesimals, and is not "
                     "proved to be zero");
@@ -197,9 +207,9 @@ Formula Infinitesimals::eventualComparison(const Formula &comparison, Decider &d
   return Formula::any(std::move(ways));
 }
 
-Formula Infinitesimals::eventually(const Formula &question, Decider &decider) {
+Formula Infinitesimals::eventually(const Formula &question, Branch &branch) {
   return question.mapComparisons([&](const Formula &comparison) {
-    return occurIn(comparison.difference()) ? eventualComparison(comparison, decider) : comparison;
+    return occurIn(comparison.difference()) ? eventualComparison(comparison, branch) : comparison;
   });
 }
 
@@ -207,8 +217,8 @@ Expr Infinitesimals::shortened(const Expr &value) {
   return !occurIn(value) || isShort(value, symbols_) ? value : Expr(names_.nameOf(value));
 }
 
-Series Infinitesimals::expand(const Expr &value, const Rational &order, Decider &decider) {
-  const auto series = expandUntil(value, decider, [&](const Series *attempt) {
+Series Infinitesimals::expand(const Expr &value, const Rational &order, Branch &branch) {
+  const auto series = expandUntil(value, branch, [&](const Series *attempt) {
     return attempt != nullptr && attempt->isKnownThrough(order);
   });
   if (!series)
@@ -217,14 +227,14 @@ Series Infinitesimals::expand(const Expr &value, const Rational &order, Decider 
   return *series;
 }
 
-Expr Infinitesimals::truncated(const Expr &value, const Rational &order, Decider &decider) {
+Expr Infinitesimals::truncated(const Expr &value, const Rational &order, Branch &branch) {
   if (!occurIn(value))
     return value;
   Expr scale = 1;
   if (symbols_.size() == 1)
-    scale = decider.signOf(symbols_.front()) * Expr(symbols_.front());
+    scale = branch.signOf(symbols_.front()) * Expr(symbols_.front());
   Expr total;
-  for (const series::Term &term : expand(value, order, decider).terms)
+  for (const series::Term &term : expand(value, order, branch).terms)
     if (term.order <= order)
       total += term.coefficient * pow(scale, term.order);
   return total;

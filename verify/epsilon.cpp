@@ -39,9 +39,9 @@ template <class Work> auto ifDecided(Work work) -> std::optional<decltype(work()
 }
 
 /// Answers what a region settles. Questions about `t` are asked within `span`.
-class SettledDecider : public algebra::Decider {
+class SettledBranch : public algebra::Branch {
 public:
-  explicit SettledDecider(Region region) : region_(std::move(region)) {}
+  explicit SettledBranch(Region region) : region_(std::move(region)) {}
 
   bool holds(const Formula &question) override {
     const bool isTimed = contains(question.symbols(), Symbol::time());
@@ -50,6 +50,9 @@ public:
       throw Undecided(Undecided::Cause::Sign, "a series changes its form within one case");
     return yes.has_value();
   }
+
+  bool assume(const Formula &condition) override { return holds(condition); }
+  [[nodiscard]] const Region &region() const override { return region_; }
 
   Formula span;
 
@@ -68,7 +71,7 @@ class EpsilonMode::Presenter {
 public:
   Presenter(EpsilonMode &mode, const Region &region, std::vector<std::string> &warnings)
       : infinitesimals_(mode.infinitesimals_), order_(static_cast<long>(mode.order_)),
-        decider_(region), warnings_(warnings) {}
+        branch_(region), warnings_(warnings) {}
 
   void present(ir::Phase &phase) {
     const std::optional<Expr> start = phase.start.exact;
@@ -83,7 +86,7 @@ public:
       fractionToTime_ = *start + (*end - *start) * Symbol::time();
       fractionSpan_ = timeIs(Relation::Greater, 0) && timeIs(Relation::Less, 1);
     } else if (from) {
-      decider_.span =
+      branch_.span =
           timeIs(Relation::Greater, *from) && (until ? timeIs(Relation::Less, *until) : Formula());
     }
     present(phase.values);
@@ -122,7 +125,7 @@ private:
   std::optional<Expr> shown(const Expr &value) {
     if (order_ == 0)
       return value;
-    if (auto series = ifDecided([&] { return infinitesimals_.truncated(value, order_, decider_); }))
+    if (auto series = ifDecided([&] { return infinitesimals_.truncated(value, order_, branch_); }))
       return series;
     auto whole = infinitesimals_.exactly(value);
     const std::string warning =
@@ -137,9 +140,9 @@ private:
     if (!infinitesimals_.occurIn(value))
       return ir::Limit{0, value};
     return ifDecided([&] {
-      const algebra::series::Series series = infinitesimals_.expand(value, 0, decider_);
+      const algebra::series::Series series = infinitesimals_.expand(value, 0, branch_);
       for (const algebra::series::Term &term : series.terms)
-        if (const int side = term.order.sign() < 0 ? decider_.signOf(term.coefficient) : 0)
+        if (const int side = term.order.sign() < 0 ? branch_.signOf(term.coefficient) : 0)
           return ir::Limit{side, {}};
       return ir::Limit{0, series.coefficientAt(0)};
     });
@@ -147,15 +150,15 @@ private:
 
   /// Nothing for a value that sweeps a range while the interval lasts.
   std::optional<ir::Limit> limitAcrossInterval(const Expr &value) {
-    std::swap(decider_.span, fractionSpan_);
+    std::swap(branch_.span, fractionSpan_);
     const auto result = limit(value.substitute(Symbol::time(), *fractionToTime_));
-    std::swap(decider_.span, fractionSpan_);
+    std::swap(branch_.span, fractionSpan_);
     return result && result->value.dependsOn(Symbol::time()) ? std::nullopt : result;
   }
 
   algebra::Infinitesimals &infinitesimals_;
   Rational order_;
-  SettledDecider decider_;
+  SettledBranch branch_;
   std::vector<std::string> &warnings_;
   std::optional<Expr> fractionToTime_;
   Formula fractionSpan_;

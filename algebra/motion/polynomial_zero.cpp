@@ -40,8 +40,7 @@ Expr withoutRadicals(Expr value) {
     if (atom.kind() != Atom::Kind::Base)
       continue;
     const auto powers = value.powersOf(atom);
-    if (powers.size() == 1 && !powers.front().first.isInteger() &&
-        (powers.front().first.denominator() / 2).isInteger())
+    if (powers.size() == 1 && !powers.front().first.isInteger())
       value = powers.front().second;
   }
   return value;

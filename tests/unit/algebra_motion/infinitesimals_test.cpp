@@ -7,14 +7,15 @@
 namespace hydlac::algebra {
 namespace {
 
-/// `e` is the infinitesimal. As a decider, it takes the side `side_` and has p = 0.
-class InfinitesimalsTest : public testing::Test, public Decider {
+/// `e` is the infinitesimal. As a branch, it takes the side `side_`.
+class InfinitesimalsTest : public testing::Test, public Branch {
 protected:
   bool holds(const Formula &question) override {
-    return question.evaluate([&](const Expr &difference) {
-      return sign(difference.substitute(e_, side_).substitute(Symbol::variable("p"), 0));
-    });
+    return question.evaluate(
+        [&](const Expr &difference) { return sign(difference.substitute(e_, side_)); });
   }
+  bool assume(const Formula &condition) override { return holds(condition); }
+  [[nodiscard]] const Region &region() const override { return side_ > 0 ? above_ : below_; }
   void expectSeries(const Expr &value, long order, const std::string &series) {
     EXPECT_EQ(toString(field_.truncated(value, order, *this)), toString(parseExpr(series)));
   }
@@ -27,6 +28,8 @@ protected:
 
   Symbol e_ = Symbol::variable("e");
   Infinitesimals field_{{e_}, 1};
+  Region above_ = Region().restrictedTo(parseFormula("e > 0"));
+  Region below_ = Region().restrictedTo(parseFormula("e < 0"));
   int side_ = 1;
 };
 
@@ -61,6 +64,16 @@ TEST_F(InfinitesimalsTest, KeepsTheSidesApart) {
 TEST_F(InfinitesimalsTest, LeavesOtherParametersToTheQuestion) {
   EXPECT_EQ(toString(eventually("p + e > 0")), toString(parseFormula("p >= 0")));
   EXPECT_EQ(toString(eventually("p - e >= 0")), toString(parseFormula("p > 0")));
+}
+
+TEST_F(InfinitesimalsTest, ReusesASeriesOnlyInItsOwnCase) {
+  const Expr value = field_.shortened(parseExpr("e/(p + e)"));
+  std::vector<std::string> series;
+  forEachBranch(above_, [&](Branch &branch) {
+    series.push_back(toString(field_.truncated(value, 1, branch)));
+    EXPECT_EQ(toString(field_.truncated(value, 1, branch)), series.back());
+  });
+  EXPECT_EQ(series, (std::vector<std::string>{"1", "e/p"}));
 }
 
 TEST_F(InfinitesimalsTest, ProvesZerosThroughNames) {
