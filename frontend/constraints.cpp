@@ -317,7 +317,10 @@ Formula ConstraintLowering::junction(const Node &node, const Scope &scope, Menti
       evaluator_.spend(stepsPerExcusedError, child.range);
     }
   }
-  return node.kind == Kind::And ? Formula::all(std::move(parts)) : Formula::any(std::move(parts));
+  Formula result =
+      node.kind == Kind::And ? Formula::all(std::move(parts)) : Formula::any(std::move(parts));
+  evaluator_.spend(result.parts().size(), node.range);
+  return result;
 }
 
 Formula ConstraintLowering::guardOfCall(const Invocation &invocation, Mentions &mentions) {

@@ -130,9 +130,7 @@ Term Evaluator::sum(const Node &node, const Scope &scope) {
     if (child.joiner == TokenKind::Minus)
       negate(terms.back());
   }
-  Term result = add(terms);
-  checkSize(result.value, node.range);
-  return result;
+  return add(terms, node.range);
 }
 
 Term Evaluator::product(const Node &node, const Scope &scope) {
@@ -184,7 +182,7 @@ Term Evaluator::fold(const Node &call, const Scope &scope) {
     spend(product.mentions.size() + product.value.size() / wordsPerStep, call.range);
     return true;
   });
-  return call.word == Word::Sum ? add(terms) : product;
+  return call.word == Word::Sum ? add(terms, call.range) : product;
 }
 
 long Evaluator::integer(const Node &node, const Scope &scope, std::string_view role) {
@@ -235,8 +233,9 @@ Scope Evaluator::scopeOf(const Invocation &invocation) {
 }
 
 std::string Evaluator::textOf(const Value &value, SourceRange place) {
-  std::string text =
-      value.deferred != nullptr ? textOf(*value.deferred, value.scope) : value.term.toString();
+  std::string text = value.deferred != nullptr
+                         ? textOf(*value.deferred, value.scope)
+                         : located(place, [&] { return value.term.toString(); });
   spend(text.size() / charactersPerStep, place);
   return text;
 }
@@ -266,7 +265,7 @@ std::string Evaluator::textOf(const Invocation &invocation) {
   std::string text(spelling(invocation.definition->name));
   for (const Term &argument : invocation.arguments) {
     text += &argument == invocation.arguments.begin() ? '(' : ',';
-    text += argument.toString();
+    text += located(invocation.range, [&] { return argument.toString(); });
   }
   if (!invocation.arguments.empty())
     text += ')';

@@ -70,7 +70,7 @@ private:
     std::optional<decltype(stage())> result;
     std::optional<ir::Diagnostic> last;
     try {
-      result = stage();
+      result = located({}, stage);
     } catch (const Failure &failure) {
       last = failure.diagnostic();
     } catch (const FatalFailure &failure) {

@@ -50,15 +50,48 @@ size_t termsOfPower(size_t terms, size_t power) {
   return count;
 }
 
-/// The number of terms above or below the line, whichever has more.
-size_t widthOf(const Expr &value) {
-  size_t below = 1;
+/// The number of terms in the denominator once it is multiplied out, up to the limit.
+size_t termsBelow(const Expr &value) {
+  size_t count = 1;
   if (value.hasDenominator())
     for (const algebra::Power &power : value.denominatorFactors())
-      if (power.atom.kind() == algebra::Atom::Kind::Base && below <= maxProductTerms)
-        below *= termsOfPower(power.atom.argument().termCount(),
+      if (power.atom.kind() == algebra::Atom::Kind::Base && count <= maxProductTerms)
+        count *= termsOfPower(power.atom.argument().termCount(),
                               static_cast<size_t>(power.exponent.toLong().value_or(maxExponent)));
-  return std::max(value.termCount(), below);
+  return count;
+}
+
+size_t widthOf(const Expr &value) { return std::max(value.termCount(), termsBelow(value)); }
+
+void checkNumbers(const Expr &value, SourceRange place) {
+  const Rational *number = value.asRational();
+  checkBits(static_cast<long>((number != nullptr ? *number : value.leadingCoefficient()).bits()),
+            place);
+}
+
+/// Small exponents can still multiply, as in `(x^900)^900`.
+void checkDegree(const Expr &value, SourceRange place) {
+  for (const algebra::Product &term : value.terms())
+    for (const algebra::Power &power : term.powers)
+      if (power.atom.kind() != algebra::Atom::Kind::Exp)
+        checkExponent(power.exponent, place);
+  for (const algebra::Power &power : value.denominatorFactors())
+    checkExponent(power.exponent, place);
+}
+
+/// Adds by halves, so that the time is near linear and a sum that grows is stopped early.
+Expr sumOf(llvm::ArrayRef<Term> terms, SourceRange place) {
+  if (terms.size() < 2)
+    return terms.empty() ? Expr() : terms.front().value;
+  const Expr left = sumOf(terms.take_front(terms.size() / 2), place);
+  const Expr right = sumOf(terms.drop_front(terms.size() / 2), place);
+  if (left.hasDenominator() || right.hasDenominator())
+    checkProduct(
+        std::max(left.termCount() * termsBelow(right), right.termCount() * termsBelow(left)),
+        place);
+  Expr sum = left + right;
+  checkNumbers(sum, place);
+  return sum;
 }
 
 Relation relationOf(TokenKind comparison) {
@@ -114,7 +147,7 @@ void negate(Term &term) {
   term.infinity = -term.infinity;
 }
 
-Term add(llvm::ArrayRef<Term> terms) {
+Term add(llvm::ArrayRef<Term> terms, SourceRange place) {
   Term result;
   for (const Term &term : terms) {
     if (term.infinity * result.infinity < 0)
@@ -124,17 +157,8 @@ Term add(llvm::ArrayRef<Term> terms) {
     result.mentions.append(term.mentions);
   }
   removeRepeats(result.mentions);
-  if (result.infinity != 0)
-    return result;
-  if (terms.size() == 2) {
-    result.value = terms[0].value + terms[1].value;
-    return result;
-  }
-  std::vector<Expr> values;
-  values.reserve(terms.size());
-  for (const Term &term : terms)
-    values.push_back(term.value);
-  result.value = algebra::sum(values);
+  if (result.infinity == 0)
+    result.value = sumOf(terms, place);
   return result;
 }
 
@@ -150,8 +174,11 @@ void multiply(Term &product, const Term &factor, SourceRange place) {
   const size_t right = widthOf(factor.value);
   if (left > 1 && right > 1)
     checkProduct(left * right, place);
+  const bool raisesDegree = !product.value.asRational() && !factor.value.asRational();
   product.value *= factor.value;
-  checkSize(product.value, place);
+  checkNumbers(product.value, place);
+  if (raisesDegree)
+    checkDegree(product.value, place);
 }
 
 void divide(Term &quotient, const Term &divisor, SourceRange place) {
@@ -170,7 +197,7 @@ Expr raise(const Expr &base, const Expr &exponent, SourceRange place) {
     if (base.isZero() && power->sign() < 0)
       throw DomainError("division by zero");
     const Rational *number = base.asRational();
-    if (number == nullptr) {
+    if (number == nullptr && base != algebra::exp(1)) {
       checkExponent(*power, place);
       const auto whole = static_cast<size_t>(power->abs().floor().toLong().value_or(0));
       checkProduct(termsOfPower(widthOf(base), whole), place);
@@ -180,15 +207,9 @@ Expr raise(const Expr &base, const Expr &exponent, SourceRange place) {
       checkBits(power->abs() * static_cast<long>(bits - 1), place);
   }
   Expr result = algebra::pow(base, exponent);
-  checkSize(result, place);
+  checkNumbers(result, place);
+  checkDegree(result, place);
   return result;
-}
-
-void checkSize(const Expr &value, SourceRange place) {
-  if (const Rational *number = value.asRational())
-    checkBits(static_cast<long>(number->bits()), place);
-  else
-    checkBits(static_cast<long>(value.leadingCoefficient().bits()), place);
 }
 
 void differentiate(Term &term, unsigned order, SourceRange place) {

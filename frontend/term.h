@@ -36,12 +36,10 @@ void removeRepeats(Mentions &mentions);
 // `place` is for that refusal. A result with no value throws `DomainError`.
 
 void negate(Term &term);
-Term add(llvm::ArrayRef<Term> terms);
+Term add(llvm::ArrayRef<Term> terms, SourceRange place);
 void multiply(Term &product, const Term &factor, SourceRange place);
 void divide(Term &quotient, const Term &divisor, SourceRange place);
 Expr raise(const Expr &base, const Expr &exponent, SourceRange place);
-/// Refuses a value whose numbers or exponents have outgrown their limits.
-void checkSize(const Expr &value, SourceRange place);
 
 /// The derivative in time; of an argument such as `2*x`, it is `2*x'`.
 void differentiate(Term &term, unsigned order, SourceRange place);
