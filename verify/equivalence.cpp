@@ -1,6 +1,7 @@
 #include "verify/equivalence.h"
 
 #include "verify/compare/inclusion.h"
+#include "verify/query/findings.h"
 #include "verify/simulate.h"
 
 #include <algorithm>
@@ -104,23 +105,20 @@ struct Direction {
         binding.value = {valueAt(*binding.value.exact, *time)};
     if (first->otherValue)
       witness.otherValue = {valueAt(*first->otherValue, *time)};
+    if (!(*time == first->time))
+      witness.partingTime = {first->time};
     return witness;
   }
 
   void addRegionsTo(ir::Verdict &verdict) const {
-    std::set<Symbol> parameters(verdict.parameters.begin(), verdict.parameters.end());
-    const auto note = [&](const ir::Phase &phase) {
-      parameters.insert(phase.parameters.begin(), phase.parameters.end());
-    };
     for (const uint32_t root : run.roots) {
-      note(run.phases[root]);
+      addParameters(verdict, run.phases[root].parameters);
       verdict.domain = verdict.domain.unitedWith(run.phases[root].region);
     }
     for (const Departure &departure : inclusion.departures) {
-      note(run.phases[departure.phase]);
+      addParameters(verdict, run.phases[departure.phase].parameters);
       verdict.region = verdict.region.unitedWith(departure.region);
     }
-    verdict.parameters.assign(parameters.begin(), parameters.end());
     verdict.undecided = verdict.undecided.unitedWith(inclusion.undecided);
   }
 };

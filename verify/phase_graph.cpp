@@ -62,7 +62,8 @@ struct Family {
   std::vector<Node> nodes;
 };
 
-bool hasValues(const PhaseView &phase) {
+/// False if the path ends here for a reason other than the bound.
+bool goesOn(const PhaseView &phase) {
   return phase.ending == Ending::None || phase.ending == Ending::StepLimit ||
          phase.ending == Ending::TimeLimit;
 }
@@ -77,7 +78,7 @@ public:
   }
 
   Continuation visit(const PhaseView &phase) {
-    if (!hasValues(phase))
+    if (!goesOn(phase))
       return keep(phase);
     std::vector<Expr> coordinates;
     Family &family = familyOf(phase, coordinates);
@@ -176,7 +177,7 @@ bool proveByFolding(ir::System &system, const RunOptions &options, const ir::For
   bool holds = true;
   // A folded phase is tested too: its left limits are no part of its state.
   execute(system, exhaustive(options), [&](const PhaseView &phase) {
-    holds = holds && hasValues(phase) && holdsThroughout(phase);
+    holds = holds && goesOn(phase) && holdsThroughout(phase);
     return holds ? folder.visit(phase) : Continuation{0, true, true};
   });
   return holds && folder.finish().isClosed();
