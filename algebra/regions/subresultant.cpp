@@ -232,9 +232,11 @@ std::optional<AlgebraicView> viewOnOutermostRoot(const Expr &value) {
     return !atom.isConstant() &&
            (atom.kind() == Atom::Kind::Base || atom.kind() == Atom::Kind::Root);
   });
-  if (outermost == atoms.rend())
-    return std::nullopt;
-  const auto powers = value.powersOf(*outermost);
+  return outermost == atoms.rend() ? std::nullopt : std::optional(viewOn(value, *outermost));
+}
+
+AlgebraicView viewOn(const Expr &value, Atom atom) {
+  const auto powers = value.powersOf(atom);
   Rational unit = 1;
   for (const auto &power : powers)
     unit = gcd(unit, power.first);
@@ -243,12 +245,12 @@ std::optional<AlgebraicView> viewOnOutermostRoot(const Expr &value) {
     result.value.resize(asDegree(exponent / unit));
     result.value.push_back(coefficient);
   }
-  if (outermost->kind() == Atom::Kind::Root) {
-    result.definition = definitionOf(*outermost);
+  if (atom.kind() == Atom::Kind::Root) {
+    result.definition = definitionOf(atom);
   } else {
-    result.definition = {-outermost->argument().numerator()};
+    result.definition = {-atom.argument().numerator()};
     result.definition.resize(asDegree(unit.denominator()));
-    result.definition.push_back(outermost->argument().denominator());
+    result.definition.push_back(atom.argument().denominator());
   }
   return result;
 }

@@ -24,7 +24,9 @@ struct AlgebraicView {
   Coefficients value;
   Coefficients definition;
 };
-/// The view on the outermost such atom with a symbol in it. `value` has no denominator.
+/// `value` has no denominator.
+AlgebraicView viewOn(const Expr &value, Atom atom);
+/// The view on the outermost such atom with a symbol in it.
 std::optional<AlgebraicView> viewOnOutermostRoot(const Expr &value);
 
 /// The polynomial of a Root atom, with denominators cleared.
