@@ -169,7 +169,10 @@ std::optional<Crossing> firstRoot(Coefficients polynomial, const Expr &after, De
   if (polynomial.size() == 3)
     return firstQuadraticRoot(polynomial, after, decider);
   checkInterrupt();
-  if (ask(decider, valueAt(polynomial, after), Relation::Equal))
+  // Dividing out an irrational root would only hide the other roots under new radicals.
+  const bool mayDeflate =
+      after.isZero() || after.asRational() != nullptr || !allConstant(polynomial);
+  if (mayDeflate && ask(decider, valueAt(polynomial, after), Relation::Equal))
     return firstRoot(deflated(polynomial, after), after, decider);
   Crossing first = never();
   for (const auto &[part, multiplicity] : factorsOf(polynomial)) {

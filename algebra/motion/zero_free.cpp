@@ -126,6 +126,14 @@ std::optional<Rational> horizonOf(const Expr &gap, const Rational &start, const 
   return std::nullopt;
 }
 
+/// Are `gap` and its derivatives below `leading` continuous at all of `times`?
+bool isSmoothUpTo(const Expr &leading, Expr gap, const Bounds &times, const Ranges &ranges) {
+  for (; !(gap == leading); gap = gap.derivative(Symbol::elapsed()))
+    if (!ranges.of(gap, times))
+      return false;
+  return true;
+}
+
 /// Proves step by step that a function keeps its sign.
 class March {
 public:
@@ -157,6 +165,9 @@ private:
   [[nodiscard]] bool keepsSign(const Bounds &times, int side) const {
     if (ranges_.signOf(gap_, times) == side)
       return true;
+    // The second derivative says nothing at a kink, where the first has no enclosure.
+    if (!ranges_.of(gap_, times) || !ranges_.of(slope_, times))
+      return false;
     const auto least = [&](const Expr &value, const Bounds &when) -> std::optional<Rational> {
       const auto bounds = ranges_.of(value, when);
       return bounds ? std::optional(side > 0 ? bounds->lower : -bounds->upper) : std::nullopt;
@@ -182,7 +193,13 @@ private:
 std::optional<Expr> leadingDerivative(const Expr &gap, const Expr &time, Decider &decider) {
   Expr derivative = gap;
   for (int order = 0; order < maxZeroOrder; ++order) {
-    if (ask(decider, derivative.substitute(Symbol::elapsed(), time), Relation::NotEqual))
+    Expr value;
+    try {
+      value = derivative.substitute(Symbol::elapsed(), time);
+    } catch (const DomainError &) {
+      break; // A kink or a vertical tangent.
+    }
+    if (ask(decider, value, Relation::NotEqual))
       return derivative;
     derivative = derivative.derivative(Symbol::elapsed());
   }
@@ -199,7 +216,7 @@ Crossing zeroFreeStretch(const Expr &gap, const Expr &after, Decider &decider, P
   for (Rational step(1, 16); March::isWorthwhile(step, start->upper); step /= 4) {
     const Rational reached = ((start->upper / step).ceil() + 1) * step;
     const int side = ranges->signOf(*leading, {start->lower, reached});
-    if (side == 0)
+    if (side == 0 || !isSmoothUpTo(*leading, gap, {start->lower, reached}, *ranges))
       continue;
     const auto horizon = horizonOf(gap, reached, *ranges);
     const Rational goal = horizon.value_or(Rational(2).pow(resolutionBits));

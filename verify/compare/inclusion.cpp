@@ -188,8 +188,9 @@ private:
     const Expr gap = difference.substitute(Symbol::time(), here_.time + Symbol::elapsed());
     if (algebra::motion::leadingDerivative(gap, {}, branch_))
       return false;
-    if (algebra::nextZero(gap, {}, branch_).kind == algebra::Crossing::Kind::Always)
-      return true;
+    const algebra::Crossing zero = algebra::nextZero(gap, {}, branch_);
+    if (zero.kind != algebra::Crossing::Kind::NotBefore || !zero.time.isZero())
+      return zero.kind == algebra::Crossing::Kind::Always;
     throw Undecided(Undecided::Cause::Sign, "two flows are not proved equal, nor different");
   }
 

@@ -233,12 +233,18 @@ TEST(Crossing, BoundsWhatHasNoClosedForm) {
 
 TEST(Crossing, NeverPassesAChangeOfSign) {
   const std::vector<std::vector<std::string>> families{
-      {"x", "x^2", "x^3"},           {"exp(x)", "exp(-x)", "exp(-2*x)"},
-      {"sin(x)", "cos(x)", "0"},     {"sin(2*x)", "cos(x)", "sin(x)"},
-      {"x", "sin(3*x)", "exp(-x)"},  {"x", "sqrt(1 + x^2)", "0"},
-      {"x*exp(-x)", "exp(-x)", "0"}, {"exp(-x)*sin(2*x)", "exp(-x)*cos(2*x)", "0"}};
+      {"x", "x^2", "x^3"},
+      {"exp(x)", "exp(-x)", "exp(-2*x)"},
+      {"sin(x)", "cos(x)", "0"},
+      {"sin(2*x)", "cos(x)", "sin(x)"},
+      {"x", "sin(3*x)", "exp(-x)"},
+      {"x", "sqrt(1 + x^2)", "0"},
+      {"abs(x - 5/4)", "sin(x)", "x"},
+      {"sqrt(x)", "sin(x)", "exp(-x)"},
+      {"x*exp(-x)", "exp(-x)", "0"},
+      {"exp(-x)*sin(2*x)", "exp(-x)*cos(2*x)", "0"}};
   std::mt19937 random(11);
-  for (size_t round = 0; round < 160; ++round) {
+  for (size_t round = 0; round < 200; ++round) {
     Expr gap = static_cast<long>(random() % 5) - 2;
     for (const std::string &term : families[round % families.size()])
       gap += read(term) * (static_cast<long>(random() % 7) - 3);
@@ -253,6 +259,8 @@ TEST(Crossing, NeverPassesAChangeOfSign) {
     if (zero.kind == Crossing::Kind::At) {
       EXPECT_NEAR(valueAt(gap, until), 0, 1e-8);
     }
+    if (until == from && zero.kind == Crossing::Kind::NotBefore)
+      continue;
     ASSERT_GT(until, from);
     const double step = (std::min(until, 12.0) - from) / 200;
     for (int k = 2; k < 200; ++k)
