@@ -1,5 +1,6 @@
 #include "algebra/assumptions.h"
 
+#include "algebra/elimination.h"
 #include "algebra/interrupt.h"
 #include "algebra/region.h"
 
@@ -16,10 +17,10 @@ bool overlap(const std::vector<Symbol> &a, const std::vector<Symbol> &b) {
 
 /// The value of `symbol` at which `equation` is zero, if it is linear with a rational slope.
 std::optional<Expr> solveFor(const Expr &equation, Symbol symbol) {
-  const auto coefficients = equation.coefficientsIn(symbol);
-  if (!coefficients || coefficients->size() != 2 || coefficients->back().asRational() == nullptr)
+  const std::optional<LinearPart> line = linearPart(equation, symbol);
+  if (!line || line->coefficient.asRational() == nullptr)
     return std::nullopt;
-  return -coefficients->front() / coefficients->back();
+  return line->solution();
 }
 
 /// `polynomial` modulo `equation`, if that is shorter.

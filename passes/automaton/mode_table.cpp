@@ -1,5 +1,6 @@
 #include "passes/automaton/mode_table.h"
 
+#include "ir/flow.h"
 #include "ir/stay.h"
 
 #include <llvm/ADT/Hashing.h>
@@ -42,6 +43,14 @@ bool areAlike(const ir::Interval &a, const ir::Interval &b) {
                              isSame);
 }
 
+/// The resolver also lists a gate as resting when it cannot tell.
+bool isSettled(const Formula &condition, const ir::Stay &stay) {
+  const auto isMissing = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; };
+  const auto rateOf = [&](Symbol symbol) { return stay.rateOf(symbol); };
+  return llvm::none_of(condition.symbols(), isMissing) &&
+         ir::justAfter(condition, rateOf).unsettled.isFalse();
+}
+
 bool isAffine(const Expr &rate, const ir::Stay &stay) {
   return llvm::all_of(rate.symbols(), [&](Symbol symbol) {
     const auto coefficients = rate.coefficientsIn(symbol);
@@ -60,8 +69,7 @@ bool isPolynomialInTime(Expr rate, const ir::Stay &stay, size_t stateCount) {
   return rate.isZero();
 }
 
-ir::FlowClass classify(const Mode &mode) {
-  const ir::Stay stay(mode);
+ir::FlowClass classify(const Mode &mode, const ir::Stay &stay) {
   const auto allRates = [&](auto test) {
     return llvm::all_of(mode.flow, [&](const ir::Assignment &state) { return test(state.value); });
   };
@@ -142,13 +150,16 @@ Mode ModeTable::describe(ModeId id) const {
     invariant.push_back(watch.holds ? watch.condition : !watch.condition);
   for (const Expr &zero : interval.conserved)
     invariant.push_back(Formula::compare(zero, algebra::Relation::Equal));
+  const ir::Stay stay(mode);
   for (const ir::Gate &gate : interval.gates) {
     const ir::Axis &axis = dynamics_.axes()[gate.axis];
-    invariant.push_back(
+    const Formula rests = state.evaluate(
         Formula::compare(axis.form, algebra::Relation::Equal, axis.levels[gate.level]));
+    if (isSettled(rests, stay))
+      invariant.push_back(rests);
   }
   mode.invariant = state.evaluate(Formula::all(std::move(invariant)));
-  mode.flowClass = classify(mode);
+  mode.flowClass = classify(mode, stay);
   return mode;
 }
 

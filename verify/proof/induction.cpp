@@ -197,7 +197,7 @@ private:
     if (mayGetStuck())
       add("a run may get stuck with no consistent set of modules; the proof covers it until then");
     if (mayBeZeno(*search_))
-      add("a run may be Zeno; the proof covers it until the time at which its jumps pile up");
+      add(zenoWarning);
   }
 
   const ir::AutomatonComponent &component_;

@@ -4,6 +4,9 @@
 
 namespace hydlac::verify {
 
+inline constexpr const char *zenoWarning =
+    "a run may be Zeno; the proof covers it until the time at which its jumps pile up";
+
 struct Induction {
   /// Why there is no proof; empty if there is one. It says nothing against the property.
   std::string obstacle;
