@@ -1,6 +1,7 @@
 #include "algebra/expr_data.h"
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <tuple>
 #include <unordered_map>
@@ -163,7 +164,17 @@ Symbol Symbol::present() const {
 Symbol Symbol::withOrder(unsigned newOrder) const {
   if (newOrder == order() || (kind() != Kind::Variable && kind() != Kind::LeftLimit))
     return *this;
-  return makeSymbol(kind(), name(), newOrder, 0);
+  if (kind() == Kind::LeftLimit)
+    return present().withOrder(newOrder).leftLimit();
+  // Programs with thousands of modules ask for the same few derivatives again and again.
+  static auto &neighbours = *new std::vector<std::array<const AtomData *, 4>>;
+  if (newOrder >= 4)
+    return makeSymbol(kind(), name(), newOrder, 0);
+  neighbours.resize(std::max<size_t>(neighbours.size(), id() + 1));
+  const AtomData *&known = neighbours[id()][newOrder];
+  if (known == nullptr)
+    known = makeSymbol(kind(), name(), newOrder, 0).data();
+  return Symbol(known);
 }
 
 bool operator<(Symbol a, Symbol b) {

@@ -17,6 +17,14 @@ std::optional<LinearPart> linearPart(const Expr &equation, Symbol symbol) {
   return LinearPart{std::move((*coefficients)[1]), std::move((*coefficients)[0])};
 }
 
+std::optional<Rational> linearCoefficient(const Expr &value, Symbol symbol) {
+  for (const Term &term : termsOf(value))
+    if (term.monomial.size() == 1 && term.monomial[0].atom == symbol.data() &&
+        term.monomial[0].exponent.isOne() && !value.hasDenominator())
+      return term.coefficient;
+  return std::nullopt;
+}
+
 bool isEvidentlyNonzero(const Expr &value) {
   if (value.isConstant())
     return trySign(value).value_or(0) != 0;

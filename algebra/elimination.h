@@ -12,6 +12,9 @@ struct LinearPart {
 };
 std::optional<LinearPart> linearPart(const Expr &equation, Symbol symbol);
 
+/// The c of a term `c * symbol` in a polynomial. Other terms are not looked at.
+std::optional<Rational> linearCoefficient(const Expr &value, Symbol symbol);
+
 /// True for a constant that is proved not to be zero, and for sums such as 1 + x^2.
 bool isEvidentlyNonzero(const Expr &value);
 

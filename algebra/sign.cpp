@@ -1,5 +1,6 @@
 // Signs of constants: balls prove that a value is not zero, and only algebra proves that it is.
 
+#include "algebra/annihilator.h"
 #include "algebra/calcium.h"
 #include "algebra/expr_data.h"
 #include "algebra/flint.h"
@@ -97,6 +98,8 @@ std::optional<int> trySign(const Expr &constant) {
     return side;
   if (const std::optional<int> side = signByAlgebra(constant))
     return side;
+  if (annihilatorProvesZero(constant))
+    return 0;
   if (const std::optional<int> side = signByBalls(constant, 2 * likely, 16 * likely))
     return side;
   return calciumProvesZero(constant) ? std::optional(0) : std::nullopt;

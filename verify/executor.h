@@ -3,6 +3,7 @@
 #include "algebra/branching.h"
 #include "ir/dynamics.h"
 #include "ir/trace.h"
+#include "verify/checkpoint.h"
 
 #include <functional>
 
@@ -14,6 +15,8 @@ public:
   virtual ~Arithmetic() = default;
   /// An equivalent question that `region` can answer. May throw `Undecided`.
   virtual ir::Formula rewrite(const ir::Formula &question, algebra::Branch &branch) = 0;
+  /// Called once the bounds of new parameters are assumed, before any question about them.
+  virtual void introduce(const std::vector<ir::Symbol> &parameters, algebra::Branch &branch) = 0;
   /// Applied to each event time and to each value that starts an interval.
   virtual ir::Expr simplify(const ir::Expr &value, algebra::Branch &branch) = 0;
 };
@@ -71,6 +74,8 @@ public:
   [[nodiscard]] virtual const ir::Resolution &resolution(size_t component) const = 0;
   /// The component's interval: this one or, at an instant, the one before; null at time 0.
   [[nodiscard]] virtual std::shared_ptr<const ir::Interval> interval(size_t component) const = 0;
+  /// For an interval, or an instant that ended as Undecided: the state that it is computed from.
+  [[nodiscard]] virtual std::optional<Checkpoint> checkpoint() const = 0;
 };
 
 /// What an observer wants after a phase.

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "verify/exact/schedule.h"
+
+namespace hydlac::verify::exact {
+
+/// A component whose interval ends with an event.
+struct Hit {
+  uint32_t component = 0;
+  std::vector<ir::Gate> gates;
+  /// The surfaces that it is on.
+  std::vector<Expr> surfaces;
+};
+
+/// Tells when the events of a path pile up. It only ever stops a run, so it may use doubles.
+class ZenoWatch {
+public:
+  /// Called at each instant. Returns the time that the events seem to approach, if that is well
+  /// before `limit`.
+  std::optional<double> observe(const Expr &time, const Expr &limit, const algebra::Region &region,
+                                const std::vector<Symbol> &parameters);
+
+private:
+  size_t events_ = 0;
+  Expr windowStart_;
+  std::optional<Expr> lastSpan_;
+};
+
+/// One path of a run, at one phase.
+struct Case {
+  explicit Case(ir::System &system);
+
+  bool isInstant = true;
+  size_t number = 1;
+  size_t parent = 0;
+  size_t sibling = 0;
+  size_t siblings = 1;
+  ir::Ending ending = ir::Ending::None;
+  std::string reason;
+  std::optional<algebra::Undecided::Cause> cause;
+  ir::ModuleSet conflict;
+
+  algebra::Region region;
+  std::vector<Symbol> parameters;
+  /// With parameters each interval starts a new epoch, so that no question has the whole past in
+  /// it.
+  Expr epoch;
+  /// The start of the phase.
+  Moment now;
+  /// Empty once the case has turned out to have no points.
+  std::vector<Part> parts;
+  Schedule schedule;
+  /// The components with an event at this instant, or at the end of this interval.
+  std::vector<Hit> hits;
+  /// Of an interval.
+  std::optional<Moment> end;
+  /// The interval ends on the time limit, with an instant that is still to be resolved.
+  bool endsOnLimit = false;
+  /// Between the two steps of an instant: the bounds of the parameters that it made.
+  Formula newBounds;
+  /// Between the two steps of an interval: the flow that follows each hit.
+  std::vector<std::shared_ptr<const ir::Interval>> chosen;
+  ZenoWatch zeno;
+};
+
+/// What the steps of one run share.
+struct Run {
+  const RunOptions &options;
+  const Layout &layout;
+
+  [[nodiscard]] bool isSymbolic(const Case &state) const {
+    return !state.parameters.empty() || options.arithmetic != nullptr;
+  }
+  /// The value of a variable or a left limit in the phase that `state` is at.
+  [[nodiscard]] std::optional<Expr> valueOf(const Case &state, Symbol symbol) const;
+  /// The assertion in that phase. A comparison on a missing value passes.
+  [[nodiscard]] Formula assertionIn(const Case &state) const;
+  /// The value for what the instant numbered `phase` leaves open; a parameter is added to the case.
+  Expr openValue(Case &state, Symbol symbol, size_t phase) const;
+
+  /// Runs `step` on each branch of the case's region, and adds what it yields to `results`. The
+  /// case is copied only if `mayFork`. What `step` cannot decide ends that branch.
+  using Step = llvm::function_ref<void(Case &, CaseDecider &, std::vector<Case> &others)>;
+  void branchOut(Case &&state, bool mayFork, Step step, std::vector<Case> &results) const;
+};
+
+/// `state` at the first instant, or at the instant that ends its interval, in every way.
+std::vector<Case> nextInstants(Case &&state, const Run &run);
+/// The intervals that follow the instant of `state`.
+std::vector<Case> nextIntervals(Case &&state, const Run &run);
+
+} // namespace hydlac::verify::exact

@@ -1,0 +1,176 @@
+// Point phases.
+
+#include "algebra/print.h"
+#include "verify/exact/alternatives.h"
+
+namespace hydlac::verify::exact {
+namespace {
+
+using algebra::Undecided;
+
+/// The open symbols that become parameters. One that is a highest derivative or an input, and is
+/// not tied to a lower order, is chosen anew at every moment, so it stays a range.
+std::vector<Symbol> openParameters(const ir::Instant &instant, const Part &part) {
+  const ir::Dynamics &dynamics = part.dynamics();
+  const std::vector<Symbol> &slots = dynamics.slots();
+  std::vector<Symbol> kept;
+  const auto keep = [&](const std::vector<Symbol> &symbols) {
+    for (const Symbol symbol : symbols)
+      if (llvm::is_contained(instant.open, symbol) && !llvm::is_contained(kept, symbol))
+        kept.push_back(symbol);
+  };
+  for (Slot slot = 0; slot + 1 < instant.values.size(); ++slot)
+    if (instant.values[slot] && slots[slot + 1].order() > 0)
+      keep(instant.values[slot]->symbols());
+  for (const Symbol symbol : instant.bounds.symbols())
+    if (part.interval() && !llvm::is_contained(part.interval()->open, symbol))
+      keep({symbol});
+  for (size_t next = 0; next < kept.size(); ++next)
+    for (const Formula &bound : instant.bounds.conjuncts())
+      if (llvm::is_contained(bound.symbols(), kept[next]))
+        keep(bound.symbols());
+  return kept;
+}
+
+/// Returns the bounds on the parameters that it makes.
+Formula enter(Case &state, Part &part, ir::Instant instant, const Run &run) {
+  const std::vector<Symbol> kept =
+      instant.open.empty() ? std::vector<Symbol>() : openParameters(instant, part);
+  const auto opened = [&](Symbol symbol) -> std::optional<Expr> {
+    if (llvm::is_contained(kept, symbol))
+      return run.openValue(state, symbol, state.number);
+    return std::nullopt;
+  };
+  std::vector<Formula> bounds = instant.bounds.conjuncts();
+  std::erase_if(bounds, [&](const Formula &bound) {
+    return llvm::none_of(bound.symbols(), [&](Symbol s) { return llvm::is_contained(kept, s); });
+  });
+  part.enter(std::move(instant), state.now, state.epoch, opened);
+  return Formula::all(std::move(bounds)).substitute([&](Symbol symbol) -> std::optional<Expr> {
+    if (symbol.kind() == Symbol::Kind::Variable)
+      return opened(symbol);
+    std::optional<Expr> value = run.valueOf(state, symbol);
+    if (!value)
+      throw Undecided(Undecided::Cause::Unsupported,
+                      "a bound reads " + symbol.toString() + ", which nothing determines");
+    return value;
+  });
+}
+
+std::vector<ir::Instant> resolve(Case &state, const Hit &hit, CaseDecider &decider) {
+  Part &part = state.parts[hit.component];
+  // Left limits are read as `x-`, so a surface is known in that spelling too.
+  std::vector<Expr> zeros;
+  for (const Expr &surface : hit.surfaces)
+    if (!part.placeOn(surface, state.now, state.epoch))
+      zeros.push_back(Formula::compare(surface.substitute(
+                                           [](Symbol symbol) { return Expr(symbol.leftLimit()); }),
+                                       algebra::Relation::Equal)
+                          .difference());
+  const auto leftLimit = [&](Slot slot) { return part.leftLimit(slot, state.now, state.epoch); };
+  StateOracle oracle(part.dynamics(), leftLimit, state.now, state.epoch, zeros, decider);
+  return part.interval() ? part.dynamics().resolveInstant(*part.interval(), hit.gates, oracle)
+                         : part.dynamics().resolveStart(oracle);
+}
+
+void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, const Run &run) {
+  std::vector<std::vector<ir::Instant>> lists;
+  for (const Hit &hit : state.hits) {
+    const ir::Instant &first = lists.emplace_back(resolve(state, hit, decider)).front();
+    if (!first.isSolved) {
+      state.ending = ir::Ending::Inconsistency;
+      state.conflict = first.conflict;
+      return;
+    }
+  }
+  auto choices = combinations(std::move(lists), run.options.followAll,
+                              [](const ir::Instant &instant) { return instant.bounds; });
+  others.insert(others.end(), choices.size() - 1, state);
+  for (size_t choice = 0; choice < choices.size(); ++choice) {
+    Case &own = choice == 0 ? state : others[choice - 1];
+    for (size_t i = 0; i < own.hits.size(); ++i)
+      own.newBounds = own.newBounds && enter(own, own.parts[own.hits[i].component],
+                                             std::move(choices[choice][i]), run);
+  }
+}
+
+/// Narrows the region by the bounds of new parameters, and finds whether the path ends here.
+void conclude(Case &state, CaseDecider &decider, const Run &run) {
+  const RunOptions &options = run.options;
+  std::vector<Symbol> fresh = state.parameters;
+  std::erase_if(fresh, [&](Symbol parameter) { return parameter.phase() != state.number; });
+  if (!decider.branch().assume(std::exchange(state.newBounds, {}))) {
+    state.parts.clear();
+    return;
+  }
+  if (options.arithmetic != nullptr && !fresh.empty())
+    options.arithmetic->introduce(fresh, decider.branch());
+  if (!options.assertion.isTrue() && !decider.holds(run.assertionIn(state))) {
+    state.ending = ir::Ending::Assertion;
+    return;
+  }
+  const std::optional<Expr> &limit = options.bound.time;
+  if (state.endsOnLimit ||
+      (state.number == 1 && options.includesLastInstant && limit && decider.isZero(*limit))) {
+    state.ending = ir::Ending::TimeLimit;
+  } else if (state.number == options.bound.phases) {
+    state.ending = ir::Ending::StepLimit;
+  } else if (limit && !options.bound.phases) {
+    if (const auto pile = state.zeno.observe(state.epoch + state.now.time, *limit,
+                                             decider.branch().region(), state.parameters)) {
+      state.ending = ir::Ending::Zeno;
+      state.reason = "Zeno behaviour: events pile up near t = " +
+                     algebra::toDecimal(algebra::Rational::fromDouble(*pile), 6) +
+                     (state.parameters.empty() ? "" : " (at sample parameters)");
+    }
+  }
+}
+
+bool isSameInstant(const Case &a, const Case &b) {
+  return a.newBounds == b.newBounds && llvm::all_of(a.hits, [&](const Hit &hit) {
+           const auto &one = a.parts[hit.component].instant();
+           const auto &other = b.parts[hit.component].instant();
+           return one && other ? isSameResolution(*one, *other) : one == other;
+         });
+}
+
+} // namespace
+
+std::vector<Case> nextInstants(Case &&state, const Run &run) {
+  if (!state.isInstant) {
+    state.isInstant = true;
+    ++state.number;
+    state.now = *std::exchange(state.end, std::nullopt);
+  }
+  std::vector<Case> resolved;
+  const bool mayFork = run.isSymbolic(state);
+  run.branchOut(
+      std::move(state), mayFork,
+      [&](Case &own, CaseDecider &decider, std::vector<Case> &others) {
+        resolveAll(own, decider, others, run);
+      },
+      resolved);
+  mergeEqual(resolved, isSameInstant, [](Case &, const Case &) {});
+
+  std::vector<Case> concluded;
+  for (Case &own : resolved) {
+    const bool isSymbolic = run.isSymbolic(own);
+    if (own.ending != ir::Ending::None)
+      concluded.push_back(std::move(own));
+    else
+      run.branchOut(
+          std::move(own), isSymbolic,
+          [&](Case &one, CaseDecider &decider, std::vector<Case> &) {
+            conclude(one, decider, run);
+          },
+          concluded);
+  }
+  std::erase_if(concluded, [](const Case &own) { return own.parts.empty(); });
+  // As in HyLaGI, the part that fails an assertion comes first.
+  if (concluded.size() > 1 && resolved.size() == 1)
+    std::stable_partition(concluded.begin(), concluded.end(),
+                          [](const Case &own) { return own.ending == ir::Ending::Assertion; });
+  return concluded;
+}
+
+} // namespace hydlac::verify::exact

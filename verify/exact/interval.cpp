@@ -1,0 +1,348 @@
+// Interval phases: which flow follows an instant, and where it ends.
+
+#include "algebra/crossing.h"
+#include "ir/flow.h"
+#include "verify/exact/alternatives.h"
+#include "verify/exact/motions.h"
+
+namespace hydlac::verify::exact {
+namespace {
+
+using algebra::Undecided;
+using IntervalPointer = std::shared_ptr<const ir::Interval>;
+
+/// With no time limit, surfaces may be crossed for ever without an event.
+constexpr size_t maxIdleCrossings = 2'000;
+
+/// True if a state could start from a value that the instant left open.
+bool mayMakeParameter(const Case &state) {
+  return llvm::any_of(state.hits, [&](const Hit &hit) {
+    const Part &part = state.parts[hit.component];
+    const std::vector<Symbol> &slots = part.dynamics().slots();
+    for (Slot slot = 0; slot + 1 < slots.size(); ++slot)
+      if (slots[slot + 1].order() > 0 && !part.hasValue(slot))
+        return true;
+    return false;
+  });
+}
+
+/// The value at the instant, which becomes a parameter if it was left open.
+Expr startValue(Case &state, Part &part, Slot slot, const Run &run) {
+  if (std::optional<Expr> value = part.value(slot, state.now, state.epoch))
+    return *value;
+  Expr value = run.openValue(state, part.dynamics().slots()[slot], state.number - 1);
+  part.setValue(slot, value);
+  return value;
+}
+
+void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, const Run &run) {
+  std::vector<std::vector<IntervalPointer>> lists;
+  for (const Hit &hit : state.hits) {
+    Part &part = state.parts[hit.component];
+    const auto start = [&](Slot slot) { return std::optional(startValue(state, part, slot, run)); };
+    StateOracle oracle(part.dynamics(), start, state.now, state.epoch, {}, decider);
+    const ir::Interval &first =
+        *lists.emplace_back(part.dynamics().resolveInterval(*part.instant(), oracle)).front();
+    if (!first.isSolved) {
+      state.ending = ir::Ending::Inconsistency;
+      state.conflict = first.conflict;
+      return;
+    }
+  }
+  auto choices = combinations(std::move(lists), run.options.followAll,
+                              [](const IntervalPointer &) { return true; });
+  others.insert(others.end(), choices.size() - 1, state);
+  for (size_t choice = 0; choice < choices.size(); ++choice) {
+    Case &own = choice == 0 ? state : others[choice - 1];
+    own.chosen = std::move(choices[choice]);
+    for (size_t i = 0; i < own.hits.size(); ++i)
+      for (const Slot slot : own.chosen[i]->states)
+        if (Part &part = own.parts[own.hits[i].component]; !part.hasValue(slot))
+          startValue(own, part, slot, run);
+  }
+}
+
+/// The slots whose course differs from the one that they had in `before`.
+std::vector<bool> changedSlots(const ir::Interval &before, const Part &part,
+                               const std::vector<Slot> &restarted) {
+  const ir::Valuation &values = part.interval()->values;
+  std::vector<bool> changed(values.size());
+  for (const Slot slot : restarted)
+    changed[slot] = true;
+  const auto hasChanged = [&](Symbol symbol) {
+    const std::optional<Slot> slot = part.dynamics().slotOf(symbol);
+    return slot && std::binary_search(restarted.begin(), restarted.end(), *slot);
+  };
+  for (Slot slot = 0; slot < values.size(); ++slot)
+    if (slot >= before.values.size() || values[slot] != before.values[slot] ||
+        (values[slot] && !values[slot]->isConstant() &&
+         values[slot]->asSymbol() != part.dynamics().slots()[slot] &&
+         llvm::any_of(values[slot]->symbols(), hasChanged)))
+      changed[slot] = true;
+  return changed;
+}
+
+/// Solves the flows of one case and follows them to the next event.
+class IntervalStep {
+public:
+  IntervalStep(Case &state, CaseDecider &decider, const Run &run)
+      : state_(state), run_(run),
+        decider_(decider), context_{run.layout, state.parts, cursor_, state.epoch, decider} {}
+
+  void run() {
+    startFlows();
+    if (!run_.options.assertion.isTrue() && !watchAssertion()) {
+      state_.ending = ir::Ending::Assertion;
+      return;
+    }
+    state_.schedule.advanceTaken(context_);
+    findEnd();
+    if (state_.ending == ir::Ending::None && state_.number == run_.options.bound.phases)
+      state_.ending = ir::Ending::StepLimit;
+  }
+
+private:
+  struct Restart {
+    uint32_t component;
+    IntervalPointer next;
+    std::vector<Slot> states;
+    std::vector<Motion> motions;
+  };
+
+  /// With parameters, what was computed under one region cannot be kept across merged cases.
+  std::vector<Restart> planRestarts(bool restartsAll) {
+    std::vector<Restart> restarts;
+    for (size_t i = 0; i < state_.hits.size(); ++i)
+      restarts.push_back({state_.hits[i].component, std::move(state_.chosen[i])});
+    for (uint32_t component = 0; restartsAll && component < state_.parts.size(); ++component)
+      if (!state_.parts[component].instant())
+        restarts.push_back({component, state_.parts[component].interval()});
+    for (Restart &restart : restarts) {
+      const Part &part = state_.parts[restart.component];
+      restart.states = restartsAll ? restart.next->states : part.statesToRestart(*restart.next);
+      restart.motions = solveMotions(state_, part, *restart.next, restart.states,
+                                     restartsAll ? Expr() : state_.now.time, decider_, run_);
+    }
+    return restarts;
+  }
+
+  void startFlows() {
+    const bool restartsAll = run_.isSymbolic(state_);
+    std::vector<Restart> restarts = planRestarts(restartsAll);
+    if (restartsAll) {
+      state_.epoch = decider_.simplify(state_.epoch + state_.now.time);
+      state_.now = {};
+      state_.schedule = Schedule(state_.parts.size());
+    }
+    cursor_ = state_.now;
+    for (Restart &restart : restarts)
+      state_.parts[restart.component].flow(std::move(restart.next), restart.states,
+                                           std::move(restart.motions), state_.number);
+    state_.hits.clear();
+    for (const Restart &restart : restarts) {
+      const Part &part = state_.parts[restart.component];
+      const bool isAllNew = restartsAll || !part.previousInterval();
+      state_.schedule.rearm(restart.component,
+                            isAllNew ? std::vector<bool>()
+                                     : changedSlots(*part.previousInterval(), part, restart.states),
+                            context_);
+    }
+  }
+
+  /// False if the assertion fails from the start.
+  bool watchAssertion() {
+    assertion_ = run_.assertionIn(state_);
+    if (!holdsJustAfter(assertion_, 0, decider_))
+      return false;
+    const auto staysZero = [&](const Expr &gap) {
+      return holdsJustAfter(Formula::compare(gap, algebra::Relation::Equal), 0, decider_);
+    };
+    state_.schedule.rearmAssertion(ir::triggersOf(assertion_, true, staysZero), context_);
+    return true;
+  }
+
+  void findEnd() {
+    const RunOptions &options = run_.options;
+    std::optional<Expr> limit = options.bound.time;
+    if (limit && !state_.epoch.isZero())
+      *limit -= state_.epoch;
+    for (size_t idle = 0;; ++idle) {
+      const std::vector<AlarmId> due =
+          state_.schedule.takeEarliest(limit, options.includesLastInstant, context_);
+      if (due.empty()) {
+        state_.ending = ir::Ending::TimeLimit;
+        if (limit)
+          state_.end = Moment{*limit, {}, *limit};
+        return;
+      }
+      const Moment when = state_.schedule[due[0]].when;
+      if (ringAll(due, when)) {
+        state_.endsOnLimit =
+            limit && options.includesLastInstant && decider_.isZero(when.time - *limit);
+        const Expr offset = decider_.simplify(when.offset);
+        state_.end =
+            offset == when.offset ? when : Moment{when.origin + offset, when.origin, offset};
+        return;
+      }
+      if (!limit && idle >= maxIdleCrossings)
+        throw Undecided(Undecided::Cause::Unsupported,
+                        "surfaces are crossed again and again with no event; give a time limit");
+      cursor_ = when;
+      state_.schedule.advanceTaken(context_);
+      if (idle > 2 && repeatsWithoutEvent(due[0].owner, when))
+        state_.schedule.switchOff(due[0].owner);
+    }
+  }
+
+  /// Fills the hits of the case. True if there is an event.
+  bool ringAll(const std::vector<AlarmId> &due, const Moment &when) {
+    bool failsAssertion = false;
+    for (size_t first = 0, last = 0; first < due.size(); first = last) {
+      const uint32_t owner = due[first].owner;
+      while (last < due.size() && due[last].owner == owner)
+        ++last;
+      if (owner < state_.parts.size()) {
+        ring(owner, std::span(due).subspan(first, last - first), when);
+        continue;
+      }
+      const Expr offset = when.since(state_.now.time);
+      failsAssertion =
+          !holdsAt(assertion_, offset, decider_) || !holdsJustAfter(assertion_, offset, decider_);
+    }
+    return failsAssertion || !state_.hits.empty();
+  }
+
+  void ring(uint32_t component, std::span<const AlarmId> due, const Moment &when) {
+    Part &part = state_.parts[component];
+    Hit hit{component};
+    for (const AlarmId id : due) {
+      const Alarm &alarm = state_.schedule[id];
+      if (!alarm.surface.isZero()) {
+        hit.surfaces.push_back(alarm.surface);
+        continue;
+      }
+      const ir::Axis &axis = part.dynamics().axes()[id.index];
+      hit.gates.push_back({id.index, alarm.level});
+      hit.surfaces.push_back(axis.form - axis.levels[alarm.level]);
+    }
+    std::vector<Expr> zeros;
+    for (const Expr &surface : hit.surfaces)
+      if (!part.placeOn(surface, when, state_.epoch))
+        zeros.push_back(surface);
+    const auto leftLimit = [&](Slot slot) { return part.leftLimit(slot, when, state_.epoch); };
+    StateOracle oracle(part.dynamics(), leftLimit, when, state_.epoch, zeros, decider_);
+    if (part.dynamics().isEvent(*part.interval(), hit.gates, oracle))
+      state_.hits.push_back(std::move(hit));
+  }
+
+  /// True if all that the owner watches is periodic, and a whole period has passed with no event.
+  bool repeatsWithoutEvent(uint32_t owner, const Moment &when) {
+    std::vector<Expr> gaps;
+    const auto collect = [&](const Formula &part) { gaps.push_back(part.difference()); };
+    if (owner == state_.parts.size()) {
+      assertion_.forEachComparison(collect);
+    } else {
+      const Part &part = state_.parts[owner];
+      if (!part.dynamics().axes().empty())
+        return false;
+      for (const ir::Watch &watch : part.interval()->watches)
+        watch.condition.forEachComparison(collect);
+      for (Expr &gap : gaps)
+        gap = part.along(gap, state_.now, state_.epoch).value_or(Symbol::elapsed());
+    }
+    std::optional<Expr> common;
+    for (const Expr &gap : gaps) {
+      if (!gap.dependsOn(Symbol::elapsed()))
+        continue;
+      const std::optional<Expr> period = algebra::periodOf(gap);
+      const Expr ratio = period ? *period / common.value_or(*period) : Expr(Symbol::elapsed());
+      if (ratio.asRational() == nullptr)
+        return false;
+      common = common.value_or(*period) * ratio.asRational()->numerator();
+    }
+    return common && decider_.signOf(when.since(state_.now.time) - *common) > 0;
+  }
+
+  Case &state_;
+  const Run &run_;
+  CaseDecider &decider_;
+  /// How far the search for the end has got.
+  Moment cursor_;
+  Schedule::Context context_;
+  Formula assertion_;
+};
+
+bool isSameFlow(const Part &a, const Part &b) {
+  if (a.interval() != b.interval()) {
+    const auto isSameWatch = [](const ir::Watch &x, const ir::Watch &y) {
+      return x.holds == y.holds && x.condition == y.condition;
+    };
+    if (!a.interval() || !b.interval() || !isSameResolution(*a.interval(), *b.interval()) ||
+        !std::equal(a.interval()->watches.begin(), a.interval()->watches.end(),
+                    b.interval()->watches.begin(), b.interval()->watches.end(), isSameWatch))
+      return false;
+  }
+  return !a.interval() || llvm::all_of(a.interval()->states, [&](Slot state) {
+    return a.motion(state).course == b.motion(state).course;
+  });
+}
+
+bool isSameInterval(const Case &a, const Case &b) {
+  if (a.end.has_value() != b.end.has_value() || (a.end && a.end->time != b.end->time) ||
+      a.endsOnLimit != b.endsOnLimit || a.epoch != b.epoch)
+    return false;
+  for (size_t i = 0; i < a.parts.size(); ++i)
+    if (a.parts[i].instant() != b.parts[i].instant() || !isSameFlow(a.parts[i], b.parts[i]))
+      return false;
+  return true;
+}
+
+/// The next instant asks about every gate that may be zero, and relies only on surfaces that are.
+void absorbHits(Case &kept, const Case &other) {
+  for (Hit &hit : kept.hits) {
+    const auto twin =
+        llvm::find_if(other.hits, [&](const Hit &h) { return h.component == hit.component; });
+    std::erase_if(hit.surfaces, [&](const Expr &surface) {
+      return twin == other.hits.end() || !llvm::is_contained(twin->surfaces, surface);
+    });
+  }
+  for (const Hit &hit : other.hits) {
+    auto own =
+        llvm::partition_point(kept.hits, [&](const Hit &h) { return h.component < hit.component; });
+    if (own == kept.hits.end() || own->component != hit.component)
+      own = kept.hits.insert(own, Hit{hit.component});
+    llvm::append_range(own->gates, hit.gates);
+  }
+}
+
+} // namespace
+
+std::vector<Case> nextIntervals(Case &&state, const Run &run) {
+  state.isInstant = false;
+  ++state.number;
+  std::vector<Case> resolved;
+  const bool mayFork = run.isSymbolic(state) || mayMakeParameter(state);
+  run.branchOut(
+      std::move(state), mayFork,
+      [&](Case &own, CaseDecider &decider, std::vector<Case> &others) {
+        resolveAll(own, decider, others, run);
+      },
+      resolved);
+  std::vector<Case> followed;
+  for (Case &own : resolved) {
+    const bool isSymbolic = run.isSymbolic(own);
+    if (own.ending != ir::Ending::None)
+      followed.push_back(std::move(own));
+    else
+      run.branchOut(
+          std::move(own), isSymbolic,
+          [&](Case &one, CaseDecider &decider, std::vector<Case> &) {
+            IntervalStep(one, decider, run).run();
+          },
+          followed);
+  }
+  mergeEqual(followed, isSameInterval, absorbHits);
+  return followed;
+}
+
+} // namespace hydlac::verify::exact

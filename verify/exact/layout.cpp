@@ -1,0 +1,147 @@
+#include "verify/exact/layout.h"
+
+#include "algebra/elimination.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace hydlac::verify::exact {
+namespace {
+
+using algebra::DoubleBounds;
+
+constexpr size_t maxLinearLevels = 4;
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+bool isZero(DoubleBounds x) { return x.lower == 0 && x.upper == 0; }
+
+/// Moves each end outward by more than one rounding can have moved it inward.
+DoubleBounds outward(double lower, double upper) {
+  constexpr double slack = 0x1p-51;
+  constexpr double tiny = 1e-300;
+  return {lower - std::fabs(lower) * slack - tiny, upper + std::fabs(upper) * slack + tiny};
+}
+
+DoubleBounds operator+(DoubleBounds a, DoubleBounds b) {
+  return isZero(a) ? b : isZero(b) ? a : outward(a.lower + b.lower, a.upper + b.upper);
+}
+
+DoubleBounds operator-(DoubleBounds a, DoubleBounds b) {
+  return a + DoubleBounds{-b.upper, -b.lower};
+}
+
+DoubleBounds operator*(DoubleBounds a, DoubleBounds b) {
+  if (isZero(a) || isZero(b))
+    return {0, 0};
+  const auto [least, most] =
+      std::minmax({a.lower * b.lower, a.lower * b.upper, a.upper * b.lower, a.upper * b.upper});
+  return outward(least, most);
+}
+
+/// Small enough that no product of three overflows.
+bool isModerate(DoubleBounds x) { return x.lower > -1e90 && x.upper < 1e90; }
+
+} // namespace
+
+Layout::Layout(const ir::System &system) : system_(system) {
+  components_.reserve(system.components.size());
+  for (const auto &dynamics : system.components)
+    components_.push_back(describe(*dynamics));
+}
+
+Layout::Component Layout::describe(const ir::Dynamics &dynamics) {
+  Component component;
+  if (dynamics.axes().empty())
+    return component;
+  component.axesOver.resize(dynamics.slots().size());
+  component.linear.resize(dynamics.axes().size());
+  for (uint32_t index = 0; index < dynamics.axes().size(); ++index) {
+    const ir::Axis &axis = dynamics.axes()[index];
+    LinearAxis &linear = component.linear[index];
+    bool isLinear = axis.levels.size() <= maxLinearLevels;
+    const std::vector<Symbol> symbols = axis.form.symbols();
+    for (const Symbol symbol : symbols) {
+      const std::optional<Slot> slot = dynamics.slotOf(symbol);
+      if (slot)
+        component.axesOver[*slot].push_back(index);
+      const std::optional<algebra::Rational> factor = algebra::linearCoefficient(axis.form, symbol);
+      isLinear = isLinear && slot && factor;
+      if (isLinear)
+        linear.terms.emplace_back(*slot, algebra::encloseInDoubles(*factor));
+    }
+    if (!isLinear || axis.form.termCount() != symbols.size()) {
+      linear.terms.clear();
+      continue;
+    }
+    for (const algebra::Rational &level : axis.levels)
+      linear.levels.push_back(algebra::encloseInDoubles(level));
+  }
+  return component;
+}
+
+std::optional<std::pair<size_t, Slot>> Layout::find(Symbol symbol) const {
+  const Symbol variable = symbol.present().withOrder(0);
+  if (componentOf_.count(variable.data()) == 0)
+    for (size_t component = 0; component < system_.components.size(); ++component)
+      for (const Symbol slot : system_.components[component]->slots())
+        componentOf_[slot.data()] = component;
+  const auto found = componentOf_.find(variable.data());
+  if (found == componentOf_.end())
+    return std::nullopt;
+  const ir::Dynamics &dynamics = *system_.components[found->second];
+  while (!dynamics.slotOf(symbol))
+    symbol = symbol.withOrder(symbol.order() - 1);
+  return std::pair(found->second, *dynamics.slotOf(symbol));
+}
+
+std::span<const uint32_t> Layout::axesOver(size_t component, Slot slot) const {
+  const auto &lists = components_[component].axesOver;
+  return slot < lists.size() ? std::span(lists[slot]) : std::span<const uint32_t>();
+}
+
+std::optional<double> Layout::earliestCrossing(size_t component, uint32_t axis, const Part &part,
+                                               DoubleBounds now) const {
+  const LinearAxis &linear = components_[component].linear[axis];
+  if (linear.terms.empty() || !isModerate(now))
+    return std::nullopt;
+  DoubleBounds position{0, 0};
+  DoubleBounds speed{0, 0};
+  for (const auto &[slot, factor] : linear.terms) {
+    const std::optional<Line> &line = part.motion(slot).line;
+    if (!line || !isModerate(factor))
+      return std::nullopt;
+    position = position + factor * (line->start + line->slope * (now - line->origin));
+    speed = speed + factor * line->slope;
+  }
+  if (isZero(speed))
+    return infinity;
+  double earliest = infinity;
+  for (const DoubleBounds level : linear.levels) {
+    const DoubleBounds distance = level - position;
+    if (!(distance.lower > 0) && !(distance.upper < 0))
+      return std::nullopt;
+    const double least = distance.lower > 0 ? distance.lower : -distance.upper;
+    const double fastest = distance.lower > 0 ? speed.upper : -speed.lower;
+    if (fastest > 0) {
+      const double wait = std::min(least / fastest, 1e200);
+      earliest = std::min(earliest, (now + outward(wait, wait)).lower);
+    }
+  }
+  return earliest;
+}
+
+std::optional<Line> lineOf(const Motion &motion) {
+  const std::optional<std::vector<Expr>> coefficients =
+      motion.course ? motion.course->coefficientsIn(Symbol::elapsed()) : std::nullopt;
+  if (!coefficients || coefficients->size() > 2)
+    return std::nullopt;
+  const auto boundsOf = [&](size_t degree) {
+    return algebra::encloseInDoubles(degree < coefficients->size() ? (*coefficients)[degree] : 0);
+  };
+  const Line line{algebra::encloseInDoubles(motion.origin), boundsOf(0), boundsOf(1)};
+  const bool isUsable = isModerate(line.origin) && isModerate(line.start) && isModerate(line.slope);
+  return isUsable ? std::optional(line) : std::nullopt;
+}
+
+} // namespace hydlac::verify::exact

@@ -1,0 +1,58 @@
+#include "verify/exact/questions.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify::exact {
+
+using algebra::Undecided;
+
+bool CaseDecider::holds(const Formula &question) {
+  if (question.isTrue() || question.isFalse())
+    return question.isTrue();
+  return branch_.holds(arithmetic_ == nullptr ? question : arithmetic_->rewrite(question, branch_));
+}
+
+Expr CaseDecider::simplify(const Expr &value) {
+  return arithmetic_ == nullptr ? value : arithmetic_->simplify(value, branch_);
+}
+
+std::optional<algebra::Bounds> CaseDecider::boundsOf(Symbol parameter) const {
+  return arithmetic_ == nullptr ? branch_.region().boundsOf(parameter) : std::nullopt;
+}
+
+Formula StateOracle::atState(const Formula &question) const {
+  const auto valueOf = [&](Symbol symbol) -> std::optional<Expr> {
+    if (symbol == Symbol::time())
+      return epoch_ + now_.time;
+    const std::optional<Slot> slot = dynamics_.slotOf(symbol);
+    std::optional<Expr> value = slot ? valueOf_(*slot) : std::nullopt;
+    if (!value)
+      throw Undecided(Undecided::Cause::Unsupported,
+                      "a constraint reads " + symbol.toString() + ", which nothing determines");
+    return value;
+  };
+  return question.mapComparisons([&](const Formula &comparison) {
+    if (llvm::is_contained(zeros_, comparison.difference()))
+      return Formula::constant(algebra::admits(comparison.relation(), 0));
+    return Formula::compare(comparison.difference().substitute(valueOf), comparison.relation());
+  });
+}
+
+bool holdsAt(const Formula &condition, const Expr &offset, algebra::Decider &decider) {
+  return decider.holds(condition.substitute([&](Symbol symbol) {
+    return symbol == Symbol::elapsed() ? std::optional(offset) : std::nullopt;
+  }));
+}
+
+bool holdsJustAfter(const Formula &condition, const Expr &offset, algebra::Decider &decider) {
+  return condition.evaluate([&](Expr gap) {
+    constexpr int maxOrder = 16;
+    for (int order = 0; order < maxOrder; ++order, gap = gap.derivative(Symbol::elapsed()))
+      if (const int side = decider.signOf(gap.substitute(Symbol::elapsed(), offset));
+          side != 0 || gap.isZero())
+        return side;
+    throw Undecided(Undecided::Cause::Sign, "cannot tell on which side an assertion goes on");
+  });
+}
+
+} // namespace hydlac::verify::exact

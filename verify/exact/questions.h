@@ -1,0 +1,52 @@
+#pragma once
+
+#include "verify/exact/part.h"
+#include "verify/executor.h"
+
+namespace hydlac::verify::exact {
+
+/// Answers questions about parameters on one branch, in the run's arithmetic.
+class CaseDecider final : public algebra::Decider {
+public:
+  CaseDecider(algebra::Branch &branch, Arithmetic *arithmetic)
+      : branch_(branch), arithmetic_(arithmetic) {}
+
+  bool holds(const Formula &question) override;
+  Expr simplify(const Expr &value);
+  [[nodiscard]] algebra::Branch &branch() const { return branch_; }
+  [[nodiscard]] std::optional<algebra::Bounds> boundsOf(Symbol parameter) const;
+
+private:
+  algebra::Branch &branch_;
+  Arithmetic *arithmetic_;
+};
+
+/// Answers the resolver from the values of one component.
+class StateOracle final : public ir::Oracle {
+public:
+  /// `valueOf` gives a slot's value. `zeros` are surfaces that the state is known to be on.
+  StateOracle(const ir::Dynamics &dynamics, llvm::function_ref<std::optional<Expr>(Slot)> valueOf,
+              const Moment &now, const Expr &epoch, std::span<const Expr> zeros,
+              algebra::Decider &decider)
+      : dynamics_(dynamics), valueOf_(valueOf), now_(now), epoch_(epoch), zeros_(zeros),
+        decider_(decider) {}
+
+  bool holds(const Formula &question) override { return decider_.holds(atState(question)); }
+  bool refutes(const Formula &question) override { return atState(question).isFalse(); }
+
+private:
+  [[nodiscard]] Formula atState(const Formula &question) const;
+
+  const ir::Dynamics &dynamics_;
+  llvm::function_ref<std::optional<Expr>(Slot)> valueOf_;
+  const Moment &now_;
+  const Expr &epoch_;
+  std::span<const Expr> zeros_;
+  algebra::Decider &decider_;
+};
+
+/// The truth of `condition`, a formula in `Symbol::elapsed()`, at `offset` or just after it.
+bool holdsAt(const Formula &condition, const Expr &offset, algebra::Decider &decider);
+bool holdsJustAfter(const Formula &condition, const Expr &offset, algebra::Decider &decider);
+
+} // namespace hydlac::verify::exact

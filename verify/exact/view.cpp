@@ -1,0 +1,124 @@
+#include "verify/exact/view.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify::exact {
+namespace {
+
+/// The range of an open symbol that is bounded by constants alone.
+std::optional<algebra::Range> rangeOf(Symbol symbol, const Formula &bounds) {
+  std::vector<Formula> own = bounds.conjuncts();
+  std::erase_if(own, [&](const Formula &part) { return part.symbols() != std::vector{symbol}; });
+  if (own.empty())
+    return std::nullopt;
+  const std::vector<algebra::Cell> cells =
+      algebra::Region().restrictedTo(Formula::all(std::move(own))).cells({symbol});
+  if (cells.empty())
+    return std::nullopt;
+  return algebra::Range{symbol, cells.front()[0].lower, cells.back()[0].upper};
+}
+
+} // namespace
+
+CaseView::CaseView(const Case &state, const Run &run) : state_(state), run_(run) {
+  isInstant = state.isInstant;
+  number = state.number;
+  parent = state.parent;
+  sibling = state.sibling;
+  siblings = state.siblings;
+  start = state.epoch + state.now.time;
+  if (!state.isInstant && hasValues()) {
+    if (state.end)
+      duration = state.end->since(state.now.time);
+    isEndless = !state.end && state.ending == ir::Ending::TimeLimit;
+  }
+  parameters = state.parameters;
+  region = state.region;
+  ending = state.ending;
+  reason = state.reason;
+  cause = state.cause;
+}
+
+bool CaseView::hasValues() const {
+  using ir::Ending;
+  return state_.ending != Ending::Inconsistency && state_.ending != Ending::NotSimulated &&
+         state_.ending != Ending::Interrupted && state_.ending != Ending::Undecided;
+}
+
+std::optional<Expr> CaseView::valueOf(Symbol symbol) const {
+  return hasValues() ? run_.valueOf(state_, symbol) : std::nullopt;
+}
+
+const ir::Resolution &CaseView::resolution(size_t component) const {
+  static const ir::Resolution nothing;
+  const Part &part = state_.parts[component];
+  if (part.instant())
+    return *part.instant();
+  return part.interval() ? *part.interval() : nothing;
+}
+
+std::shared_ptr<const ir::Interval> CaseView::interval(size_t component) const {
+  return state_.parts[component].interval();
+}
+
+void CaseView::addValues(size_t component, std::vector<ir::Binding> &bindings) const {
+  const Part &part = state_.parts[component];
+  const std::vector<Symbol> &slots = part.dynamics().slots();
+  const ir::Resolution &resolved = resolution(component);
+  for (Slot slot = 0; slot < resolved.values.size(); ++slot) {
+    // HyLaGI shows orders that no active constraint mentions in the first interval only.
+    if (!part.instant() && number != 2 && llvm::is_contained(part.interval()->derived, slot))
+      continue;
+    ir::Quantity quantity;
+    quantity.exact = isInstant ? part.value(slot, state_.now, state_.epoch)
+                               : part.course(slot, state_.now, state_.epoch);
+    if (!quantity.exact && llvm::is_contained(resolved.open, slots[slot]))
+      quantity.range = rangeOf(slots[slot], resolved.bounds);
+    if (quantity.exact || quantity.range)
+      bindings.push_back({slots[slot], std::move(quantity)});
+  }
+}
+
+std::vector<ir::Binding> CaseView::values() const {
+  std::vector<ir::Binding> bindings;
+  for (size_t component = 0; hasValues() && component < state_.parts.size(); ++component)
+    addValues(component, bindings);
+  std::sort(bindings.begin(), bindings.end(), [](const ir::Binding &a, const ir::Binding &b) {
+    return std::pair(a.variable.order(), a.variable) < std::pair(b.variable.order(), b.variable);
+  });
+  return bindings;
+}
+
+ir::ModuleSet CaseView::unionOf(ir::ModuleSet ir::Resolution::*set) const {
+  ir::ModuleSet all;
+  for (size_t component = 0; hasValues() && component < state_.parts.size(); ++component)
+    llvm::append_range(all, resolution(component).*set);
+  llvm::sort(all);
+  return all;
+}
+
+ir::ModuleSet CaseView::dropped() const { return unionOf(&ir::Resolution::dropped); }
+
+ir::ModuleSet CaseView::fired() const {
+  return ending == ir::Ending::Inconsistency ? state_.conflict : unionOf(&ir::Resolution::fired);
+}
+
+std::optional<Checkpoint> CaseView::checkpoint() const {
+  if (number == 1 || (isInstant && ending != ir::Ending::Undecided))
+    return std::nullopt;
+  Checkpoint point{isInstant, number, start, parameters, region, {}};
+  for (const Part &part : state_.parts) {
+    Checkpoint::Part &saved = point.parts.emplace_back();
+    const bool hasMovedOn = !isInstant && !part.instant() && part.startedAt(number);
+    if (!isInstant)
+      saved.instant = hasMovedOn ? part.previousInstant() : part.instant();
+    saved.interval = hasMovedOn ? part.previousInterval() : part.interval();
+    for (Slot slot = 0; slot < part.dynamics().slots().size(); ++slot)
+      saved.values.push_back(isInstant    ? part.leftLimit(slot, state_.now, state_.epoch)
+                             : hasMovedOn ? part.valueAtStart(slot, state_.now, state_.epoch)
+                                          : part.value(slot, state_.now, state_.epoch));
+  }
+  return point;
+}
+
+} // namespace hydlac::verify::exact

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "verify/exact/case.h"
+
+namespace hydlac::verify::exact {
+
+/// Shows a case's current phase to an observer.
+class CaseView final : public PhaseView {
+public:
+  CaseView(const Case &state, const Run &run);
+
+  [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const override;
+  [[nodiscard]] std::vector<ir::Binding> values() const override;
+  [[nodiscard]] ir::ModuleSet dropped() const override;
+  [[nodiscard]] ir::ModuleSet fired() const override;
+  [[nodiscard]] const ir::Resolution &resolution(size_t component) const override;
+  [[nodiscard]] std::shared_ptr<const ir::Interval> interval(size_t component) const override;
+  [[nodiscard]] std::optional<Checkpoint> checkpoint() const override;
+
+private:
+  [[nodiscard]] bool hasValues() const;
+  [[nodiscard]] ir::ModuleSet unionOf(ir::ModuleSet ir::Resolution::*set) const;
+  void addValues(size_t component, std::vector<ir::Binding> &bindings) const;
+
+  const Case &state_;
+  const Run &run_;
+};
+
+} // namespace hydlac::verify::exact

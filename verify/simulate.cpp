@@ -1,0 +1,139 @@
+#include "verify/simulate.h"
+
+#include "algebra/print.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+namespace {
+
+using ir::Expr;
+using ir::Symbol;
+
+std::vector<ir::Binding> valuesAfter(const PhaseView &phase, const Expr &elapsed) {
+  std::vector<ir::Binding> values = phase.values();
+  for (ir::Binding &binding : values)
+    if (binding.value.exact && !phase.isInstant)
+      binding.value.exact = binding.value.exact->substitute(Symbol::elapsed(), elapsed);
+  return values;
+}
+
+/// A parameter that an interval makes for its start also shows at the instant before.
+void showNewParameters(const PhaseView &interval, ir::Phase &instant) {
+  for (const Symbol parameter : interval.parameters) {
+    const auto place = llvm::lower_bound(instant.parameters, parameter);
+    if (place != instant.parameters.end() && *place == parameter)
+      continue;
+    instant.parameters.insert(place, parameter);
+    const Symbol variable = Symbol::variable(parameter.name(), parameter.order());
+    const auto at = llvm::partition_point(instant.values, [&](const ir::Binding &binding) {
+      return std::pair(binding.variable.order(), binding.variable) <
+             std::pair(variable.order(), variable);
+    });
+    instant.values.insert(at, {variable, {Expr(parameter)}});
+  }
+}
+
+} // namespace
+
+TraceRecorder::TraceRecorder(const ir::Program &program, const ir::RunBound &bound)
+    : trace_{&program, bound} {}
+
+Continuation TraceRecorder::record(const PhaseView &view) {
+  ir::Phase phase{view.isInstant, {view.start}};
+  phase.parameters = view.parameters;
+  phase.region = view.region;
+  phase.ending = view.ending;
+  phase.reason = view.reason;
+  try {
+    phase.values = valuesAfter(view, Symbol::time() - view.start);
+    if (view.duration)
+      phase.end = ir::Quantity{view.start + *view.duration};
+    phase.isEndless = view.isEndless;
+    phase.dropped = view.dropped();
+    phase.fired = view.fired();
+  } catch (const algebra::Undecided &error) {
+    phase.ending = error.stopsRun() ? ir::Ending::Interrupted : ir::Ending::Undecided;
+    phase.reason = error.what();
+  } catch (const algebra::DomainError &error) {
+    phase.ending = ir::Ending::Undecided;
+    phase.reason = error.what();
+  }
+  const bool stopsPath = phase.ending != ir::Ending::None;
+  const auto index = static_cast<uint32_t>(trace_.phases.size());
+  trace_.phases.push_back(std::move(phase));
+  if (view.parent == 0) {
+    trace_.roots.push_back(index);
+  } else {
+    trace_.phases[view.parent - 1].children.push_back(index);
+    if (!view.isInstant && view.siblings == 1)
+      showNewParameters(view, trace_.phases[view.parent - 1]);
+  }
+  return {index + 1U, stopsPath};
+}
+
+SnapshotRecorder::SnapshotRecorder(const ir::Program &program, const Expr &time)
+    : snapshots_{&program, time} {}
+
+RunOptions SnapshotRecorder::bounded(RunOptions options) const {
+  options.bound = {std::nullopt, snapshots_.time};
+  options.includesLastInstant = true;
+  return options;
+}
+
+Continuation SnapshotRecorder::record(const PhaseView &phase) {
+  if (phase.ending == ir::Ending::None || phase.ending == ir::Ending::NotSimulated)
+    return {};
+  ir::Snapshot snapshot{phase.parameters, phase.region, {}, phase.ending, phase.reason};
+  try {
+    if (phase.ending == ir::Ending::TimeLimit) {
+      snapshot.values = valuesAfter(phase, phase.duration.value_or(0));
+      snapshot.ending = ir::Ending::None;
+    }
+  } catch (const algebra::Undecided &error) {
+    snapshot.ending = error.stopsRun() ? ir::Ending::Interrupted : ir::Ending::Undecided;
+    snapshot.reason = error.what();
+  } catch (const algebra::DomainError &error) {
+    snapshot.ending = ir::Ending::Undecided;
+    snapshot.reason = error.what();
+  }
+  if (phase.ending == ir::Ending::Inconsistency)
+    snapshot.reason = describeConflict(*snapshots_.program, phase);
+  snapshots_.states.push_back(std::move(snapshot));
+  return {};
+}
+
+std::string describeConflict(const ir::Program &program, const PhaseView &phase) {
+  std::string names;
+  for (const ir::ModuleId module : phase.fired())
+    names += (names.empty() ? "" : ", ") + program.module(module).name;
+  const std::string time = phase.start.isConstant() ? algebra::toDecimal(phase.start, 10)
+                                                    : algebra::toString(phase.start);
+  return "no solution " + std::string(phase.isInstant ? "at" : "just after") + " t = " + time +
+         (names.empty() ? ": the assumption excludes every initial value"
+                        : ": these modules conflict: " + names);
+}
+
+ir::Trace simulate(ir::System &system, RunOptions options) {
+  options.assertion = allAssertions(*system.program);
+  TraceRecorder recorder(*system.program, options.bound);
+  execute(system, options, [&](const PhaseView &phase) { return recorder.record(phase); });
+  return std::move(recorder.trace());
+}
+
+ir::Snapshots stateAt(ir::System &system, const Expr &time, const RunOptions &options) {
+  SnapshotRecorder recorder(*system.program, time);
+  execute(system, recorder.bounded(options),
+          [&](const PhaseView &phase) { return recorder.record(phase); });
+  return std::move(recorder.snapshots());
+}
+
+ir::Formula allAssertions(const ir::Program &program) {
+  std::vector<ir::Formula> conditions;
+  conditions.reserve(program.assertions.size());
+  for (const ir::Assertion &assertion : program.assertions)
+    conditions.push_back(assertion.condition);
+  return ir::Formula::all(std::move(conditions));
+}
+
+} // namespace hydlac::verify
