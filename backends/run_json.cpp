@@ -125,6 +125,8 @@ public:
       addTime(entry["steps"].emplace_back(json{{"fired", modules(step.fired)}}), step.time);
     if (witness.variable)
       entry["variable"] = witness.variable.toString();
+    if (witness.partingTime)
+      entry["parting_time"] = quantity(*witness.partingTime);
     if (witness.otherValue)
       entry["other_value"] = quantity(*witness.otherValue);
     return entry;

@@ -143,6 +143,9 @@ private:
     for (const auto &[parameter, value] : witness.parameters)
       text_ += fmt::format("  with {} = {}\n", parameter.toString(), withDecimal(value));
     writeSteps(witness.steps);
+    if (witness.partingTime)
+      text_ += fmt::format("  they part just after t {}\n",
+                           quantityText(*witness.partingTime, display_));
     text_ += fmt::format("  at t {}:\n", quantityText(witness.time, display_));
     text_ += valueLines(witness.values, display_, "    ");
     if (witness.variable)

@@ -35,7 +35,7 @@ void fields(auto &visit, ir::Witness &v) { visit(v.parameters, v.time, v.values,
 void fields(auto &visit, ir::Behaviour &v) { visit(v.jumps, v.region); }
 void fields(auto &visit, ir::Verdict &v) {
   visit(v.answer, v.question, v.bound, v.parameters, v.domain, v.region, v.undecided, v.behaviours,
-        v.witness, v.reason, v.checked, v.usesEnclosures, v.warnings);
+        v.witness, v.reason, v.checked, v.reachesPhaseBound, v.usesEnclosures, v.warnings);
 }
 void fields(auto &visit, ir::ResolverStatistics &v) {
   visit(v.phases, v.reusedPhases, v.events, v.guardsExamined);

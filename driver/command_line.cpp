@@ -1,6 +1,7 @@
 #include "driver/options.h"
 
 #include <CLI/CLI.hpp>
+#include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringRef.h>
 
 namespace hydlac::driver {
@@ -33,6 +34,8 @@ Exit status:
 /// CLI11 would take the file for an optional value, so `--check` alone is a flag of its own.
 constexpr const char *withoutGuard = "-assertions";
 
+constexpr std::array exportKinds = {"spaceex", "flowstar", "dreach", "smt2"};
+
 template <class Number> Number parseNumber(Text option, Text text, long least, long most) {
   long value = 0;
   if (llvm::StringRef(text).getAsInteger(10, value) || value < least || value > most)
@@ -62,8 +65,10 @@ frontend::Macro parseMacro(Text text) {
   frontend::Macro macro{text.substr(0, equals),
                         equals == std::string::npos ? "1" : text.substr(equals + 1)};
   const auto isWordCharacter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  if (macro.name.empty() || std::isdigit(static_cast<unsigned char>(macro.name[0])) != 0 ||
-      !std::all_of(macro.name.begin(), macro.name.end(), isWordCharacter))
+  // The front end reads the parameters of a macro such as F(a,b).
+  const std::string word = macro.name.substr(0, macro.name.find('('));
+  if (word.empty() || std::isdigit(static_cast<unsigned char>(word[0])) != 0 ||
+      !std::all_of(word.begin(), word.end(), isWordCharacter))
     throw UsageError("-D needs NAME=TEXT, not `" + text + "`");
   return macro;
 }
@@ -160,9 +165,16 @@ private:
   }
 
   void request(Action action, Text argument = "") {
-    if (settings_.request)
+    std::optional<Request> &request = settings_.request;
+    // CLI11 stores options in the order of their declaration, and --emit comes first.
+    const bool isExport = request && request->action == Action::Emit &&
+                          llvm::is_contained(exportKinds, request->argument);
+    if (isExport && action == Action::Check)
+      request->property = argument;
+    else if (request)
       throw UsageError("give one action at a time");
-    settings_.request = Request{action, argument};
+    else
+      request = Request{action, argument};
   }
 
   void action(Text name, Text placeholder, Action action, Text help) {
@@ -190,9 +202,9 @@ void Grammar::declareActions() {
   value("--emit", "KIND",
         "automaton (the default), ast, ir, hierarchy, dot, svg,\nspaceex, flowstar, dreach or smt2",
         [this](Text kind) {
-          choose("--emit", kind,
-                 {"automaton", "ast", "ir", "hierarchy", "dot", "svg", "spaceex", "flowstar",
-                  "dreach", "smt2"});
+          std::vector<std::string> kinds{"automaton", "ast", "ir", "hierarchy", "dot", "svg"};
+          kinds.insert(kinds.end(), exportKinds.begin(), exportKinds.end());
+          choose("--emit", kind, kinds);
           request(Action::Emit, kind);
         });
   flag("--simulate", "The exact trajectories; implied by -p, -t, -e, --fnd, --plot",
@@ -322,6 +334,8 @@ void Grammar::declareCommandLineOnly(Options &options) {
 }
 
 } // namespace
+
+std::string_view version() { return HYDLAC_VERSION; }
 
 Options parseCommandLine(const std::vector<std::string> &arguments) {
   Options options;

@@ -21,6 +21,11 @@ bool Dealer::ownsNextSubtree() {
   return *ticket_ == turn;
 }
 
+void Dealer::cut(size_t items) {
+  if (!std::exchange(deal_.isCut, true))
+    deal_.steps.push_back({steps_, items});
+}
+
 verify::Continuation Dealer::show(const verify::PhaseView &phase, const verify::Observer &observer,
                                   size_t items) {
   const bool isInsideSubtree = phase.number > choices_.size() + 1;
@@ -28,8 +33,7 @@ verify::Continuation Dealer::show(const verify::PhaseView &phase, const verify::
     return observer(phase);
   if (phase.ending == ir::Ending::Interrupted) {
     // Each process reports all that it did not get to, so nothing can pass for explored.
-    deal_.isCut = true;
-    deal_.steps.push_back({steps_, items});
+    cut(items);
     return observer(phase);
   }
 

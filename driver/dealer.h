@@ -20,7 +20,7 @@ struct Deal {
   std::vector<Step> steps;
   /// Of the whole top; processes that agree on it dealt out the same subtrees.
   size_t digest = 0;
-  /// True if a stop request ended the walk; `steps` then ends with all that it left open.
+  /// True if the walk ended early; `steps` then ends with all that it left open.
   bool isCut = false;
 };
 
@@ -34,6 +34,8 @@ public:
   /// observer has recorded so far.
   verify::Continuation show(const verify::PhaseView &phase, const verify::Observer &observer,
                             size_t items);
+  /// The walk ends early, with `items` recorded.
+  void cut(size_t items);
   Deal &deal() { return deal_; }
 
 private:

@@ -1,7 +1,7 @@
 #include "driver/driver.h"
 
-#include "algebra/interrupt.h"
 #include "driver/actions.h"
+#include "driver/shards.h"
 
 #include <ostream>
 
@@ -44,24 +44,23 @@ void checkCombination(const Options &options) {
           "--dump-after goes with --emit=ir alone");
   require(!options.shard || isRun || isBoundedQuery,
           "--shard needs --check, --reach, --simulate or --at");
+  require(!options.shard || !(options.epsilonOrder >= 0), "--shard does not go with -e");
   require(!options.shard || (options.plot.empty() && options.report.empty()),
           "give --plot and --report to --merge, not to a shard");
 }
 
 ExitStatus dispatch(Invocation &invocation) {
-  switch (invocation.request().action) {
-  case Action::ParseOnly:
+  const Action action = invocation.request().action;
+  if (action != Action::Emit && invocation.partsToMerge.empty())
     invocation.lower(invocation.model);
+  switch (action) {
+  case Action::ParseOnly:
     invocation.write("successfully parsed\n");
     return Done;
   case Action::Emit:
     return emit(invocation);
-  case Action::Simulate:
-    return simulate(invocation);
-  case Action::At:
-    return stateAt(invocation);
   default:
-    throw UsageError("this action is not available yet");
+    throw UsageError("this action needs the executor");
   }
 }
 
@@ -75,9 +74,16 @@ ExitStatus perform(Invocation &invocation) {
   invocation.warn(options.warnings);
   if (options.timeout)
     invocation.watchdog.start(*options.timeout);
-  const std::string &path = programPath(options);
-  invocation.open(path, readProgram(path, invocation.streams));
+  if (options.request && options.request->action == Action::Merge) {
+    openShards(invocation);
+  } else {
+    const std::string &path = programPath(options);
+    invocation.open(path, readProgram(path, invocation.streams));
+  }
   checkCombination(options);
+  // The series of epsilon mode live in the process that made them.
+  if (options.epsilonOrder >= 0)
+    options.jobs = 1;
   for (const std::string *output : {&options.output, &options.plot, &options.report})
     invocation.outputs.checkWritable(*output);
 
@@ -91,7 +97,8 @@ ExitStatus perform(Invocation &invocation) {
 
 } // namespace
 
-ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams) {
+ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams,
+               void (*leave)(int status)) {
   const auto fail = [&](ExitStatus status, const char *message) {
     streams.err << (status == BadInput ? "hydlac: error: " : "hydlac: unknown: ") << message
                 << '\n';
@@ -99,7 +106,10 @@ ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams
   };
   try {
     Invocation invocation(parseCommandLine(arguments), streams);
-    return perform(invocation);
+    const ExitStatus status = perform(invocation);
+    if (leave != nullptr)
+      leave(status);
+    return status;
   } catch (const Rejected &) {
     return BadInput;
   } catch (const UsageError &error) {

@@ -31,12 +31,6 @@ fs::path destinationOf(const std::string &path) {
   return error ? fs::path(path) : resolved;
 }
 
-/// Devices and pipes cannot be replaced, only written to.
-bool isSpecial(const std::string &path) {
-  std::error_code error;
-  return fs::is_other(path, error) || path.starts_with("/dev/fd/") || path.starts_with("/dev/std");
-}
-
 void writeAndClose(int descriptor, const std::string &path, const std::string &text) {
   if (descriptor < 0)
     failToWrite(path, errno);
@@ -90,6 +84,11 @@ private:
 
 } // namespace
 
+bool isDevice(const std::string &path) {
+  std::error_code error;
+  return fs::is_other(path, error) || path.starts_with("/dev/fd/") || path.starts_with("/dev/std");
+}
+
 std::string readInput(const std::string &path, std::istream &standardInput, size_t limit) {
   std::ifstream file;
   if (path != "-") {
@@ -117,7 +116,7 @@ void Outputs::checkWritable(const std::string &path) const {
     if (fs::is_regular_file(path, error) &&
         fs::equivalent(path, input == "-" ? "/dev/stdin" : input, error))
       throw UsageError("`" + path + "` is an input, and would be overwritten");
-  if (isSpecial(path))
+  if (isDevice(path))
     return;
   if (fs::is_directory(path, error))
     failToWrite(path, EISDIR);
@@ -130,7 +129,7 @@ void Outputs::checkWritable(const std::string &path) const {
 void Outputs::add(const std::string &path, std::string text) {
   checkWritable(path);
   for (const Entry &entry : entries_)
-    if (!path.empty() && !entry.path.empty() && !isSpecial(path) &&
+    if (!path.empty() && !entry.path.empty() && !isDevice(path) &&
         destinationOf(entry.path) == destinationOf(path))
       throw UsageError("two outputs would be written to `" + path + "`");
   entries_.push_back({path, std::move(text)});
@@ -140,7 +139,7 @@ void Outputs::commit() {
   const std::vector<Entry> entries = std::exchange(entries_, {});
   std::list<Draft> drafts;
   for (const Entry &entry : entries)
-    if (!entry.path.empty() && !isSpecial(entry.path))
+    if (!entry.path.empty() && !isDevice(entry.path))
       drafts.emplace_back(entry.path).write(entry.text);
   for (Draft &draft : drafts)
     draft.publish();
@@ -149,7 +148,7 @@ void Outputs::commit() {
       errno = 0;
       if (!(standardOutput_ << entry.text << std::flush))
         fail("write to standard output", errno);
-    } else if (isSpecial(entry.path)) {
+    } else if (isDevice(entry.path)) {
       writeAndClose(open(entry.path.c_str(), O_WRONLY | O_APPEND), entry.path, entry.text);
     }
   }

@@ -10,6 +10,9 @@ namespace hydlac::driver {
 /// Throws `UsageError`.
 std::string readInput(const std::string &path, std::istream &standardInput, size_t limit);
 
+/// Devices and pipes cannot be replaced, only written to.
+bool isDevice(const std::string &path);
+
 /// All that one command writes. Files appear whole or not at all, and never over an input.
 class Outputs {
 public:

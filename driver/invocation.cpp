@@ -1,6 +1,8 @@
 #include "driver/invocation.h"
 
+#include "algebra/interrupt.h"
 #include "algebra/print.h"
+#include "frontend/limits.h"
 #include "passes/pipeline.h"
 #include "passes/resolver.h"
 
@@ -10,8 +12,39 @@
 
 namespace hydlac::driver {
 
+namespace {
+constexpr size_t defaultPhases = 1000;
+} // namespace
+
+ir::RunBound orDefault(ir::RunBound bound) {
+  if (isUnbounded(bound))
+    bound.phases = defaultPhases;
+  return bound;
+}
+
+std::string defaultBoundMessage() {
+  return "a run with no bound ends after 1,000 phases; give -p or -t";
+}
+
 std::string readProgram(const std::string &path, const Streams &streams) {
-  return readInput(path, streams.in, size_t{64} << 20);
+  return readInput(path, streams.in, frontend::maxFileBytes);
+}
+
+Salvage::Salvage(Invocation &invocation, std::function<void()> write) {
+  // Workers and shards have only a part of the result, and a worker has no watchdog.
+  if (invocation.options.jobs > 1 || invocation.options.shard)
+    return;
+  watchdog_ = &invocation.watchdog;
+  watchdog_->setSalvage([&invocation, write = std::move(write)] {
+    algebra::clearStopRequest();
+    write();
+    invocation.outputs.commit();
+  });
+}
+
+Salvage::~Salvage() {
+  if (watchdog_ != nullptr)
+    watchdog_->setSalvage(nullptr);
 }
 
 Invocation::Invocation(Options options, const Streams &streams)
@@ -32,6 +65,8 @@ Model Invocation::parse(const std::string &path, std::string bytes) {
   flushDiagnostics();
   if (!parsed.unit)
     throw Rejected();
+  for (const std::string &included : parsed.unit->directives().includedFiles)
+    outputs.protect(included);
   statistics.lap("parse");
   return parsed;
 }
@@ -131,6 +166,11 @@ void Invocation::flushDiagnostics() {
     streams.err << diagnostics.render(diagnostics.all()[diagnosticsShown_]);
   if (diagnostics.hasErrors())
     throw Rejected();
+}
+
+void Invocation::beginOutput() {
+  wasStopped |= algebra::stopRequested();
+  watchdog.beginOutput();
 }
 
 void Invocation::say(std::string_view kind, const std::string &message) const {

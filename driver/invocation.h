@@ -3,7 +3,7 @@
 #include "backends/display.h"
 #include "driver/driver.h"
 #include "driver/files.h"
-#include "driver/options.h"
+#include "driver/parts.h"
 #include "driver/statistics.h"
 #include "driver/watchdog.h"
 
@@ -12,8 +12,10 @@ namespace hydlac::driver {
 /// The input has errors, and they are among the diagnostics.
 class Rejected : public std::exception {};
 
-/// A run with no bound stops after this many phases.
-inline constexpr size_t defaultPhases = 1000;
+inline bool isUnbounded(const ir::RunBound &bound) { return !bound.phases && !bound.time; }
+/// `bound` or, if there is none, the number of phases after which such a run stops.
+ir::RunBound orDefault(ir::RunBound bound);
+std::string defaultBoundMessage();
 
 /// One source file on its way through the compiler.
 struct Model {
@@ -53,6 +55,8 @@ public:
   /// Prints `hydlac: KIND: message`.
   void say(std::string_view kind, const std::string &message) const;
   void warn(const std::vector<std::string> &warnings) const;
+  /// Notes a stop request and withdraws it, so that what was found can be written.
+  void beginOutput();
   /// Adds the result proper to the outputs.
   void write(std::string text) { outputs.add(options.output, std::move(text)); }
 
@@ -62,6 +66,9 @@ public:
   Model model;
   Statistics statistics;
   Outputs outputs;
+  std::vector<Part> partsToMerge;
+  /// By Ctrl-C or `--timeout`.
+  bool wasStopped = false;
   Watchdog watchdog;
 
 private:
@@ -69,6 +76,19 @@ private:
   template <class T> T require(std::optional<T> result);
 
   size_t diagnosticsShown_ = 0;
+};
+
+/// While this lives, `write` adds what is known so far to the outputs if the watchdog has to end
+/// the process.
+class Salvage {
+public:
+  Salvage(Invocation &invocation, std::function<void()> write);
+  Salvage(const Salvage &) = delete;
+  Salvage &operator=(const Salvage &) = delete;
+  ~Salvage();
+
+private:
+  Watchdog *watchdog_ = nullptr;
 };
 
 /// The bytes of a program, or of standard input for `-`. Throws `UsageError`.

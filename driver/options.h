@@ -21,6 +21,8 @@ struct Request {
   Action action = Action::Emit;
   /// What follows `=`: the kind of output, the time, the guard or the other file.
   std::string argument = "automaton";
+  /// For an export that comes with `--check=G`: G, which replaces the assertions.
+  std::string property;
 };
 
 /// What both the command line and the `#hylagi` line can say.
@@ -69,6 +71,8 @@ struct Options : Settings {
   /// The text for `--help` or `--version`, which is then all that is wanted.
   std::string information;
 };
+
+std::string_view version();
 
 /// `arguments` starts with the name of the command. Throws `UsageError`.
 Options parseCommandLine(const std::vector<std::string> &arguments);

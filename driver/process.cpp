@@ -6,8 +6,10 @@
 
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <csignal>
 #include <ctime>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 #include <unistd.h>
@@ -72,11 +74,28 @@ void installHandlers() {
   sigaction(SIGABRT, &action, nullptr);
 }
 
+/// Page faults are half the time of a large model, so all but the start of the heap gets huge
+/// pages.
+void prepareHeap() {
+  constexpr size_t size = size_t{192} << 20;
+  constexpr size_t hugePage = size_t{2} << 20;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  char *volatile block = static_cast<char *>(std::malloc(size));
+  if (block != nullptr) {
+    const size_t skipped = 2 * hugePage - reinterpret_cast<uintptr_t>(block) % hugePage;
+    madvise(block + skipped, size - skipped, MADV_HUGEPAGE);
+  }
+  std::free(block);
+}
+
 } // namespace
 
 // A context, not a thread: a second thread makes every allocation and reference count atomic.
 int runAsProcess(const std::function<int()> &work) {
   installHandlers();
+  prepareHeap();
+  errno = 0;
   void *stack = mmap(nullptr, stackSize, PROT_READ | PROT_WRITE,
                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
   if (stack == MAP_FAILED)

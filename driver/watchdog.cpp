@@ -46,7 +46,6 @@ void Watchdog::setSalvage(std::function<void()> salvage) {
 }
 
 void Watchdog::beginOutput() {
-  const std::lock_guard lock(mutex_);
   isWriting_ = true;
   algebra::clearStopRequest();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -36,7 +37,7 @@ private:
   std::mutex mutex_;
   std::condition_variable wake_;
   std::function<void()> salvage_;
-  bool isWriting_ = false;
+  std::atomic<bool> isWriting_ = false;
   bool isFinished_ = false;
   std::thread thread_;
 };

@@ -136,8 +136,7 @@ void collect(std::list<Worker> &workers) {
 
 } // namespace
 
-std::vector<std::string> runWorkers(unsigned count,
-                                    const std::function<std::string(std::atomic<size_t> &)> &work) {
+std::vector<std::string> runWorkers(unsigned count, const Work &work) {
   using Counter = std::atomic<size_t>;
   void *memory =
       mmap(nullptr, sizeof(Counter), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -149,7 +148,7 @@ std::vector<std::string> runWorkers(unsigned count,
   std::signal(timeoutSignal, onStopSignal);
   std::list<Worker> workers;
   while (workers.size() < count)
-    workers.emplace_back([&] { return work(*counter); });
+    workers.emplace_back([&] { return work(*counter, workers.empty()); });
   collect(workers);
   std::vector<std::string> results;
   results.reserve(count);
