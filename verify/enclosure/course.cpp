@@ -65,10 +65,12 @@ Course::Course(const Path &path, const Task &task) : known(path.known) {
       watches_.push_back({surfaces_->compile(watch.condition), watch.holds});
   watchGates(path);
   if (!task.assertion.isTrue()) {
-    watches_.push_back({compileOverVariables(task.assertion, true), true});
+    watches_.push_back({compileOverVariables(task.assertion), true});
     failsAssertion_ = !surfaces_->holdsAtFirst(watches_.back().condition);
   }
-  goal_ = compileOverVariables(task.goal, false);
+  // A variable that has no value throughout an interval may have any.
+  const Symbol anything = known.addUnknown(Ball::undefined());
+  goal_ = compileOverVariables(task.goal, Formula::compare(anything, Relation::Greater));
   if (task.bound.time)
     watchTimeLimit(path, *task.bound.time);
   motion_->compact(known, values_);
@@ -130,21 +132,32 @@ void Course::listValues(const Path &path) {
   }
 }
 
-Condition Course::compileOverVariables(const Formula &formula, bool fallback) {
-  const auto valueOf = [&](Symbol symbol) -> std::optional<Expr> {
-    if (symbol == Symbol::time())
+std::optional<Expr> Course::valueOf(Symbol symbol) const {
+  if (symbol == Symbol::time())
+    return symbol;
+  const auto found = llvm::find(variables_, symbol.present());
+  if (found == variables_.end())
+    return std::nullopt;
+  return values_[static_cast<size_t>(found - variables_.begin())];
+}
+
+Symbol Course::firstWithoutValue(const Formula &formula) const {
+  for (const Symbol symbol : formula.symbols())
+    if (!valueOf(symbol))
       return symbol;
-    const auto found = llvm::find(variables_, symbol.present());
-    if (found == variables_.end())
-      return std::nullopt;
-    return values_[static_cast<size_t>(found - variables_.begin())];
-  };
+  return {};
+}
+
+Condition Course::compileOverVariables(const Formula &formula, const Formula &fallback) {
   const auto hasValue = [&](Symbol symbol) { return valueOf(symbol).has_value(); };
-  return surfaces_->compile(whereDefined(formula, fallback, hasValue).substitute(valueOf));
+  return surfaces_->compile(
+      whereDefined(formula, fallback, hasValue).substitute([&](Symbol symbol) {
+        return valueOf(symbol);
+      }));
 }
 
 void Course::watchAsItStarts(const Formula &formula) {
-  Condition condition = compileOverVariables(formula, true);
+  Condition condition = compileOverVariables(formula);
   const bool holds = surfaces_->holdsAtFirst(condition);
   watches_.push_back({std::move(condition), holds});
 }
@@ -152,17 +165,14 @@ void Course::watchAsItStarts(const Formula &formula) {
 /// Only the levels next to the state can be met first.
 void Course::watchGates(const Path &path) {
   Evaluator start(known, [&](Symbol symbol) -> std::optional<Expr> {
-    const auto found = llvm::find(variables_, symbol);
-    if (found == variables_.end())
-      return motion_->startOf(symbol);
-    return values_[static_cast<size_t>(found - variables_.begin())].substitute(
-        [&](Symbol state) { return motion_->startOf(state); });
+    const std::optional<Expr> value = valueOf(symbol);
+    if (!value)
+      return std::nullopt;
+    return value->substitute([&](Symbol state) { return motion_->startOf(state); });
   });
   for (const auto &component : path.system->components) {
     for (const ir::Axis &axis : component->axes()) {
-      if (!llvm::all_of(axis.form.symbols(), [&](Symbol symbol) {
-            return symbol == Symbol::time() || llvm::is_contained(variables_, symbol);
-          }))
+      if (firstWithoutValue(Formula::compare(axis.form, Relation::Equal)))
         continue;
       const size_t next = firstLevelNotBelow(axis, start);
       for (size_t level = std::max<size_t>(next, 1) - 1;

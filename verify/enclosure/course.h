@@ -49,12 +49,15 @@ public:
   /// The variables that have a value, in the order of a trace, and those values, reduced.
   [[nodiscard]] const std::vector<Symbol> &variables() const { return variables_; }
   [[nodiscard]] const std::vector<Expr> &values() const { return values_; }
+  /// A variable of `formula` that has no value, if there is one.
+  [[nodiscard]] Symbol firstWithoutValue(const Formula &formula) const;
   [[nodiscard]] const algebra::Tape &valueTape() const { return *valueTape_; }
 
 private:
+  [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
   void makeMotion(const Path &path);
   void listValues(const Path &path);
-  Condition compileOverVariables(const Formula &formula, bool fallback);
+  Condition compileOverVariables(const Formula &formula, const Formula &fallback = {});
   void watchAsItStarts(const Formula &formula);
   void watchGates(const Path &path);
   void watchTimeLimit(const Path &path, const Expr &limit);

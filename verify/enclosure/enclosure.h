@@ -34,6 +34,7 @@ struct EnclosedGoal {
   /// If `undecided` is not empty: why, and how far all of it was followed without meeting the goal.
   std::string reason;
   ir::RunBound checked;
+  bool reachesPhaseBound = false;
 };
 
 /// Looks for `goal` on every path from `from` to the bound. A stop request leaves the rest

@@ -34,6 +34,7 @@ public:
     findWitness(attempts);
     for (const Attempt &attempt : attempts) {
       const Truth truth = watcherOf(attempt).result();
+      result_.reachesPhaseBound = result_.reachesPhaseBound || watcherOf(attempt).reachesPhaseBound;
       if (truth == Truth::True && result_.witness)
         result_.met = result_.met.unitedWith(attempt.piece.region);
       else if (truth != Truth::False)

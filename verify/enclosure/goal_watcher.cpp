@@ -81,8 +81,10 @@ void GoalWatcher::instant(Path &path) {
 void GoalWatcher::point(Path &path) {
   if (!wants(path))
     return;
-  const Truth truth = path.evaluator().truthOf(
-      whereDefined(goal_, false, [&](Symbol symbol) { return path.valueOf(symbol).has_value(); }));
+  const Truth truth =
+      path.evaluator().truthOf(whereDefined(goal_, Formula::constant(false), [&](Symbol symbol) {
+        return path.valueOf(symbol).has_value();
+      }));
   if (truth == Truth::True) {
     meet(path, path.quantityOf(path.time), path.bindings());
   } else if (truth == Truth::Unknown) {
@@ -126,8 +128,11 @@ void GoalWatcher::search(Path &path, const Arc &arc, double low, double high, in
     return;
   }
   const Ball time = arc.time().rangeOver(low, high);
-  suspect(path, time, tooClose + describeTime(time));
-  mayImprove_ = true;
+  const Symbol absent = arc.course().firstWithoutValue(goal_);
+  suspect(path, time,
+          (absent ? "the program does not determine " + absent.toString() + " at " : tooClose) +
+              describeTime(time));
+  mayImprove_ = mayImprove_ || !absent;
   if (!arc.isTentative)
     followCrossings(path, arc, low, high);
 }
@@ -180,6 +185,7 @@ void GoalWatcher::end(Path &path, ir::Ending ending, const std::string &why) {
   if (path.token == metToken)
     return;
   isMissedOnAPath_ = true;
+  reachesPhaseBound = reachesPhaseBound || ending == ir::Ending::StepLimit;
   if (ending != ir::Ending::TimeLimit && ending != ir::Ending::StepLimit)
     suspect(path, path.reached, why);
 }

@@ -18,6 +18,7 @@ public:
   std::string reason;
   Ball earliestTime = Ball::undefined();
   size_t earliestPhase = SIZE_MAX;
+  bool reachesPhaseBound = false;
 
   void instant(Path &path) override;
   void depart(Path &path, const Course &course) override;

@@ -71,10 +71,10 @@ bool comesFirstInTrace(Symbol a, Symbol b) {
   return a.order() != b.order() ? a.order() < b.order() : a < b;
 }
 
-Formula whereDefined(const Formula &formula, bool fallback,
+Formula whereDefined(const Formula &formula, const Formula &fallback,
                      llvm::function_ref<bool(Symbol)> hasValue) {
   return formula.mapComparisons([&](const Formula &comparison) {
-    return llvm::all_of(comparison.symbols(), hasValue) ? comparison : Formula::constant(fallback);
+    return llvm::all_of(comparison.symbols(), hasValue) ? comparison : fallback;
   });
 }
 

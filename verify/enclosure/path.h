@@ -67,7 +67,7 @@ void extend(algebra::Bounds &all, const algebra::Bounds &part);
 bool comesFirstInTrace(Symbol a, Symbol b);
 
 /// `formula` with each comparison about a variable that has no value replaced by `fallback`.
-Formula whereDefined(const Formula &formula, bool fallback,
+Formula whereDefined(const Formula &formula, const Formula &fallback,
                      llvm::function_ref<bool(Symbol)> hasValue);
 
 /// A time for a message: `t = 2.5`, or a range.

@@ -30,6 +30,11 @@ std::vector<Symbol> parametersThatMatter(const Checkpoint &from) {
   return used;
 }
 
+Bounds *sideOf(Box &box, Symbol parameter) {
+  const auto side = llvm::find_if(box, [&](const auto &entry) { return entry.first == parameter; });
+  return side == box.end() ? nullptr : &side->second;
+}
+
 Box boxOf(const algebra::Cell &cell) {
   Box box;
   const auto boundsOf = [&](const std::optional<algebra::Bound> &bound, Symbol parameter) {
@@ -38,12 +43,7 @@ Box boxOf(const algebra::Cell &cell) {
       bounds = algebra::enclose(bound->value, boundBits);
     else if (bound)
       bounds = algebra::encloseOver(
-          bound->value,
-          [&](Symbol other) {
-            return llvm::find_if(box, [&](const auto &side) { return side.first == other; })
-                ->second;
-          },
-          boundBits);
+          bound->value, [&](Symbol other) { return *sideOf(box, other); }, boundBits);
     if (!bounds)
       throw Undecided(Undecided::Cause::Unsupported,
                       "enclosures need bounds on both sides of " + parameter.toString());
@@ -69,15 +69,16 @@ Piece Piece::of(const Checkpoint &from, const algebra::Region &region) {
     return piece;
   const std::vector<algebra::Cell> cells = region.cells(used);
   for (const algebra::Cell &cell : cells) {
-    const Box box = boxOf(cell);
-    if (piece.box.empty())
-      piece.box = box;
-    for (size_t k = 0; k < box.size(); ++k)
-      extend(piece.box[k].second, box[k].second);
+    for (const auto &side : boxOf(cell)) {
+      if (Bounds *known = sideOf(piece.box, side.first))
+        extend(*known, side.second);
+      else
+        piece.box.push_back(side);
+    }
   }
   for (size_t k = used.size(); cells.size() == 1 && k-- > 0;) {
     if (cells[0][k].isPoint()) {
-      piece.fixed.emplace_back(used[k], cells[0][k].lower->value);
+      piece.fixed.emplace_back(cells[0][k].parameter, cells[0][k].lower->value);
       piece.box.erase(piece.box.begin() + static_cast<long>(k));
     }
   }

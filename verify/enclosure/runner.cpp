@@ -165,7 +165,7 @@ private:
   }
 
   [[nodiscard]] Formula assertionAt(const Path &path) const {
-    return whereDefined(task_.assertion, true,
+    return whereDefined(task_.assertion, Formula(),
                         [&](Symbol symbol) { return path.valueOf(symbol).has_value(); });
   }
 
