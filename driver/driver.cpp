@@ -59,8 +59,18 @@ ExitStatus dispatch(Invocation &invocation) {
     return Done;
   case Action::Emit:
     return emit(invocation);
+  case Action::Simulate:
+    return simulate(invocation);
+  case Action::At:
+    return stateAt(invocation);
+  case Action::Prove:
+    return prove(invocation);
+  case Action::Equiv:
+    return compare(invocation);
+  case Action::Fha:
+    return foldPhases(invocation);
   default:
-    throw UsageError("this action needs the executor");
+    return checkOrReach(invocation);
   }
 }
 

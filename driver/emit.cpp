@@ -82,6 +82,7 @@ void emitAutomaton(Invocation &invocation, const std::string &kind, Format forma
     invocation.write(toSvg(backends::automatonGraph(automaton)));
   else
     exportModel(invocation, kind, automaton);
+  addReport(invocation, {.automaton = &automaton});
 }
 
 } // namespace
@@ -110,11 +111,14 @@ ExitStatus emit(Invocation &invocation) {
   if (kind == "ir" || kind == "hierarchy") {
     invocation.write(kind == "ir" ? ir::toString(invocation.program())
                                   : backends::hierarchyDot(invocation.program()));
+    addReport(invocation, {});
   } else if (kind == "smt2") {
-    throw UsageError("this action needs the executor");
+    emitSmt2(invocation);
+    addReport(invocation, {});
   } else {
     emitAutomaton(invocation, kind, format);
   }
+  addPlotOfRun(invocation, invocation.bound());
   return invocation.wasStopped ? Unknown : Done;
 }
 
