@@ -75,4 +75,16 @@ std::string reasonOfEnding(const ir::Program &program, const PhaseView &phase) {
                      modules.empty() ? "" : modules + " in conflict)");
 }
 
+std::optional<Checkpoint> handoverAt(const PhaseView &phase, const Query &query,
+                                     std::optional<algebra::Undecided::Cause> cause) {
+  const bool isWanted =
+      cause ? enclosuresMayHelp(*cause) : query.enclosure.isForced && phase.number == 2;
+  if (!isWanted || query.arithmetic != nullptr)
+    return std::nullopt;
+  std::optional<Checkpoint> from = phase.checkpoint();
+  if (from && from->parameters == phase.parameters)
+    from->region = phase.region;
+  return from;
+}
+
 } // namespace hydlac::verify

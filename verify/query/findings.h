@@ -26,4 +26,9 @@ std::string placeOf(const PhaseView &phase);
 /// Why a path ends at `phase`, short of the bound.
 std::string reasonOfEnding(const ir::Program &program, const PhaseView &phase);
 
+/// Where enclosures are to take over from `phase`, which exact algebra failed on for `cause` if
+/// that is given; nothing if they are not.
+std::optional<Checkpoint> handoverAt(const PhaseView &phase, const Query &query,
+                                     std::optional<algebra::Undecided::Cause> cause);
+
 } // namespace hydlac::verify

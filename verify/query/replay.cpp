@@ -16,7 +16,7 @@ constexpr size_t phasesForAnEarlierWitness = 20'000;
 class Replayer {
 public:
   Replayer(ir::System &system, const Query &query, const algebra::Point &point)
-      : system_(system), target_(query.target()), options_(runOptionsOf(query)) {
+      : system_(system), query_(query), target_(query.target()), options_(runOptionsOf(query)) {
     options_.fixedParameters = point;
   }
 
@@ -25,9 +25,12 @@ public:
     hint_ = hint;
     hasChoices_ = false;
     execute(system_, options_, [&](const PhaseView &phase) {
-      Continuation next{0, true};
-      algebra::succeeds([&] { next = observe(phase); });
-      return next;
+      try {
+        return observe(phase);
+      } catch (const algebra::Undecided &failure) {
+        enclose(phase, failure.cause());
+        return Continuation{0, true};
+      }
     });
     return hasChoices_;
   }
@@ -44,7 +47,8 @@ private:
     hasChoices_ = hasChoices_ || phase.siblings > 1;
     if (witness && budget_-- == 0)
       return {0, true, true};
-    if (!hasValues(phase) || !isEarlier(phase.start))
+    if (!isEarlier(phase.start) || enclose(phase, hasValues(phase) ? std::nullopt : phase.cause) ||
+        !hasValues(phase))
       return {0, true};
     const bool isJump = phase.isInstant && phase.number > 1;
     size_t token = phase.parent;
@@ -56,6 +60,26 @@ private:
     const bool strays = isJump && hint_ != nullptr &&
                         (index >= hint_->size() || (*hint_)[index] != steps_.back().jump.fired);
     return {token, meets(phase, token) || strays};
+  }
+
+  /// Lets enclosures follow the rest of the path if they are to, and returns whether they did.
+  bool enclose(const PhaseView &phase, std::optional<algebra::Undecided::Cause> cause) {
+    const std::optional<Checkpoint> from = handoverAt(phase, query_, cause);
+    if (!from)
+      return false;
+    std::optional<ir::Witness> found =
+        encloseGoal(system_, *from, target_, options_, query_.enclosure).witness;
+    if (!found)
+      return true;
+    const Expr time = found->time.exact ? *found->time.exact : found->time.enclosure.value().upper;
+    if (isEarlier(time)) {
+      const std::vector<ir::WitnessStep> before = jumpsUpTo(phase.parent);
+      found->steps.insert(found->steps.begin(), before.begin(), before.end());
+      found->parameters = options_.fixedParameters;
+      witness = std::move(found);
+      onset_ = time;
+    }
+    return true;
   }
 
   [[nodiscard]] bool isEarlier(const Expr &time) const {
@@ -110,6 +134,7 @@ private:
   }
 
   ir::System &system_;
+  const Query &query_;
   ir::Formula target_;
   RunOptions options_;
   const std::vector<ir::ModuleSet> *hint_ = nullptr;

@@ -40,12 +40,13 @@ public:
       addParameters(verdict_, phase.parameters);
     }
     if (!hasValues(phase))
-      return giveUp(phase, phase.region, reasonOfEnding(*system_.program, phase), phase.cause);
+      return failAt(phase, reasonOfEnding(*system_.program, phase), phase.cause);
+    if (const auto from = handoverAt(phase, query_, std::nullopt))
+      return enclose(*from, "enclosures were asked for");
     try {
       return test(phase);
     } catch (const Undecided &failure) {
-      return giveUp(phase, phase.region, fmt::format("{} ({})", failure.what(), placeOf(phase)),
-                    failure.cause());
+      return failAt(phase, fmt::format("{} ({})", failure.what(), placeOf(phase)), failure.cause());
     }
   }
 
@@ -75,7 +76,7 @@ private:
     if (reading.undetermined)
       noteUndetermined(phase, reading, rest);
     if (phase.ending == ir::Ending::Zeno)
-      giveUp(phase, rest, reasonOfEnding(*system_.program, phase), std::nullopt);
+      giveUp(phase, rest, reasonOfEnding(*system_.program, phase));
     if (phase.ending == ir::Ending::StepLimit)
       verdict_.reachesPhaseBound = true;
     if (phase.isInstant && phase.number > 1)
@@ -101,15 +102,34 @@ private:
     if (!meetings.empty())
       giveUp(phase, unionOf(meetings),
              fmt::format("the program does not determine {} {}", reading.undetermined.toString(),
-                         placeOf(phase)),
-             std::nullopt);
+                         placeOf(phase)));
   }
 
-  Continuation giveUp(const PhaseView &phase, const Region &region, const std::string &reason,
-                      std::optional<Undecided::Cause> /*cause*/) {
+  void giveUp(const PhaseView &phase, const Region &region, const std::string &reason) {
     addParameters(verdict_, phase.parameters);
     leaveUndecided(verdict_, region, reason, boundBefore(phase));
+  }
+
+  Continuation failAt(const PhaseView &phase, const std::string &reason,
+                      std::optional<Undecided::Cause> cause) {
+    if (const auto from = cause ? handoverAt(phase, query_, cause) : std::nullopt)
+      return enclose(*from, reason);
+    giveUp(phase, phase.region, reason);
     return {0, true};
+  }
+
+  Continuation enclose(const Checkpoint &from, const std::string &reason) {
+    const EnclosedGoal found =
+        encloseGoal(system_, from, target_, runOptionsOf(query_), query_.enclosure);
+    addParameters(verdict_, from.parameters);
+    verdict_.usesEnclosures = true;
+    verdict_.reachesPhaseBound = verdict_.reachesPhaseBound || found.reachesPhaseBound;
+    if (verdict_.warnings.empty())
+      addWarning(verdict_, handoverWarning(from, reason));
+    verdict_.region = verdict_.region.unitedWith(found.met);
+    if (!found.reason.empty())
+      leaveUndecided(verdict_, found.undecided, found.reason, found.checked);
+    return {0, true, found.witness && verdict_.parameters.empty()};
   }
 
   ir::System &system_;
