@@ -1,5 +1,6 @@
 #include "input.h"
 #include "ir/program_text.h"
+#include "mutator.h"
 
 using namespace hydlac;
 
@@ -18,4 +19,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!diagnostics.render(diagnostic).ends_with('\n'))
       fuzz::requireNone({"a message does not end its line"});
   return 0;
+}
+
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t maxSize,
+                                          unsigned seed) {
+  return fuzz::Mutator(seed).mutate(data, size, maxSize, 5);
 }

@@ -1,0 +1,51 @@
+#include "passes/compile.h"
+#include "backends/automaton.h"
+#include "backends/export.h"
+#include "input.h"
+#include "ir/automaton_checker.h"
+#include "mutator.h"
+
+using namespace hydlac;
+
+namespace {
+
+void writeInEveryFormat(const ir::Automaton &automaton) {
+  std::vector<std::string> texts{backends::automatonText(automaton),
+                                 backends::automatonJson(automaton),
+                                 backends::toDot(backends::automatonGraph(automaton))};
+  for (const auto write :
+       {backends::exportSpaceEx, backends::exportFlowStar, backends::exportDReach}) {
+    try {
+      texts.push_back(write(automaton, {}).model);
+    } catch (const backends::ExportRefused &refusal) {
+      texts.emplace_back(refusal.what());
+    }
+  }
+  for (const std::string &text : texts)
+    if (text.empty())
+      fuzz::requireNone({"a format has neither output nor a reason"});
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  const fuzz::Deadline deadline(500);
+  ir::Diagnostics diagnostics;
+  try {
+    const auto program = fuzz::read({reinterpret_cast<const char *>(data), size}, diagnostics);
+    if (program)
+      writeInEveryFormat(passes::compileAutomaton(
+          *program, diagnostics, [](const std::string &, const ir::Automaton &automaton) {
+            fuzz::requireNone(ir::checkAutomaton(automaton));
+          }));
+  } catch (const algebra::Undecided &) {
+    // "Unknown" is an answer. Any other exception is a finding.
+    return 0;
+  }
+  return 0;
+}
+
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t maxSize,
+                                          unsigned seed) {
+  return fuzz::Mutator(seed).mutate(data, size, maxSize, 9);
+}
