@@ -19,7 +19,7 @@ class EpsilonMode : public Arithmetic {
 public:
   explicit EpsilonMode(const EpsilonOptions &options);
 
-  void introduce(const std::vector<ir::Symbol> &parameters, algebra::Branch &branch);
+  void introduce(const std::vector<ir::Symbol> &parameters, algebra::Branch &branch) override;
   ir::Formula rewrite(const ir::Formula &question, algebra::Branch &branch) override;
   ir::Expr simplify(const ir::Expr &value, algebra::Branch &branch) override;
 
