@@ -139,6 +139,15 @@ verify::Observer withHylagiFlags(Invocation &invocation, const ir::Trace &trace,
   };
 }
 
+/// Enclosures know nothing of infinitesimals, so epsilon mode ends where exact algebra does.
+template <class Recorder>
+verify::Observer recording(const Invocation &invocation, ir::System &system, Recorder &recorder,
+                           const verify::RunOptions &options) {
+  if (options.arithmetic == nullptr)
+    return verify::recordOrEnclose(system, recorder, options, enclosureOptions(invocation));
+  return [&recorder](const verify::PhaseView &phase) { return recorder.record(phase); };
+}
+
 /// In epsilon mode, turns what was recorded into series with their limits.
 template <class Recorded>
 Recorded &presented(Invocation &invocation, verify::EpsilonMode *epsilon, Recorded &recorded) {
@@ -155,8 +164,8 @@ std::vector<Part> exploreTrace(Invocation &invocation, verify::RunOptions option
   ir::System system = invocation.makeSystem(invocation.program());
   verify::TraceRecorder recorder(invocation.program(), options.bound);
   ir::Trace &trace = recorder.trace();
-  const verify::Observer record = withHylagiFlags(
-      invocation, trace, [&](const verify::PhaseView &phase) { return recorder.record(phase); });
+  const verify::Observer record =
+      withHylagiFlags(invocation, trace, recording(invocation, system, recorder, options));
   return gatherParts(invocation, system, [&](const Walker &walker) -> Finding {
     const Salvage salvage(
         invocation, [&] { writeTrace(invocation, presented(invocation, epsilon.get(), trace)); });
@@ -211,9 +220,7 @@ ExitStatus stateAt(Invocation &invocation) {
   const std::unique_ptr<verify::EpsilonMode> epsilon = epsilonMode(invocation);
   verify::RunOptions options = recorder.bounded(runOptions(invocation, invocation.bound()));
   options.arithmetic = epsilon.get();
-  const verify::Observer record = [&](const verify::PhaseView &phase) {
-    return recorder.record(phase);
-  };
+  const verify::Observer record = recording(invocation, system, recorder, options);
   std::vector<Part> parts = gatherParts(invocation, system, [&](const Walker &walker) -> Finding {
     walker.walk(system, options, record, [&] { return recorder.snapshots().states.size(); });
     return std::move(presented(invocation, epsilon.get(), recorder.snapshots()));
