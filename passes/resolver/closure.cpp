@@ -19,8 +19,10 @@ bool hasLeftLimits(const Setting &setting, RuleId guard) {
 }
 
 Closure::Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
-                 const ModuleSet &dropped, const std::vector<Assumption> &assumptions)
-    : setting_(setting), chooser_(chooser), dropped_(dropped), assumptions_(assumptions) {
+                 const ModuleSet &dropped, const std::vector<Assumption> &assumptions,
+                 bool prefersContinuity)
+    : setting_(setting), chooser_(chooser), dropped_(dropped), assumptions_(assumptions),
+      prefersContinuity_(prefersContinuity) {
   partial_.dropped = dropped;
   for (const RuleId id : group)
     activate(id, {});
@@ -169,15 +171,44 @@ bool Closure::decideGuards() {
   const size_t before = pending_.size();
   for (Pending &pending : std::exchange(pending_, {})) {
     Truth truth = test(pending.guard);
-    if (!truth.value)
+    if (!truth.value) {
       pending_.push_back(std::move(pending));
-    else if (*truth.value)
+      continue;
+    }
+    decided_.emplace_back(pending.guard, *truth.value);
+    if (*truth.value)
       entailed.emplace_back(std::move(pending), std::move(truth.support));
   }
   const bool decided = pending_.size() < before;
   for (const auto &[pending, support] : entailed)
     fire(pending, support);
   return decided;
+}
+
+/// A value that an open guard reads, and that no waiting consequent could set, does not jump.
+/// True if there was one.
+bool Closure::preferContinuity() {
+  if (!prefersContinuity_ || setting_.kind != PhaseKind::Instant)
+    return false;
+  RuleTable &rules = setting_.rules;
+  const std::vector<Symbol> bounded = store().bounds().symbols();
+  for (const Pending &reader : pending_)
+    for (const Symbol symbol : formulaOf(reader.guard).symbols()) {
+      if (symbol.kind() != Symbol::Kind::Variable)
+        continue;
+      const Slot slot = rules.requireSlot(symbol);
+      const auto maySet = [&](const Pending &writer) {
+        return llvm::is_contained(rules.reachOf(writer.guard).lentPresent,
+                                  std::pair(rules.variableOf(slot), symbol.order()));
+      };
+      if (setting_.isKnown(slot) && !store().valueOf(slot) &&
+          !llvm::is_contained(bounded, symbol) && llvm::none_of(pending_, maySet)) {
+        facts_.push_back({Formula::compare(symbol, Relation::Equal, symbol.leftLimit()), {}});
+        store_.reset();
+        return true;
+      }
+    }
+  return false;
 }
 
 /// Uses the next assumption, or names the guard that needs one. False if nothing is left to do.
@@ -199,6 +230,7 @@ bool Closure::applyAssumption(Result &result) {
   for (const RuleId id : seen_)
     if (isAdopted(id))
       insert(everything, setting_.rules.rule(id).module);
+  llvm::append_range(assumed_, truth.remainder.symbols());
   for (const Formula &part : (holds ? truth.remainder : !truth.remainder).conjuncts())
     facts_.push_back({part, everything});
   store_.reset();
@@ -242,7 +274,7 @@ Closure::Result Closure::run() {
   do {
     if (!runOnLeftLimits().isConsistent())
       return {std::nullopt, store().conflict()};
-  } while (decideGuards() || applyAssumption(result));
+  } while (decideGuards() || preferContinuity() || applyAssumption(result));
   if (setting_.kind == PhaseKind::Start)
     requireRealValues();
   if (store().isConsistent())
@@ -258,7 +290,8 @@ Closure::Result Closure::run() {
   const auto isFree = [&](Symbol symbol) {
     const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
     return slot && !store().isState(*slot) &&
-           !llvm::is_contained(store().bounds().symbols(), symbol);
+           (llvm::is_contained(assumed_, symbol) ||
+            !llvm::is_contained(store().bounds().symbols(), symbol));
   };
   if (isInterval() && llvm::none_of(formulaOf(*result.openGuard).symbols(), isFree))
     throw Undecided(Undecided::Cause::Unsupported,

@@ -29,7 +29,8 @@ using Assumption = std::pair<RuleId, bool>;
 class Closure {
 public:
   Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
-          const ModuleSet &dropped, const std::vector<Assumption> &assumptions);
+          const ModuleSet &dropped, const std::vector<Assumption> &assumptions,
+          bool prefersContinuity = false);
 
   /// Each way to end fills one of the three.
   struct Result {
@@ -38,6 +39,8 @@ public:
     std::optional<RuleId> openGuard;
   };
   Result run();
+  /// The guards that a store decided, with their truth.
+  [[nodiscard]] const std::vector<Assumption> &decided() const { return decided_; }
   /// The store after only those guards that read left limits alone.
   Store &runOnLeftLimits();
 
@@ -61,6 +64,7 @@ private:
   Truth test(RuleId guard);
   std::vector<VariableId> variablesAround(RuleId guard);
   bool decideGuards();
+  bool preferContinuity();
   bool applyAssumption(Result &result);
   void requireRealValues();
   Outcome outcome();
@@ -71,11 +75,15 @@ private:
   Chooser &chooser_;
   const ModuleSet &dropped_;
   std::vector<Assumption> assumptions_;
+  bool prefersContinuity_;
 
   /// Every rule in force, of dropped modules too.
   std::vector<RuleId> seen_;
   std::vector<RuleId> relations_;
   std::vector<Pending> pending_;
+  std::vector<Assumption> decided_;
+  /// What assumptions, not constraints, have bounded.
+  std::vector<Symbol> assumed_;
   std::vector<Fact> facts_;
   std::vector<Continuity> continuity_;
   std::optional<Store> store_;

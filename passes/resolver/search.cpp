@@ -4,6 +4,7 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <map>
 #include <set>
 
 namespace hydlac::passes::resolver {
@@ -95,8 +96,8 @@ private:
 
 class Search {
 public:
-  Search(const Setting &setting, const std::vector<RuleId> &group)
-      : setting_(setting), group_(group) {
+  Search(const Setting &setting, const std::vector<RuleId> &group, bool prefersContinuity)
+      : setting_(setting), group_(group), prefersContinuity_(prefersContinuity) {
     if (setting.kind == PhaseKind::Instant)
       alwaysDropped_ = IncidentalModules(setting, group).dropped();
   }
@@ -111,10 +112,17 @@ public:
           result_.outcomes.push_back(std::move(outcome));
       return;
     }
-    for (const bool holds : {true, false}) {
+    // A guard that is open only because modules were dropped keeps its truth if it can.
+    const auto earlier = decidedBefore_.find(*open);
+    const bool wasDecided = earlier != decidedBefore_.end();
+    const bool first = !wasDecided || earlier->second;
+    const size_t before = result_.outcomes.size();
+    for (const bool holds : {first, !first}) {
       std::vector<Assumption> more = assumptions;
       more.emplace_back(*open, holds);
       run(more);
+      if (wasDecided && result_.outcomes.size() > before)
+        return;
     }
   }
 
@@ -146,7 +154,10 @@ private:
       Chooser chooser;
       do {
         count();
-        Closure::Result result = Closure(setting_, chooser, group_, dropped, assumptions).run();
+        Closure closure(setting_, chooser, group_, dropped, assumptions, prefersContinuity_);
+        Closure::Result result = closure.run();
+        if (result.conflict && assumptions.empty())
+          decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
         if (result.openGuard)
           return result.openGuard;
         if (result.outcome)
@@ -174,7 +185,9 @@ private:
 
   const Setting &setting_;
   const std::vector<RuleId> &group_;
+  bool prefersContinuity_;
   ModuleSet alwaysDropped_;
+  std::map<RuleId, bool> decidedBefore_;
   GroupResult result_;
   size_t tried_ = 0;
 };
@@ -182,9 +195,13 @@ private:
 } // namespace
 
 GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &group) {
-  Search search(setting, group);
-  search.run({});
-  return search.take();
+  const auto search = [&](bool prefersContinuity) {
+    Search attempt(setting, group, prefersContinuity);
+    attempt.run({});
+    return attempt.take();
+  };
+  GroupResult result = search(true);
+  return result.outcomes.empty() && setting.kind == PhaseKind::Instant ? search(false) : result;
 }
 
 } // namespace hydlac::passes::resolver
