@@ -62,9 +62,9 @@ void addComponent(Graph &graph, const ir::Automaton &automaton, size_t number) {
                            cluster});
   }
   const auto addEdge = [&](const std::string &from, const std::string &id, const ir::Effect &effect,
-                           const ir::Formula &guard) {
+                           const std::vector<Entry> &entries) {
     // The margin keeps the text off the line.
-    const std::string label = labelOf(describeEffect(program, effect, guard), "  ");
+    const std::string label = labelOf(entries, "  ");
     graph.edges.push_back(
         {from, component.mode(effect.target).name, {{"id", id}, {"label", label}}});
   };
@@ -72,11 +72,12 @@ void addComponent(Graph &graph, const ir::Automaton &automaton, size_t number) {
     const std::string id = elementId("start", number, index);
     graph.nodes.push_back(
         {id, {{"shape", "point"}, {"width", "0.12"}, {"fillcolor", "black"}}, cluster});
-    addEdge(id, id, component.initial[index], {});
+    addEdge(id, id, component.initial[index], describeStart(program, component.initial[index]));
   }
   for (size_t index = 0; index < component.jumps.size(); ++index) {
     const ir::Jump &jump = component.jumps[index];
-    addEdge(component.mode(jump.source).name, elementId("jump", number, index), jump, jump.guard);
+    addEdge(component.mode(jump.source).name, elementId("jump", number, index), jump,
+            describeJump(program, jump));
   }
 }
 

@@ -27,7 +27,7 @@ void writeComponent(std::string &out, const ir::Program &program,
   writeEntries(out, 2, {variables, {"modules", namesOf(program, component.modules)}});
   for (const ir::Start &start : component.initial) {
     out += "\n  start in " + component.mode(start.target).name + "\n";
-    writeEntries(out, 4, describeEffect(program, start));
+    writeEntries(out, 4, describeStart(program, start));
   }
 
   std::vector<std::vector<const ir::Jump *>> leaving(component.modes.size());
@@ -41,7 +41,7 @@ void writeComponent(std::string &out, const ir::Program &program,
     writeEntries(out, 4, describeMode(program, mode));
     for (const ir::Jump *jump : leaving[index]) {
       out += "    jump to " + component.mode(jump->target).name + "\n";
-      writeEntries(out, 6, describeEffect(program, *jump, jump->guard));
+      writeEntries(out, 6, describeJump(program, *jump));
     }
   }
   if (component.jumpsCompose)

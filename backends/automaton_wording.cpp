@@ -1,6 +1,7 @@
 #include "backends/automaton_wording.h"
 
 #include "algebra/print.h"
+#include "ir/stay.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -18,15 +19,41 @@ std::string equation(Symbol target, std::string_view sign, const algebra::Expr &
 }
 
 bool assigns(const std::vector<ir::Assignment> &assignments, Symbol target) {
-  return llvm::any_of(assignments, [&](const auto &each) { return each.target == target; });
+  return ir::lookUp(assignments, target) != nullptr;
+}
+
+/// `4 <= y < 8`, if `a` and `b` bound one expression from both sides.
+std::optional<std::string> chainOf(const Formula &a, const Formula &b) {
+  if (a.kind() != Formula::Kind::Compare || b.kind() != Formula::Kind::Compare)
+    return std::nullopt;
+  algebra::Sides lower = arrange(a);
+  algebra::Sides upper = arrange(b);
+  if (admits(lower.relation, -1))
+    std::swap(lower, upper);
+  const auto isOnly = [](algebra::Relation relation, int sign) {
+    return admits(relation, sign) && !admits(relation, -sign);
+  };
+  if (lower.left != upper.left || !isOnly(lower.relation, 1) || !isOnly(upper.relation, -1))
+    return std::nullopt;
+  return toString(lower.right) + " " + std::string(spelling(mirrored(lower.relation))) + " " +
+         toString(lower.left) + " " + std::string(spelling(upper.relation)) + " " +
+         toString(upper.right);
 }
 
 Items conjunctsOf(const Formula &formula) {
   Items items;
   const std::vector<Formula> parts = formula.conjuncts();
-  for (const Formula &part : parts) {
-    const bool needsParentheses = part.kind() == Formula::Kind::Or && parts.size() > 1;
-    items.push_back(needsParentheses ? "(" + toString(part) + ")" : toString(part));
+  for (size_t index = 0; index < parts.size(); ++index) {
+    const Formula &part = parts[index];
+    if (const auto chain =
+            index + 1 < parts.size() ? chainOf(part, parts[index + 1]) : std::nullopt) {
+      items.push_back(*chain);
+      ++index;
+    } else if (part.kind() == Formula::Kind::Or && parts.size() > 1) {
+      items.push_back("(" + toString(part) + ")");
+    } else {
+      items.push_back(toString(part));
+    }
   }
   return items;
 }
@@ -93,14 +120,33 @@ std::vector<Entry> describeMode(const ir::Program &program, const ir::Mode &mode
                        {"drops", namesOf(program, mode.dropped)}});
 }
 
-std::vector<Entry> describeEffect(const ir::Program &program, const ir::Effect &effect,
-                                  const Formula &guard) {
-  return withoutEmpty({{"when", conjunctsOf(guard)},
-                       {"choose", openValues(effect.choices, effect.choiceBounds)},
-                       {"instant", impulsesOf(effect)},
-                       {"set", equations(effect.reset, " := ")},
-                       {"adopts", namesOf(program, effect.fired)},
-                       {"drops", namesOf(program, effect.dropped)}});
+std::vector<Entry> describeStart(const ir::Program &program, const ir::Start &start) {
+  // A choice that is the initial value of a variable goes by the name of that variable.
+  ir::Jump shown{start};
+  std::vector<ir::Assignment> names;
+  for (Symbol &choice : shown.choices) {
+    const Symbol variable = Symbol::variable(choice.name(), choice.order());
+    if (llvm::is_contained(start.reset, ir::Assignment{variable, choice}))
+      names.push_back({std::exchange(choice, variable), variable});
+  }
+  shown.choiceBounds = ir::assign(shown.choiceBounds, names);
+  for (ir::Assignment &each : shown.reset)
+    each.value = ir::assign(each.value, names);
+  llvm::erase_if(shown.reset,
+                 [](const auto &each) { return each.value.asSymbol() == each.target; });
+  llvm::erase_if(shown.instant, [&](const auto &each) {
+    return !assigns(start.reset, each.target) || llvm::is_contained(start.reset, each);
+  });
+  return describeJump(program, shown);
+}
+
+std::vector<Entry> describeJump(const ir::Program &program, const ir::Jump &jump) {
+  return withoutEmpty({{"when", conjunctsOf(jump.guard)},
+                       {"choose", openValues(jump.choices, jump.choiceBounds)},
+                       {"instant", impulsesOf(jump)},
+                       {"set", equations(jump.reset, " := ")},
+                       {"adopts", namesOf(program, jump.fired)},
+                       {"drops", namesOf(program, jump.dropped)}});
 }
 
 Items namesOf(const ir::Program &program, const ir::ModuleSet &modules) {

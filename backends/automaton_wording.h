@@ -12,8 +12,8 @@ struct Entry {
 
 /// Entries with no items are left out.
 std::vector<Entry> describeMode(const ir::Program &program, const ir::Mode &mode);
-std::vector<Entry> describeEffect(const ir::Program &program, const ir::Effect &effect,
-                                  const ir::Formula &guard = {});
+std::vector<Entry> describeStart(const ir::Program &program, const ir::Start &start);
+std::vector<Entry> describeJump(const ir::Program &program, const ir::Jump &jump);
 
 std::vector<std::string> namesOf(const ir::Program &program, const ir::ModuleSet &modules);
 std::string_view nameOf(ir::FlowClass flowClass);

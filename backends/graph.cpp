@@ -53,6 +53,12 @@ int appendText(void *channel, const char *text) {
 /// in order of id.
 class Numbering {
 public:
+  ~Numbering() {
+    for (char *name : names_)
+      if (name != nullptr)
+        agstrfree(nullptr, name);
+  }
+
   static Agiddisc_t discipline() {
     Agiddisc_t result = AgIdDisc;
     result.open = [](Agraph_t *, Agdisc_t *) -> void * { return new Numbering; };
@@ -69,7 +75,7 @@ public:
   }
 
 private:
-  bool find(const char *name, IDTYPE &id, bool create) {
+  bool find(char *name, IDTYPE &id, bool create) {
     if (name == nullptr) {
       id = names_.size();
       names_.push_back(nullptr);
@@ -78,8 +84,9 @@ private:
     if (!create && ids_.count(name) == 0)
       return false;
     const auto [entry, isNew] = ids_.emplace(name, names_.size());
+    // cgraph reads a header in front of each name, so the copy must be one of its own.
     if (isNew)
-      names_.push_back(const_cast<char *>(entry->first.c_str()));
+      names_.push_back(agstrdup(nullptr, name));
     id = entry->second;
     return true;
   }

@@ -7,18 +7,33 @@ namespace {
 
 constexpr size_t maxDisjuncts = 50'000;
 
+} // namespace
+
 bool isConvexAtom(const Formula &formula) {
   return formula.kind() == Formula::Kind::Compare && formula.relation() != Relation::NotEqual;
 }
 
-/// The disjuncts of an Or, or the two sides of `!=`.
 std::vector<Formula> alternativesOf(const Formula &clause) {
   if (clause.kind() == Formula::Kind::Compare)
     return {hasSign(clause.difference(), -1), hasSign(clause.difference(), 1)};
   return clause.parts();
 }
 
-} // namespace
+Formula convexPart(const Formula &condition) {
+  std::vector<Formula> parts = condition.conjuncts();
+  llvm::erase_if(parts, [](const Formula &part) { return !isConvexAtom(part) && !part.isFalse(); });
+  return Formula::all(std::move(parts));
+}
+
+size_t pieceCount(const Formula &condition) {
+  if (condition.kind() == Formula::Kind::Compare)
+    return isConvexAtom(condition) ? 1 : 2;
+  const bool isUnion = condition.kind() == Formula::Kind::Or;
+  size_t count = isUnion ? 0 : 1;
+  for (const Formula &part : condition.parts())
+    count = std::min(isUnion ? count + pieceCount(part) : count * pieceCount(part), maxDisjuncts);
+  return count;
+}
 
 Formula changesSomething(const Assignments &assignments) {
   std::vector<Formula> changes;
@@ -80,7 +95,7 @@ std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &c
       for (const Formula &alternative : alternativesOf(clause))
         llvm::append_range(next, narrow(sofar, alternative, context));
       if (next.size() > maxDisjuncts)
-        throw ExportRefused("a guard falls into more than " + std::to_string(maxDisjuncts) +
+        throw ExportRefused("a condition falls into more than " + std::to_string(maxDisjuncts) +
                             " convex pieces; --emit=automaton can express it");
     }
     found = std::move(next);

@@ -17,6 +17,17 @@ using ir::assign;
 using ir::lookUp;
 using Assignments = std::vector<ir::Assignment>;
 
+/// A comparison other than `!=`.
+bool isConvexAtom(const Formula &formula);
+/// The disjuncts of an Or, or the two sides of `!=`.
+std::vector<Formula> alternativesOf(const Formula &clause);
+/// The conjuncts that are convex atoms.
+Formula convexPart(const Formula &condition);
+/// The convex pieces of `condition` if none is pruned, counted up to some large number.
+size_t pieceCount(const Formula &condition);
+/// A condition with more pieces is not worth taking apart.
+inline constexpr size_t manyPieces = 256;
+
 /// Holds where `assignments` change some value.
 Formula changesSomething(const Assignments &assignments);
 

@@ -1,7 +1,7 @@
 #include "algebra/print.h"
 #include "backends/automaton_wording.h"
 #include "backends/export.h"
-#include "backends/export/may_automaton.h"
+#include "backends/export/convex_edges.h"
 #include "backends/export/sides.h"
 
 #include <llvm/ADT/StringExtras.h>
@@ -89,29 +89,26 @@ private:
 
   void addPlant() {
     Part part{"plant" + (number_ == 0 ? "" : std::to_string(number_ + 1)), plant_.variables};
-    const bool canEnd = llvm::any_of(split_.sides, [&](const auto &reached) {
-      return plant_.mode(reached.first).kind != ir::Mode::Kind::Flowing;
-    });
-    if (canEnd)
-      part.variables.push_back(stopClock(number_));
     for (const auto &reached : split_.sides) {
       const ir::Mode &mode = plant_.mode(reached.first);
       locationOf_[reached.first] = part.locations.size();
-      Location location{mode.name, mode.flow, invariantOf(reached.first)};
-      if (canEnd)
-        location.flow.push_back({stopClock(number_), 0});
-      if (mode.kind != ir::Mode::Kind::Flowing)
-        stopTime(location, stopClock(number_));
-      const bool isUnresolved = mode.kind == ir::Mode::Kind::Unresolved;
-      if (isUnresolved)
-        model_.warnings.push_back("runs stop in location " + mode.name +
-                                  ", where the program may go on; it counts as forbidden if there "
-                                  "are assertions");
-      if (reached.first == plant_.violated || (isUnresolved && !model_.program->assertions.empty()))
-        model_.forbidden.push_back({{{plantPart_, part.locations.size()}}, {}});
-      part.locations.push_back(std::move(location));
+      part.locations.push_back({mode.name, mode.flow, invariantOf(reached.first)});
     }
     model_.parts.push_back(std::move(part));
+    for (const auto &[id, location] : locationOf_)
+      if (plant_.mode(id).kind != ir::Mode::Kind::Flowing)
+        endRunsAt(id, location);
+  }
+
+  void endRunsAt(ir::ModeId id, size_t location) {
+    stopTime(model_, plantPart_, location, Location::Kind::Final);
+    const bool isUnresolved = plant_.mode(id).kind == ir::Mode::Kind::Unresolved;
+    if (isUnresolved)
+      model_.warnings.push_back("runs stop in location " + plant_.mode(id).name +
+                                ", where the program may go on; it counts as forbidden if there "
+                                "are assertions");
+    if (id == plant_.violated || (isUnresolved && !model_.program->assertions.empty()))
+      model_.forbidden.push_back({{{plantPart_, location}}, {}});
   }
 
   Formula invariantOf(ir::ModeId id) {
@@ -123,7 +120,7 @@ private:
         monitored_.insert(surface);
     }
     for (const Formula &bound : plant_.mode(id).inputBounds.conjuncts()) {
-      if (bound.kind() == Formula::Kind::Compare && bound.relation() != Relation::NotEqual)
+      if (isConvexAtom(bound))
         parts.push_back(bound);
       else
         model_.warnings.push_back("the bound " + toString(bound) + " in mode " +
@@ -161,22 +158,19 @@ private:
   }
 
   void addEdges(const Move &move) {
-    const size_t source = locationOf_.at(move.source);
-    const ir::Mode &target = plant_.mode(move.target);
-    const bool isUnresolved = target.kind == ir::Mode::Kind::Unresolved;
-    const std::vector<Formula> guards =
-        isUnresolved
-            ? Pruner(false).disjuncts(move.guard)
-            : pruner_.disjuncts(move.guard,
-                                factsAbout(model_.parts[plantPart_].locations[source].invariant,
-                                           move.guard.symbols()));
-    if (guards.empty())
-      return;
-    const std::string label = addMonitorEdges(move);
-    for (const Formula &guard : guards)
-      model_.parts[plantPart_].edges.push_back({source, locationOf_.at(move.target), label, guard,
-                                                move.jump ? move.jump->reset : Assignments(),
-                                                originOf(move)});
+    const Edge edge{locationOf_.at(move.source),
+                    locationOf_.at(move.target),
+                    "",
+                    move.guard,
+                    move.jump ? move.jump->reset : Assignments(),
+                    originOf(move)};
+    const std::vector<Edge> pieces = convexEdges(model_, plantPart_, edge, pruner_);
+    const std::string label = pieces.empty() ? "" : addMonitorEdges(move);
+    for (Edge piece : pieces) {
+      if (piece.target == edge.target)
+        piece.label = label;
+      model_.parts[plantPart_].edges.push_back(std::move(piece));
+    }
   }
 
   /// Returns their label, or nothing if no monitor takes part.
@@ -196,7 +190,7 @@ private:
       for (const SideChange &change : changes) {
         const auto from = monitorAt(surface, move.source, change.from);
         const auto to = ends ? from : monitorAt(surface, move.target, change.to);
-        for (const Formula &guard : pruner_.disjuncts(change.condition, move.guard))
+        for (const Formula &guard : pruner_.disjuncts(change.condition, convexPart(move.guard)))
           model_.parts[from.first].edges.push_back(
               {from.second, to.second, label, guard, {}, originOf(move)});
       }
@@ -224,13 +218,11 @@ private:
       sets = productOf(sets, options);
       llvm::erase_if(sets, [&](const StateSet &set) { return !pruner_.isPossible(set.condition); });
     }
-    Assignments values = start.reset;
-    if (llvm::is_contained(model_.parts[plantPart_].variables, stopClock(number_)))
-      values.push_back({stopClock(number_), 0});
     std::vector<StateSet> result;
     for (const StateSet &set : sets)
       for (const Formula &bounds : pruner_.disjuncts(assign(set.condition, timeZero)))
-        result.push_back({set.locations, assign(imageOf(values, start.choices, bounds), timeZero)});
+        result.push_back(
+            {set.locations, assign(imageOf(start.reset, start.choices, bounds), timeZero)});
     return result;
   }
 

@@ -37,7 +37,7 @@ public:
     }
     for (size_t source = 0; source < places_.size(); ++source) {
       for (size_t part = 0; part < network_.parts.size(); ++part) {
-        if (!product_.locations[source].isFinal)
+        if (product_.locations[source].kind != Location::Kind::Final)
           addEdgesLedBy(part, source);
         if (places_.size() > maxLocations || product_.edges.size() > maxEdges)
           return std::nullopt;
@@ -57,7 +57,7 @@ private:
   size_t locationAt(const Place &place) {
     for (size_t part = 0; part < place.size(); ++part) {
       const Location &location = network_.parts[part].locations[place[part]];
-      if (!location.isFinal)
+      if (location.kind != Location::Kind::Final)
         continue;
       // Once one part has ended, it no longer matters where the others are.
       const auto [entry, isNew] = finals_.emplace(std::pair(part, place[part]), places_.size());
@@ -94,6 +94,7 @@ private:
       const Part &part = network_.parts[index];
       const Location &location = part.locations[place[index]];
       llvm::append_range(result.flow, location.flow);
+      result.kind = std::max(result.kind, location.kind);
       result.invariant = result.invariant && location.invariant;
       if (!part.isMonitor && (result.name.empty() || part.locations.size() > 1))
         result.name += (result.name.empty() ? "" : "_") + location.name;

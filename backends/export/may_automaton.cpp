@@ -7,45 +7,88 @@
 namespace hydlac::backends {
 namespace {
 
-/// Adds a location to a flat model in which no time passes.
-size_t addInstantLocation(MayAutomaton &model, std::string name) {
-  Part &part = model.parts.front();
-  const Symbol clock = stopClock(0);
-  if (!llvm::is_contained(part.variables, clock)) {
-    part.variables.push_back(clock);
-    for (Location &location : part.locations)
-      location.flow.push_back({clock, 0});
-    for (StateSet &states : model.initial)
-      states.condition = states.condition && isZero(clock);
+bool isChoice(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
+
+std::vector<Symbol> symbolsOf(const Formula &condition, const Assignments &assignments) {
+  std::vector<Symbol> symbols = condition.symbols();
+  for (const ir::Assignment &each : assignments)
+    llvm::append_range(symbols, each.value.symbols());
+  return symbols;
+}
+
+void separateChoices(MayAutomaton &model, size_t plant) {
+  std::vector<Edge> &edges = model.parts[plant].edges;
+  const size_t count = edges.size();
+  for (size_t index = 0; index < count; ++index) {
+    Edge second = edges[index];
+    if (llvm::none_of(symbolsOf(second.guard, second.reset), isChoice))
+      continue;
+    const size_t choosing = addInstantLocation(model, plant, "choosing", Location::Kind::Transient);
+    edges[index] = {second.source, choosing, "", forget(second.guard, isChoice), {}, second.origin};
+    second.source = choosing;
+    edges.push_back(std::move(second));
   }
-  while (llvm::any_of(part.locations, [&](const Location &other) { return other.name == name; }))
-    name += '_';
-  Location location{name};
-  for (const Symbol variable : part.variables)
-    location.flow.push_back({variable, 0});
-  stopTime(location, clock);
-  part.locations.push_back(std::move(location));
-  return part.locations.size() - 1;
+}
+
+/// Gives `variable` the rate 0 wherever the plant does not read it, if it reads it somewhere.
+bool confine(MayAutomaton &model, size_t plant, Symbol variable) {
+  Part &part = model.parts[plant];
+  std::set<size_t> readers;
+  for (size_t index = 0; index < part.locations.size(); ++index)
+    if (llvm::is_contained(symbolsOf(part.locations[index].invariant, part.locations[index].flow),
+                           variable))
+      readers.insert(index);
+  for (const Edge &edge : part.edges)
+    if (llvm::is_contained(symbolsOf(edge.guard, edge.reset), variable))
+      readers.insert(edge.source);
+  if (readers.empty() || readers.size() == part.locations.size())
+    return false;
+  for (size_t index = 0; index < part.locations.size(); ++index)
+    if (readers.count(index) == 0)
+      part.locations[index].flow.push_back({variable, 0});
+  return true;
 }
 
 } // namespace
 
-Symbol stopClock(size_t component) {
-  return Symbol::auxiliary("clock_stop" + (component == 0 ? "" : std::to_string(component + 1)));
+Symbol stopClock(size_t plant) {
+  return Symbol::auxiliary("clock_stop" + (plant == 0 ? "" : std::to_string(plant + 1)));
 }
 
-void stopTime(Location &location, Symbol clock) {
-  for (ir::Assignment &rate : location.flow)
-    if (rate.target == clock)
-      rate.value = 1;
-  location.invariant = Formula::compare(clock, Relation::LessEqual);
-  location.isFinal = true;
+void stopTime(MayAutomaton &model, size_t plant, size_t location, Location::Kind kind) {
+  Part &part = model.parts[plant];
+  const Symbol clock = stopClock(plant);
+  if (!llvm::is_contained(part.variables, clock)) {
+    part.variables.push_back(clock);
+    for (Location &each : part.locations)
+      each.flow.push_back({clock, 0});
+    for (StateSet &states : model.initial)
+      states.condition = states.condition && isZero(clock);
+  }
+  Location &stopped = part.locations[location];
+  for (ir::Assignment &rate : stopped.flow)
+    rate.value = rate.target == clock ? 1 : 0;
+  stopped.invariant = Formula::compare(clock, Relation::LessEqual);
+  stopped.kind = kind;
+}
+
+size_t addInstantLocation(MayAutomaton &model, size_t plant, std::string name,
+                          Location::Kind kind) {
+  Part &part = model.parts[plant];
+  const size_t index = part.locations.size();
+  while (llvm::any_of(part.locations, [&](const Location &other) { return other.name == name; }))
+    name += "_" + std::to_string(index + 1);
+  Location location{name};
+  for (const Symbol variable : part.variables)
+    location.flow.push_back({variable, 0});
+  part.locations.push_back(std::move(location));
+  stopTime(model, plant, index, kind);
+  return index;
 }
 
 void funnelInitialSets(MayAutomaton &model, const Formula &hull) {
-  const size_t entry = addInstantLocation(model, "entry");
+  const size_t entry = addInstantLocation(model, 0, "entry", Location::Kind::Transient);
   Part &part = model.parts.front();
-  part.locations[entry].isFinal = false;
   for (const StateSet &states : model.initial)
     part.edges.push_back(
         {entry, states.locations.front().second, "", states.condition, {}, "the start"});
@@ -62,17 +105,31 @@ void funnelInitialSets(MayAutomaton &model, const Formula &hull) {
 }
 
 void funnelForbiddenSets(MayAutomaton &model) {
-  const size_t failed = addInstantLocation(model, "failed");
+  const size_t failed = addInstantLocation(model, 0, "failed", Location::Kind::Final);
   Part &part = model.parts.front();
   std::vector<StateSet> forbidden{{{{0, failed}}, {}}};
   for (const StateSet &states : model.forbidden) {
     if (!states.locations.empty())
       forbidden.push_back(states);
     for (size_t index = 0; states.locations.empty() && index < failed; ++index)
-      if (!part.locations[index].isFinal)
+      if (part.locations[index].kind == Location::Kind::Lasting)
         part.edges.push_back({index, failed, "", states.condition, {}, "an assertion"});
   }
   model.forbidden = std::move(forbidden);
+}
+
+bool confineFreeVariables(MayAutomaton &model) {
+  const std::vector<Symbol> free = freeVariablesOf(model);
+  bool hasConfined = false;
+  for (size_t plant = 0; plant < model.parts.size(); ++plant) {
+    if (free.empty() || model.parts[plant].isMonitor)
+      continue;
+    separateChoices(model, plant);
+    for (const Symbol variable : free)
+      if (confine(model, plant, variable))
+        hasConfined = true;
+  }
+  return hasConfined;
 }
 
 void forEachExpression(const Part &part,

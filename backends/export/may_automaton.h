@@ -11,8 +11,12 @@ struct Location {
   /// A variable of the part that has no rate here may take any value that the invariant allows.
   std::vector<ir::Assignment> flow;
   algebra::Formula invariant;
-  /// No time passes here, and no edge leaves.
-  bool isFinal = false;
+  enum class Kind : uint8_t {
+    Lasting,
+    Transient, ///< No time passes.
+    Final,     ///< No time passes, and no edge leaves.
+  };
+  Kind kind = Kind::Lasting;
 };
 
 struct Edge {
@@ -70,6 +74,10 @@ void funnelInitialSets(MayAutomaton &model, const algebra::Formula &hull);
 /// For a flat model: makes each forbidden set that spans all locations an edge to a final one.
 void funnelForbiddenSets(MayAutomaton &model);
 
+/// Holds each free variable still outside the locations that need it. A jump that leaves a value
+/// open picks it in a location of its own, in no time. Returns false if there was nothing to do.
+bool confineFreeVariables(MayAutomaton &model);
+
 /// Every rate, assigned value and compared difference of a part, with the place where it stands.
 void forEachExpression(
     const Part &part,
@@ -83,8 +91,12 @@ void forEachExpression(
 std::vector<algebra::Symbol> variablesOf(const MayAutomaton &model);
 std::vector<algebra::Symbol> freeVariablesOf(const MayAutomaton &model);
 
-/// Makes `location` final, by a clock of the part that runs only there and may not pass 0.
-void stopTime(Location &location, algebra::Symbol clock);
-algebra::Symbol stopClock(size_t component);
+// `plant` is an index into `MayAutomaton::parts`.
+
+/// Stops time in a location, by a clock that runs only in such locations and may not pass 0.
+void stopTime(MayAutomaton &model, size_t plant, size_t location, Location::Kind kind);
+/// Adds a location in which no time passes, and returns its index.
+size_t addInstantLocation(MayAutomaton &model, size_t plant, std::string name, Location::Kind kind);
+algebra::Symbol stopClock(size_t plant);
 
 } // namespace hydlac::backends

@@ -53,6 +53,7 @@ public:
     for (const ir::Jump &jump : component_.jumps) {
       plant_.jumps.push_back(jump);
       completeReset(plant_.jumps.back(), component_.mode(jump.source));
+      releaseInputs(plant_.jumps.back());
     }
     for (const ir::Assertion &assertion : program_.assertions)
       watch(assertion.condition);
@@ -98,6 +99,13 @@ private:
         reset.push_back({variable, value});
     }
     effect.reset = std::move(reset);
+  }
+
+  /// A variable that is only bounded in the target need not start there from its last value.
+  void releaseInputs(ir::Jump &jump) const {
+    for (const Symbol input : plant_.mode(jump.target).inputs)
+      if (isOwn(input))
+        jump.reset.push_back({input, Symbol::parameter(input.name(), input.order(), 0)});
   }
 
   void completeStart(ir::Start &start) const {

@@ -179,7 +179,10 @@ private:
   void addJump(const Departure &departure, const ir::Jump &jump, const Formula &guard) {
     if (guard.isFalse())
       return;
-    const Formula state = isUnresolved(jump) ? guard : within(departure.mode, guard);
+    const Formula state =
+        isUnresolved(jump)
+            ? guard
+            : within(departure.mode, pieceCount(guard) > manyPieces ? convexPart(guard) : guard);
     if (!isUnresolved(jump) && !pruner_.isPossible(state))
       return;
     SideChanges changes = enter(jump, state, &departure);

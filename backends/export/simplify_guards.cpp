@@ -28,11 +28,13 @@ Formula simplified(const Edge &edge, const Formula &invariant, Pruner &pruner) {
 
 void simplifyGuards(MayAutomaton &model) {
   Pruner pruner;
-  Pruner quickPruner(false);
+  const auto lasts = [](const Location &location) {
+    return location.kind == Location::Kind::Lasting;
+  };
   for (Part &part : model.parts)
     for (Edge &edge : part.edges)
-      edge.guard = simplified(edge, part.locations[edge.source].invariant,
-                              part.locations[edge.target].isFinal ? quickPruner : pruner);
+      if (lasts(part.locations[edge.source]) && lasts(part.locations[edge.target]))
+        edge.guard = simplified(edge, part.locations[edge.source].invariant, pruner);
 }
 
 } // namespace hydlac::backends

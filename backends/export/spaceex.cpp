@@ -46,9 +46,10 @@ void addLabel(pugi::xml_node component, const std::string &name) {
 
 class SpaceExWriter {
 public:
-  explicit SpaceExWriter(MayAutomaton &model)
-      : model_(model), notation_(dialect, model), variables_(variablesOf(model)),
-        free_(freeVariablesOf(model)), system_(notation_.freshName(model.program->name)) {
+  SpaceExWriter(MayAutomaton &model, bool needsPhaver)
+      : model_(model), needsPhaver_(needsPhaver), notation_(dialect, model),
+        variables_(variablesOf(model)), free_(freeVariablesOf(model)),
+        system_(notation_.freshName(model.program->name)) {
     for (const Part &part : model.parts) {
       instances_.push_back(isNetwork() ? notation_.freshName(part.name) : "");
       for (const Edge &edge : part.edges)
@@ -77,8 +78,8 @@ public:
 
     // Only now is it known whether a constant was rounded.
     std::vector<std::string> lines = preamble(model_);
-    if (hasStrictGuard())
-      lines.emplace_back("Some guards are strict. The scenario phaver keeps them so; supp and stc "
+    if (hasStrictBound())
+      lines.emplace_back("Some bounds are strict. The scenario phaver keeps them so; supp and stc "
                          "close them, and may then find more runs.");
     root.last_child().prepend_child("note").text() = llvm::join(lines, "\n").c_str();
     std::ostringstream xml;
@@ -90,12 +91,14 @@ public:
 private:
   [[nodiscard]] bool isNetwork() const { return model_.parts.size() > 1; }
 
-  [[nodiscard]] bool hasStrictGuard() const {
-    return llvm::any_of(model_.parts, [](const Part &part) {
-      return llvm::any_of(part.edges, [](const Edge &edge) {
-        return llvm::any_of(edge.guard.conjuncts(), isStrict);
-      });
-    });
+  [[nodiscard]] bool hasStrictBound() const {
+    std::vector<Formula> conditions;
+    for (const Part &part : model_.parts)
+      for (const Edge &edge : part.edges)
+        llvm::append_range(conditions, edge.guard.conjuncts());
+    for (const StateSet &states : llvm::concat<const StateSet>(model_.initial, model_.forbidden))
+      llvm::append_range(conditions, states.condition.conjuncts());
+    return llvm::any_of(conditions, isStrict);
   }
 
   [[nodiscard]] bool hasConstantRates() const {
@@ -208,7 +211,8 @@ private:
     text += "initially = \"" + unionOf(model_.initial) + "\"\n";
     if (!model_.program->assertions.empty())
       text += "forbidden = \"" + unionOf(model_.forbidden) + "\"\n";
-    text += hasConstantRates() ? "scenario = \"phaver\"\n" : "scenario = \"supp\"\n";
+    text +=
+        needsPhaver_ || hasConstantRates() ? "scenario = \"phaver\"\n" : "scenario = \"supp\"\n";
     text +=
         shown.size() > maxOctagonVariables ? "directions = \"box\"\n" : "directions = \"oct\"\n";
     text += "sampling-time = 0.01\n";
@@ -219,6 +223,7 @@ private:
   }
 
   MayAutomaton &model_;
+  bool needsPhaver_;
   Notation notation_;
   std::vector<Symbol> variables_;
   std::vector<Symbol> free_;
@@ -234,7 +239,9 @@ ExportedModel exportSpaceEx(const ir::Automaton &automaton, const ExportOptions 
   if (std::optional<MayAutomaton> flat = flatten(model, maxFlatLocations, maxFlatEdges))
     model = std::move(*flat);
   simplifyGuards(model);
-  return SpaceExWriter(model).write(options);
+  // Only phaver gives an uncontrolled variable a new value at a jump.
+  const bool needsPhaver = confineFreeVariables(model);
+  return SpaceExWriter(model, needsPhaver).write(options);
 }
 
 } // namespace hydlac::backends

@@ -132,7 +132,7 @@ private:
     for (size_t index = 0; index < component.initial.size(); ++index) {
       const ir::Start &start = component.initial[index];
       add(elementId("start", number, index), "start in " + component.mode(start.target).name, start,
-          describeEffect(program_, start));
+          describeStart(program_, start));
     }
     beginGroup(component, true);
     for (size_t index = 0; index < component.modes.size(); ++index) {
@@ -145,7 +145,7 @@ private:
       add(elementId("jump", number, index),
           "jump from " + component.mode(jump.source).name + " to " +
               component.mode(jump.target).name,
-          jump, describeEffect(program_, jump, jump.guard));
+          jump, describeJump(program_, jump));
     }
   }
 

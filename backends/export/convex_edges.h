@@ -1,0 +1,13 @@
+#pragma once
+
+#include "backends/export/conditions.h"
+#include "backends/export/may_automaton.h"
+
+namespace hydlac::backends {
+
+/// Edges with convex guards that together do what `edge` of a plant does, whatever its guard.
+/// There is one for each piece of the guard if those are few. Otherwise the guard is tested clause
+/// by clause, through transient locations that this adds, so its size does not multiply.
+std::vector<Edge> convexEdges(MayAutomaton &model, size_t plant, const Edge &edge, Pruner &pruner);
+
+} // namespace hydlac::backends
