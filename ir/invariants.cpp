@@ -85,21 +85,9 @@ void InvariantSearch::enqueue(ModeId id) {
 }
 
 /// Among many independent jumps, each question needs only what is known of its own variables.
-Formula InvariantSearch::knownAround(ModeId id, const std::vector<Symbol> &symbols) const {
-  if (!component_.jumpsCompose)
-    return allKnownOf(id);
-  const Stay &stay = stayIn(id);
-  std::set<std::string> names;
-  stay.addSteering(symbols, names);
-  const auto isFar = [&](Symbol symbol) {
-    return symbol.kind() == Symbol::Kind::Variable && names.count(symbol.name()) == 0 &&
-           !stay.isAtRest(symbol.withOrder(0));
-  };
-  std::vector<Formula> near{algebra::forget(component_.mode(id).invariant, isFar)};
-  for (const Formula &fact : at(id).facts)
-    if (llvm::none_of(fact.symbols(), isFar))
-      near.push_back(fact);
-  return Formula::all(std::move(near));
+Formula InvariantSearch::partAround(const Formula &known, ModeId id,
+                                    const std::vector<Symbol> &symbols) const {
+  return component_.jumpsCompose ? stayIn(id).partAbout(known, symbols) : known;
 }
 
 Formula InvariantSearch::premiseOf(const Start &start) {
@@ -107,8 +95,11 @@ Formula InvariantSearch::premiseOf(const Start &start) {
 }
 
 Formula InvariantSearch::premiseOf(const Jump &jump) const {
-  const Formula known = knownAround(jump.source, jump.guard.symbols());
-  return Formula::all({jump.guard, jump.choiceBounds,
+  std::vector<Symbol> own;
+  for (const Formula &part : jump.guard.conjuncts())
+    llvm::append_range(own, part.difference().symbols());
+  const Formula known = partAround(allKnownOf(jump.source), jump.source, own);
+  return Formula::all({partAround(jump.guard, jump.source, own), jump.choiceBounds,
                        Formula::compare(Symbol::time(), Relation::Greater),
                        algebra::closureOf(component_.mode(jump.source).inputBounds),
                        stayIn(jump.source).mayHoldBefore(known)});
@@ -197,6 +188,7 @@ void InvariantSearch::dropWhatTheFlowBreaks(ModeId id) {
                                                       .allows(known.stay->singularities()))
       known.stay = known.stay->withoutSingularRates();
     const Stay &stay = *known.stay;
+    const Formula before = allKnownOf(id);
     std::optional<Assumptions> inside;
     std::vector<Formula> kept;
     for (const Formula &fact : known.facts) {
@@ -205,8 +197,8 @@ void InvariantSearch::dropWhatTheFlowBreaks(ModeId id) {
         continue;
       }
       if (!inside || component_.jumpsCompose) {
-        inside = Assumptions(refuter_).with(invariant);
-        inside->assume(stay.mayHoldBefore(knownAround(id, fact.symbols())));
+        inside = Assumptions(refuter_).with(partAround(invariant, id, fact.symbols()));
+        inside->assume(stay.mayHoldBefore(partAround(before, id, fact.symbols())));
       }
       const Formula noJump = noJumpAt(id, fact);
       if (!inside->allows(!fact && noJump) &&

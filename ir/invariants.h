@@ -66,7 +66,8 @@ private:
   void follow(size_t jump, const Candidates &candidates);
   void dropWhatTheFlowBreaks(ModeId id);
   [[nodiscard]] bool isUntouched(const Formula &fact, const Jump &jump) const;
-  [[nodiscard]] Formula knownAround(ModeId id, const std::vector<Symbol> &symbols) const;
+  [[nodiscard]] Formula partAround(const Formula &known, ModeId id,
+                                   const std::vector<Symbol> &symbols) const;
   [[nodiscard]] Formula noJumpAt(ModeId id, const Formula &fact) const;
 
   const AutomatonComponent &component_;

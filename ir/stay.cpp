@@ -131,6 +131,15 @@ void Stay::addSteering(const std::vector<Symbol> &symbols, std::set<std::string>
   }
 }
 
+Formula Stay::partAbout(const Formula &known, const std::vector<Symbol> &symbols) const {
+  std::set<std::string> names;
+  addSteering(symbols, names);
+  return algebra::forget(known, [&](Symbol symbol) {
+    return symbol.kind() == Symbol::Kind::Variable && names.count(symbol.name()) == 0 &&
+           !isAtRest(symbol.withOrder(0));
+  });
+}
+
 Formula Stay::nearby(const Formula &comparison, bool isAfter) const {
   auto &known = isAfter ? after_ : before_;
   if (const auto found = known.find(comparison); found != known.end())

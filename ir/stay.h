@@ -40,6 +40,8 @@ public:
   [[nodiscard]] bool isContinuous(const Expr &value) const;
   /// Adds the names of the variables in `symbols`, and of all that steer them through the flow.
   void addSteering(const std::vector<Symbol> &symbols, std::set<std::string> &names) const;
+  /// What `known` says of those variables and of resting ones; the rest is forgotten.
+  [[nodiscard]] Formula partAbout(const Formula &known, const std::vector<Symbol> &symbols) const;
 
   /// Holds at each state that ends a stretch on which `condition` holds.
   [[nodiscard]] Formula mayHoldBefore(const Formula &condition) const;

@@ -12,17 +12,30 @@ using ir::Symbol;
 
 Coincidences::Coincidences(const ir::Program &program, const ir::Stay &stay,
                            const std::vector<Expr> &surfaces)
-    : program_(program), stay_(stay), surfaces_(surfaces), footprints_(surfaces.size()) {
+    : program_(program), stay_(stay), surfaces_(surfaces),
+      isSurface_(surfaces.begin(), surfaces.end()), footprints_(surfaces.size()) {
   for (size_t index = 0; index < surfaces.size(); ++index)
     stay.addSteering(surfaces[index].symbols(), footprints_[index].names);
 }
 
-void Coincidences::noteQuestion(size_t surface, const Expr &other) {
-
-  stay_.addSteering(other.symbols(), footprints_[surface].names);
-  // A surface over `t` may have no variable to share.
-  if (other.dependsOn(Symbol::time()))
-    footprints_[surface].affectsAll = true;
+Formula Coincidences::apart(size_t surface, const Formula &question) {
+  const Expr &own = surfaces_[surface];
+  bool asksAboutOwn = false;
+  question.forEachComparison(
+      [&](const Formula &part) { asksAboutOwn |= part.difference() == own; });
+  return question.mapComparisons([&](const Formula &part) {
+    const Expr &other = part.difference();
+    const bool isTest = admits(part.relation(), -1) == admits(part.relation(), 1);
+    if (!isTest || other == own || isSurface_.count(other) == 0)
+      return part;
+    // A guard that needs both surfaces shows in the jumps of neither. One over `t` may have no
+    // variable to share.
+    if (asksAboutOwn) {
+      stay_.addSteering(other.symbols(), footprints_[surface].names);
+      footprints_[surface].affectsAll |= other.dependsOn(Symbol::time());
+    }
+    return Formula::constant(admits(part.relation(), 1));
+  });
 }
 
 void Coincidences::noteJump(size_t surface, const ir::Jump &jump) {

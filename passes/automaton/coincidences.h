@@ -2,6 +2,8 @@
 
 #include "ir/stay.h"
 
+#include <unordered_set>
+
 namespace hydlac::passes {
 
 /// Tells which surfaces of a mode have events that may affect each other when they coincide.
@@ -14,8 +16,8 @@ public:
   Coincidences(const ir::Program &program, const ir::Stay &stay,
                const std::vector<ir::Expr> &surfaces);
 
-  /// The events on `surface` were resolved on the word that `other` is not zero.
-  void noteQuestion(size_t surface, const ir::Expr &other);
+  /// `question`, asked on `surface`, with no other surface at zero.
+  ir::Formula apart(size_t surface, const ir::Formula &question);
   void noteJump(size_t surface, const ir::Jump &jump);
 
   /// For each surface, where it meets a later one that is not independent of it.
@@ -32,6 +34,7 @@ private:
   const ir::Program &program_;
   const ir::Stay &stay_;
   const std::vector<ir::Expr> &surfaces_;
+  std::unordered_set<ir::Expr> isSurface_;
   std::vector<Footprint> footprints_;
   std::set<std::string> changed_;
 };

@@ -41,15 +41,15 @@ EffectTable::EffectTable(ir::Dynamics &dynamics, ModeTable &modes, const Pinning
       left_(source ? modes.stateIn(*source) : SymbolicState(dynamics, {}, 0, 1)) {}
 
 std::optional<Outcome> EffectTable::resolve(Case &current, std::span<const ir::Gate> touched,
-                                            const SymbolicOracle::Exclusion &isExcluded) {
+                                            const SymbolicOracle::Filter &filter) {
   try {
-    SymbolicOracle oracle(current, left_, isExcluded);
+    SymbolicOracle oracle(current, left_, filter);
     if (before_ && !dynamics_.isEvent(*before_, touched, oracle))
       return std::nullopt;
     const std::vector<ir::Instant> instants =
         before_ ? dynamics_.resolveInstant(*before_, touched, oracle)
                 : dynamics_.resolveStart(oracle);
-    return intern(follow(instants[current.pick(instants.size())], current, isExcluded));
+    return intern(follow(instants[current.pick(instants.size())], current, filter));
   } catch (const algebra::Undecided &error) {
     if (error.stopsRun())
       throw;
@@ -64,7 +64,7 @@ Outcome EffectTable::unresolved(const std::string &reason) {
 }
 
 Effect EffectTable::follow(const ir::Instant &instant, Case &current,
-                           const SymbolicOracle::Exclusion &isExcluded) {
+                           const SymbolicOracle::Filter &filter) {
   Effect effect;
   if (!instant.isSolved) {
     recordInstant(SymbolicState(dynamics_, {}, 0, 0), effect);
@@ -79,7 +79,7 @@ Effect EffectTable::follow(const ir::Instant &instant, Case &current,
   recordInstant(now, effect);
 
   current.assume(effect.choiceBounds);
-  SymbolicOracle oracle(current, now, isExcluded);
+  SymbolicOracle oracle(current, now, filter);
   const auto intervals = dynamics_.resolveInterval(instant, oracle);
   const auto &interval = intervals[current.pick(intervals.size())];
   if (interval->isSolved)

@@ -15,7 +15,7 @@ public:
 
   /// Nothing if this case is no event. `touched` are the gates that are zero in it.
   std::optional<Outcome> resolve(Case &current, std::span<const ir::Gate> touched,
-                                 const SymbolicOracle::Exclusion &isExcluded);
+                                 const SymbolicOracle::Filter &filter);
 
   /// The guard and the effect of an outcome that comes about under `condition`.
   [[nodiscard]] std::pair<ir::Formula, ir::Effect> finish(Outcome outcome,
@@ -24,7 +24,7 @@ public:
 
 private:
   ir::Effect follow(const ir::Instant &instant, Case &current,
-                    const SymbolicOracle::Exclusion &isExcluded);
+                    const SymbolicOracle::Filter &filter);
   void recordInstant(const SymbolicState &now, ir::Effect &effect) const;
   void enter(std::shared_ptr<const ir::Interval> interval, const SymbolicState &now,
              ir::Effect &effect);

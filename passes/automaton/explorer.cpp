@@ -23,8 +23,6 @@ constexpr size_t maxModes = 256;
 constexpr size_t runsPerSurface = 128;
 constexpr size_t runsPerComponent = 12'000;
 constexpr size_t runsPerGuard = 4;
-/// With more families of gates than this, coincidences are not resolved.
-constexpr size_t maxExactAxes = 5;
 /// Sides of other modes' surfaces are tried as facts only while there are this few.
 constexpr size_t maxSharedSurfaces = 12;
 constexpr size_t maxSurfacesWithSides = 512;
@@ -32,7 +30,7 @@ constexpr size_t maxSurfacesWithSides = 512;
 class Explorer {
 public:
   Explorer(const ir::Program &program, const ir::Component &component, ir::Dynamics &dynamics,
-           Pinning &pinning, algebra::Refuter &refuter)
+           Pinning &pinning, algebra::Refuter &refuter, bool jumpsCompose)
       : program_(program), dynamics_(dynamics), pinning_(pinning), refuter_(refuter),
         modes_(dynamics, result_) {
     result_.modules = component.modules;
@@ -42,9 +40,10 @@ public:
             extraRuns_ += constraint.kind == ir::Constraint::Kind::Guarded ? runsPerGuard : 0;
           });
     runsLeft_ = runsPerComponent + 2 * extraRuns_;
-    result_.jumpsCompose = dynamics.axes().size() > maxExactAxes;
+    result_.jumpsCompose = jumpsCompose;
   }
 
+  /// The result is of no use if it gave up on a pinned state, or newly lets jumps compose.
   ir::AutomatonComponent run() && {
     addStarts();
     const ir::InvariantSearch search(result_, refuter_, [&](ModeId id) {
@@ -52,6 +51,7 @@ public:
       return candidatesFor(id);
     });
     keepWhatIsReached(search);
+    result_.jumpsCompose |= isCrowded_;
     return std::move(result_);
   }
 
@@ -64,9 +64,11 @@ private:
                llvm::function_ref<std::optional<Outcome>(Case &)> work) {
     CaseSplit split = splitIntoCases(given, std::min(runsLeft_, runsPerSurface + extraRuns_), work);
     runsLeft_ -= split.runs;
-    if (!split.unexplored.isFalse())
+    if (!split.unexplored.isFalse()) {
       split.conditions[effects.unresolved("an event has too many special cases")] =
           split.unexplored;
+      ++overflows_;
+    }
     std::vector<std::pair<Formula, ir::Effect>> found;
     found.reserve(split.conditions.size());
     for (const auto &[outcome, condition] : split.conditions)
@@ -98,10 +100,10 @@ private:
   }
 
   void expand(ModeId id) {
-    if (!modes_.situationOf(id).interval || pinning_.isOutdated())
+    if (!modes_.situationOf(id).interval || pinning_.isOutdated() || isCrowded_)
       return;
     if (++modeCount_ > maxModes || runsLeft_ == 0) {
-      mode(id).reason = "the automaton has too many modes";
+      mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
     const size_t jumpCount = result_.jumps.size();
@@ -126,39 +128,53 @@ private:
   void addJumps(ModeId id) {
     const ir::Stay stay(mode(id));
     const Assumptions inside = Assumptions(refuter_).with(mode(id).invariant);
-    const Assumptions atEnd = Assumptions(refuter_).with(stay.mayHoldBefore(mode(id).invariant));
     const Surfaces surfaces(dynamics_, modes_, id, stay, inside);
-    std::optional<Coincidences> coincidences;
     if (result_.jumpsCompose)
-      coincidences.emplace(program_, stay, surfaces.all());
+      return addComposingJumps(id, surfaces, stay, inside);
+    isCrowded_ = surfaces.areCrowded();
+    if (isCrowded_)
+      return;
+    const Assumptions atEnd = Assumptions(refuter_).with(stay.mayHoldBefore(mode(id).invariant));
+    const size_t overflows = overflows_;
+    for (const Expr &surface : surfaces.all())
+      addJumpsOn(id, surface, reaching(surface, stay, inside), atEnd,
+                 [&](EffectTable &effects, Case &current) {
+                   return effects.resolve(current, surfaces.gatesIn(current), nullptr);
+                 });
+    isCrowded_ = overflows_ > overflows + 1;
+  }
 
+  /// Resolves each surface alone; where it meets one that it may affect, the rest is unresolved.
+  void addComposingJumps(ModeId id, const Surfaces &surfaces, const ir::Stay &stay,
+                         const Assumptions &inside) {
+    Coincidences coincidences(program_, stay, surfaces.all());
     for (size_t index = 0; index < surfaces.all().size(); ++index) {
       const Expr &surface = surfaces.all()[index];
-      const Formula reached = reaching(surface, stay, inside);
-      const Assumptions given = atEnd.with(reached);
-      if (!given.arePossible())
-        continue;
-      const SymbolicOracle::Exclusion isElsewhere = [&](const Expr &other) {
-        if (other == surface || !surfaces.contains(other))
-          return false;
-        coincidences->noteQuestion(index, other);
-        return true;
-      };
-      const Assumptions onSurface =
-          Assumptions(refuter_).with(Formula::compare(surface, Relation::Equal));
-      EffectTable effects(dynamics_, modes_, pinning_, onSurface, id);
-      const auto work = [&](Case &current) {
-        return coincidences ? effects.resolve(current, surfaces.gatesOn(surface), isElsewhere)
-                            : effects.resolve(current, surfaces.gatesIn(current), nullptr);
-      };
-      for (auto &[guard, effect] : resolveCases(effects, given, work)) {
-        result_.jumps.push_back({std::move(effect), id, surface, reached && guard});
-        if (coincidences)
-          coincidences->noteJump(index, result_.jumps.back());
-      }
+      const Formula known = stay.partAbout(mode(id).invariant, surface.symbols());
+      const auto apart = [&](const Formula &asked) { return coincidences.apart(index, asked); };
+      const size_t first = result_.jumps.size();
+      addJumpsOn(id, surface, reaching(surface, stay, inside),
+                 Assumptions(refuter_).with(stay.mayHoldBefore(known)),
+                 [&](EffectTable &effects, Case &current) {
+                   return effects.resolve(current, surfaces.gatesOn(surface), apart);
+                 });
+      for (const ir::Jump &jump : llvm::drop_begin(result_.jumps, first))
+        coincidences.noteJump(index, jump);
     }
-    if (coincidences)
-      addInteractions(id, surfaces.all(), coincidences->interactions());
+    addInteractions(id, surfaces.all(), coincidences.interactions());
+  }
+
+  void addJumpsOn(ModeId id, const Expr &surface, const Formula &reached, const Assumptions &atEnd,
+                  llvm::function_ref<std::optional<Outcome>(EffectTable &, Case &)> resolve) {
+    const Assumptions given = atEnd.with(reached);
+    if (!given.arePossible())
+      return;
+    const Assumptions onSurface =
+        Assumptions(refuter_).with(Formula::compare(surface, Relation::Equal));
+    EffectTable effects(dynamics_, modes_, pinning_, onSurface, id);
+    const auto work = [&](Case &current) { return resolve(effects, current); };
+    for (auto &[guard, effect] : resolveCases(effects, given, work))
+      result_.jumps.push_back({std::move(effect), id, surface, reached && guard});
   }
 
   /// The state is on `surface` and was off it just before.
@@ -254,6 +270,8 @@ private:
   ModeTable modes_;
   std::vector<Formula> initialFacts_;
   std::vector<Expr> sharedSurfaces_;
+  bool isCrowded_ = false;
+  size_t overflows_ = 0;
   size_t modeCount_ = 0;
   size_t extraRuns_ = 0;
   size_t runsLeft_ = 0;
@@ -264,10 +282,12 @@ private:
 ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
                                         ir::Dynamics &dynamics, algebra::Refuter &refuter) {
   Pinning pinning(program, component);
-  for (;; pinning.forgetModes()) {
-    ir::AutomatonComponent result = Explorer(program, component, dynamics, pinning, refuter).run();
-    if (!pinning.isOutdated())
+  for (bool jumpsCompose = false;; pinning.forgetModes()) {
+    ir::AutomatonComponent result =
+        Explorer(program, component, dynamics, pinning, refuter, jumpsCompose).run();
+    if (!pinning.isOutdated() && result.jumpsCompose == jumpsCompose)
       return result;
+    jumpsCompose = result.jumpsCompose;
   }
 }
 

@@ -45,7 +45,8 @@ std::string nameOfValues(const ir::AutomatonComponent &component, const Mode &mo
     if (llvm::any_of(component.modes, [&](const Mode &other) {
           return other.kind == Mode::Kind::Flowing && !llvm::is_contained(other.fixed, own);
         }))
-      text += own.target.name() + " " + algebra::toString(own.value) + " ";
+      text += own.target.name() + std::string(own.target.order(), 'd') + " " +
+              algebra::toString(own.value) + " ";
   return asWord(text);
 }
 

@@ -13,7 +13,7 @@ using ir::Symbol;
 constexpr size_t maxPinnedValues = 16;
 
 /// Adds the variables that make a relation between present values nonlinear.
-void addNonlinear(const ir::Formula &relation, std::set<std::string> &names) {
+void addNonlinear(const ir::Formula &relation, std::set<Symbol> &states) {
   const auto isPresent = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Variable; };
   for (const Symbol symbol : relation.symbols()) {
     if (!isPresent(symbol))
@@ -21,7 +21,7 @@ void addNonlinear(const ir::Formula &relation, std::set<std::string> &names) {
     const auto coefficients = relation.difference().coefficientsIn(symbol);
     if (!coefficients || coefficients->size() > 2 ||
         llvm::any_of(coefficients->back().symbols(), isPresent))
-      names.insert(symbol.name());
+      states.insert(symbol.withOrder(0));
   }
 }
 
@@ -30,20 +30,16 @@ void addNonlinear(const ir::Formula &relation, std::set<std::string> &names) {
 Pinning::Pinning(const ir::Program &program, const ir::Component &component) {
   for (const uint32_t index : component.variables)
     if (program.variables[index].role == ir::Role::Constant)
-      names_.insert(program.variables[index].symbol.name());
+      states_.insert(program.variables[index].symbol);
   for (const ir::ModuleId id : component.modules)
     ir::forEachConstraint(program.module(id).body,
                           [&](const ir::Constraint &constraint, ir::Placement) {
                             if (constraint.kind == ir::Constraint::Kind::Relation)
-                              addNonlinear(constraint.formula, names_);
+                              addNonlinear(constraint.formula, states_);
                             else if (constraint.kind == ir::Constraint::Kind::Guarded)
                               for (const Symbol symbol : constraint.formula.symbols())
-                                names_.insert(symbol.name());
+                                states_.insert(symbol.present());
                           });
-}
-
-bool Pinning::pins(Symbol state) const {
-  return state.order() == 0 && names_.count(state.name()) != 0;
 }
 
 void Pinning::record(const ir::Mode &mode) {
@@ -57,7 +53,7 @@ void Pinning::record(const ir::Mode &mode) {
     else if (!llvm::is_contained(usage.values, *value))
       usage.values.push_back(*value);
     if (usage.values.size() > (usage.restsUnpinned ? 0 : maxPinnedValues)) {
-      names_.erase(state.target.name());
+      states_.erase(state.target);
       isOutdated_ = true;
     }
   }

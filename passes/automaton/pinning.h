@@ -15,7 +15,7 @@ class Pinning {
 public:
   Pinning(const ir::Program &program, const ir::Component &component);
 
-  [[nodiscard]] bool pins(ir::Symbol state) const;
+  [[nodiscard]] bool pins(ir::Symbol state) const { return states_.count(state) != 0; }
   /// Notes the values of a mode that is reached.
   void record(const ir::Mode &mode);
   /// True if a state was given up since `forgetModes`, so the modes must be found anew.
@@ -28,7 +28,7 @@ private:
     bool restsUnpinned = false;
   };
 
-  std::set<std::string> names_;
+  std::set<ir::Symbol> states_;
   std::unordered_map<ir::Symbol, Usage> usage_;
   bool isOutdated_ = false;
 };

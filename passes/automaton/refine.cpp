@@ -38,16 +38,6 @@ Formula tidy(Formula formula, const Assumptions &context) {
   return formula;
 }
 
-/// What holds at the end of a stay in `mode`, or the part of it that is about `guard` alone.
-Formula endOfStay(const ir::AutomatonComponent &component, const Mode &mode, const ir::Stay &stay,
-                  const Formula &guard) {
-  if (!component.jumpsCompose)
-    return stay.mayHoldBefore(mode.invariant);
-  const std::vector<ir::Symbol> symbols = guard.symbols();
-  return stay.mayHoldBefore(algebra::forget(
-      mode.invariant, [&](ir::Symbol symbol) { return !llvm::is_contained(symbols, symbol); }));
-}
-
 bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir::Assignment> &b,
                      const Mode &source, const Assumptions &context) {
   const auto agreesWith = [&](const std::vector<ir::Assignment> &others) {
@@ -119,8 +109,10 @@ void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter
       continue;
     const Formula on = Formula::compare(jump.surface, algebra::Relation::Equal);
     const ir::Stay &stay = stays[static_cast<size_t>(jump.source)];
-    const Assumptions context =
-        nothing.with(on && endOfStay(component, component.mode(jump.source), stay, jump.guard));
+    const Formula &invariant = component.mode(jump.source).invariant;
+    const Formula known =
+        component.jumpsCompose ? stay.partAbout(invariant, jump.guard.symbols()) : invariant;
+    const Assumptions context = nothing.with(on && stay.mayHoldBefore(known));
     jump.guard = on && tidy(jump.guard, context);
     if (!jump.choices.empty())
       jump.choiceBounds = tidy(jump.choiceBounds, context.with(jump.guard));

@@ -5,6 +5,8 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <unordered_set>
+
 namespace hydlac::passes {
 namespace {
 
@@ -14,6 +16,10 @@ using ir::Formula;
 
 /// Up to this many levels are asked for one by one, which gives plainer guards than bisection.
 constexpr size_t maxLevelsScanned = 4;
+// These count families of parallel surfaces, since parallel ones never meet.
+constexpr size_t maxExactAxes = 5;
+constexpr size_t maxExactForms = 12;
+constexpr long maxExactCurvedForms = 2;
 
 std::optional<uint32_t> levelOf(const Expr &form, const std::vector<algebra::Rational> &levels,
                                 Case &current) {
@@ -87,6 +93,19 @@ std::vector<ir::Gate> *Surfaces::add(const Expr &difference) {
     return nullptr;
   surfaces_.push_back(surface);
   return &gates_[surface];
+}
+
+bool Surfaces::areCrowded() const {
+  std::unordered_set<Expr> forms;
+  for (const Expr &surface : surfaces_)
+    forms.insert(algebra::offsetOf(surface).form);
+  const auto isCurved = [&](const Expr &form) {
+    return llvm::any_of(form.symbols(), [&](ir::Symbol symbol) {
+      return !stay_.isAtRest(symbol) && !stay_.isAtRest(form.derivative(symbol));
+    });
+  };
+  return axes_.size() > maxExactAxes || forms.size() > maxExactForms ||
+         llvm::count_if(forms, isCurved) > maxExactCurvedForms;
 }
 
 std::vector<ir::Gate> Surfaces::gatesOn(const Expr &surface) const {

@@ -14,7 +14,8 @@ public:
 
   /// Each has leading coefficient 1 and changes along the flow.
   [[nodiscard]] const std::vector<ir::Expr> &all() const { return surfaces_; }
-  [[nodiscard]] bool contains(const ir::Expr &surface) const { return gates_.count(surface) != 0; }
+  /// True if there are too many, or too many curved ones, to resolve all the ways they can meet.
+  [[nodiscard]] bool areCrowded() const;
 
   /// The gates that are zero on `surface` when no other surface is.
   [[nodiscard]] std::vector<ir::Gate> gatesOn(const ir::Expr &surface) const;

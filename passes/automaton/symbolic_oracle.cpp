@@ -2,7 +2,6 @@
 
 namespace hydlac::passes {
 
-using algebra::Relation;
 using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
@@ -34,16 +33,8 @@ SymbolicState SymbolicState::at(const ir::Instant &instant) const {
 }
 
 Formula SymbolicOracle::translate(const Formula &question) const {
-  Formula result = state_.evaluate(question);
-  if (!isExcluded_)
-    return result;
-  return result.mapComparisons([&](const Formula &comparison) {
-    const Relation relation = comparison.relation();
-    const bool isTest = relation == Relation::Equal || relation == Relation::NotEqual;
-    return isTest && isExcluded_(comparison.difference())
-               ? Formula::constant(relation == Relation::NotEqual)
-               : comparison;
-  });
+  const Formula result = state_.evaluate(question);
+  return filter_ ? filter_(result) : result;
 }
 
 } // namespace hydlac::passes

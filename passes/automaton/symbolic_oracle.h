@@ -43,11 +43,11 @@ private:
 /// Answers the resolver's questions about a symbolic state, each way that a case allows.
 class SymbolicOracle final : public ir::Oracle {
 public:
-  /// Tells the differences that are taken not to be zero.
-  using Exclusion = std::function<bool(const ir::Expr &)>;
+  /// Takes from a question what is given by other means than the case; may be empty.
+  using Filter = std::function<ir::Formula(const ir::Formula &)>;
 
-  SymbolicOracle(Case &current, const SymbolicState &state, const Exclusion &isExcluded)
-      : case_(current), state_(state), isExcluded_(isExcluded) {}
+  SymbolicOracle(Case &current, const SymbolicState &state, const Filter &filter)
+      : case_(current), state_(state), filter_(filter) {}
 
   bool holds(const ir::Formula &question) override { return case_.holds(translate(question)); }
   bool refutes(const ir::Formula &question) override {
@@ -62,7 +62,7 @@ private:
 
   Case &case_;
   const SymbolicState &state_;
-  const Exclusion &isExcluded_;
+  const Filter &filter_;
 };
 
 } // namespace hydlac::passes
