@@ -162,11 +162,13 @@ bool Infinitesimals::occurIn(const Expr &value) const {
 std::optional<Series>
 Infinitesimals::expandUntil(const Expr &value, Branch &branch,
                             llvm::function_ref<bool(const Series *)> suffices) {
+  // By its name a value is expanded once, however often it is asked about or shown.
+  const Expr name = shortened(value);
   Rational workingOrder = firstOrder_;
   for (int doublings = 0; doublings <= maxDoublings; ++doublings, workingOrder *= 2) {
     std::optional<Series> series;
     try {
-      series = Attempt(*this, workingOrder, branch).expand(value);
+      series = Attempt(*this, workingOrder, branch).expand(name);
     } catch (const series::NeedsMoreTerms &) {
       series.reset();
     }

@@ -60,6 +60,19 @@ private:
   Region region_;
 };
 
+std::optional<ir::Limit> limitOf(const Expr &value, algebra::Infinitesimals &infinitesimals,
+                                 algebra::Branch &branch) {
+  if (!infinitesimals.occurIn(value))
+    return ir::Limit{0, value};
+  return ifDecided([&] {
+    const algebra::series::Series series = infinitesimals.expand(value, 0, branch);
+    for (const algebra::series::Term &term : series.terms)
+      if (const int side = term.order.sign() < 0 ? branch.signOf(term.coefficient) : 0)
+        return ir::Limit{side, {}};
+    return ir::Limit{0, series.coefficientAt(0)};
+  });
+}
+
 Formula timeIs(Relation relation, const Expr &value) {
   return Formula::compare(Symbol::time(), relation, value);
 }
@@ -110,8 +123,8 @@ private:
     }
     if (!quantity.exact)
       return;
-    quantity.limit =
-        fractionToTime_ ? limitAcrossInterval(*quantity.exact) : limit(*quantity.exact);
+    quantity.limit = fractionToTime_ ? limitAcrossInterval(*quantity.exact)
+                                     : limitOf(*quantity.exact, infinitesimals_, branch_);
     quantity.exact = shown(*quantity.exact);
   }
 
@@ -136,22 +149,11 @@ private:
     return whole;
   }
 
-  std::optional<ir::Limit> limit(const Expr &value) {
-    if (!infinitesimals_.occurIn(value))
-      return ir::Limit{0, value};
-    return ifDecided([&] {
-      const algebra::series::Series series = infinitesimals_.expand(value, 0, branch_);
-      for (const algebra::series::Term &term : series.terms)
-        if (const int side = term.order.sign() < 0 ? branch_.signOf(term.coefficient) : 0)
-          return ir::Limit{side, {}};
-      return ir::Limit{0, series.coefficientAt(0)};
-    });
-  }
-
   /// Nothing for a value that sweeps a range while the interval lasts.
   std::optional<ir::Limit> limitAcrossInterval(const Expr &value) {
     std::swap(branch_.span, fractionSpan_);
-    const auto result = limit(value.substitute(Symbol::time(), *fractionToTime_));
+    const auto result =
+        limitOf(value.substitute(Symbol::time(), *fractionToTime_), infinitesimals_, branch_);
     std::swap(branch_.span, fractionSpan_);
     return result && result->value.dependsOn(Symbol::time()) ? std::nullopt : result;
   }
@@ -206,6 +208,12 @@ Expr EpsilonMode::simplify(const Expr &value, algebra::Branch &branch) {
   // Expanding now splits the case wherever another parameter changes the form of the series.
   ifDecided([&] { return infinitesimals_.expand(shortened, static_cast<long>(order_), branch); });
   return shortened;
+}
+
+Expr EpsilonMode::standardPart(const Expr &value, const Region &region) {
+  SettledBranch branch(region);
+  const auto limit = limitOf(value, infinitesimals_, branch);
+  return limit && limit->infinity == 0 ? limit->value : value;
 }
 
 void EpsilonMode::warnOfUnused(std::vector<std::string> &warnings) const {
