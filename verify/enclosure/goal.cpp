@@ -7,7 +7,7 @@ namespace enclosure {
 namespace {
 
 constexpr Budget searching{800, 400'000'000, 20};
-constexpr Budget outlining{200, 30'000'000, 10};
+constexpr Budget outlining{200, 15'000'000, 10};
 constexpr size_t mostProbes = 12;
 
 const GoalWatcher &watcherOf(const Attempt &attempt) {

@@ -137,7 +137,7 @@ void GoalWatcher::search(Path &path, const Arc &arc, double low, double high, in
     followCrossings(path, arc, low, high);
 }
 
-/// The goal holds at `middle`. The witness is at the simplest time near it at which it does too.
+/// The goal holds at `middle`. The witness is at a round time near it at which it does too.
 void GoalWatcher::meetAround(Path &path, const Arc &arc, double middle, double reach) {
   while (reach > 0x1p-60 && goalOver(arc, middle - reach, middle + reach) != Truth::True)
     reach /= 2;
@@ -148,7 +148,7 @@ void GoalWatcher::meetAround(Path &path, const Arc &arc, double middle, double r
          bindingsOf(arc.course(), arc.valuesOver(middle, middle)));
     return;
   }
-  const algebra::Rational time = simplestBetween(from.bounds().upper, to.bounds().lower);
+  const algebra::Rational time = shortDecimalBetween(from.bounds().upper, to.bounds().lower);
   const Ball fraction = intersection(arc.fractionAt(Ball(time)),
                                      algebra::hull(middle - reach / 2, middle + reach / 2));
   meet(path, {Expr(time)},

@@ -63,6 +63,14 @@ std::vector<ir::Binding> Path::bindings() const {
 ir::ModuleSet Path::dropped() const { return collect(*this, &ir::Resolution::dropped); }
 ir::ModuleSet Path::fired() const { return collect(*this, &ir::Resolution::fired); }
 
+algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebra::Rational &high) {
+  for (algebra::Rational scale = 1;; scale *= 10)
+    if (algebra::Rational nearest =
+            ((low + high) * scale / 2 + algebra::Rational(1, 2)).floor() / scale;
+        low < nearest && nearest <= high)
+      return nearest;
+}
+
 void extend(algebra::Bounds &all, const algebra::Bounds &part) {
   all = {std::min(all.lower, part.lower), std::max(all.upper, part.upper)};
 }

@@ -60,6 +60,8 @@ struct Path {
   [[nodiscard]] ir::ModuleSet fired() const;
 };
 
+/// A decimal with few digits in (`low`, `high`].
+algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebra::Rational &high);
 /// Widens `all` to hold `part`.
 void extend(algebra::Bounds &all, const algebra::Bounds &part);
 

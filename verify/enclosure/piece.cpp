@@ -89,7 +89,7 @@ std::vector<Piece> Piece::halves() const {
   const size_t side = depth % box.size();
   const auto &[lower, upper] = box[side].second;
   const Rational middle =
-      simplestBetween((lower * 9 + upper * 7) / 16, (lower * 7 + upper * 9) / 16);
+      shortDecimalBetween((lower * 5 + upper * 3) / 8, (lower * 3 + upper * 5) / 8);
   std::vector<Piece> halves;
   for (const Relation relation : {Relation::LessEqual, Relation::Greater}) {
     Piece half = *this;
