@@ -10,6 +10,7 @@ namespace {
 /// The highest degrees of irreducible factors whose roots are written down.
 constexpr size_t maxRationalDegree = 64;
 constexpr size_t maxOtherDegree = 6;
+constexpr unsigned maxRootDepth = 1;
 
 Formula is(const Expr &value, Relation relation) { return Formula::compare(value, relation); }
 
@@ -127,6 +128,24 @@ bool hasNoPositiveRoot(const Coefficients &p, Decider &decider) {
   return !ask(decider, Formula::any(std::move(changes)));
 }
 
+/// How deep roots of higher degree are nested in `value`.
+unsigned rootDepth(const Expr &value) {
+  unsigned depth = 0;
+  for (const Atom atom : value.atoms()) {
+    if (atom.kind() == Atom::Kind::Base)
+      depth = std::max(depth, rootDepth(atom.argument()));
+    else if (atom.kind() == Atom::Kind::Root)
+      for (const Expr &coefficient : atom.coefficients())
+        depth = std::max(depth, 1 + rootDepth(coefficient));
+  }
+  return depth;
+}
+
+/// Each root over another multiplies the size of all later values by its degree.
+bool isTooNested(const Expr &coefficient) {
+  return rootDepth(coefficient) > (coefficient.isConstant() ? maxRootDepth : 0);
+}
+
 std::optional<Crossing> firstIrreducibleRoot(const Coefficients &p, const Expr &after,
                                              Decider &decider) {
   const Coefficients ahead = shifted(p, after);
@@ -169,6 +188,9 @@ std::optional<Crossing> firstRoot(Coefficients polynomial, const Expr &after, De
   if (polynomial.size() == 3)
     return firstQuadraticRoot(polynomial, after, decider);
   checkInterrupt();
+  if (std::any_of(polynomial.begin(), polynomial.end(), isTooNested) &&
+      !(polynomial.size() == 4 && after.isZero() && polynomial.front().isZero()))
+    return std::nullopt;
   // Dividing out an irrational root would only hide the other roots under new radicals.
   const bool mayDeflate =
       after.isZero() || after.asRational() != nullptr || !allConstant(polynomial);

@@ -53,24 +53,45 @@ std::optional<Wave> waveOf(const Power &power) {
   return Wave{{{}, slope}, offset, {kind == Atom::Kind::Cos ? Complex{1, {}} : Complex{{}, -1}}};
 }
 
+/// Terms of a numerator that have the same powers of varying atoms.
+struct Group {
+  std::vector<Power> varying;
+  std::vector<Expr> factors;
+};
+
+std::vector<Group> groupsOf(const Expr &value) {
+  const auto isFixed = [](const Power &power) { return !power.atom.dependsOn(Symbol::elapsed()); };
+  const auto isSame = [](const Power &a, const Power &b) {
+    return a.atom == b.atom && a.exponent == b.exponent;
+  };
+  std::vector<Group> groups;
+  for (Product &term : value.terms()) {
+    const auto split = std::stable_partition(term.powers.begin(), term.powers.end(), isFixed);
+    auto group = std::find_if(groups.begin(), groups.end(), [&](const Group &each) {
+      return std::equal(each.varying.begin(), each.varying.end(), split, term.powers.end(), isSame);
+    });
+    if (group == groups.end())
+      group = groups.insert(group, {{split, term.powers.end()}, {}});
+    term.powers.erase(split, term.powers.end());
+    group->factors.emplace_back(term);
+  }
+  return groups;
+}
+
 } // namespace
 
 std::optional<Waves> Waves::of(const Expr &value) {
-  const Symbol x = Symbol::elapsed();
-  const Expr denominator = value.denominator();
-  if (denominator.dependsOn(x))
+  Expr reciprocal = 1;
+  for (const Power &power : value.denominatorFactors())
+    reciprocal *= Expr(power.atom, -power.exponent);
+  if (reciprocal.dependsOn(Symbol::elapsed()))
     return std::nullopt;
   Waves total;
-  for (const Product &term : value.terms()) {
+  for (const Group &group : groupsOf(value)) {
     checkInterrupt();
-    Product fixed{term.coefficient, {}};
     Waves varying;
     varying.add({{}, {}, {{1, {}}}});
-    for (const Power &power : term.powers) {
-      if (!power.atom.dependsOn(x)) {
-        fixed.powers.push_back(power);
-        continue;
-      }
+    for (const Power &power : group.varying) {
       const auto wave = waveOf(power);
       const auto count = power.atom.kind() == Atom::Kind::Exp ? 1 : power.exponent.toLong();
       if (!wave || !count || *count > maxPower)
@@ -78,7 +99,7 @@ std::optional<Waves> Waves::of(const Expr &value) {
       for (long k = 0; k < *count; ++k)
         varying = varying.times(*wave);
     }
-    for (Wave &wave : varying.times({{}, {}, {{Expr(fixed) / denominator, {}}}}).parts_)
+    for (Wave &wave : varying.times({{}, {}, {{sum(group.factors) * reciprocal, {}}}}).parts_)
       total.add(std::move(wave));
   }
   return total;

@@ -16,6 +16,8 @@ using algebra::Symbol;
 /// Projection costs doubly exponential time in the number of unknowns.
 constexpr size_t maxProjectedUnknowns = 5;
 
+constexpr size_t maxProjectedDegree = 40;
+
 Symbol axis(size_t index) { return Symbol::auxiliary("axis$" + std::to_string(index)); }
 
 bool isParameter(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
@@ -37,6 +39,30 @@ bool isExplicit(const Formula &formula) {
              std::none_of(symbols.begin(), symbols.end(), isParameter);
   });
   return result;
+}
+
+/// The sum of the degrees of all terms, with those under a radical counted twice.
+size_t totalDegree(const Expr &value) {
+  size_t total = 0;
+  std::vector<algebra::Product> terms = value.terms();
+  terms.push_back({1, value.denominatorFactors()});
+  for (const algebra::Product &term : terms) {
+    for (const auto &[atom, exponent] : term.powers) {
+      if (atom.kind() == Atom::Kind::Root)
+        return maxProjectedDegree + 1;
+      if (atom.kind() == Atom::Kind::Symbol)
+        total += static_cast<size_t>(exponent.toLong().value());
+      else if (!atom.isConstant())
+        total += 2 * totalDegree(atom.argument());
+    }
+  }
+  return total;
+}
+
+bool isProjectable(const Formula &formula) {
+  size_t degree = 0;
+  formula.forEachComparison([&](const Formula &part) { degree += totalDegree(part.difference()); });
+  return degree <= maxProjectedDegree && formula.symbols().size() <= maxProjectedUnknowns;
 }
 
 /// A parameter and its value where `zero` vanishes, if `zero` is a polynomial and linear in one.
@@ -101,7 +127,7 @@ StateSet::Description StateSet::describe() const {
   std::vector<Symbol> unknowns = condition.symbols();
   if (isExplicit(condition)) {
     description.pieces.push_back({condition});
-  } else if (unknowns.size() <= maxProjectedUnknowns) {
+  } else if (isProjectable(condition)) {
     std::erase_if(unknowns, isParameter);
     for (const algebra::Cell &cell : Region().restrictedTo(condition).cells(unknowns))
       description.pieces.push_back(conditionsOf(cell));
