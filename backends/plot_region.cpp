@@ -78,7 +78,12 @@ public:
 private:
   void addLayer(const std::string &label, const std::string &colour,
                 const algebra::Region &region) {
-    if (Cells cells = region.cells(parameters_); !cells.empty())
+    Cells cells = region.cells(parameters_);
+    for (const algebra::Cell &cell : cells)
+      if (cell.front().parameter != parameters_.front())
+        throw algebra::Undecided(algebra::Undecided::Cause::NoClosedForm,
+                                 "its bounds have no closed form along these axes");
+    if (!cells.empty())
       layers_.push_back({label, colour, std::move(cells)});
   }
 

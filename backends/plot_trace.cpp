@@ -143,10 +143,10 @@ private:
 
   [[nodiscard]] std::string labelOf(const SampledRun &run) const {
     std::vector<std::string> parts;
-    if (sampled_.runs.back().caseNumber > 1 || run.parameters.empty())
+    if (sampled_.runs.back().caseNumber > 1 || run.parameters.empty() || run.isEnclosed)
       parts.push_back(fmt::format("case {}", run.caseNumber));
     for (const auto &[parameter, value] : run.parameters)
-      if (parts.size() < 4)
+      if (parts.size() < 4 && !run.isEnclosed)
         parts.push_back(
             fmt::format("{} = {:.5g}", parameterLabel(parameter), value.lower.toDouble()));
     return fmt::format("{}", fmt::join(parts, ", "));

@@ -78,10 +78,14 @@ public:
       if (paths.size() < mostCases)
         paths.push_back(path);
     });
-    for (size_t index = 0; index < paths.size(); ++index)
-      for (SamplePoint &point :
-           pointsOf(trace_.phases[paths[index].back()], (wantedRuns - 1) / paths.size() + 1))
-        result_.runs.push_back(sampleRun(paths[index], {index + 1, std::move(point)}));
+    for (size_t index = 0; index < paths.size(); ++index) {
+      // An enclosure is the same for all points of its case.
+      const bool isEnclosed = llvm::any_of(
+          paths[index], [&](uint32_t phase) { return !trace_.phases[phase].slices.empty(); });
+      const size_t wanted = isEnclosed ? 1 : (wantedRuns - 1) / paths.size() + 1;
+      for (SamplePoint &point : pointsOf(trace_.phases[paths[index].back()], wanted))
+        result_.runs.push_back(sampleRun(paths[index], {index + 1, isEnclosed, std::move(point)}));
+    }
     return std::move(result_);
   }
 

@@ -39,6 +39,8 @@ struct SampledPhase {
 struct SampledRun {
   /// From 1, as in the text.
   size_t caseNumber = 0;
+  /// If true, the samples with no closed form hold for the whole case.
+  bool isEnclosed = false;
   SamplePoint parameters;
   std::vector<SampledPhase> phases;
 };

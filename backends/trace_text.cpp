@@ -43,19 +43,31 @@ std::string legendOf(const std::set<ir::Symbol> &parameters) {
   return parameters.empty() ? "" : parameterLegend({parameters.begin(), parameters.end()}) + '\n';
 }
 
+/// A time after many events can fill a page, which does not belong in a message.
+std::string briefly(const ir::Quantity &time) {
+  constexpr size_t longest = 120;
+  std::string text = quantityText(time, {});
+  if (text.size() <= longest)
+    return text;
+  const size_t decimal = text.rfind('~');
+  return decimal == std::string::npos ? text.substr(0, longest) + "..." : text.substr(decimal);
+}
+
 } // namespace
 
 std::string describeEnding(const ir::Program &program, const ir::Phase &leaf) {
   if (leaf.isEndless && leaf.ending == ir::Ending::TimeLimit)
     return "no event is left";
-  if (leaf.ending == ir::Ending::TimeLimit || leaf.ending == ir::Ending::StepLimit)
-    return endingText(leaf.ending, leaf.reason);
-  const bool namesConflict = leaf.ending == ir::Ending::Inconsistency && !leaf.fired.empty();
-  const std::string reason = namesConflict
-                                 ? "the modules in conflict are " + moduleList(program, leaf.fired)
-                                 : leaf.reason;
-  return fmt::format("{} t {}, {}", leaf.isInstant ? "at" : "just after",
-                     quantityText(leaf.start, {}), endingText(leaf.ending, reason));
+  std::string text = endingText(leaf.ending, leaf.reason);
+  if (leaf.ending == ir::Ending::TimeLimit || leaf.ending == ir::Ending::StepLimit ||
+      leaf.ending == ir::Ending::Zeno)
+    return text;
+  if (leaf.ending == ir::Ending::Inconsistency)
+    text = leaf.fired.empty()
+               ? "no solution: the assumption excludes every initial value"
+               : "no solution: these modules conflict: " + moduleList(program, leaf.fired);
+  return fmt::format("{} t {}, {}", leaf.isInstant ? "at" : "just after", briefly(leaf.start),
+                     text);
 }
 
 std::string traceText(const ir::Trace &trace, const Display &display) {
@@ -85,8 +97,6 @@ std::string snapshotsText(const ir::Snapshots &snapshots, const Display &display
   std::string text = "At t = " + withDecimal(snapshots.time) + '\n';
   size_t cases = 0;
   for (const ir::Snapshot &state : snapshots.states) {
-    if (state.ending == ir::Ending::NotSimulated)
-      continue;
     parameters.insert(state.parameters.begin(), state.parameters.end());
     if (snapshots.states.size() > 1 || !state.parameters.empty())
       text += caseHeading(++cases, state.region, state.parameters, cache);

@@ -180,11 +180,11 @@ std::string endingText(ir::Ending ending, const std::string &reason) {
   case ir::Ending::Assertion:
     return explained("an assertion fails");
   case ir::Ending::Inconsistency:
-    return explained("no solution");
+    return reason.empty() ? "no solution" : reason;
   case ir::Ending::Interrupted:
     return reason.empty() ? "interrupted" : reason;
   case ir::Ending::Zeno:
-    return explained("Zeno behaviour");
+    return reason.empty() ? "Zeno behaviour" : reason;
   case ir::Ending::Undecided:
     break;
   }

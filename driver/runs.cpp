@@ -22,7 +22,7 @@ using ir::Ending;
 class Outcome {
 public:
   /// With `fallsShort`, the phase limit is not the bound that the user asked for.
-  Outcome(const Invocation &invocation, bool fallsShort)
+  Outcome(Invocation &invocation, bool fallsShort)
       : invocation_(invocation), fallsShort_(fallsShort) {}
 
   void add(Ending ending, llvm::function_ref<std::string()> describe) {
@@ -35,6 +35,8 @@ public:
   }
 
   [[nodiscard]] ExitStatus report() const {
+    // On a terminal, the messages belong below a long result.
+    invocation_.outputs.commit();
     bool isRefuted = false;
     bool isUnknown = false;
     for (const auto &[ending, tally] : tallies_) {
@@ -59,7 +61,7 @@ private:
     size_t count = 0;
     std::string first;
   };
-  const Invocation &invocation_;
+  Invocation &invocation_;
   bool fallsShort_;
   std::map<Ending, Tally> tallies_;
 };
@@ -221,25 +223,32 @@ ExitStatus stateAt(Invocation &invocation) {
   verify::RunOptions options = recorder.bounded(runOptions(invocation, invocation.bound()));
   options.arithmetic = epsilon.get();
   const verify::Observer record = recording(invocation, system, recorder, options);
+  std::vector<ir::Snapshot> &states = recorder.snapshots().states;
+  const auto recordAlsoSkipped = [&](const verify::PhaseView &phase) {
+    if (phase.ending == Ending::NotSimulated)
+      states.push_back({.ending = phase.ending});
+    return record(phase);
+  };
   std::vector<Part> parts = gatherParts(invocation, system, [&](const Walker &walker) -> Finding {
-    walker.walk(system, options, record, [&] { return recorder.snapshots().states.size(); });
+    walker.walk(system, options, recordAlsoSkipped, [&] { return states.size(); });
     return std::move(presented(invocation, epsilon.get(), recorder.snapshots()));
   });
   if (invocation.options.shard)
     return writeShard(invocation, std::move(parts));
 
-  const ir::Snapshots snapshots = joinSnapshots(std::move(parts));
+  ir::Snapshots snapshots = joinSnapshots(std::move(parts));
+  Outcome outcome(invocation, true);
+  for (const ir::Snapshot &state : snapshots.states)
+    if (state.values.empty())
+      outcome.add(state.ending, [&] { return backends::endingText(state.ending, state.reason); });
+  llvm::erase_if(snapshots.states,
+                 [](const ir::Snapshot &state) { return state.ending == Ending::NotSimulated; });
   invocation.warn(snapshots.warnings);
   invocation.write(format == Format::Json
                        ? backends::snapshotsJson(snapshots, invocation.display())
                        : backends::snapshotsText(snapshots, textDisplay(invocation)));
   addPlotOfRun(invocation, options.bound);
   addReport(invocation, {.bound = options.bound});
-
-  Outcome outcome(invocation, true);
-  for (const ir::Snapshot &state : snapshots.states)
-    if (state.values.empty())
-      outcome.add(state.ending, [&] { return backends::endingText(state.ending, state.reason); });
   return outcome.report();
 }
 
