@@ -1,5 +1,6 @@
 #include "verify/unroll.h"
 
+#include "algebra/regions/domain.h"
 #include "algebra/smtlib.h"
 #include "verify/query/findings.h"
 #include "verify/query/meeting.h"
@@ -41,7 +42,7 @@ void addCase(ir::Unrolling &unrolling, const ir::Formula &target, const PhaseVie
 
 ir::Unrolling unroll(ir::System &system, const Query &query) {
   ir::Unrolling unrolling{system.program, query.text, query.bound};
-  const ir::Formula target = query.target();
+  const ir::Formula target = algebra::guarded(query.target());
   const auto leaveOut = [&](const std::string &reason) {
     addGap(unrolling, "part of a run is left out, so `unsat` does not show safety: " + reason);
   };

@@ -107,6 +107,10 @@ void makePrintable(ir::Verdict &verdict) {
 }
 
 void settle(ir::System &system, const Query &query, ir::Verdict &verdict) {
+  if (llvm::is_contained(verdict.warnings, tooManyRunsWarning))
+    verdict.behaviours.clear();
+  if (verdict.parameters.empty() || verdict.region.formula().isFalse())
+    std::erase(verdict.warnings, tooManyRunsWarning);
   if (!verdict.region.formula().isFalse()) {
     verdict.witness = findWitness(system, query, verdict);
     if (!verdict.witness)

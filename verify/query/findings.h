@@ -4,6 +4,10 @@
 
 namespace hydlac::verify {
 
+/// A survey that gives this warning has not followed every run, so its behaviours are incomplete.
+inline constexpr const char *tooManyRunsWarning =
+    "the runs make too many choices of modules for a table of behaviours";
+
 /// A verdict that has found nothing yet.
 ir::Verdict blankVerdict(const ir::Program &program, const Query &query);
 

@@ -4,6 +4,8 @@
 #include "verify/query/findings.h"
 #include "verify/query/meeting.h"
 #include "verify/query/reading.h"
+#include "verify/query/visited.h"
+#include "verify/query/walks.h"
 
 namespace hydlac::verify {
 namespace {
@@ -16,7 +18,8 @@ constexpr size_t phasesForAnEarlierWitness = 20'000;
 class Replayer {
 public:
   Replayer(ir::System &system, const Query &query, const algebra::Point &point)
-      : system_(system), query_(query), target_(query.target()), options_(runOptionsOf(query)) {
+      : system_(system), query_(query), target_(algebra::guarded(query.target())), visited_(system),
+        options_(runOptionsOf(query)) {
     options_.fixedParameters = point;
   }
 
@@ -49,6 +52,8 @@ private:
       return {0, true, true};
     if (!isEarlier(phase.start) || enclose(phase, hasValues(phase) ? std::nullopt : phase.cause) ||
         !hasValues(phase))
+      return {0, true};
+    if (hasChoices_ && hint_ == nullptr && !visited_.isNew(phase))
       return {0, true};
     const bool isJump = phase.isInstant && phase.number > 1;
     size_t token = phase.parent;
@@ -95,8 +100,10 @@ private:
       return false;
     const Meeting &meeting = meetings[0];
     const std::vector<ir::Symbol> symbols = (condition && span.formula()).symbols();
-    if (!meeting.elapsed || symbols != std::vector{ir::Symbol::elapsed()} ||
-        !phase.start.isConstant() || !isEarlier(phase.start + *meeting.elapsed))
+    if (!meeting.elapsed)
+      throwNoClosedForm();
+    if (symbols != std::vector{ir::Symbol::elapsed()} || !phase.start.isConstant() ||
+        !isEarlier(phase.start + *meeting.elapsed))
       return true;
     const Expr elapsed = timeOfMeeting(condition, span, meeting, phase.start);
     onset_ = phase.start + *meeting.elapsed;
@@ -136,6 +143,7 @@ private:
   ir::System &system_;
   const Query &query_;
   ir::Formula target_;
+  Visited visited_;
   RunOptions options_;
   const std::vector<ir::ModuleSet> *hint_ = nullptr;
   bool hasChoices_ = false;

@@ -1,9 +1,13 @@
+#include "algebra/regions/domain.h"
 #include "verify/query/findings.h"
 #include "verify/query/jump_log.h"
 #include "verify/query/meeting.h"
 #include "verify/query/reading.h"
+#include "verify/query/visited.h"
 
 #include <fmt/core.h>
+
+#include <bit>
 
 namespace hydlac::verify {
 namespace {
@@ -27,11 +31,31 @@ ir::RunBound boundBefore(const PhaseView &phase) {
   return bound;
 }
 
+/// What a path carries from phase to phase, in an observer's token.
+struct Path {
+  /// In the `JumpLog`.
+  uint32_t jumps = 0;
+  /// Siblings whose region is their parent's are choices of modules, not cases of the parameters.
+  uint16_t regionHash = 0;
+  uint16_t choices = 0;
+};
+
+/// From this many choices on, runs are too many to list, and those that meet again are joined.
+/// Workers and shards part well before, so they agree on the phases that they share.
+constexpr uint16_t manyChoices = 13;
+
+/// Where a property would fail, were each comparison that has no value to count against it.
+ir::Formula failureOrNoValue(const Query &query) {
+  return query.kind == Query::Kind::Check ? !algebra::guarded(query.condition)
+                                          : algebra::guarded(query.condition);
+}
+
 /// Tests the query's target in each phase, and lets a path go on only where it has not been met.
 class Surveyor {
 public:
   Surveyor(ir::System &system, const Query &query)
-      : system_(system), query_(query), target_(query.target()),
+      : system_(system), query_(query), target_(algebra::guarded(query.target())),
+        doubtful_(failureOrNoValue(query)), visited_(system),
         verdict_(blankVerdict(*system.program, query)) {}
 
   Continuation observe(const PhaseView &phase) {
@@ -58,14 +82,17 @@ public:
 
 private:
   Continuation test(const PhaseView &phase) {
+    Path path = extended(std::bit_cast<Path>(phase.parent), phase);
+    if (path.choices == manyChoices && isCovered(phase))
+      return {0, true};
     const Reading reading(target_, phase);
     const TimeSpan span = TimeSpan::of(phase);
     const auto meetings =
         firstMeetings(reading.sure, span, phase.region, phase.parameters, query_.arithmetic);
-    Continuation next{phase.parent};
+    Continuation next;
     if (!meetings.empty()) {
       const Region met = unionOf(meetings);
-      record(phase, met);
+      record(phase, path, met);
       next.region = phase.region.without(met);
       // With no parameters there is nothing more to learn.
       next.stopsRun = verdict_.parameters.empty();
@@ -75,18 +102,46 @@ private:
     const Region &rest = next.region ? *next.region : phase.region;
     if (reading.undetermined)
       noteUndetermined(phase, reading, rest);
+    if (doubtful_ != target_)
+      noteLackOfValue(phase, rest);
     if (phase.ending == ir::Ending::Zeno)
       giveUp(phase, rest, reasonOfEnding(*system_.program, phase));
     if (phase.ending == ir::Ending::StepLimit)
       verdict_.reachesPhaseBound = true;
     if (phase.isInstant && phase.number > 1)
-      next.token = log_.extended(phase.parent, phase.fired());
+      path.jumps = static_cast<uint32_t>(log_.extended(path.jumps, phase.fired()));
+    path.regionHash = hashOf(rest);
+    next.token = std::bit_cast<size_t>(path);
     return next;
   }
 
-  void record(const PhaseView &phase, const Region &met) {
+  static uint16_t hashOf(const Region &region) {
+    return static_cast<uint16_t>(region.formula().hash());
+  }
+
+  Path extended(Path path, const PhaseView &phase) {
+    if (phase.siblings > 1 && path.choices < manyChoices &&
+        hashOf(phase.region) == path.regionHash && ++path.choices == manyChoices)
+      addWarning(verdict_, tooManyRunsWarning);
+    return path;
+  }
+
+  /// Whether following this phase can add nothing to what is known.
+  bool isCovered(const PhaseView &phase) {
+    return !visited_.isNew(phase) ||
+           (!phase.isInstant && phase.region.without(verdict_.region).formula().isFalse());
+  }
+
+  void noteLackOfValue(const PhaseView &phase, const Region &rest) {
+    const auto meetings = firstMeetings(Reading(doubtful_, phase).sure, TimeSpan::of(phase), rest,
+                                        phase.parameters, query_.arithmetic);
+    if (!meetings.empty())
+      giveUp(phase, unionOf(meetings), "the property has no real value " + placeOf(phase));
+  }
+
+  void record(const PhaseView &phase, const Path &path, const Region &met) {
     addParameters(verdict_, phase.parameters);
-    const auto [place, isNew] = behaviours_.try_emplace(log_.jumps(phase.parent), met);
+    const auto [place, isNew] = behaviours_.try_emplace(log_.jumps(path.jumps), met);
     if (!isNew)
       place->second = place->second.unitedWith(met);
     verdict_.region = verdict_.region.unitedWith(met);
@@ -122,9 +177,8 @@ private:
     const EnclosedGoal found =
         encloseGoal(system_, from, target_, runOptionsOf(query_), query_.enclosure);
     addParameters(verdict_, from.parameters);
-    verdict_.usesEnclosures = true;
     verdict_.reachesPhaseBound = verdict_.reachesPhaseBound || found.reachesPhaseBound;
-    if (verdict_.warnings.empty())
+    if (!std::exchange(verdict_.usesEnclosures, true))
       addWarning(verdict_, handoverWarning(from, reason));
     verdict_.region = verdict_.region.unitedWith(found.met);
     if (!found.reason.empty())
@@ -135,6 +189,8 @@ private:
   ir::System &system_;
   const Query &query_;
   ir::Formula target_;
+  ir::Formula doubtful_;
+  Visited visited_;
   ir::Verdict verdict_;
   JumpLog log_;
   std::map<std::vector<ir::ModuleSet>, Region> behaviours_;

@@ -1,0 +1,43 @@
+#include "verify/query/visited.h"
+
+#include <llvm/ADT/Hashing.h>
+
+namespace hydlac::verify {
+
+bool Visited::isNew(const PhaseView &phase) {
+  constexpr size_t maxStoredValues = 1'000'000;
+  if (phase.isInstant || !phase.duration)
+    return true;
+  State state{phase.number,
+              phase.ending,
+              phase.region.formula(),
+              phase.parameters,
+              {phase.start, *phase.duration},
+              {},
+              phase.dropped()};
+  for (const ir::Binding &binding : phase.values()) {
+    if (!binding.value.exact)
+      return true;
+    state.symbols.push_back(binding.variable);
+    state.values.push_back(*binding.value.exact);
+  }
+  for (size_t component = 0; component < components_; ++component)
+    state.histories.push_back(phase.resolution(component).history);
+
+  llvm::hash_code hash = llvm::hash_combine(state.number, state.region.hash());
+  for (const ir::Expr &value : state.values)
+    hash = llvm::hash_combine(hash, value.hash());
+  for (auto [at, end] = states_.equal_range(hash); at != end; ++at)
+    if (at->second == state)
+      return false;
+  // Forgetting costs only time, and the latest states are the likeliest to come again.
+  storedValues_ += state.values.size();
+  if (storedValues_ > maxStoredValues) {
+    states_.clear();
+    storedValues_ = 0;
+  }
+  states_.emplace(hash, std::move(state));
+  return true;
+}
+
+} // namespace hydlac::verify

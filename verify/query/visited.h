@@ -1,0 +1,36 @@
+#pragma once
+
+#include "verify/executor.h"
+
+#include <unordered_map>
+
+namespace hydlac::verify {
+
+/// The intervals that a search has been through. Runs that made different choices often meet in one
+/// state at one time, and then have one future.
+class Visited {
+public:
+  explicit Visited(const ir::System &system) : components_(system.components.size()) {}
+
+  /// False only for an interval that is in all respects one that was shown before.
+  bool isNew(const PhaseView &phase);
+
+private:
+  struct State {
+    size_t number;
+    ir::Ending ending;
+    ir::Formula region;
+    std::vector<ir::Symbol> symbols;
+    std::vector<ir::Expr> values;
+    std::vector<ir::History> histories;
+    ir::ModuleSet dropped;
+    friend bool operator==(const State &, const State &) = default;
+  };
+
+  size_t components_;
+  /// By hash.
+  std::unordered_multimap<size_t, State> states_;
+  size_t storedValues_ = 0;
+};
+
+} // namespace hydlac::verify

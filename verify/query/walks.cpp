@@ -1,0 +1,255 @@
+#include "verify/query/walks.h"
+
+#include "algebra/crossing.h"
+#include "algebra/interrupt.h"
+#include "algebra/motion/zero_free.h"
+#include "algebra/regions/domain.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+namespace {
+
+using algebra::Crossing;
+using algebra::Relation;
+using ir::Expr;
+using ir::Formula;
+using ir::Symbol;
+
+constexpr size_t maxCrossings = 20'000;
+/// Steps to times before which a surface is only known not to be crossed.
+constexpr size_t maxInexactSteps = 48;
+
+Formula atTime(const Formula &condition, const Expr &time) {
+  return algebra::substituteDefined(condition, [&](Symbol symbol) {
+    return symbol == Symbol::elapsed() ? std::optional(time) : std::nullopt;
+  });
+}
+
+/// Steps from one zero of the condition's surfaces to the next, until the condition holds.
+class CrossingWalk {
+public:
+  CrossingWalk(const Formula &condition, const TimeSpan &span, algebra::Branch &branch)
+      : condition_(condition), span_(span), branch_(branch) {}
+
+  std::optional<Meeting> run() {
+    for (; step_ < maxCrossings; ++step_) {
+      algebra::checkInterrupt();
+      if (step_ > 0 && holdsNow())
+        return Meeting{branch_.region(), now_, true};
+      std::vector<Expr> blockers;
+      if (holdsJustAfter(condition_, blockers))
+        return Meeting{branch_.region(), now_, false};
+      if (!advance(blockers) || hasSeenAPeriod()) {
+        if (span_.includesEnd && branch_.holds(atTime(condition_, span_.duration.value())))
+          return Meeting{branch_.region(), span_.duration, true};
+        return std::nullopt;
+      }
+    }
+    throwNoClosedForm();
+  }
+
+private:
+  bool holdsNow() {
+    return branch_.holds(condition_.mapComparisons([&](const Formula &comparison) {
+      return comparison.difference() == crossed_
+                 ? Formula::constant(admits(comparison.relation(), 0))
+                 : atTime(comparison, now_);
+    }));
+  }
+
+  /// If it does not, it stays false until one of the surfaces added to `blockers` is zero.
+  bool holdsJustAfter(const Formula &formula, std::vector<Expr> &blockers) {
+    if (formula.kind() == Formula::Kind::Compare)
+      return comparisonHoldsJustAfter(formula, blockers);
+    const size_t before = blockers.size();
+    const auto partHolds = [&](const Formula &part) { return holdsJustAfter(part, blockers); };
+    if (formula.kind() == Formula::Kind::And)
+      return llvm::all_of(inOrderOfTrial(formula), partHolds);
+    if (!formula.isTrue() && llvm::none_of(formula.parts(), partHolds))
+      return false;
+    blockers.resize(before);
+    return true;
+  }
+
+  /// One false part blocks a conjunction. What never changes blocks for good, and an equation is
+  /// false the longest; where that has not ended the walk soon, the parts take turns.
+  [[nodiscard]] std::vector<Formula> inOrderOfTrial(const Formula &conjunction) const {
+    constexpr size_t patience = 4;
+    std::vector<Formula> parts = conjunction.parts();
+    // Domain conditions stand before the comparisons that need them.
+    if (llvm::any_of(parts, [](const Formula &part) { return algebra::guarded(part) != part; }))
+      return parts;
+    if (step_ >= patience) {
+      std::rotate(parts.begin(), parts.begin() + static_cast<ptrdiff_t>(step_ % parts.size()),
+                  parts.end());
+      return parts;
+    }
+    const auto rank = [](const Formula &part) {
+      if (!llvm::is_contained(part.symbols(), Symbol::elapsed()))
+        return 0;
+      return part.kind() == Formula::Kind::Compare && part.relation() == Relation::Equal ? 1 : 2;
+    };
+    llvm::stable_sort(parts, [&](const Formula &a, const Formula &b) { return rank(a) < rank(b); });
+    return parts;
+  }
+
+  bool comparisonHoldsJustAfter(const Formula &comparison, std::vector<Expr> &blockers) {
+    const Expr &gap = comparison.difference();
+    if (!gap.dependsOn(Symbol::elapsed()))
+      return branch_.holds(comparison);
+    const auto leading = algebra::motion::leadingDerivative(
+        gap == crossed_ ? gap.derivative(Symbol::elapsed()) : gap, now_, branch_);
+    if (!leading) {
+      if (nextZeroOf(gap).kind != Crossing::Kind::Always)
+        throwNoClosedForm();
+      return admits(comparison.relation(), 0);
+    }
+    const bool above = admits(comparison.relation(), 1);
+    const bool holds =
+        above == admits(comparison.relation(), -1)
+            ? above
+            : branch_.holds(Formula::compare(leading->substitute(Symbol::elapsed(), now_),
+                                             Relation::Greater)) == above;
+    if (!holds) {
+      blockers.push_back(gap);
+      for (const Formula &edge : algebra::domainConditions(gap))
+        if (edge.difference().dependsOn(Symbol::elapsed()))
+          blockers.push_back(edge.difference());
+    }
+    return holds;
+  }
+
+  Crossing nextZeroOf(const Expr &gap) {
+    return nextZero(gap, now_, branch_,
+                    [&](Symbol parameter) { return branch_.region().boundsOf(parameter); });
+  }
+
+  /// Moves to the first zero of `blockers` inside the span; false if there is none.
+  bool advance(const std::vector<Expr> &blockers) {
+    std::optional<Expr> limit = span_.duration;
+    std::optional<Expr> crossed;
+    for (const Expr &gap : blockers) {
+      const Crossing zero = nextZeroOf(gap);
+      const bool isExact = zero.kind == Crossing::Kind::At;
+      if (!isExact && zero.kind != Crossing::Kind::NotBefore)
+        continue;
+      if (!isExact && zero.time == now_)
+        throwNoClosedForm();
+      if (!limit || branch_.holds(Formula::compare(zero.time, Relation::Less, *limit))) {
+        limit = zero.time;
+        crossed = isExact ? gap : Expr();
+      }
+    }
+    if (!crossed)
+      return false;
+    if (crossed->isZero() && ++inexactSteps_ > maxInexactSteps)
+      throwNoClosedForm();
+    now_ = limit.value();
+    crossed_ = *crossed;
+    return true;
+  }
+
+  bool hasSeenAPeriod() {
+    constexpr size_t firstLook = 2;
+    if (step_ == firstLook)
+      period_ = commonPeriod();
+    return period_ && branch_.holds(Formula::compare(now_, Relation::Greater, *period_));
+  }
+
+  [[nodiscard]] std::optional<Expr> commonPeriod() const {
+    // Distinct weights keep the surfaces from cancelling each other.
+    Expr all;
+    const Expr weight = Symbol::auxiliary("$weight");
+    condition_.forEachComparison(
+        [&](const Formula &comparison) { all = all * weight + comparison.difference(); });
+    return algebra::periodOf(all);
+  }
+
+  const Formula &condition_;
+  const TimeSpan &span_;
+  algebra::Branch &branch_;
+  Expr now_;
+  /// The surface that is known to be zero now.
+  Expr crossed_;
+  size_t step_ = 0;
+  size_t inexactSteps_ = 0;
+  std::optional<Expr> period_;
+};
+
+/// That a value which runs monotonically from `first` to `last`, without taking the former, meets
+/// `relation`.
+Formula passes(Relation relation, const Expr &first, const Expr &last, bool takesLast) {
+  const auto either = [&](Relation side) {
+    return Formula::compare(first, side) || Formula::compare(last, side);
+  };
+  std::vector<Formula> ways;
+  if (admits(relation, 1))
+    ways.push_back(either(Relation::Greater));
+  if (admits(relation, -1))
+    ways.push_back(either(Relation::Less));
+  if (relation == Relation::Equal)
+    ways.push_back(either(Relation::Greater) && either(Relation::Less));
+  if (admits(relation, 0) && takesLast)
+    ways.push_back(Formula::compare(last, Relation::Equal));
+  return Formula::any(std::move(ways));
+}
+
+bool isMetBetweenTurns(const Formula &comparison, const TimeSpan &span, algebra::Branch &branch) {
+  constexpr size_t maxEndlessTurns = 16;
+  const Symbol elapsed = Symbol::elapsed();
+  const Expr &gap = comparison.difference();
+  const Expr slope = gap.derivative(elapsed);
+  Expr now;
+  for (size_t step = 0; step < (span.duration ? maxCrossings : maxEndlessTurns); ++step) {
+    algebra::checkInterrupt();
+    const Crossing turn = nextZero(slope, now, branch);
+    if (turn.kind == Crossing::Kind::Always)
+      return branch.holds(atTime(comparison, now));
+    const bool isInside =
+        turn.kind != Crossing::Kind::Never &&
+        (!span.duration ||
+         branch.holds(Formula::compare(turn.time, Relation::Less, *span.duration)));
+    if (isInside ? turn.kind == Crossing::Kind::NotBefore : !span.duration)
+      break;
+    const Expr next = isInside ? turn.time : *span.duration;
+    const bool isMet =
+        branch.holds(passes(comparison.relation(), gap.substitute(elapsed, now),
+                            gap.substitute(elapsed, next), isInside || span.includesEnd));
+    if (isMet || !isInside)
+      return isMet;
+    now = next;
+  }
+  throwNoClosedForm();
+}
+
+} // namespace
+
+void throwNoClosedForm() {
+  throw algebra::Undecided(algebra::Undecided::Cause::NoClosedForm,
+                           "the time at which the query's condition changes has no closed form");
+}
+
+std::optional<Meeting> walkCrossings(const Formula &condition, const TimeSpan &span,
+                                     algebra::Branch &branch) {
+  return CrossingWalk(condition, span, branch).run();
+}
+
+std::optional<Meeting> walkTurns(const Formula &condition, const TimeSpan &span,
+                                 algebra::Branch &branch) {
+  const Formula moving = condition.mapComparisons([&](const Formula &comparison) {
+    return comparison.difference().dependsOn(Symbol::elapsed())
+               ? comparison
+               : Formula::constant(branch.holds(comparison));
+  });
+  const bool isChoice = moving.kind() == Formula::Kind::Or || moving.isFalse();
+  for (const Formula &part : isChoice ? moving.parts() : std::vector{moving}) {
+    if (part.kind() == Formula::Kind::And)
+      throwNoClosedForm();
+    if (part.isTrue() || isMetBetweenTurns(part, span, branch))
+      return Meeting{branch.region(), std::nullopt, false};
+  }
+  return std::nullopt;
+}
+
+} // namespace hydlac::verify
