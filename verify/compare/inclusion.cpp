@@ -5,7 +5,7 @@
 #include "algebra/motion/univariate.h"
 #include "algebra/motion/zero_free.h"
 
-#include <algorithm>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
 namespace {
@@ -56,6 +56,10 @@ const ir::Quantity *find(const Phase &phase, Symbol variable) {
     if (binding.variable == variable)
       return &binding.value;
   return nullptr;
+}
+
+Symbol variableOf(Symbol parameter) {
+  return Symbol::variable(parameter.name(), parameter.order());
 }
 
 bool isUnknown(const Phase &phase) {
@@ -125,10 +129,10 @@ private:
 
   /// A new parameter is the value of its variable, so it must be what the first run has there.
   bool bind(Follower &follower, Symbol parameter) {
-    const Symbol variable = Symbol::variable(parameter.name(), parameter.order());
+    const Symbol variable = variableOf(parameter);
     auto meaning = valueNow(phase_, variable);
     if (!meaning || valueNow(other_.phases[follower.phase], variable) != Expr(parameter)) {
-      if (std::count(phase_.parameters.begin(), phase_.parameters.end(), parameter) == 0) {
+      if (!llvm::is_contained(phase_.parameters, parameter)) {
         here_.doubt = "only one program leaves " + variable.toString() + " open";
         return false;
       }
@@ -143,12 +147,16 @@ private:
   bool enter(Follower &follower) {
     const Phase &phase = other_.phases[follower.phase];
     follower.isEntering = false;
+    const size_t known = follower.meanings.size();
     for (const Symbol parameter : phase.parameters)
       if (!follower.meaningOf(parameter) && !bind(follower, parameter))
         return false;
-    if (!liesIn(follower, phase.region)) {
-      if (!departure_.variable && !phase.parameters.empty())
-        blameParameter(follower);
+    if (const auto broken = firstBroken(follower, phase.region)) {
+      // A new parameter is outside the range that the other program leaves open.
+      for (size_t k = known; k < follower.meanings.size() && !departure_.variable; ++k)
+        if (const Symbol parameter = follower.meanings[k].first;
+            llvm::is_contained(broken->symbols(), parameter))
+          departure_.variable = variableOf(parameter);
       return lose(follower);
     }
     if (isUnknown(phase))
@@ -157,23 +165,11 @@ private:
   }
 
   /// One conjunct at a time, as a later one may be defined only where the earlier ones hold.
-  bool liesIn(const Follower &follower, const algebra::Region &region) {
-    const std::vector<ir::Formula> conjuncts = region.formula().conjuncts();
-    return std::all_of(conjuncts.begin(), conjuncts.end(), [&](const ir::Formula &conjunct) {
-      if (ask(branch_, follower.translated(conjunct)))
-        return true;
-      broken_ = conjunct;
-      return false;
-    });
-  }
-
-  /// Names the variable whose value is outside the range that the other program leaves open.
-  void blameParameter(const Follower &follower) {
-    for (const Symbol parameter : broken_.symbols()) {
-      const Symbol variable = Symbol::variable(parameter.name(), parameter.order());
-      if (valueNow(other_.phases[follower.phase], variable) == Expr(parameter))
-        departure_.variable = variable;
-    }
+  std::optional<ir::Formula> firstBroken(const Follower &follower, const algebra::Region &region) {
+    for (const ir::Formula &conjunct : region.formula().conjuncts())
+      if (!ask(branch_, follower.translated(conjunct)))
+        return conjunct;
+    return std::nullopt;
   }
 
   bool lose(const Follower &follower) {
@@ -288,7 +284,6 @@ private:
   Branch &branch_;
   Inclusion &result_;
   Departure departure_;
-  ir::Formula broken_;
   Expr nextTime_;
 };
 
