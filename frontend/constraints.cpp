@@ -192,6 +192,12 @@ Constraint ConstraintLowering::above(Constraint::Kind kind, const Node &node, co
 
 void ConstraintLowering::appendGuarded(const Node &node, const Scope &scope, Context context,
                                        Parts &parts) {
+  const auto isBareTerm = [](const Node &side) {
+    return side.kind == Kind::Number || (side.kind > Kind::Call && side.kind < Kind::Element);
+  };
+  if (isBareTerm(node.children[0]) || isBareTerm(node.children[1]))
+    throw Failure("wrong-sort", "`=>` joins a guard and a constraint; \"at least\" is `>=`",
+                  node.range);
   Mentions mentions;
   Formula condition = guard(node.children[0], scope, mentions);
   ++context.guards;

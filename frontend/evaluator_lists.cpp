@@ -88,7 +88,10 @@ Evaluator::ListPointer Evaluator::list(const Node &node, const Scope &scope) {
     return result;
   }
   default:
-    throw Failure("wrong-sort", "expected a list, such as `{1..3}` or `{x, y}`", node.range);
+    throw Failure("wrong-sort",
+                  std::string("expected a list, such as `{1..3}` or `{x, y}`") +
+                      (node.kind >= Kind::Comparison ? "; a constraint is defined with `<=>`" : ""),
+                  node.range);
   }
 }
 
@@ -100,6 +103,8 @@ Evaluator::ListPointer Evaluator::namedList(const Node &node) {
     return known->second;
   }
   const Statement *definition = definitions_.findList(node.word);
+  if (definition == nullptr && isFunction(spelling(node.word)))
+    throw Failure("undefined-list", "the argument of a function stands in parentheses", node.range);
   if (definition == nullptr)
     throw definitions_.noSuchList(node.word, node.range);
   lists_[node.word] = nullptr;

@@ -33,10 +33,10 @@ public:
 
   [[nodiscard]] std::string printSyntaxTree() const override { return printTree(*tree_); }
 
-  std::optional<ir::Program> lower() override {
+  std::optional<ir::Program> lower(StaleAssertions stale) override {
     return reporting([&] {
       evaluator_->resetBudget();
-      ir::Program program = lowerProgram(*evaluator_, reporter_);
+      ir::Program program = lowerProgram(*evaluator_, reporter_, stale);
       program.name = name_;
       return program;
     });

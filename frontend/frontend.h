@@ -21,6 +21,12 @@ struct Directives {
   std::vector<std::string> includedFiles;
 };
 
+/// What to do with an assertion that names a variable or a derivative that the program lacks.
+enum class StaleAssertions {
+  Refuse, ///< An error, for a verdict would rest on it.
+  Drop,   ///< A warning; HyLaGI runs such programs.
+};
+
 /// One source file, read and parsed. Everything that goes wrong is reported; only a request to
 /// stop (algebra/interrupt.h) is thrown.
 class Unit {
@@ -35,7 +41,7 @@ public:
   [[nodiscard]] virtual const Directives &directives() const = 0;
   [[nodiscard]] virtual std::string printSyntaxTree() const = 0;
   /// Expands definitions and lists. The program does not depend on this unit staying alive.
-  virtual std::optional<ir::Program> lower() = 0;
+  virtual std::optional<ir::Program> lower(StaleAssertions stale = StaleAssertions::Refuse) = 0;
   /// A guard from the command line, over the variables of `program` and `t`; it may use the file's
   /// macros, lists and definitions. `origin` names it in messages: `--check`.
   virtual std::optional<ir::Formula> lowerGuard(const std::string &origin, std::string_view text,

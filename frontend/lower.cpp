@@ -4,6 +4,7 @@
 #include "ir/program_walk.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/StringSet.h>
 
 namespace hydlac::frontend {
 
@@ -38,6 +39,27 @@ std::vector<ir::Variable> collectVariables(const ir::Program &program,
     return a.symbol.name() < b.symbol.name();
   });
   return variables;
+}
+
+/// Variables need no declaration, so a slip can make one.
+void warnOfAccidentalVariables(const ir::Program &program, Evaluator &evaluator,
+                               Reporter &reporter) {
+  llvm::StringSet<> constraints;
+  for (const Statement &statement : evaluator.tree().statements)
+    if (statement.kind <= Statement::Kind::Program && statement.parameters.empty())
+      constraints.insert(evaluator.spelling(statement.name));
+  for (const ir::Variable &variable : program.variables) {
+    const std::string &name = variable.symbol.name();
+    if (variable.order == 0 && (name == "pi" || name == "PI"))
+      reporter.warning("accidental-variable", quote(name) + " is a variable; the constant is `Pi`",
+                       variable.range);
+    else if (variable.order == 0 && constraints.contains(name))
+      reporter.warning(
+          "accidental-variable",
+          quote(name) +
+              " is a variable here, not the constraint of that name; a priority is written `<<`",
+          variable.range);
+  }
 }
 
 /// Where `name` is written in `node`, or all of `node` if it came through a call or a list.
@@ -82,12 +104,12 @@ Formula lowerCondition(const Node &node, const ir::Program &program, Evaluator &
   removeRepeats(mentions);
   for (const Symbol symbol : mentions)
     if (std::string objection = objectionTo(symbol, program); !objection.empty())
-      reporter.error(
-          {"unknown-variable", std::move(objection), placeOf(symbol.name(), node, evaluator)});
+      throw Failure("unknown-variable", std::move(objection),
+                    placeOf(symbol.name(), node, evaluator));
   return condition;
 }
 
-ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter) {
+ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter, StaleAssertions stale) {
   ir::Program program;
   ConstraintLowering constraints(evaluator, reporter);
   expandHierarchy(evaluator, constraints, reporter, program);
@@ -100,9 +122,14 @@ ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter) {
         program.assertions.push_back(
             {lowerCondition(statement.body, program, evaluator, reporter), statement.range});
     } catch (const Failure &failure) {
-      reporter.error(failure);
+      const ir::Diagnostic &reason = failure.diagnostic();
+      if (stale == StaleAssertions::Drop && reason.name == "unknown-variable")
+        reporter.warning(reason.name, "this assertion is ignored: " + reason.message, reason.range);
+      else
+        reporter.error(failure);
     }
   }
+  warnOfAccidentalVariables(program, evaluator, reporter);
   evaluator.definitions().reportUnused(reporter);
   return program;
 }

@@ -51,6 +51,10 @@ void Macros::define(Tokens tokens, Origin origin, SourceRange range) {
       throw Failure("bad-macro", "the parameters of a macro are names, as in `#define F(a,b) a*b`",
                     range);
   }
+  if (origin == Origin::Line && !tokens.empty() &&
+      (tokens.front().kind == K::Equal || words_.text(tokens.back().word) == ";") &&
+      tokens.size() > 1)
+    throw Failure("bad-macro", "a macro has no `=` or `;`, as in `#define HEIGHT 10`", range);
   macro.body = tokens.vec();
   const auto [entry, isNew] = definitions_.try_emplace(name, macro);
   Definition &kept = entry->second;

@@ -231,6 +231,12 @@ Node Parser::implication(llvm::SmallVectorImpl<Part> &parts) {
   while (first > 0 && !parts[first].always && canBeGuard(parts[first - 1].node))
     --first;
   Part whole = parts[first];
+  if (whole.always && whole.node.isParenthesised && first + 1 < parts.size() &&
+      !parts[first + 1].followsOr)
+    reporter_.warning("guard-reaches-back",
+                      "this is read as a part of the guard after it, with `[]` over the whole "
+                      "implication; parentheses around the implication keep them apart",
+                      whole.node.range);
   parts[first].always.reset();
   const Node guard = combine(llvm::makeArrayRef(parts).drop_front(first));
   tokens_.advance();
@@ -273,9 +279,17 @@ Node Parser::literal() {
 
 // comparison = sum { ( "=" | "!=" | "<" | "<=" | ">" | ">=" ) sum }
 Node Parser::comparison() {
-  return sequence(Kind::Comparison, &Parser::sum, [&] {
+  std::optional<SourceRange> arrow;
+  const Node node = sequence(Kind::Comparison, &Parser::sum, [&] {
+    const Token &before = tokens_.previous();
+    if (before.kind == K::Minus && before.followsBlank && tokens_.touches(K::Greater))
+      arrow = span(before.range, tokens_.peek().range);
     return tokens_.peek().kind >= K::Equal && tokens_.peek().kind <= K::GreaterEqual;
   });
+  if (arrow && node.children.size() > 3)
+    reporter_.warning("arrow", "`->` is a left limit followed by `>`; write `=>` after a guard",
+                      *arrow);
+  return node;
 }
 
 } // namespace hydlac::frontend

@@ -192,8 +192,9 @@ Node Parser::call(const Token &name) {
       arguments.push_back(sum());
     while (tokens_.consume(K::Comma));
   }
-  if (name.word == Word::Assert && !tokens_.at(K::CloseParen))
-    throw Failure("syntax", "an assertion is a statement of its own; put `.` before it",
+  if (llvm::StringRef(tree_.words.text(name.word)).equals_insensitive("assert") &&
+      !tokens_.at(K::CloseParen))
+    throw Failure("syntax", "an assertion is a statement of its own, written `ASSERT(guard).`",
                   name.range);
   tokens_.close(K::CloseParen, opener);
   return make(Kind::Call, since(name.range), arguments, name.word);

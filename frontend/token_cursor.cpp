@@ -1,5 +1,6 @@
 #include "frontend/token_cursor.h"
 
+#include "frontend/functions.h"
 #include "frontend/plain_text.h"
 
 #include <fmt/core.h>
@@ -29,6 +30,9 @@ constexpr Habit habits[] = {
     {K::Equal, K::Implies, "write `=>` for `==>`"},
     {K::LessEqual, K::Implies, "write `<=>` for `<==>`"},
     {K::Greater, K::Greater, "write `WEAK << STRONG`; there is no `>>`"},
+    {K::Minus, K::Greater, "write `=>` after a guard and `<=>` in a definition"},
+    {K::Plus, K::Equal, "write `x = x- + 1` for `x += 1`"},
+    {K::Ellipsis, K::Stop, "a range has two dots, as in `{1..9}`"},
     {K::Name, K::Quote, "write two primes, `''`, for a second derivative"},
 };
 
@@ -42,7 +46,9 @@ constexpr std::pair<std::string_view, std::string_view> foreignWords[] = {
     {"√", "write `sqrt(x)`"},
     {"and", "write `&`; `and` is only for lists"},
     {"or", "write `|`; `or` is only for lists"},
+    {"if", "write `guard => consequent`"},
     {"then", "write `guard => consequent`"},
+    {"not", "write `!` for negation"},
     {"$true", "write `$TRUE`"},
     {"$false", "write `$FALSE`"},
     {"$timer", "the time is `t`"},
@@ -105,7 +111,8 @@ std::string TokenCursor::suggestion() const {
         (at(habit.first) && at(habit.second, 1) && !peek(1).followsBlank))
       return std::string(habit.advice);
   for (const auto &[text, advice] : foreignWords)
-    if (words_.text(peek().word) == text)
+    if (words_.text(peek().word) == text ||
+        (before == K::Name && words_.text(previous().word) == text))
       return std::string(advice);
   if (before == K::Number && touches(K::Name))
     if (std::string advice = suggestionAfterNumber(); !advice.empty())
@@ -114,6 +121,14 @@ std::string TokenCursor::suggestion() const {
     return "write " + quote(fmt::format("0.{}", words_.text(peek(1).word)));
   if (at(K::Defines))
     return "a definition starts a statement, and its parameters are plain names";
+  if (before == K::Equal && at(K::Always))
+    return "a constraint is defined with `<=>`";
+  if (before == K::Stop && at(K::And))
+    return "the `.` before it has ended the statement";
+  if (at(K::OpenBracket) || at(K::Ellipsis))
+    return "a list stands in braces, as in `{a, b}` and `{1..9}`";
+  if (before == K::Name && isFunction(words_.text(previous().word)))
+    return "the argument of a function stands in parentheses";
   if (at(K::Assign))
     return "`:=` defines a list; an equation is written with `=`";
   if (at(K::Invalid) && !llvm::isASCII(words_.text(peek().word)))

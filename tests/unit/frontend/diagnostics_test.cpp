@@ -43,6 +43,13 @@ TEST(Errors, OfSyntaxSuggestTheHydLaForm) {
        {"x = 1 -> y = 2.", "1:7:", "syntax", "`=>`"},
        {"x = 1 and y = 2.", "1:7:", "syntax", "write `&`"},
        {"x\" = 1.", "1:2:", "syntax", "two primes"},
+       {"A = [](x = 1).", "1:5:", "syntax", "`<=>`"},
+       {"x += 1.", "1:4:", "syntax", "`x = x- + 1`"},
+       {"not x = 1 => y = 1.", "1:5:", "syntax", "write `!`"},
+       {"x = sin y.", "1:9:", "syntax", "parentheses"},
+       {"L := [1, 2].", "1:6:", "syntax", "braces"},
+       {"x = 1. assert(x > 0).", "1:8:", "syntax", "`ASSERT(guard).`"},
+       {"#define N = 3\nx = N.", "1:1:", "bad-macro", "no `=`"},
        {"θ = 1.", "1:1:", "syntax", "U+03B8"},
        {"a = (x + y)-.", "1:5:", "syntax", "only a variable has a left limit"},
        {"a = (x + y)- - 1.", "1:5:", "syntax", "only a variable has a left limit"},
@@ -83,6 +90,7 @@ TEST(Errors, OfExpansionNameTheCause) {
        {"x = |y|.", "1:6:", "wrong-sort", "abs(x)"},
        {"x = 1 | x = 2.", "1:1:", "wrong-sort", "only stand in a guard"},
        {"([](a = 1)) => x = 1.", "1:1:", "wrong-sort", "cannot stand in a guard"},
+       {"[](x => 0).", "1:3:", "wrong-sort", "`>=`"},
        {"x + 1.", "1:1:", "wrong-sort", "expected a constraint"},
        {"P { x = 1, y = 1 }. [](P).", "1:23:", "wrong-sort", "is a hierarchy"},
        {"N := 5. x = N.", "1:13:", "wrong-sort", "#define"},
@@ -104,12 +112,23 @@ TEST(Errors, OfExpansionNameTheCause) {
 TEST(Warnings, PointAtLikelyMistakes) {
   expectOneDiagnosticEach({{"a = x - -1.", "1:7:", "left-limit-or-minus", "x - (-1)"},
                            {"A <=> x = 1. y = 1.", "1:1:", "unused-definition", "`A`"},
+                           {"x = 2*pi.", "1:1:", "accidental-variable", "`Pi`"},
+                           {"A <=> x = 1. A < 2.", "1:14:", "accidental-variable", "`<<`"},
+                           {"x = y -> z = 1.", "1:7:", "arrow", "`=>`"},
+                           {"[](x' = 1) & y = 0 => z = 1.", "1:3:", "guard-reaches-back", "guard"},
                            {"F(t) <=> x = t. F(1).", "1:3:", "time-as-parameter", "ignored"},
                            {"#define N 1\n#define N 2\nx = N.", "2:1:", "macro-redefined", "`N`"},
                            {"// dir\\\ny = 1.\nx = 1.", "1:7:", "continued-comment", "next line"}},
                           "warning");
   EXPECT_NE(Reading("x = 1.", {{"N", "2"}}).messages().find("[unused-macro]"), std::string::npos);
   EXPECT_EQ(Reading("a = x- -1.").messages(), "");
+}
+
+TEST(Warnings, ReplaceTheErrorForAnAssertionThatNoVerdictNeeds) {
+  ir::Diagnostics diagnostics;
+  const auto unit = Unit::parse("m", "x = 1. ASSERT(y > 0). ASSERT(x > 0).", {}, diagnostics);
+  EXPECT_EQ(unit->lower(StaleAssertions::Drop).value().assertions.size(), 1U);
+  EXPECT_EQ(diagnostics.all().at(0).severity, ir::Severity::Warning);
 }
 
 TEST(Errors, ComeSeveralToARun) {
