@@ -51,6 +51,23 @@ Formula hasSign(const Expr &value, int side, bool orZero) {
 
 bool isStrict(const Formula &comparison) { return !admits(comparison.relation(), 0); }
 
+std::optional<size_t> degreeOf(const Expr &value) {
+  if (!value.denominator().isConstant())
+    return std::nullopt;
+  size_t degree = 0;
+  for (const algebra::Product &product : value.terms()) {
+    size_t own = 0;
+    for (const algebra::Power &power : product.powers) {
+      if (power.atom.kind() == algebra::Atom::Kind::Symbol)
+        own += static_cast<size_t>(power.exponent.toLong().value_or(0));
+      else if (!power.atom.isConstant())
+        return std::nullopt;
+    }
+    degree = std::max(degree, own);
+  }
+  return degree;
+}
+
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted) {
   return llvm::any_of(symbols, [&](Symbol symbol) { return llvm::is_contained(wanted, symbol); });
 }
@@ -72,6 +89,15 @@ bool Pruner::isPossible(const Formula &condition) {
   return known_[condition] = algebra::Assumptions(refuter_).with(condition).arePossible();
 }
 
+bool Pruner::seemsPossible(const Formula &condition) {
+  bool isAffine = true;
+  condition.forEachComparison([&](const Formula &each) {
+    isAffine = isAffine && degreeOf(each.difference()).value_or(2) < 2;
+  });
+  return isAffine ? isPossible(condition)
+                  : algebra::Assumptions(quickRefuter_).with(condition).arePossible();
+}
+
 std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &context) {
   return narrow({}, condition, context);
 }
@@ -83,12 +109,12 @@ std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &c
   for (const Formula &part : condition.conjuncts())
     (isConvexAtom(part) || part.isFalse() ? atoms : clauses).push_back(part);
   std::vector<Formula> found{Formula::all(std::move(atoms))};
-  if (!isPossible(context && found.front()))
+  if (!seemsPossible(context && found.front()))
     return {};
   for (const Formula &clause : clauses) {
     std::vector<Formula> next;
     for (const Formula &sofar : found) {
-      if (!isPossible(Formula::all({context, sofar, !clause}))) {
+      if (!seemsPossible(Formula::all({context, sofar, !clause}))) {
         next.push_back(sofar);
         continue;
       }

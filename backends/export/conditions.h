@@ -36,6 +36,9 @@ Formula isZero(const Expr &value);
 Formula hasSign(const Expr &value, int side, bool orZero = false);
 bool isStrict(const Formula &comparison);
 
+/// The total degree in the variables; nothing if `value` is not a polynomial in them.
+std::optional<size_t> degreeOf(const Expr &value);
+
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted);
 /// The conjuncts of `facts` that have no symbol outside `symbols`.
 Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols);
@@ -44,9 +47,9 @@ Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols);
 /// what cannot happen, so a failed proof costs size and never a run.
 class Pruner {
 public:
-  explicit Pruner(bool usesSolver = true) : refuter_(1, usesSolver ? allowedSolverCalls : 0) {}
-
   bool isPossible(const Formula &condition);
+  /// The same, but it spares the solver all that is not affine.
+  bool seemsPossible(const Formula &condition);
   /// Conjunctions with no `!=`, whose union is `condition` wherever `context` holds.
   /// Throws `ExportRefused` if there are too many.
   std::vector<Formula> disjuncts(const Formula &condition, const Formula &context = {});
@@ -56,7 +59,8 @@ private:
                               const Formula &context);
 
   static constexpr size_t allowedSolverCalls = 4000;
-  algebra::Refuter refuter_;
+  algebra::Refuter refuter_{1, allowedSolverCalls};
+  algebra::Refuter quickRefuter_{0, 0};
   std::unordered_map<Formula, bool> known_;
 };
 

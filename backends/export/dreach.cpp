@@ -97,9 +97,8 @@ private:
   /// Those of `sets` that meet one location; empty if none does.
   std::string entry(size_t location, const std::vector<StateSet> &sets) {
     std::vector<std::string> options;
-    for (const StateSet &states : sets)
-      if (states.locations.empty() || states.locations.front().second == location)
-        options.push_back(formula(states.condition));
+    for (const Formula &condition : conditionsAt(model_, location, sets))
+      options.push_back(formula(condition));
     if (options.empty())
       return "";
     return "  @" + std::to_string(location + 1) + " " + joined("or", options) + ";\n";

@@ -104,9 +104,10 @@ private:
     stopTime(model_, plantPart_, location, Location::Kind::Final);
     const bool isUnresolved = plant_.mode(id).kind == ir::Mode::Kind::Unresolved;
     if (isUnresolved)
-      model_.warnings.push_back("runs stop in location " + plant_.mode(id).name +
-                                ", where the program may go on; it counts as forbidden if there "
-                                "are assertions");
+      model_.warnings.push_back(
+          "the export is incomplete: runs stop in location " + plant_.mode(id).name +
+          (model_.program->assertions.empty() ? "" : ", which counts as forbidden") + ", because " +
+          plant_.mode(id).reason);
     if (id == plant_.violated || (isUnresolved && !model_.program->assertions.empty()))
       model_.forbidden.push_back({{{plantPart_, location}}, {}});
   }
@@ -282,8 +283,6 @@ void warnOfInterleaving(const ir::Automaton &automaton, const Formula &assertion
 
 MayAutomaton encodeUrgency(const ir::Automaton &automaton) {
   MayAutomaton model{automaton.program};
-  for (const std::string &gap : automaton.gaps)
-    model.warnings.push_back("the automaton is incomplete: " + gap);
   model.initial.emplace_back();
   Pruner pruner;
   for (size_t number = 0; number < automaton.components.size(); ++number)

@@ -66,6 +66,22 @@ MayAutomaton flatModelFor(std::string_view tool, const ir::Automaton &automaton)
   return std::move(*model);
 }
 
+std::vector<Formula> conditionsAt(const MayAutomaton &model, size_t location,
+                                  const std::vector<StateSet> &sets) {
+  const Formula &invariant = model.parts.front().locations[location].invariant;
+  Pruner pruner;
+  std::vector<Formula> conditions;
+  for (const StateSet &states : sets) {
+    if (!states.locations.empty() && states.locations.front().second != location)
+      continue;
+    if (states.condition.isTrue())
+      return {states.condition};
+    if (pruner.seemsPossible(states.condition && factsAbout(invariant, states.condition.symbols())))
+      conditions.push_back(states.condition);
+  }
+  return conditions;
+}
+
 std::map<Symbol, BoxSide> boxAround(const Formula &conjunction) {
   std::map<Symbol, BoxSide> box;
   for (const Symbol symbol : conjunction.symbols())

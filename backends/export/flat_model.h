@@ -8,6 +8,10 @@ namespace hydlac::backends {
 /// Throws `ExportRefused`.
 MayAutomaton flatModelFor(std::string_view tool, const ir::Automaton &automaton);
 
+/// The conditions of those `sets` that have a state in one location of a flat model.
+std::vector<Formula> conditionsAt(const MayAutomaton &model, size_t location,
+                                  const std::vector<StateSet> &sets);
+
 /// Constant bounds on one variable.
 struct BoxSide {
   std::optional<Expr> lower;

@@ -126,7 +126,7 @@ private:
   /// Joins to `edge` each way in which `followers` can take `label`.
   void follow(Edge edge, const std::string &label, Place target, llvm::ArrayRef<size_t> followers) {
     const Formula &invariant = product_.locations[edge.source].invariant;
-    if (!pruner_.isPossible(edge.guard && factsAbout(invariant, edge.guard.symbols())))
+    if (!pruner_.seemsPossible(edge.guard && factsAbout(invariant, edge.guard.symbols())))
       return;
     if (followers.empty()) {
       edge.target = locationAt(target);

@@ -200,15 +200,12 @@ private:
     const std::string nothing = "{ " + any + " >= 1  " + any + " <= 0 }";
     std::string text = "unsafe {\n";
     for (size_t index = 0; index < modes_.size(); ++index) {
-      std::optional<Formula> condition;
-      for (const StateSet &states : model_.forbidden)
-        if ((states.locations.empty() || states.locations.front().second == index) &&
-            (!condition || states.condition.isTrue()))
-          condition = states.condition;
-      if (condition && mentionsAny(condition->symbols(), free_))
-        refuse(toString(*condition), "an assertion", "spaceex");
+      const std::vector<Formula> conditions = conditionsAt(model_, index, model_.forbidden);
+      if (!conditions.empty() && mentionsAny(conditions.front().symbols(), free_))
+        refuse(toString(conditions.front()), "an assertion", "spaceex");
       text += "  " + modes_[index] + " ";
-      text += (condition ? constraints(*condition, "the unsafe set") : nothing) + "\n";
+      text += conditions.empty() ? nothing : constraints(conditions.front(), "the unsafe set");
+      text += "\n";
     }
     return text + "}\n";
   }

@@ -107,12 +107,14 @@ void funnelInitialSets(MayAutomaton &model, const Formula &hull) {
 void funnelForbiddenSets(MayAutomaton &model) {
   const size_t failed = addInstantLocation(model, 0, "failed", Location::Kind::Final);
   Part &part = model.parts.front();
+  Pruner pruner;
   std::vector<StateSet> forbidden{{{{0, failed}}, {}}};
   for (const StateSet &states : model.forbidden) {
     if (!states.locations.empty())
       forbidden.push_back(states);
     for (size_t index = 0; states.locations.empty() && index < failed; ++index)
-      if (part.locations[index].kind == Location::Kind::Lasting)
+      if (part.locations[index].kind == Location::Kind::Lasting &&
+          pruner.seemsPossible(states.condition && part.locations[index].invariant))
         part.edges.push_back({index, failed, "", states.condition, {}, "an assertion"});
   }
   model.forbidden = std::move(forbidden);

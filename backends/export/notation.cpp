@@ -234,23 +234,6 @@ std::vector<std::string> Notation::comparisons(const Formula &conjunction) {
   return texts;
 }
 
-std::optional<size_t> degreeOf(const Expr &value) {
-  if (!value.denominator().isConstant())
-    return std::nullopt;
-  size_t degree = 0;
-  for (const algebra::Product &product : value.terms()) {
-    size_t own = 0;
-    for (const Power &power : product.powers) {
-      if (power.atom.kind() == Atom::Kind::Symbol)
-        own += static_cast<size_t>(power.exponent.toLong().value_or(0));
-      else if (!power.atom.isConstant())
-        return std::nullopt;
-    }
-    degree = std::max(degree, own);
-  }
-  return degree;
-}
-
 std::string commentText(std::string_view text) {
   std::string result;
   // A backslash at the end of a line would join the next one to a C comment.

@@ -57,8 +57,6 @@ private:
   bool hasRounded_ = false;
 };
 
-/// The total degree in the variables; nothing if `value` is not a polynomial in them.
-std::optional<size_t> degreeOf(const Expr &value);
 /// `text` as one line that is safe in a comment of any format.
 std::string commentText(std::string_view text);
 /// The warnings of the model in their order, each once.

@@ -33,6 +33,23 @@ std::vector<Symbol> exportedVariables(const ir::Program &program,
   return {found.begin(), found.end()};
 }
 
+/// The bounds of a jump always have a solution, so those that no reset depends on say nothing.
+void forgetUnusedChoices(ir::Jump &jump) {
+  std::vector<Symbol> unused = jump.choices;
+  const std::vector<Symbol> assigned = changesSomething(jump.reset).symbols();
+  llvm::erase_if(unused, [&](Symbol choice) { return llvm::is_contained(assigned, choice); });
+  std::vector<Formula> kept = jump.choiceBounds.conjuncts();
+  const auto isUsed = [&](Symbol symbol) {
+    return llvm::is_contained(jump.choices, symbol) && !llvm::is_contained(unused, symbol);
+  };
+  llvm::erase_if(kept, [&](const Formula &bound) {
+    return mentionsAny(bound.symbols(), unused) && llvm::none_of(bound.symbols(), isUsed);
+  });
+  const Formula bounds = Formula::all(std::move(kept));
+  if (!mentionsAny(bounds.symbols(), unused))
+    jump.choiceBounds = bounds;
+}
+
 class PlantMaker {
 public:
   PlantMaker(const ir::Program &program, const ir::AutomatonComponent &component, Pruner &pruner,
@@ -58,6 +75,9 @@ public:
     for (const ir::Assertion &assertion : program_.assertions)
       watch(assertion.condition);
     forgetUnusedInputs();
+    for (ir::Jump &jump : plant_.jumps)
+      if (jump.target != plant_.violated)
+        forgetUnusedChoices(jump);
     return std::move(plant_);
   }
 
