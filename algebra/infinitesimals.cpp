@@ -1,5 +1,6 @@
 #include "algebra/infinitesimals.h"
 
+#include "algebra/motion/univariate.h"
 #include "algebra/series/expansion.h"
 
 #include <algorithm>
@@ -40,6 +41,48 @@ bool isShort(const Expr &value, const std::vector<Symbol> &infinitesimals) {
   return true;
 }
 
+/// A comparison that is decided by the first of some values that is not zero. It is built as one
+/// formula, so that a case splits only where the answer changes.
+class Ladder {
+public:
+  explicit Ladder(Relation relation) : relation_(relation) {}
+
+  void add(const Expr &value) {
+    if (value.dependsOn(series::logScale()))
+      return addPowersOfLogarithm(value);
+    const Formula vanishes = Formula::compare(value, Relation::Equal);
+    ways_.push_back(allVanish_ && !vanishes && Formula::compare(value, relation_));
+    allVanish_ = allVanish_ && vanishes;
+  }
+  [[nodiscard]] const Formula &allVanish() const { return allVanish_; }
+  [[nodiscard]] Formula formula() const {
+    return Formula::any(ways_) || (allVanish_ && Formula::constant(admits(relation_, 0)));
+  }
+
+private:
+  /// The logarithm tends to minus infinity, so its highest power comes first.
+  void addPowersOfLogarithm(const Expr &value) {
+    const Symbol logarithm = series::logScale();
+    const auto powers = (value.numerator() * value.denominator()).coefficientsIn(logarithm).value();
+    for (size_t k = powers.size(); k-- > 0;)
+      add(k % 2 == 0 ? powers[k] : -powers[k]);
+  }
+
+  Relation relation_;
+  std::vector<Formula> ways_;
+  Formula allVanish_;
+};
+
+Formula withoutLogarithm(const Formula &question) {
+  return question.mapComparisons([](const Formula &comparison) {
+    if (!comparison.difference().dependsOn(series::logScale()))
+      return comparison;
+    Ladder ladder(comparison.relation());
+    ladder.add(comparison.difference());
+    return ladder.formula();
+  });
+}
+
 } // namespace
 
 /// One expansion at one working order. It notes the answers that each series rests on, so that the
@@ -70,7 +113,8 @@ public:
   }
 
 private:
-  bool holds(const Formula &question) override {
+  bool holds(const Formula &asked) override {
+    const Formula question = withoutLogarithm(asked);
     if (question.isTrue() || question.isFalse())
       return question.isTrue();
     const bool answer = answerTo(question);
@@ -180,33 +224,30 @@ Infinitesimals::expandUntil(const Expr &value, Branch &branch,
 
 Formula Infinitesimals::eventualComparison(const Formula &comparison, Branch &branch) {
   const Expr &difference = comparison.difference();
-  const Relation relation = comparison.relation();
-  // Built as one formula, so that the case splits only where the answer changes.
-  std::vector<Formula> ways;
-  Formula allVanish;
+  Ladder ladder(comparison.relation());
   bool triedProof = false;
   const auto settles = [&](const Series *series) {
     if (series == nullptr)
       return false;
-    ways.clear();
-    allVanish = {};
-    for (const series::Term &term : series->terms) {
-      const Formula vanishes = Formula::compare(term.coefficient, Relation::Equal);
-      ways.push_back(allVanish && !vanishes && Formula::compare(term.coefficient, relation));
-      allVanish = allVanish && vanishes;
-      if (allVanish.isFalse())
-        return true;
-    }
-    if (!series->remainder || (!allVanish.isTrue() && !branch.holds(allVanish)))
+    ladder = Ladder(comparison.relation());
+    for (size_t k = 0; k < series->terms.size() && !ladder.allVanish().isFalse(); ++k)
+      ladder.add(series->terms[k].coefficient);
+    if (!series->remainder || !motion::ask(branch, ladder.allVanish()))
       return true;
     return !std::exchange(triedProof, true) && names_.provesZero(difference, quickProof);
   };
-  if (!expandUntil(difference, branch, settles) && !names_.provesZero(difference, longProof))
-    throw Undecided(Undecided::Cause::Sign,
-                    "a value vanishes to every order tried in the infinitesimals, and is not "
-                    "proved to be zero");
-  ways.push_back(allVanish && Formula::constant(admits(relation, 0)));
-  return Formula::any(std::move(ways));
+  if (expandUntil(difference, branch, settles) || names_.provesZero(difference, longProof))
+    return ladder.formula();
+  // A factor such as exp(-1/eps) hides every term, but does not change the sign.
+  if (const auto whole = exactly(difference)) {
+    const Expr unit = factor(*whole).unit;
+    if (occurIn(unit))
+      return eventually(
+          Formula::compare(*whole / unit * unit.leadingCoefficient(), comparison.relation()),
+          branch);
+  }
+  throw Undecided(Undecided::Cause::Sign, "a value vanishes to every order tried in the "
+                                          "infinitesimals, and is not proved to be zero");
 }
 
 Formula Infinitesimals::eventually(const Formula &question, Branch &branch) {
@@ -239,7 +280,29 @@ Expr Infinitesimals::truncated(const Expr &value, const Rational &order, Branch 
   for (const series::Term &term : expand(value, order, branch).terms)
     if (term.order <= order)
       total += term.coefficient * pow(scale, term.order);
-  return total;
+  return total.substitute(series::logScale(), log(scale));
+}
+
+Infinitesimals::Limit Infinitesimals::limit(const Expr &value, Branch &branch) {
+  if (!occurIn(value))
+    return {0, value};
+  const auto has = [&](const Expr &coefficient, Relation relation) {
+    return motion::ask(branch, withoutLogarithm(Formula::compare(coefficient, relation)));
+  };
+  const Series series = expand(value, 0, branch);
+  for (const series::Term &term : series.terms)
+    if (term.order.sign() < 0 && has(term.coefficient, Relation::NotEqual))
+      return {has(term.coefficient, Relation::Greater) ? 1 : -1, {}};
+  const Expr constant = series.coefficientAt(0);
+  if (!constant.dependsOn(series::logScale()))
+    return {0, constant};
+  const auto above = constant.numerator().coefficientsIn(series::logScale()).value();
+  const auto below = constant.denominator().coefficientsIn(series::logScale()).value();
+  if (has(above.back(), Relation::Equal) || has(below.back(), Relation::Equal))
+    throw Undecided(Undecided::Cause::Sign, "the limit of a logarithm is not found");
+  if (above.size() > below.size())
+    return {has(constant, Relation::Greater) ? 1 : -1, {}};
+  return {0, above.size() == below.size() ? above.back() / below.back() : Expr()};
 }
 
 std::optional<Expr> Infinitesimals::exactly(const Expr &value) const {

@@ -15,6 +15,12 @@ namespace hydlac::algebra {
 /// fixed proportion; the branch is asked about those proportions and about other parameters.
 class Infinitesimals {
 public:
+  struct Limit {
+    /// -1 or 1 if it is infinite, else 0.
+    int infinity = 0;
+    Expr value;
+  };
+
   /// Series begin with the terms through `order`. Each branch must exclude that one of `symbols` is
   /// 0.
   Infinitesimals(std::vector<Symbol> symbols, unsigned order);
@@ -31,6 +37,8 @@ public:
   series::Series expand(const Expr &value, const Rational &order, Branch &branch);
   /// The sum of the terms through `order`, over the infinitesimals. Throws `Undecided`.
   Expr truncated(const Expr &value, const Rational &order, Branch &branch);
+  /// Throws `Undecided`.
+  Limit limit(const Expr &value, Branch &branch);
   /// `value` over parameters alone, if that is not too long.
   [[nodiscard]] std::optional<Expr> exactly(const Expr &value) const;
 

@@ -62,14 +62,9 @@ private:
 
 std::optional<ir::Limit> limitOf(const Expr &value, algebra::Infinitesimals &infinitesimals,
                                  algebra::Branch &branch) {
-  if (!infinitesimals.occurIn(value))
-    return ir::Limit{0, value};
   return ifDecided([&] {
-    const algebra::series::Series series = infinitesimals.expand(value, 0, branch);
-    for (const algebra::series::Term &term : series.terms)
-      if (const int side = term.order.sign() < 0 ? branch.signOf(term.coefficient) : 0)
-        return ir::Limit{side, {}};
-    return ir::Limit{0, series.coefficientAt(0)};
+    const auto limit = infinitesimals.limit(value, branch);
+    return ir::Limit{limit.infinity, limit.value};
   });
 }
 

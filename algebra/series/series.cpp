@@ -31,7 +31,17 @@ Series smallPart(Series series) {
   throw Undecided(Undecided::Cause::Unsupported, what + " has no series in the infinitesimals");
 }
 
+void requireNoLogarithm(const Expr &value) {
+  if (value.dependsOn(logScale()))
+    refuse("a function of the logarithm of an infinitesimal");
+}
+
 } // namespace
+
+Symbol logScale() {
+  static const Symbol symbol = Symbol::auxiliary("log$scale");
+  return symbol;
+}
 
 Series::Series(const Expr &coefficient, const Rational &order) {
   if (!coefficient.isZero())
@@ -138,6 +148,8 @@ Series Calculator::power(Series base, const Rational &exponent) {
   if (base.terms.empty())
     throw NeedsMoreTerms();
   const Term leading = base.terms.front();
+  if (!exponent.isInteger())
+    requireNoLogarithm(leading.coefficient);
   Rational binomial = 1;
   const Series unit =
       powerSeries(smallPart(scaled(base, 1 / leading.coefficient, -leading.order)),
@@ -159,6 +171,7 @@ int Calculator::divergence(Series &series) {
 Series Calculator::taylor(Expr (*function)(const Expr &), const Series &argument) const {
   const Symbol unknown = Symbol::auxiliary("centre");
   const Expr centre = argument.coefficientAt(0);
+  requireNoLogarithm(centre);
   Expr derivative = function(unknown);
   return powerSeries(smallPart(argument), [&](long k) {
     if (k > 0)
@@ -174,36 +187,43 @@ Series Calculator::arcTangent(Series argument) {
   return sum({Series(side * pi() / 2), scaled(arcTangent(power(argument, -1)), -1)});
 }
 
+Series Calculator::logarithm(Series argument) {
+  exposeLeadingTerm(argument);
+  if (argument.terms.empty())
+    throw NeedsMoreTerms();
+  const Rational order = argument.terms.front().order;
+  return sum({Series(order * Expr(logScale())), taylor(log, scaled(argument, 1, -order))});
+}
+
+Series Calculator::exponential(Series argument) {
+  const int side = divergence(argument);
+  if (side < 0)
+    return Series::unknownFrom(workingOrder_);
+  if (side > 0)
+    refuse("the exponential of an infinite value");
+  const Expr slope = argument.coefficientAt(0).derivative(logScale());
+  const Rational order = slope.asRational() != nullptr ? *slope.asRational() : 0;
+  return scaled(taylor(exp, sum({argument, Series(-order * Expr(logScale()))})), 1, order);
+}
+
 Series Calculator::apply(Atom::Kind function, Series argument) {
   if (function == Atom::Kind::ArcTan)
     return arcTangent(std::move(argument));
-  const int side = divergence(argument);
-  if (function == Atom::Kind::Exp && side < 0)
-    return Series::unknownFrom(workingOrder_);
-  if (side != 0)
-    refuse("a function of an infinite value");
-  const Expr centre = argument.coefficientAt(0);
-  switch (function) {
-  case Atom::Kind::Exp:
-    return taylor(exp, argument);
-  case Atom::Kind::Sin:
-    return taylor(sin, argument);
-  case Atom::Kind::Cos:
-    return taylor(cos, argument);
-  case Atom::Kind::Log:
-    if (decider_.isZero(centre))
-      refuse("the logarithm of an infinitesimal");
-    return taylor(log, argument);
-  case Atom::Kind::ArcSin: {
-    if (!decider_.isZero(centre * centre - 1))
-      return taylor(asin, argument);
-    const Series one(1);
-    const Series cosine = power(sum({one, scaled(power(argument, 2), -1)}), Rational(1, 2));
-    return scaled(arcTangent(product(argument, power(sum({one, cosine}), -1))), 2);
-  }
-  default:
+  if (function == Atom::Kind::Exp)
+    return exponential(std::move(argument));
+  if (function == Atom::Kind::Log)
+    return logarithm(std::move(argument));
+  if (function == Atom::Kind::Floor)
     refuse("a rounded value");
-  }
+  if (divergence(argument) != 0)
+    refuse("the sine or cosine of an infinite value");
+  if (function != Atom::Kind::ArcSin)
+    return taylor(function == Atom::Kind::Sin ? sin : cos, argument);
+  if (!decider_.isZero(pow(argument.coefficientAt(0), 2) - 1))
+    return taylor(asin, argument);
+  const Series one(1);
+  const Series cosine = power(sum({one, scaled(power(argument, 2), -1)}), Rational(1, 2));
+  return scaled(arcTangent(product(argument, power(sum({one, cosine}), -1))), 2);
 }
 
 Series Calculator::valueAt(const std::vector<Series> &polynomial, const Series &point) const {

@@ -4,13 +4,16 @@
 
 namespace hydlac::algebra::series {
 
+/// The logarithm of the scale. Coefficients are rational functions of it.
+Symbol logScale();
+
 struct Term {
   Rational order;
   Expr coefficient;
 };
 
 /// A sum of rational powers of a scale that tends to 0 from above, and the order of what is left
-/// out. No coefficient is zero in form, but one may be in value.
+/// out, up to powers of `logScale()`. No coefficient is zero in form, but one may be in value.
 struct Series {
   Series() = default;
   explicit Series(const Expr &coefficient, const Rational &order = 0);
@@ -60,6 +63,8 @@ private:
   /// The sign of the infinity that `series` tends to, or 0.
   int divergence(Series &series);
   Series arcTangent(Series argument);
+  Series logarithm(Series argument);
+  Series exponential(Series argument);
 
   Rational workingOrder_;
   Decider &decider_;

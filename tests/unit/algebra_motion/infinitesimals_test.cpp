@@ -43,7 +43,17 @@ TEST_F(InfinitesimalsTest, ExpandsFunctions) {
   expectSeries("asin(1 - e^2/2)", 1, "Pi/2 - e");
   expectSeries("1 - exp(-1/e)", 3, "1");
   expectSeries(root({parseExpr("-2 - e"), 1, 0, 1}, 1), 2, "1 + e/4 - 3*e^2/64");
-  EXPECT_THROW(field_.truncated(parseExpr("log(e)"), 1, *this), Undecided);
+  EXPECT_THROW(field_.truncated(parseExpr("sin(1/e)"), 1, *this), Undecided);
+}
+
+TEST_F(InfinitesimalsTest, RanksLogarithmsAndExponentialsAmongThePowers) {
+  expectSeries("log(e + e^2)", 1, "log(e) + e");
+  expectSeries("exp((1 + e)*log(e))", 2, "e + e^2*log(e)");
+  EXPECT_TRUE(eventually("1000*e < -e*log(e) < sqrt(e)").isTrue());
+  EXPECT_TRUE(eventually("0 < exp(-1/e) < e^9").isTrue());
+  EXPECT_TRUE(eventually("-e*exp(-1/e) < 0").isTrue());
+  EXPECT_EQ(field_.limit(parseExpr("log(e) + 5"), *this).infinity, -1);
+  EXPECT_EQ(field_.limit(parseExpr("log(e^3)/log(2*e)"), *this).value, Expr(3));
 }
 
 TEST_F(InfinitesimalsTest, FindsTheTermsThatCancellationHides) {
