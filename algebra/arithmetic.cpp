@@ -218,6 +218,7 @@ Expr scaled(const Expr &value, const Rational &factor) {
   data->references = 1;
   for (Term &term : data->terms)
     term.coefficient *= factor;
+  data->symbol = soleSymbol(*data);
   return Expr::adopt(data);
 }
 

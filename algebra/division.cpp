@@ -11,6 +11,8 @@ namespace {
 
 /// Each radical doubles the terms of a rationalised denominator.
 constexpr size_t maxRationalisedRadicals = 7;
+/// For constants such as Pi + sqrt(5 - Pi), whose norms have to be factored.
+constexpr size_t maxRationalisedTerms = 16;
 constexpr size_t maxQuotientSteps = 2'000;
 
 /// An atom of `value` to divide by: one whose powers never rewrite, if there is any.
@@ -85,6 +87,9 @@ Expr inverseOfFactor(const Expr &polynomial) {
   if (polynomial.termCount() == 1)
     return inverseOfTerm(termsOf(polynomial)[0]);
   if (canRationalise(polynomial))
+    return rationalisedInverse(polynomial);
+  if (polynomial.isConstant() && polynomial.termCount() <= maxRationalisedTerms &&
+      asSurd(polynomial))
     return rationalisedInverse(polynomial);
   Expr scale = 1;
   const Expr lead = algebraicLead(polynomial);

@@ -33,6 +33,15 @@ uint64_t hashMonomial(uint64_t seed, const Monomial &monomial) {
 
 } // namespace
 
+const AtomData *soleSymbol(const ExprData &data) {
+  const Term &term = data.terms[0];
+  const bool isPlain = data.terms.size() == 1 && data.denominator.empty() &&
+                       term.monomial.size() == 1 && term.coefficient.isOne() &&
+                       term.monomial[0].exponent.isOne() &&
+                       term.monomial[0].atom->kind == Atom::Kind::Symbol;
+  return isPlain ? term.monomial[0].atom : nullptr;
+}
+
 const Terms &termsOf(const Expr &value) {
   static const Terms none;
   return value.isZero() ? none : value.data()->terms;
@@ -44,7 +53,8 @@ Expr fromNormalForm(Terms terms, Monomial denominator) {
   if (terms.size() > maxTerms)
     throw Undecided(Undecided::Cause::TooLarge,
                     "an expression is over the limit of " + std::to_string(maxTerms) + " terms");
-  auto *data = new ExprData{1, true, std::move(terms), std::move(denominator)};
+  auto *data = new ExprData{1, true, nullptr, std::move(terms), std::move(denominator)};
+  data->symbol = soleSymbol(*data);
   Expr result = Expr::adopt(data);
   forEachAtom(result, [&](const AtomData *atom) {
     data->isConstant = data->isConstant && atom->symbols.empty();
@@ -107,15 +117,7 @@ const Rational *Expr::asRational() const {
   return plain ? &data_->terms[0].coefficient : nullptr;
 }
 
-Symbol Expr::asSymbol() const {
-  if (data_ == nullptr || data_->terms.size() != 1 || !data_->denominator.empty())
-    return {};
-  const Term &term = data_->terms[0];
-  const bool plain = term.monomial.size() == 1 && term.coefficient.isOne() &&
-                     term.monomial[0].exponent.isOne() &&
-                     term.monomial[0].atom->kind == Atom::Kind::Symbol;
-  return plain ? Symbol(term.monomial[0].atom) : Symbol();
-}
+Symbol Expr::asSymbol() const { return Symbol(data_ == nullptr ? nullptr : data_->symbol); }
 
 bool Expr::isConstant() const { return data_ == nullptr || data_->isConstant; }
 
@@ -136,9 +138,9 @@ std::vector<Symbol> Expr::symbols() const {
   forEachAtom(*this, [&](const AtomData *atom) {
     found.insert(found.end(), atom->symbols.begin(), atom->symbols.end());
   });
-  if (found.size() > 2) {
+  // Repeats go first, since comparing names costs more than comparing addresses.
+  if (found.size() > 2)
     std::sort(found.begin(), found.end(), [](Symbol a, Symbol b) { return a.data() < b.data(); });
-  }
   found.erase(std::unique(found.begin(), found.end()), found.end());
   std::sort(found.begin(), found.end());
   return found;
@@ -210,6 +212,8 @@ size_t Expr::hash() const {
 bool operator==(const Expr &a, const Expr &b) {
   if (a.data_ == b.data_ || a.isZero() || b.isZero())
     return a.data_ == b.data_;
+  if (a.data_->symbol != nullptr || b.data_->symbol != nullptr)
+    return a.data_->symbol == b.data_->symbol;
   return a.data_->terms == b.data_->terms && a.data_->denominator == b.data_->denominator;
 }
 

@@ -64,6 +64,8 @@ using Terms = llvm::SmallVector<Term, 1>;
 struct ExprData {
   mutable uint32_t references = 1;
   bool isConstant = true;
+  /// Set if the expression is exactly this symbol.
+  const AtomData *symbol = nullptr;
   Terms terms;
   /// Each atom is a plain one, or the Base of a polynomial with leading coefficient 1.
   Monomial denominator;
@@ -80,6 +82,7 @@ Monomial multiplyMonomials(const Monomial &a, const Monomial &b);
 /// Zero if `atom` is absent.
 Rational exponentOf(const Monomial &monomial, const AtomData *atom);
 
+const AtomData *soleSymbol(const ExprData &data);
 const Terms &termsOf(const Expr &value);
 /// `terms` are sorted and reduced, and nothing cancels against `denominator`.
 Expr fromNormalForm(Terms terms, Monomial denominator = {});

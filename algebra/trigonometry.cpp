@@ -52,6 +52,18 @@ Rotation takeMultipleOfPi(Rational &turns) {
   return result;
 }
 
+/// 1 / (1 + x^2). Its conjugate in the top radical is positive too, so multiplying by that clears
+/// the radical from the denominator and adds no pole.
+Expr inverseOfNorm(const Expr &x) {
+  const Expr norm = 1 + x * x;
+  const std::optional<Surd> surd = asSurd(x.numerator());
+  if (!surd || x.denominator().powersOf(surd->radical.atoms().back()).back().first != 0)
+    return 1 / norm;
+  const Expr mirror = (surd->a - surd->b * surd->radical) / x.denominator();
+  const Expr conjugate = 1 + mirror * mirror;
+  return conjugate / (norm * conjugate);
+}
+
 std::optional<Rotation> rotationOfInverse(const AtomData &atom, const Rational &multiple) {
   const std::optional<long> halves = (2 * multiple).toLong();
   if (!halves || std::labs(*halves) > 2 * maxExpandedMultiple)
@@ -62,8 +74,10 @@ std::optional<Rotation> rotationOfInverse(const AtomData &atom, const Rational &
     once = {sqrt(1 - x * x), x};
   } else if (atom.kind == Atom::Kind::ArcTan) {
     const Expr norm = 1 + x * x;
-    if (*halves % 4 == 0)
-      return Rotation{(1 - x * x) / norm, 2 * x / norm}.times(*halves / 4);
+    if (*halves % 4 == 0) {
+      const Expr scale = 2 * inverseOfNorm(x);
+      return Rotation{scale - 1, scale * x}.times(*halves / 4);
+    }
     const Expr cosine = sqrt(norm) / norm;
     once = {cosine, x * cosine};
   } else {

@@ -84,7 +84,8 @@ public:
     // A highest derivative is never a state, so whether it had a value does not matter.
     std::vector<bool> known(before.values.size());
     for (Slot slot = 0; slot < known.size(); ++slot)
-      known[slot] = before.values[slot] && !rules_.isHighestOrder(slot);
+      known[slot] =
+          before.values[slot] && (!rules_.isHighestOrder(slot) || rules_.variableOf(slot) == slot);
     const Setting setting{rules_, hierarchy_, PhaseKind::Interval, known, before.history, oracle};
     std::vector<std::shared_ptr<const ir::Interval>> intervals;
     for (ir::Interval &phase : resolveWaking(setting, {}, &before))

@@ -22,7 +22,7 @@ public:
   void introduce(const std::vector<ir::Symbol> &parameters, algebra::Branch &branch) override;
   ir::Formula rewrite(const ir::Formula &question, algebra::Branch &branch) override;
   ir::Expr simplify(const ir::Expr &value, algebra::Branch &branch) override;
-  ir::Expr standardPart(const ir::Expr &value, const algebra::Region &region);
+  ir::Expr standardPart(const ir::Expr &value, const algebra::Region &region) override;
 
   /// Turns each value into its series, and adds its limit.
   void present(ir::Trace &trace);

@@ -17,6 +17,8 @@ public:
   virtual ir::Formula rewrite(const ir::Formula &question, algebra::Branch &branch) = 0;
   /// Called once the bounds of new parameters are assumed, before any question about them.
   virtual void introduce(const std::vector<ir::Symbol> &parameters, algebra::Branch &branch) = 0;
+  /// The limit where it is finite; for messages and estimates.
+  virtual ir::Expr standardPart(const ir::Expr &value, const algebra::Region &region) = 0;
   /// Applied to each event time and to each value that starts an interval.
   virtual ir::Expr simplify(const ir::Expr &value, algebra::Branch &branch) = 0;
 };

@@ -1,7 +1,5 @@
 #include "verify/simulate.h"
 
-#include "algebra/print.h"
-
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
@@ -32,6 +30,19 @@ void showNewParameters(const PhaseView &interval, ir::Phase &instant) {
     });
     instant.values.insert(at, {variable, {Expr(parameter)}});
   }
+}
+
+std::string describeConflict(const ir::Program &program, const PhaseView &phase) {
+  std::string names;
+  for (const ir::ModuleId module : phase.fired())
+    names += (names.empty() ? "" : ", ") + program.module(module).name;
+  if (names.empty())
+    return "no solution: the assumption excludes every initial value";
+  const std::string when =
+      phase.start.isConstant()
+          ? (phase.isInstant ? "at t = " : "just after t = ") + algebra::toDecimal(phase.start, 10)
+          : "in phase " + std::to_string(phase.number);
+  return "no solution " + when + ": the modules in conflict are " + names;
 }
 
 } // namespace
@@ -101,17 +112,6 @@ Continuation SnapshotRecorder::record(const PhaseView &phase) {
     snapshot.reason = describeConflict(*snapshots_.program, phase);
   snapshots_.states.push_back(std::move(snapshot));
   return {};
-}
-
-std::string describeConflict(const ir::Program &program, const PhaseView &phase) {
-  std::string names;
-  for (const ir::ModuleId module : phase.fired())
-    names += (names.empty() ? "" : ", ") + program.module(module).name;
-  const std::string time = phase.start.isConstant() ? algebra::toDecimal(phase.start, 10)
-                                                    : algebra::toString(phase.start);
-  return "no solution " + std::string(phase.isInstant ? "at" : "just after") + " t = " + time +
-         (names.empty() ? ": the assumption excludes every initial value"
-                        : ": these modules conflict: " + names);
 }
 
 ir::Trace simulate(ir::System &system, RunOptions options) {

@@ -33,9 +33,6 @@ private:
 ir::Trace simulate(ir::System &system, RunOptions options);
 ir::Snapshots stateAt(ir::System &system, const ir::Expr &time, const RunOptions &options);
 
-/// For a phase that ends as Inconsistency: the time and the modules in conflict.
-std::string describeConflict(const ir::Program &program, const PhaseView &phase);
-
 /// The conjunction of the program's assertions.
 ir::Formula allAssertions(const ir::Program &program);
 

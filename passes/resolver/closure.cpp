@@ -211,11 +211,11 @@ bool Closure::preferContinuity() {
   return false;
 }
 
-/// Uses the next assumption, or names the guard that needs one. False if nothing is left to do.
+/// Uses the next assumption, or names the guards that need one. False if nothing is left to do.
 bool Closure::applyAssumption(Result &result) {
   if (assumptions_.empty()) {
-    if (!pending_.empty())
-      result.openGuard = pending_.front().guard;
+    for (const Pending &pending : pending_)
+      result.openGuards.push_back(pending.guard);
     return false;
   }
   const RuleId guard = assumptions_.front().first;
@@ -247,17 +247,9 @@ bool Closure::applyAssumption(Result &result) {
 void Closure::requireRealValues() {
   std::vector<Fact> domains;
   for (const Fact &fact : facts_)
-    fact.formula.forEachComparison([&](const Formula &comparison) {
-      for (const algebra::Atom atom : comparison.difference().numerator().atoms()) {
-        const bool isRoot = atom.kind() == algebra::Atom::Kind::Base;
-        if (atom.isConstant() || (!isRoot && atom.kind() != algebra::Atom::Kind::Log))
-          continue;
-        const Formula isReal =
-            Formula::compare(atom.argument(), isRoot ? Relation::GreaterEqual : Relation::Greater);
-        if (store().test(isReal).value != true)
-          domains.push_back({isReal, fact.support});
-      }
-    });
+    for (const Formula &isReal : realityConditions(fact.formula))
+      if (store().test(isReal).value != true)
+        domains.push_back({isReal, fact.support});
   facts_.insert(facts_.end(), domains.begin(), domains.end());
   if (!domains.empty())
     store_.reset();
@@ -281,22 +273,23 @@ Closure::Result Closure::run() {
     store().finish();
   if (!store().isConsistent())
     return {std::nullopt, store().conflict()};
-  if (!result.openGuard) {
+  refuseGuardsOnInputs(result.openGuards);
+  if (result.openGuards.empty())
     result.outcome = outcome();
-    return result;
-  }
-  // An assumption holds for a whole interval, which is right only for a variable that is free.
-  const Formula remainder = test(*result.openGuard).remainder;
-  const auto isFree = [&](Symbol symbol) {
-    const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
-    return slot && !store().isState(*slot) &&
-           (llvm::is_contained(assumed_, symbol) ||
-            !llvm::is_contained(store().bounds().symbols(), symbol));
-  };
-  if (isInterval() && llvm::none_of(formulaOf(*result.openGuard).symbols(), isFree))
-    throw Undecided(Undecided::Cause::Unsupported,
-                    "the flow does not settle whether " + algebra::toString(remainder) + " holds");
   return result;
+}
+
+/// An assumption holds for a whole interval, but an input may leave it at any time.
+void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
+  const auto isInput = [&](Symbol symbol) {
+    return store().isUnknown(symbol) && !llvm::is_contained(assumed_, symbol) &&
+           llvm::is_contained(store().bounds().symbols(), symbol);
+  };
+  for (const RuleId guard : open)
+    if (const Formula remainder = test(guard).remainder;
+        isInterval() && llvm::any_of(remainder.symbols(), isInput))
+      throw Undecided(Undecided::Cause::Unsupported,
+                      "an input decides whether " + algebra::toString(remainder) + " holds");
 }
 
 void Closure::addValues(Outcome &outcome) {

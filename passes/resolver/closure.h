@@ -36,7 +36,7 @@ public:
   struct Result {
     std::optional<Outcome> outcome;
     std::optional<ModuleSet> conflict;
-    std::optional<RuleId> openGuard;
+    std::vector<RuleId> openGuards;
   };
   Result run();
   /// The guards that a store decided, with their truth.
@@ -65,6 +65,7 @@ private:
   std::vector<VariableId> variablesAround(RuleId guard);
   bool decideGuards();
   bool preferContinuity();
+  void refuseGuardsOnInputs(const std::vector<RuleId> &open);
   bool applyAssumption(Result &result);
   void requireRealValues();
   Outcome outcome();

@@ -2,6 +2,7 @@
 
 #include "algebra/elimination.h"
 #include "algebra/interrupt.h"
+#include "algebra/region.h"
 
 #include <algorithm>
 
@@ -62,6 +63,8 @@ void EquationSolver::add(const Expr &equation, const ModuleSet &support) {
     return;
   const std::vector<Symbol> unknowns = unknownsOf(reduced.value);
   for (const Symbol unknown : unknowns) {
+    if (rank_(unknown) < unboundedRank && rank_(unknowns[0]) >= unboundedRank)
+      break;
     const std::optional<algebra::LinearPart> part = algebra::linearPart(reduced.value, unknown);
     if (part && part->coefficient.isConstant() && algebra::isEvidentlyNonzero(part->coefficient))
       return assign(unknown, part->solution(), reduced.support);
@@ -92,7 +95,9 @@ std::optional<EquationSolver::Pivot> EquationSolver::findPivot() const {
   for (size_t index = 0; index < waiting_.size(); ++index)
     for (const Symbol unknown : unknownsOf(waiting_[index].value)) {
       const auto part = algebra::linearPart(waiting_[index].value, unknown);
+      // A constant coefficient is left here only where its unknown is to stay open.
       if (part && !hasUnknown(part->coefficient) &&
+          !(part->coefficient.isConstant() && algebra::isEvidentlyNonzero(part->coefficient)) &&
           (!best || part->coefficient.size() < best->coefficient.size()))
         best = Pivot{index, unknown, part->coefficient, part->rest};
     }
@@ -126,6 +131,25 @@ bool EquationSolver::eliminateGenerically() {
   return false;
 }
 
+/// Solves m*x'' = -k for x'' where the bounds keep m from 0, and for k only as a last resort.
+bool EquationSolver::eliminateAroundBounded() {
+  for (const bool takesBounded : {false, true})
+    for (size_t index = 0; index < waiting_.size(); ++index)
+      for (const Symbol unknown : unknownsOf(waiting_[index].value)) {
+        const auto part = algebra::linearPart(waiting_[index].value, unknown);
+        if (!part || (rank_(unknown) < unboundedRank) != takesBounded)
+          continue;
+        const Formula vanishes = Formula::compare(part->coefficient, Relation::Equal);
+        if (vanishes.isFalse() ||
+            (!takesBounded && !bounds_.isTrue() && hasUnknown(part->coefficient) &&
+             algebra::satisfiable(bounds_ && vanishes, 1) == algebra::Satisfiable::No)) {
+          eliminate({index, unknown, part->coefficient, part->rest});
+          return true;
+        }
+      }
+  return false;
+}
+
 void EquationSolver::solve() {
   retryWaiting();
   bool isGeneric = true;
@@ -138,7 +162,7 @@ void EquationSolver::solve() {
         continue;
       }
       waiting_[pivot->equation].value = pivot->rest;
-    } else {
+    } else if (!eliminateAroundBounded()) {
       size_t index = 0;
       while (index < waiting_.size() && !solveNonlinear(index))
         ++index;

@@ -41,8 +41,13 @@ class EquationSolver {
 public:
   /// `rank` is negative for a known symbol. An equation is solved for its unknown of highest rank.
   using Rank = std::function<int(Symbol)>;
+  /// Unknowns below this rank are bounded by the program, and stay open where others can be solved.
+  static constexpr int unboundedRank = 1'000;
   EquationSolver(Rank rank, algebra::Decider &decider, Chooser &chooser)
       : rank_(std::move(rank)), decider_(decider), chooser_(chooser) {}
+
+  /// Inequalities that hold, by which a coefficient may be known not to vanish.
+  void setBounds(Formula bounds) { bounds_ = std::move(bounds); }
 
   void add(const Expr &equation, const ModuleSet &support);
   /// Solves what `add` had to put off.
@@ -71,12 +76,14 @@ private:
   void assign(Symbol unknown, const Expr &value, const ModuleSet &support);
   void eliminate(const Pivot &pivot);
   void retryWaiting();
+  bool eliminateAroundBounded();
   bool eliminateGenerically();
   bool solveNonlinear(size_t index);
   std::optional<std::vector<Expr>> rootsOf(std::vector<Expr> coefficients);
   std::optional<Expr> invertFunction(const Expr &equation, Symbol unknown);
 
   Rank rank_;
+  Formula bounds_;
   algebra::Decider &decider_;
   Chooser &chooser_;
   llvm::SmallDenseMap<const void *, Derived, 8> solved_;

@@ -55,6 +55,17 @@ unsigned highestOrder(const ir::Constraint &constraint, Symbol variable, unsigne
   return order;
 }
 
+/// The name for the `ordinal`-th `\x.` inside the copy `outer`. First ones count on, as `c$1$1_2`,
+/// `c$1$1_3`, so that a name does not grow with the depth of a recursion.
+std::string nestedName(const std::string &outer, size_t ordinal) {
+  if (ordinal > 1)
+    return outer + "$b" + std::to_string(ordinal);
+  const size_t mark = outer.find_last_of("_$");
+  if (outer[mark] == '$')
+    return outer + "_2";
+  return outer.substr(0, mark + 1) + std::to_string(std::stoul(outer.substr(mark + 1)) + 1);
+}
+
 [[noreturn]] void refuseGrowth(const std::string &what) {
   throw Undecided(Undecided::Cause::Unsupported,
                   "the program creates variables without a known bound: " + what);
@@ -161,10 +172,10 @@ void RuleTable::fill(BlockId target, const ir::Constraint &constraint, Scope &sc
     return;
   case Kind::Exists:
     blocks_[target].binders.push_back(static_cast<uint32_t>(binders_.size()));
-    binders_.push_back({&constraint, scope.module, scope.owner,
-                        scope.owner == none ? constraint.local.name()
-                                            : scope.name + "_" + std::to_string(++scope.binders),
-                        scope.depth + 1});
+    binders_.push_back(
+        {&constraint, scope.module, scope.owner,
+         scope.owner == none ? constraint.local.name() : nestedName(scope.name, ++scope.binders),
+         scope.depth + 1});
     return;
   case Kind::Call:
     algebra::checkInterrupt();

@@ -158,13 +158,15 @@ private:
         Closure::Result result = closure.run();
         if (result.conflict && assumptions.empty())
           decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
-        if (result.openGuard)
-          return result.openGuard;
+        if (!result.openGuards.empty())
+          return firstToAssume(result.openGuards);
         if (result.outcome)
           found.push_back(std::move(*result.outcome));
         else
           insertAll(conflict, *result.conflict);
       } while (chooser.advance());
+      if (found.size() > before + 1)
+        keepContinuous(found, before);
       if (found.size() > before)
         continue;
       for (const ModuleId module : conflict)
@@ -173,6 +175,40 @@ private:
       result_.conflict = std::move(conflict);
     }
     return std::nullopt;
+  }
+
+  /// Of several solutions for one set of modules, those that do not jump, if there are any.
+  void keepContinuous(std::vector<Outcome> &found, size_t first) {
+    const auto begin = found.begin() + static_cast<ptrdiff_t>(first);
+    const auto jumps = [&](const Outcome &outcome) {
+      std::vector<Formula> stays;
+      for (const auto &entry : outcome.values) {
+        const auto hasIt = [&](const Outcome &other) {
+          return llvm::is_contained(other.values, entry);
+        };
+        const Symbol symbol = setting_.rules.slots()[entry.first];
+        if (setting_.isKnown(entry.first) && !std::all_of(begin, found.end(), hasIt))
+          stays.push_back(
+              Formula::compare(entry.second, Relation::Equal,
+                               setting_.kind == PhaseKind::Interval ? symbol : symbol.leftLimit()));
+      }
+      return !outcome.open.empty() || !setting_.oracle.holds(Formula::all(std::move(stays)));
+    };
+    std::vector<Outcome> continuous;
+    std::remove_copy_if(begin, found.end(), std::back_inserter(continuous), jumps);
+    if (continuous.empty())
+      return;
+    found.erase(begin, found.end());
+    llvm::append_range(found, continuous);
+  }
+
+  /// A guard that held before modules were dropped comes first: its consequent may settle the rest.
+  [[nodiscard]] RuleId firstToAssume(const std::vector<RuleId> &open) const {
+    const auto held = llvm::find_if(open, [&](RuleId guard) {
+      const auto earlier = decidedBefore_.find(guard);
+      return earlier != decidedBefore_.end() && earlier->second;
+    });
+    return held == open.end() ? open.front() : *held;
   }
 
   void count() {

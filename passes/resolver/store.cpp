@@ -1,11 +1,12 @@
 #include "passes/resolver/store.h"
 
+#include "algebra/numeric.h"
 #include "algebra/print.h"
 #include "algebra/region.h"
 #include "ir/flow.h"
 #include "passes/resolver/projection.h"
 
-#include <algorithm>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::passes::resolver {
 namespace {
@@ -26,6 +27,40 @@ bool isImpossible(const Formula &formula) {
 
 } // namespace
 
+std::vector<Formula> realityConditions(const Formula &formula) {
+  using algebra::Atom;
+  std::vector<Formula> conditions;
+  std::vector<Expr> waiting;
+  formula.forEachComparison([&](const Formula &part) { waiting.push_back(part.difference()); });
+  const auto require = [&](const Expr &value, Relation relation) {
+    const algebra::Factorization parts = algebra::factor(value);
+    const bool isEvident =
+        algebra::trySign(parts.unit) == 1 &&
+        llvm::all_of(parts.factors, [&](const std::pair<Expr, long> &part) {
+          return (!part.first.isConstant() && algebra::isEvidentlyNonzero(part.first)) ||
+                 (part.second % 2 == 0 && relation == Relation::GreaterEqual);
+        });
+    if (!isEvident)
+      conditions.push_back(Formula::compare(value, relation));
+  };
+  while (!waiting.empty()) {
+    const Expr value = std::move(waiting.back());
+    waiting.pop_back();
+    for (const Atom atom : value.numerator().atoms()) {
+      if (atom.isConstant() || atom.depth() == 0)
+        continue;
+      waiting.push_back(atom.argument());
+      if (atom.kind() == Atom::Kind::Base)
+        require(atom.argument(), Relation::GreaterEqual);
+      else if (atom.kind() == Atom::Kind::Log)
+        require(atom.argument(), Relation::Greater);
+      else if (atom.kind() == Atom::Kind::ArcSin)
+        require(1 - atom.argument() * atom.argument(), Relation::GreaterEqual);
+    }
+  }
+  return conditions;
+}
+
 Store::Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &facts,
              const std::vector<Continuity> &continuity)
     : setting_(setting), continuity_(continuity),
@@ -43,20 +78,26 @@ Store::Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &
 }
 
 bool Store::isState(Slot slot) const {
+  const auto isIt = [&](const auto &entry) { return entry.first == setting_.rules.slots()[slot]; };
+  return isContinuous(slot) && std::none_of(defined_.begin(), defined_.end(), isIt);
+}
+
+bool Store::isContinuous(Slot slot) const {
   return isInterval() && std::any_of(continuity_.begin(), continuity_.end(),
                                      [&](const Continuity &demand) { return demand.slot == slot; });
 }
 
 int Store::rankOf(Symbol symbol) const {
   const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
-  if (!slot || isState(*slot))
+  if (!slot || isContinuous(*slot))
     return -1;
   // A left limit that does not exist constrains nothing, so it is the first to be eliminated.
   if (symbol.kind() == Symbol::Kind::LeftLimit)
-    return setting_.isKnown(*slot) ? -1 : 2'000;
+    return setting_.isKnown(*slot) ? -1 : 2 * EquationSolver::unboundedRank;
   // What the program bounds directly stays open, and so becomes the parameter.
   const bool isBounded = std::find(bounded_.begin(), bounded_.end(), symbol) != bounded_.end();
-  return static_cast<int>(std::min(symbol.order(), 999U)) + (isBounded ? 0 : 1'000);
+  return static_cast<int>(std::min(symbol.order(), 999U)) +
+         (isBounded ? 0 : EquationSolver::unboundedRank);
 }
 
 void Store::addFact(const Formula &formula, const ModuleSet &support) {
@@ -65,6 +106,9 @@ void Store::addFact(const Formula &formula, const ModuleSet &support) {
       if (const Expr divisor(power.atom); !algebra::isEvidentlyNonzero(divisor))
         inequalities_.push_back({Formula::compare(divisor, Relation::NotEqual), support});
   });
+  if (isInterval())
+    for (const Formula &isReal : realityConditions(formula))
+      inequalities_.push_back({isReal, support});
   if (isEquation(formula))
     solver_.add(formula.difference(), support);
   else if (!formula.isTrue())
@@ -72,10 +116,13 @@ void Store::addFact(const Formula &formula, const ModuleSet &support) {
 }
 
 void Store::solve(const std::vector<Fact> &facts) {
+  std::vector<Formula> bounds;
   for (const Fact &fact : facts)
     if (!isEquation(fact.formula))
-      for (const Symbol symbol : fact.formula.symbols())
-        bounded_.push_back(symbol);
+      bounds.push_back(fact.formula);
+  const Formula allBounds = Formula::all(std::move(bounds));
+  bounded_ = allBounds.symbols();
+  solver_.setBounds(allBounds);
   if (!isInterval())
     for (const Continuity &demand : continuity_)
       if (const Symbol symbol = setting_.rules.slots()[demand.slot]; setting_.isKnown(demand.slot))
@@ -101,13 +148,35 @@ void Store::solve(const std::vector<Fact> &facts) {
       continue;
     }
     const auto [surely, possibly] = certainty(fact.formula, fact.support);
-    if (surely != possibly)
-      unsettled_.push_back({surely, fact.support});
+    if (surely != possibly) {
+      unsettled_.push_back(fact);
+      surely_.push_back(surely);
+    }
     if (isInterval() && !fact.formula.isTrue())
       watched_.push_back(fact.formula);
     closed.push_back({possibly, fact.support});
   }
+  for (Fact &fact : closed)
+    if (!defined_.empty())
+      fact.formula = reduce(fact.formula, fact.support);
   check(closed);
+}
+
+/// Where `zero` fixes a state that has no value to start from, that is a definition, not a test.
+bool Store::defineUnstartedState(const Expr &zero) {
+  ModuleSet support;
+  const Expr equation = defined_.empty() ? zero : reduce(zero, support);
+  for (const Symbol symbol : equation.symbols()) {
+    const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
+    if (!slot || setting_.isKnown(*slot) || !isState(*slot))
+      continue;
+    const std::optional<algebra::LinearPart> part = algebra::linearPart(equation, symbol);
+    if (part && part->coefficient.asRational() != nullptr) {
+      defined_.emplace_back(symbol, part->solution());
+      return true;
+    }
+  }
+  return false;
 }
 
 /// An equation without unknowns. In an interval it must hold at the start, and its derivative too.
@@ -125,7 +194,8 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
       for (const Fact &earlier : closed)
         insertAll(support, earlier.support);
   }
-  closed.push_back({Formula::compare(value, Relation::Equal), support});
+  if (!isInterval() || !defineUnstartedState(value))
+    closed.push_back({Formula::compare(value, Relation::Equal), support});
   if (!isInterval() || value.isConstant())
     return;
   if (conserved_.size() > continuity_.size() + spareDerivatives)
@@ -170,7 +240,7 @@ bool Store::hasUnknown(const Formula &formula) const {
 }
 
 bool Store::isDerived(Slot slot) const {
-  return isInterval() && setting_.rules.slots()[slot].order() > 0 && !isState(slot - 1) &&
+  return isInterval() && setting_.rules.slots()[slot].order() > 0 && !isContinuous(slot - 1) &&
          solver_.solutionFor(setting_.rules.slots()[slot]) == nullptr;
 }
 
@@ -181,14 +251,16 @@ std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
   for (const Continuity &demand : continuity_)
     if (demand.slot == slot)
       insertAll(support, demand.support);
-  Expr rate = solver_.reduce(setting_.rules.slots()[slot + 1], support);
+  Expr rate = reduce(Expr(setting_.rules.slots()[slot + 1]), support);
   return hasUnknown(rate) ? std::nullopt : std::optional(std::move(rate));
 }
 
 Expr Store::reduce(const Expr &value, ModuleSet &support) {
-  const Expr plain = solver_.reduce(value, support);
+  Expr plain = solver_.reduce(value, support);
   if (!isInterval())
     return plain;
+  for (const auto &[symbol, definition] : defined_)
+    plain = plain.substitute(symbol, definition);
   return plain.substitute([&](Symbol symbol) -> std::optional<Expr> {
     const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
     if (!slot || !isDerived(*slot))
@@ -261,13 +333,17 @@ Truth Store::test(const Formula &guard) {
       return Formula::constant(false);
     return setting_.oracle.holds(must) ? Formula() : comparison;
   });
-  if (open_.empty())
+  Formula given;
+  for (const std::vector<Fact> *facts : {&open_, &unsettled_})
+    for (const Fact &fact : *facts) {
+      given = given && fact.formula;
+      insertAll(truth.support, fact.support);
+    }
+  if (given.isTrue())
     return truth;
-  for (const Fact &fact : open_)
-    insertAll(truth.support, fact.support);
-  if (isImpossible(bounds() && truth.remainder))
+  if (isImpossible(given && truth.remainder))
     truth.value = false;
-  else if (isImpossible(bounds() && !truth.remainder))
+  else if (isImpossible(given && !truth.remainder))
     truth.value = true;
   return truth;
 }
@@ -304,8 +380,13 @@ Formula Store::bounds() const {
 }
 
 void Store::finish() {
-  for (const Fact &fact : unsettled_)
-    if (!setting_.oracle.holds(fact.formula))
+  // An inequality on a state whose rate is open restricts that rate, and stays watched.
+  const bool hasOpenRate = llvm::any_of(continuity_, [&](const Continuity &demand) {
+    ModuleSet unused;
+    return isState(demand.slot) && !rateOf(setting_.rules.slots()[demand.slot], unused);
+  });
+  for (const Formula &settled : surely_)
+    if (!hasOpenRate && !setting_.oracle.holds(settled))
       throw Undecided(Undecided::Cause::Unsupported,
                       "cannot tell whether an inequality goes on holding at its boundary");
   if (open_.empty())

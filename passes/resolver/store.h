@@ -20,6 +20,9 @@ struct Setting {
   [[nodiscard]] bool isKnown(Slot slot) const { return slot < known.size() && known[slot]; }
 };
 
+/// What keeps the roots, logarithms and arcsines of `formula` real, unless that is evident.
+std::vector<Formula> realityConditions(const Formula &formula);
+
 /// A slot that must be continuous, and the modules that demand it.
 struct Continuity {
   Slot slot;
@@ -56,6 +59,7 @@ public:
 
   /// Over knowns and open unknowns; nothing for an unknown that is not solved.
   std::optional<Expr> valueOf(Slot slot);
+  /// True for a slot that flows from a start value.
   [[nodiscard]] bool isState(Slot slot) const;
   [[nodiscard]] bool isUnknown(Symbol symbol) const { return solver_.isUnknown(symbol); }
   [[nodiscard]] bool hasUnknown(const Expr &value) const { return solver_.hasUnknown(value); }
@@ -68,6 +72,8 @@ public:
   [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
 
 private:
+  [[nodiscard]] bool isContinuous(Slot slot) const;
+  bool defineUnstartedState(const Expr &zero);
   [[nodiscard]] int rankOf(Symbol symbol) const;
   [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
   void solve(const std::vector<Fact> &facts);
@@ -90,9 +96,13 @@ private:
   std::vector<Fact> open_;
   /// Inequalities whose truth just after the start is not settled by the known rates.
   std::vector<Fact> unsettled_;
+  /// For each of them, where it surely holds.
+  std::vector<Formula> surely_;
   std::vector<Formula> watched_;
   std::vector<Expr> conserved_;
   algebra::ZeroSet zeros_;
+  /// Continuous slots with no start value, which the constraints turned out to define.
+  std::vector<std::pair<Symbol, Expr>> defined_;
   std::optional<ModuleSet> conflict_;
 };
 

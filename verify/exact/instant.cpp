@@ -116,8 +116,8 @@ void conclude(Case &state, CaseDecider &decider, const Run &run) {
   } else if (state.number == options.bound.phases) {
     state.ending = ir::Ending::StepLimit;
   } else if (limit && !options.bound.phases) {
-    if (const auto pile = state.zeno.observe(state.epoch + state.now.time, *limit,
-                                             decider.branch().region(), state.parameters)) {
+    if (const auto pile = state.zeno.observe(decider.standardPart(state.epoch + state.now.time),
+                                             *limit, decider.branch().region(), state.parameters)) {
       state.ending = ir::Ending::Zeno;
       state.reason = "Zeno behaviour: events pile up near t = " +
                      algebra::toDecimal(algebra::Rational::fromDouble(*pile), 6) +

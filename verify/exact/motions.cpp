@@ -1,6 +1,7 @@
 #include "verify/exact/motions.h"
 
 #include "algebra/closed_form.h"
+#include "algebra/growth.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -40,7 +41,8 @@ std::vector<Motion> solveMotions(const Case &state, const Part &part, const ir::
     if (!value)
       throw Undecided(Undecided::Cause::Unsupported,
                       dynamics.slots()[slot].toString() + " has no value to start from");
-    if (value->size() > run.options.maxValueSize)
+    if (value->size() > run.options.maxValueSize ||
+        (run.options.arithmetic == nullptr && algebra::isUnwieldy(*value)))
       throw Undecided(Undecided::Cause::TooLarge, "the exact values have outgrown the size limit");
     return decider.simplify(*value);
   };

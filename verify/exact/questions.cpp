@@ -17,7 +17,19 @@ Expr CaseDecider::simplify(const Expr &value) {
 }
 
 std::optional<algebra::Bounds> CaseDecider::boundsOf(Symbol parameter) const {
-  return arithmetic_ == nullptr ? branch_.region().boundsOf(parameter) : std::nullopt;
+  const Expr limit = standardPart(parameter);
+  if (limit.asSymbol() == parameter && parameter.kind() == Symbol::Kind::Parameter)
+    return branch_.region().boundsOf(parameter);
+  if (!limit.isConstant())
+    return std::nullopt;
+  // Any margin around the limit holds the value once the infinitesimals are small enough.
+  const algebra::Bounds bounds = algebra::enclose(limit, 80);
+  const algebra::Rational margin = algebra::Rational(2).pow(-70);
+  return algebra::Bounds{bounds.lower - margin, bounds.upper + margin};
+}
+
+Expr CaseDecider::standardPart(const Expr &value) const {
+  return arithmetic_ == nullptr ? value : arithmetic_->standardPart(value, branch_.region());
 }
 
 Formula StateOracle::atState(const Formula &question) const {

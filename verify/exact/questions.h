@@ -13,6 +13,7 @@ public:
 
   bool holds(const Formula &question) override;
   Expr simplify(const Expr &value);
+  [[nodiscard]] Expr standardPart(const Expr &value) const;
   [[nodiscard]] algebra::Branch &branch() const { return branch_; }
   [[nodiscard]] std::optional<algebra::Bounds> boundsOf(Symbol parameter) const;
 
