@@ -1,3 +1,4 @@
+#include "algebra/branching.h"
 #include "algebra/closed_form.h"
 #include "algebra/crossing.h"
 #include "algebra/print.h"
@@ -265,6 +266,32 @@ TEST(Crossing, NeverPassesAChangeOfSign) {
     const double step = (std::min(until, 12.0) - from) / 200;
     for (int k = 2; k < 200; ++k)
       ASSERT_GT(valueAt(gap, from + step) * valueAt(gap, from + k * step), 0);
+  }
+}
+
+TEST(Crossing, AgreesWithFixedParametersInEveryCase) {
+  const std::vector<std::vector<std::string>> families{
+      {"1", "x", "x^2"},         {"1", "x", "x^3"},       {"1", "exp(x)", "exp(-x)"},
+      {"1", "sin(x)", "cos(x)"}, {"1", "exp(p*x)"},       {"1", "x", "sqrt(1 + x^2)"},
+      {"1", "sin(p*x)"},         {"1", "x", "1/(x - 2)"}, {"1", "abs(x - p)"}};
+  const Symbol p = Symbol::variable("p");
+  std::mt19937 random(17);
+  const auto number = [&] { return static_cast<long>(random() % 5) - 2; };
+  for (size_t round = 0; round < 270; ++round) {
+    Expr gap;
+    for (const std::string &term : families[round % families.size()])
+      gap += read(term) * (number() + number() / 2 * Expr(p));
+    SCOPED_TRACE(toString(gap));
+    forEachBranch(Region().restrictedTo(parseFormula("-3 < p < 3")), [&](Branch &branch) {
+      const Crossing general = nextZero(gap, {}, branch);
+      const Expr value = branch.region().sample({p}).value().front().second;
+      const Crossing fixed = nextZero(gap.substitute(p, value), {}, branch);
+      if (general.kind == Crossing::Kind::NotBefore || fixed.kind == Crossing::Kind::NotBefore)
+        return;
+      ASSERT_EQ(general.kind, fixed.kind) << toString(value);
+      EXPECT_NEAR(approximate(general.time.substitute(p, value)), approximate(fixed.time), 1e-9)
+          << toString(value);
+    });
   }
 }
 
