@@ -14,6 +14,14 @@ namespace hydlac::driver {
 
 namespace {
 constexpr size_t defaultPhases = 1000;
+
+bool restsOnAssertions(const Request &request) {
+  if (request.action == Action::Emit)
+    return request.argument == "smt2" && request.property.empty();
+  return (request.action == Action::Check || request.action == Action::Prove) &&
+         request.argument.empty();
+}
+
 } // namespace
 
 ir::RunBound orDefault(ir::RunBound bound) {
@@ -91,7 +99,9 @@ Model Invocation::openOther(const std::string &path) {
 }
 
 void Invocation::lower(Model &lowered, llvm::function_ref<void(const std::string &)> afterEach) {
-  ir::Program &program = lowered.program = require(lowered.unit->lower());
+  using frontend::StaleAssertions;
+  const auto stale = restsOnAssertions(request()) ? StaleAssertions::Refuse : StaleAssertions::Drop;
+  ir::Program &program = lowered.program = require(lowered.unit->lower(stale));
   if (lowered.path == "-")
     program.name = "unknown";
   for (const std::string &text : options.assumptions)

@@ -1,3 +1,4 @@
+#include "algebra/interrupt.h"
 #include "backends/phase_graph_output.h"
 #include "backends/plot.h"
 #include "backends/run_json.h"
@@ -242,10 +243,18 @@ ExitStatus compare(Invocation &invocation) {
   ir::System second = invocation.makeSystem(other.program);
   const std::string question = "equivalence with " + other.path;
   const ir::Verdict verdict = decideOrUnknown(invocation, question, options.bound, [&] {
-    if (!isUnbounded(options.bound))
-      return verify::compareRuns(first, second, options);
-    return verify::proveEquivalent({compile(invocation, invocation.program()), first},
-                                   {compile(invocation, other.program), second});
+    const auto forEver = [&] {
+      return verify::proveEquivalent({compile(invocation, invocation.program()), first},
+                                     {compile(invocation, other.program), second});
+    };
+    if (isUnbounded(options.bound))
+      return forEver();
+    // A proof for all time can succeed where the runs cannot be followed to the bound.
+    ir::Verdict bounded = verify::compareRuns(first, second, options);
+    if (bounded.answer != Answer::Unknown || algebra::stopRequested())
+      return bounded;
+    ir::Verdict proof = forEver();
+    return proof.answer == Answer::Equivalent ? proof : bounded;
   });
   invocation.statistics.add(first);
   invocation.statistics.add(second);
