@@ -83,6 +83,13 @@ struct Region::Data {
   mutable std::optional<Point> witness;
   /// Recent conditions that were proved to hold throughout.
   mutable std::vector<Formula> implied;
+  mutable std::shared_ptr<const Decomposition> lastDecomposition;
+
+  const Decomposition &decomposition(const std::vector<Symbol> &parameters) const {
+    if (!lastDecomposition || lastDecomposition->parameters() != parameters)
+      lastDecomposition = std::make_shared<const Decomposition>(set, parameters);
+    return *lastDecomposition;
+  }
 
   static const Data &of(const Region &region) {
     static const Data everything{{}, 4, Satisfiable::Yes, Point(), {}};
@@ -276,11 +283,13 @@ std::optional<Bounds> Region::boundsOf(Symbol parameter) const {
 
 std::vector<Cell> Region::cells(const std::vector<Symbol> &parameters) const {
   const Data &data = Data::of(*this);
-  return data.inhabited == Satisfiable::No ? std::vector<Cell>() : cellsOf(data.set, parameters);
+  return data.inhabited == Satisfiable::No ? std::vector<Cell>()
+                                           : data.decomposition(parameters).cells();
 }
 
 std::optional<Point> Region::sample(const std::vector<Symbol> &parameters) const {
-  return samplePoint(Data::of(*this).set, parameters);
+  const Data &data = Data::of(*this);
+  return data.decomposition(parameters).sample(data.set);
 }
 
 } // namespace hydlac::algebra

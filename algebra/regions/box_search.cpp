@@ -9,6 +9,9 @@
 namespace hydlac::algebra {
 namespace {
 
+constexpr size_t maxHalvings = 48;
+constexpr long bits = 96;
+
 struct Box {
   std::vector<Bounds> sides;
   /// What enclosures over larger boxes left open.
@@ -38,6 +41,24 @@ Point centreOf(const Box &box, const std::vector<Symbol> &symbols, const Conjunc
   return point;
 }
 
+std::vector<Bounds> sidesAround(const Point &point) {
+  std::vector<Bounds> sides;
+  for (const auto &coordinate : point)
+    sides.push_back(enclose(coordinate.second, bits));
+  return sides;
+}
+
+Formula settledOver(const Formula &formula, const std::vector<Symbol> &symbols,
+                    const std::vector<Bounds> &sides) {
+  const auto sideOf = [&](Symbol symbol) {
+    return sides[static_cast<size_t>(llvm::find(symbols, symbol) - symbols.begin())];
+  };
+  return formula.mapComparisons([&](const Formula &comparison) {
+    const auto bounds = encloseOver(comparison.difference(), sideOf, bits);
+    return bounds ? settled(comparison, signsOf(*bounds)) : comparison;
+  });
+}
+
 } // namespace
 
 Decision decideByBoxes(const Conjunction &problem, size_t budget) {
@@ -46,33 +67,31 @@ Decision decideByBoxes(const Conjunction &problem, size_t budget) {
     return {};
   const Formula formula = problem.formula();
   std::deque<Box> boxes{{{}, formula}};
-  bool isBounded = true;
+  bool isExhaustive = true;
   for (const Symbol symbol : symbols) {
     boxes[0].sides.push_back(searchedPart(problem.rangeOf(symbol)));
-    isBounded = isBounded && problem.rangeOf(symbol).box();
+    isExhaustive = isExhaustive && problem.rangeOf(symbol).box();
   }
   for (; !boxes.empty() && budget > 0; boxes.pop_front(), --budget) {
     checkInterrupt();
     Box &box = boxes.front();
-    const auto sideOf = [&](Symbol symbol) {
-      return box.sides[static_cast<size_t>(llvm::find(symbols, symbol) - symbols.begin())];
-    };
-    const long bits = 64 + static_cast<long>(box.depth);
-    box.open = box.open.mapComparisons([&](const Formula &comparison) {
-      const auto bounds = encloseOver(comparison.difference(), sideOf, bits);
-      return bounds ? settled(comparison, signsOf(*bounds)) : comparison;
-    });
+    box.open = settledOver(box.open, symbols, box.sides);
     if (box.open.isFalse())
       continue;
     Point centre = centreOf(box, symbols, problem);
-    if (holdsAt(box.open, centre) && holdsAt(formula, centre))
+    // Exact values cost far more than enclosures.
+    if (!settledOver(box.open, symbols, sidesAround(centre)).isFalse() && holdsAt(formula, centre))
       return {Satisfiable::Yes, std::move(centre)};
+    if (box.depth > maxHalvings * symbols.size()) {
+      isExhaustive = false;
+      continue;
+    }
     const size_t axis = box.depth++ % symbols.size();
     const Rational middle = (box.sides[axis].lower + box.sides[axis].upper) / 2;
     boxes.emplace_back(box).sides[axis].upper = middle;
     boxes.emplace_back(box).sides[axis].lower = middle;
   }
-  return {boxes.empty() && isBounded ? Satisfiable::No : Satisfiable::Unknown};
+  return {boxes.empty() && isExhaustive ? Satisfiable::No : Satisfiable::Unknown};
 }
 
 } // namespace hydlac::algebra

@@ -128,13 +128,24 @@ Formula formulaOf(const Cell &cell) {
   return Formula::all(std::move(parts));
 }
 
-std::vector<Cell> cellsOf(const Conjunction &set, const std::vector<Symbol> &parameters) {
-  if (set.isFalse)
-    return {};
+Decomposition::Decomposition(const Conjunction &set, std::vector<Symbol> parameters)
+    : parameters_(std::move(parameters)) {
+  try {
+    factors_ = set.isFalse ? std::vector<std::vector<Cell>>(1) : factorCells(set, parameters_);
+  } catch (const Undecided &failure) {
+    if (failure.stopsRun())
+      throw;
+    failure_ = failure;
+  }
+}
+
+std::vector<Cell> Decomposition::cells() const {
+  if (failure_)
+    throw Undecided(*failure_);
   std::vector<Cell> cells(1);
-  for (const Symbol parameter : parameters)
+  for (const Symbol parameter : parameters_)
     cells[0].push_back({parameter, std::nullopt, std::nullopt});
-  for (const std::vector<Cell> &factor : factorCells(set, parameters)) {
+  for (const std::vector<Cell> &factor : factors_) {
     if (cells.size() * factor.size() > maxCells)
       throw Undecided(Undecided::Cause::TooLarge, "a region of parameters has too many cells");
     std::vector<Cell> product;
@@ -146,29 +157,24 @@ std::vector<Cell> cellsOf(const Conjunction &set, const std::vector<Symbol> &par
   return cells;
 }
 
-std::optional<Point> samplePoint(const Conjunction &set, const std::vector<Symbol> &parameters) {
-  if (set.isFalse)
-    return std::nullopt;
+std::optional<Point> Decomposition::sample(const Conjunction &set) const {
   Point found;
-  try {
-    for (const std::vector<Cell> &factor : factorCells(set, parameters)) {
-      if (factor.empty())
-        return std::nullopt;
-      overwrite(found, simplestPoint(factor));
-    }
-  } catch (const Undecided &failure) {
-    if (failure.stopsRun())
-      throw;
+  for (const std::vector<Cell> &factor : factors_) {
+    if (factor.empty())
+      return std::nullopt;
+    overwrite(found, simplestPoint(factor));
+  }
+  if (failure_) {
     // A set whose bounds have no closed form may still show a point.
     Decision decision = decide(set, fullEffort);
     if (decision.answer == Satisfiable::No)
       return std::nullopt;
     if (!decision.witness)
-      throw;
+      throw Undecided(*failure_);
     found = std::move(*decision.witness);
   }
   Point point;
-  for (const Symbol parameter : parameters)
+  for (const Symbol parameter : parameters_)
     point.emplace_back(parameter, valueAt(parameter, found));
   return point;
 }

@@ -85,9 +85,10 @@ struct Obstacles {
     formula.forEachComparison([&](const Formula &comparison) {
       for (const Atom atom : comparison.difference().atoms())
         hasIrrationals = hasIrrationals || atom.isConstant();
-      for (const Atom atom : varyingAtoms(comparison.difference()))
-        hasFunctions =
-            hasFunctions || (atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Base);
+      for (const Atom atom : varyingAtoms(comparison.difference())) {
+        hasIrrationals = hasIrrationals || atom.kind() == Atom::Kind::Root;
+        hasFunctions = hasFunctions || isTranscendental(atom);
+      }
     });
   }
   bool hasIrrationals = false;
@@ -108,7 +109,7 @@ Decision decideBySolvers(const Conjunction &problem, unsigned effort) {
   if (isOpen())
     decision = decideByZ3(formula, effort);
   if (isOpen() && isThorough)
-    decision = decideByBoxes(problem, size_t{100} * effort);
+    decision = decideByBoxes(problem, size_t{20} * effort);
   if (isOpen() && isThorough && !coversFirst)
     decision = decideByCovering(problem, size_t{20} * effort);
   return decision;

@@ -60,6 +60,11 @@ std::vector<Atom> varyingAtoms(const Expr &value) {
   return atoms;
 }
 
+bool isTranscendental(Atom atom) {
+  return atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Base &&
+         atom.kind() != Atom::Kind::Root;
+}
+
 std::vector<Formula> domainConditions(const Expr &value) {
   std::vector<Formula> conditions;
   for (const Atom atom : varyingAtoms(value)) {

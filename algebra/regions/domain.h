@@ -7,6 +7,8 @@ namespace hydlac::algebra {
 /// Every atom of `value` that has a symbol in it or is one, nested ones too; inner ones first.
 std::vector<Atom> varyingAtoms(const Expr &value);
 
+bool isTranscendental(Atom atom);
+
 /// Comparisons that all hold exactly where `value` is real, if its Root atoms exist.
 std::vector<Formula> domainConditions(const Expr &value);
 

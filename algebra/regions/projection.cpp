@@ -7,6 +7,11 @@
 
 namespace hydlac::algebra {
 
+namespace {
+/// Past this, the roots of a polynomial over an irrational sample take minutes to tell apart.
+constexpr size_t maxIrrationalWork = 2'000;
+} // namespace
+
 Projector::Projector(std::vector<Symbol> symbols, IntervalSet firstRange)
     : symbols_(std::move(symbols)), firstRange_(std::move(firstRange)) {
   frames_.reserve(symbols_.size() + 1);
@@ -125,8 +130,13 @@ const std::vector<Section> &Projector::sectionsOf(const Expr &surface) {
       sections.push_back({point.at, point.isZero && !point.isEdge ? surface : Expr()});
   } else {
     Coefficients polynomial = reduced(surface, nullptr);
-    for (Expr &coefficient : polynomial)
+    size_t irrationalSize = 0;
+    for (Expr &coefficient : polynomial) {
       coefficient = valueAt(coefficient, sample_);
+      irrationalSize += coefficient.asRational() == nullptr ? coefficient.size() : 0;
+    }
+    if (polynomial.size() > 3 && irrationalSize * polynomial.size() > maxIrrationalWork)
+      throw Undecided(Undecided::Cause::TooLarge, "the bounds of a region are too large");
     for (const Expr &value : explicitRoots(polynomial))
       sections.push_back({Mark(value), surface, sections.size()});
   }

@@ -13,8 +13,7 @@ std::vector<Atom> functionsOf(const std::vector<Formula> &conditions, Symbol sym
   for (const Formula &condition : conditions)
     condition.forEachComparison([&](const Formula &comparison) {
       for (const Atom atom : varyingAtoms(comparison.difference()))
-        if (atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Base &&
-            atom.kind() != Atom::Kind::Root && atom.dependsOn(symbol))
+        if (isTranscendental(atom) && atom.dependsOn(symbol))
           functions.push_back(atom);
     });
   return functions;

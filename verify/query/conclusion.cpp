@@ -86,19 +86,23 @@ void withdrawRegion(ir::Verdict &verdict, const std::string &reason) {
   verdict.behaviours.clear();
 }
 
+Region regionOf(const ir::Witness &witness) {
+  ir::Formula there;
+  for (const auto &[parameter, value] : witness.parameters)
+    there = there && ir::Formula::compare(parameter, algebra::Relation::Equal, value);
+  return Region().restrictedTo(there);
+}
+
 /// Replaces the regions that have no exact bounds by boxes that keep the verdict's claims true.
 void makePrintable(ir::Verdict &verdict) {
   const std::vector<ir::Symbol> &parameters = verdict.parameters;
   if (const auto outline = outlineIfNeeded(verdict.undecided, verdict.domain, parameters))
     verdict.undecided = outline->outer;
   if (const auto outline = outlineIfNeeded(verdict.region, verdict.domain, parameters)) {
-    ir::Formula atWitness;
-    for (const auto &[parameter, value] : verdict.witness.value().parameters)
-      atWitness = atWitness && ir::Formula::compare(parameter, algebra::Relation::Equal, value);
-    verdict.region = outline->inner.unitedWith(Region().restrictedTo(atWitness));
+    verdict.region = outline->inner.unitedWith(regionOf(verdict.witness.value()));
     verdict.usesEnclosures = true;
-    leaveUndecided(verdict, outline->outer, "the border of the region has no closed form",
-                   verdict.bound);
+    leaveUndecided(verdict, outline->outer,
+                   "exact bounds for the border of the region were not found", verdict.bound);
   }
   if (llvm::any_of(verdict.behaviours, [&](const ir::Behaviour &row) {
         return !algebra::succeeds([&] { (void)row.region.cells(parameters); });
@@ -138,8 +142,13 @@ ir::Verdict conclude(ir::System &system, const Query &query,
   try {
     settle(system, query, verdict);
   } catch (const algebra::Undecided &failure) {
-    if (!verdict.witness && !verdict.region.formula().isFalse())
+    // Bounds that there was no time to find here cannot be printed either.
+    if (!verdict.region.formula().isFalse()) {
       withdrawRegion(verdict, failure.what());
+      verdict.undecided = verdict.domain;
+    }
+    if (verdict.witness)
+      verdict.region = regionOf(*verdict.witness);
   }
   const bool isCheck = query.kind == Query::Kind::Check;
   if (verdict.witness)

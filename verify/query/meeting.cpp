@@ -57,6 +57,19 @@ std::vector<Meeting> byWalking(Walk walk, const Formula &condition, const TimeSp
   return meetings;
 }
 
+/// Whether the times of some crossings would be Root atoms over parameters, which are hard to
+/// compare.
+bool crossesAtRoots(const Formula &condition) {
+  bool isPolynomial = true;
+  bool isHigh = false;
+  condition.forEachComparison([&](const Formula &comparison) {
+    const auto polynomial = comparison.difference().coefficientsIn(Symbol::elapsed());
+    isPolynomial = isPolynomial && polynomial;
+    isHigh = isHigh || (polynomial && polynomial->size() > 3 && comparison.symbols().size() > 1);
+  });
+  return isPolynomial && isHigh;
+}
+
 /// Treats the time as one more unknown, and projects it away.
 std::vector<Meeting> byProjection(const Formula &condition, const TimeSpan &span,
                                   const Region &region, const std::vector<Symbol> &parameters) {
@@ -97,15 +110,19 @@ std::vector<Meeting> firstMeetings(const Formula &condition, const TimeSpan &spa
     return {};
   if (span.isInstant || !llvm::is_contained(condition.symbols(), Symbol::elapsed()))
     return byWalking(standStill, condition, span, region, arithmetic);
+  std::vector<Meeting> meetings;
+  const auto bySolver = [&] { meetings = byProjection(condition, span, region, parameters); };
+  const bool projectsFirst = arithmetic == nullptr && crossesAtRoots(condition);
+  if (projectsFirst && algebra::succeeds(bySolver))
+    return meetings;
   const Formula exact = algebra::guarded(condition);
   try {
     return byWalking(walkCrossings, exact, span, region, arithmetic);
   } catch (const Undecided &failure) {
-    std::vector<Meeting> meetings;
     const auto byTurns = [&] { meetings = byWalking(walkTurns, exact, span, region, arithmetic); };
-    const auto bySolver = [&] { meetings = byProjection(condition, span, region, parameters); };
+    const bool mayProject = arithmetic == nullptr && !projectsFirst;
     if (failure.stopsRun() ||
-        !(algebra::succeeds(byTurns) || (arithmetic == nullptr && algebra::succeeds(bySolver))))
+        !(algebra::succeeds(byTurns) || (mayProject && algebra::succeeds(bySolver))))
       throw;
     return meetings;
   }

@@ -1,3 +1,4 @@
+#include "algebra/print.h"
 #include "algebra/regions/domain.h"
 #include "verify/query/findings.h"
 #include "verify/query/jump_log.h"
@@ -18,7 +19,9 @@ using algebra::Undecided;
 /// All that comes before `phase`.
 ir::RunBound boundBefore(const PhaseView &phase) {
   ir::RunBound bound{phase.number - 1, std::nullopt};
-  if (phase.start.isConstant()) {
+  constexpr size_t longestTime = 30;
+  if (phase.start.isConstant() && phase.start.atoms().size() <= 2 &&
+      toString(phase.start).size() <= longestTime) {
     bound.time = phase.start;
     return bound;
   }
@@ -48,6 +51,16 @@ constexpr uint16_t manyChoices = 13;
 ir::Formula failureOrNoValue(const Query &query) {
   return query.kind == Query::Kind::Check ? !algebra::guarded(query.condition)
                                           : algebra::guarded(query.condition);
+}
+
+/// A Root over parameters in a path's region would slow every later question about it.
+bool hasNoRoots(const Region &region) {
+  bool hasRoot = false;
+  region.formula().forEachComparison([&](const ir::Formula &comparison) {
+    for (const algebra::Atom atom : varyingAtoms(comparison.difference()))
+      hasRoot = hasRoot || atom.kind() == algebra::Atom::Kind::Root;
+  });
+  return !hasRoot;
 }
 
 /// Tests the query's target in each phase, and lets a path go on only where it has not been met.
@@ -93,11 +106,13 @@ private:
     if (!meetings.empty()) {
       const Region met = unionOf(meetings);
       record(phase, path, met);
-      next.region = phase.region.without(met);
+      Region unmet = phase.region.without(met);
+      bool isEmpty = false;
+      if (hasNoRoots(met) && algebra::succeeds([&] { isEmpty = unmet.isEmpty(); }))
+        next.region = std::move(unmet);
       // With no parameters there is nothing more to learn.
-      next.stopsRun = verdict_.parameters.empty();
-      if (next.region->isEmpty())
-        return {0, true, next.stopsRun};
+      if (isEmpty)
+        return {0, true, verdict_.parameters.empty()};
     }
     const Region &rest = next.region ? *next.region : phase.region;
     if (reading.undetermined)
