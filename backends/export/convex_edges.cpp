@@ -50,13 +50,14 @@ std::vector<Edge> parallelEdges(Edge edge, const std::vector<Formula> &guards) {
 
 } // namespace
 
-std::vector<Edge> convexEdges(MayAutomaton &model, size_t plant, const Edge &edge, Pruner &pruner) {
+std::vector<Edge> convexEdges(MayAutomaton &model, size_t plant, const Edge &edge,
+                              const Formula &facts, Pruner &pruner) {
   const Part &part = model.parts[plant];
   const Location source = part.locations[edge.source];
   const bool ends = part.locations[edge.target].kind == Location::Kind::Final;
   if (pieceCount(edge.guard) <= (ends ? maxParallelEdges : manyPieces)) {
     const std::vector<Formula> guards =
-        pruner.disjuncts(edge.guard, factsAbout(source.invariant, edge.guard.symbols()));
+        pruner.disjuncts(edge.guard, factsAbout(source.invariant && facts, edge.guard.symbols()));
     if (guards.size() <= maxParallelEdges)
       return parallelEdges(edge, guards);
   }
@@ -73,12 +74,15 @@ std::vector<Edge> convexEdges(MayAutomaton &model, size_t plant, const Edge &edg
     if (!llvm::all_of(bound.symbols(), isSteady))
       unsteady.push_back(bound);
 
+  const std::vector<Formula> lastGuards = pruner.disjuncts(Formula::all(std::move(unsteady)));
+  if (lastGuards.empty())
+    return {};
   std::vector<Edge> edges;
   TestBuilder builder(model, plant, edge, edges);
   Edge last = edge;
   last.source = builder.addLocation();
   builder.connect(edge.source, Formula::all(std::move(steady)), last.source);
-  llvm::append_range(edges, parallelEdges(last, pruner.disjuncts(Formula::all(unsteady))));
+  llvm::append_range(edges, parallelEdges(last, lastGuards));
   return edges;
 }
 

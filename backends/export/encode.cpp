@@ -165,7 +165,8 @@ private:
                     move.guard,
                     move.jump ? move.jump->reset : Assignments(),
                     originOf(move)};
-    const std::vector<Edge> pieces = convexEdges(model_, plantPart_, edge, pruner_);
+    const std::vector<Edge> pieces =
+        convexEdges(model_, plantPart_, edge, split_.facts.at(move.source), pruner_);
     const std::string label = pieces.empty() ? "" : addMonitorEdges(move);
     for (Edge piece : pieces) {
       if (piece.target == edge.target)

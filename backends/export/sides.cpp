@@ -90,6 +90,7 @@ private:
     if (!result_.sides.try_emplace(mode).second)
       return;
     hasGrown_ = true;
+    result_.facts.emplace(mode, closureOf(plant_.mode(mode).invariant));
     for (const ir::Jump *jump : jumpsFrom_[mode])
       addTrigger(jump->surface, {jump, jump->guard});
   }
@@ -106,13 +107,9 @@ private:
   }
 
   /// `condition` with what is known of the states at which a stay in `mode` can end.
-  [[nodiscard]] Formula within(ir::ModeId id, const Formula &condition) {
-    const ir::Mode &mode = plant_.mode(id);
-    const auto [entry, isNew] = closedInvariants_.try_emplace(id);
-    if (isNew)
-      entry->second = closureOf(mode.invariant);
-    return Formula::all(
-        {condition, mode.inputBounds, factsAbout(entry->second, condition.symbols())});
+  [[nodiscard]] Formula within(ir::ModeId id, const Formula &condition) const {
+    return Formula::all({condition, plant_.mode(id).inputBounds,
+                         factsAbout(result_.facts.at(id), condition.symbols())});
   }
 
   void addMoves(ir::ModeId mode, size_t surface, int side) {
@@ -319,7 +316,6 @@ private:
   std::vector<std::string> &warnings_;
   std::map<ir::ModeId, std::vector<const ir::Jump *>> jumpsFrom_;
   std::map<ir::ModeId, std::map<size_t, Watch>> watches_;
-  std::map<ir::ModeId, Formula> closedInvariants_;
   std::unordered_map<Expr, size_t> surfaceNumbers_;
   SplitPlant result_;
   bool hasGrown_ = true;

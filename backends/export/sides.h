@@ -37,6 +37,8 @@ struct SplitPlant {
   std::vector<Expr> surfaces;
   /// For each mode that can be reached, and each surface that it watches, the sides that can.
   std::map<ir::ModeId, std::map<size_t, std::set<int>>> sides;
+  /// For the same modes, what holds during a stay and at both its ends.
+  std::map<ir::ModeId, Formula> facts;
   /// In the order of the plant's starts.
   std::vector<SideChanges> starts;
   std::vector<Move> moves;
