@@ -11,6 +11,8 @@ namespace {
 constexpr double longestStep = 0x1p200;
 constexpr double shortestStep = 0x1p-200;
 constexpr int mostAttempts = 80;
+/// The drift under inputs is bounded to first order only, so a step may change it by this share.
+constexpr double driftPerStep = 1.0 / 48;
 
 std::vector<Expr> ratesAndOutputs(const FlowProblem &problem) {
   std::vector<Expr> all = problem.rates;
@@ -109,6 +111,25 @@ double Integrator::guessLength(const std::vector<Series> &all, double tolerance)
   return std::exp2(shortest);
 }
 
+/// The largest row sum of the Jacobian: roughly how fast a drift feeds on itself.
+double Integrator::steepness(Tape::ValueOf start) const {
+  const size_t count = problem_.states.size();
+  const size_t width = count + problem_.inputs.size();
+  std::vector<Ball> here;
+  for (const Symbol state : problem_.states)
+    here.push_back(start(state).range());
+  const std::vector<TaylorModel> gradients =
+      gradients_->evaluate([&](Symbol symbol) { return valueIn(here, start, symbol); });
+  double steepest = 0;
+  for (size_t row = 0; row < count; ++row) {
+    double sum = 0;
+    for (size_t column = 0; column < count; ++column)
+      sum += std::exp2(gradients[row * width + column].range().log2Magnitude());
+    steepest = std::max(steepest, sum);
+  }
+  return steepest;
+}
+
 /// Bounds how fast each state and output can part from the solution with constant inputs. While
 /// the states have parted by less than `length * drift`, the mean-value theorem gives a new bound
 /// on the speed; if that is lower, they never get that far.
@@ -199,7 +220,10 @@ std::optional<FlowStep> Integrator::step(Tape::ValueOf start, int stretch) {
       std::min(-6.0, static_cast<double>(stretch) * static_cast<double>(order_) -
                          static_cast<double>(bits_));
   const std::vector<Series> series = expand(start, order_);
-  double length = std::min({guessLength(series, tolerance), nextLength_, longestStep});
+  double length =
+      std::min({guessLength(series, tolerance), nextLength_ * std::exp2(stretch), longestStep});
+  if (gradients_)
+    length = std::min(length, std::exp2(2 * stretch) * driftPerStep / steepness(start));
   for (int attempt = 0; attempt < mostAttempts && length > shortestStep; ++attempt) {
     checkInterrupt();
     if (auto step = validate(series, start, roundedDown(length), tolerance)) {

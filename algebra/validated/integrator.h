@@ -42,6 +42,7 @@ private:
   [[nodiscard]] std::vector<Series> expand(Tape::ValueOf start, size_t count) const;
   [[nodiscard]] Ball valueIn(const std::vector<Ball> &tube, Tape::ValueOf start,
                              Symbol symbol) const;
+  [[nodiscard]] double steepness(Tape::ValueOf start) const;
   [[nodiscard]] double guessLength(const std::vector<Series> &series, double tolerance) const;
   [[nodiscard]] std::optional<FlowStep> validate(std::vector<Series> series, Tape::ValueOf start,
                                                  double length, double tolerance) const;

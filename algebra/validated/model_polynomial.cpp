@@ -138,8 +138,9 @@ std::optional<TaylorModel> ModelPolynomial::zeroIn(const Ball &bracket) const {
   const Ball between = intersection(hull(rough, guess.range()), bracket);
   const Ball tighter = intersection(slopes.rangeOver(between.lower(), between.upper()), slope);
   TaylorModel zero = guess - residual / tighter;
-  if (!isBelow(zero.error(), bracket.radius()))
-    return TaylorModel(bracket);
+  if (const Ball range = intersection(zero.range(), bracket);
+      !isBelow(zero.error(), range.radius()) && !bracket.contains(zero.range()))
+    return TaylorModel(range);
   return zero;
 }
 

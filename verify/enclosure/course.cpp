@@ -2,6 +2,7 @@
 
 #include "verify/enclosure/kinks.h"
 
+#include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify::enclosure {
@@ -26,17 +27,25 @@ std::vector<Motion::State> statesOf(const Path &path) {
   return states;
 }
 
-/// Only bounds that stay put count; leaving out the others allows more runs, never fewer.
-Motion::Inputs inputsOf(const Path &path, const std::vector<Motion::State> &states) {
+/// Only bounds that stay put count; leaving out the others allows more runs, never fewer. An
+/// input that is chosen joins `states`, as one that stands still.
+Motion::Inputs inputsOf(const Path &path, Choice choice, std::vector<Motion::State> &states) {
+  const size_t ownStates = states.size();
   const auto staysPut = [&](Symbol symbol) {
-    return llvm::any_of(states, [&](const Motion::State &state) {
-      return state.symbol == symbol.present() && state.rate.isZero();
-    });
+    return llvm::any_of(llvm::makeArrayRef(states).take_front(ownStates),
+                        [&](const Motion::State &state) {
+                          return state.symbol == symbol.present() && state.rate.isZero();
+                        });
   };
   Evaluator start = path.evaluator();
   Motion::Inputs inputs;
   for (const Path::Part &part : path.parts) {
+    const auto chosen = chooseExtremes(path, *part.interval, choice, staysPut);
     for (const Symbol open : part.interval->open) {
+      if (chosen.count(open) != 0) {
+        states.push_back({open, chosen.at(open)});
+        continue;
+      }
       const Ball range = rangeAllowed(open, part.interval->bounds, start, staysPut);
       const auto isDriven = [&](const Motion::State &state) { return state.rate.dependsOn(open); };
       if (!range.isFinite() && llvm::any_of(states, isDriven))
@@ -58,7 +67,7 @@ size_t firstLevelNotBelow(const ir::Axis &axis, Evaluator &state) {
 }
 
 Course::Course(const Path &path, const Task &task) : known(path.known) {
-  makeMotion(path);
+  makeMotion(path, task.choice);
   listValues(path);
   for (const Path::Part &part : path.parts)
     for (const ir::Watch &watch : part.interval->watches)
@@ -80,9 +89,9 @@ Course::Course(const Path &path, const Task &task) : known(path.known) {
 
 /// An absolute value in a rate is replaced by the side that the flow takes, and that side is
 /// watched. A guess is right if the flow that it gives stays on its side.
-void Course::makeMotion(const Path &path) {
-  const std::vector<Motion::State> states = statesOf(path);
-  const Motion::Inputs inputs = inputsOf(path, states);
+void Course::makeMotion(const Path &path, Choice choice) {
+  std::vector<Motion::State> states = statesOf(path);
+  const Motion::Inputs inputs = inputsOf(path, choice, states);
   std::vector<Expr> conserved;
   for (const Path::Part &part : path.parts)
     llvm::append_range(conserved, part.interval->conserved);

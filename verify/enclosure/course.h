@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verify/enclosure/path.h"
+#include "verify/enclosure/open_values.h"
 #include "verify/enclosure/surfaces.h"
 
 namespace hydlac::verify::enclosure {
@@ -16,6 +16,7 @@ struct Task {
   Formula goal = Formula::constant(false);
   /// Follow each outcome of a doubt, instead of ending the path there.
   bool forks = false;
+  Choice choice = Choice::Every;
   bool solvesQuadratics = true;
   /// See `algebra::Integrator`.
   long bits = 0;
@@ -55,7 +56,7 @@ public:
 
 private:
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
-  void makeMotion(const Path &path);
+  void makeMotion(const Path &path, Choice choice);
   void listValues(const Path &path);
   Condition compileOverVariables(const Formula &formula, const Formula &fallback = {});
   void watchAsItStarts(const Formula &formula);

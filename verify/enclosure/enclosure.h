@@ -11,6 +11,8 @@ struct EnclosureOptions {
   int digits = 25;
   /// Go over to enclosures right after time 0, even where there are closed forms.
   bool isForced = false;
+  /// Once a goal is known to be met, spend more work on the border of where it is.
+  bool outlinesFinely = false;
 };
 
 /// Observers that record each phase, and go on with enclosures where a path leaves exact algebra.

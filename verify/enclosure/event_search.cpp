@@ -174,7 +174,20 @@ private:
     if (high <= low || bracket.signs() != Signs::Positive)
       return std::nullopt;
     std::optional<TaylorModel> zero = arc_.step().outputs[*output].zeroIn(bracket);
-    return zero ? std::optional(hitAt(std::move(*zero), {surface})) : std::nullopt;
+    if (!zero)
+      return std::nullopt;
+    Hit hit = hitAt(std::move(*zero), {surface});
+    if (keepsSign(surface, before, 0, low, 4))
+      hit.arc.tracks[surface].throughout = before;
+    return hit;
+  }
+
+  [[nodiscard]] bool keepsSign(size_t surface, Signs sign, double low, double high,
+                               int depth) const {
+    const double middle = (low + high) / 2;
+    return arc_.signsOver(surface, low, high) == sign ||
+           (depth > 0 && keepsSign(surface, sign, middle, high, depth - 1) &&
+            keepsSign(surface, sign, low, middle, depth - 1));
   }
 
   /// Extends the unsettled stretch until each suspect has a sign again, or one has changed it.

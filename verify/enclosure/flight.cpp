@@ -10,7 +10,7 @@ namespace {
 
 using algebra::Undecided;
 
-constexpr int mostStretch = 2;
+constexpr int mostStretch = 3;
 constexpr size_t mostForkedSuspects = 4;
 /// Steps in one flow: to a time limit, to an event that may never come, and with nothing to find.
 constexpr size_t mostSteps = 1'000'000;
@@ -121,7 +121,8 @@ private:
     std::optional<algebra::FlowStep> step = integrator_.step(valueOf, stretch);
     if (!step || step->length < longest_ * 0x1p-24)
       throw singularity();
-    longest_ = std::max(longest_, step->length);
+    if (stretch == 0)
+      longest_ = std::max(longest_, step->length);
     std::vector<Arc::Track> tracks = tracks_;
     for (size_t k = 0; k < tracks.size(); ++k) {
       const Surface &surface = course_.surfaces()[k];
@@ -220,6 +221,10 @@ private:
       for (size_t k = 0; k < before.size(); ++k)
         if (k != first)
           landing.learn(gapOf(k), isMiss ? before[k] : before[k] | Signs::Zero);
+      // A surface that was left a moment ago may still be too close for its enclosure.
+      for (size_t other = 0; other < tracks_.size(); ++other)
+        if (tracks_[other].order > 0 && !llvm::is_contained(stall.suspects, other))
+          landing.learn(course_.surfaces()[other].gap, arc.signsOver(other, stall.from, stall.to));
       forks.push_back(landing.arrive(path_));
     }
     return forks;

@@ -6,22 +6,31 @@ namespace hydlac::verify {
 namespace enclosure {
 namespace {
 
-constexpr Budget searching{800, 400'000'000, 20};
+constexpr Budget searching{800, 150'000'000, 16};
 constexpr Budget outlining{200, 15'000'000, 10};
+constexpr Budget outliningFinely{400, 80'000'000, 12};
 constexpr size_t mostProbes = 12;
+/// Enough for most verdicts; where it is not, the precision rises.
+constexpr long searchBits = 44;
 
 const GoalWatcher &watcherOf(const Attempt &attempt) {
   return static_cast<const GoalWatcher &>(*attempt.watcher);
 }
 
+EnclosedGoal nothingKnown(const Checkpoint &from, const algebra::Undecided &failure) {
+  return {.undecided = from.region, .reason = failure.what(), .checked = {from.number - 1}};
+}
+
 class GoalSearch {
 public:
   GoalSearch(ir::System &system, const Checkpoint &from, const Formula &goal,
-             const RunOptions &options, const EnclosureOptions &settings)
-      : from_(from), refinement_(system, from, options, settings, [this] {
-          return std::make_unique<GoalWatcher>(refinement_.task.goal);
-        }) {
+             const RunOptions &options, const EnclosureOptions &settings, Choice choice)
+      : from_(from), onceFound_(settings.outlinesFinely ? outliningFinely : outlining),
+        refinement_(system, from, options, settings,
+                    [this] { return std::make_unique<GoalWatcher>(refinement_.task.goal); }) {
+    refinement_.firstBits = searchBits;
     refinement_.task.forks = true;
+    refinement_.task.choice = choice;
     // Runs whose times are uncertain are followed a little past the limit.
     refinement_.task.goal =
         options.bound.time ? goal && Formula::compare(Symbol::time(), algebra::Relation::LessEqual,
@@ -29,8 +38,18 @@ public:
                            : goal;
   }
 
+  /// True if the goal is undecided where the program leaves values open.
+  bool mayDependOnChoices = false;
+
   EnclosedGoal run() {
-    const std::vector<Attempt> attempts = refinement_.cover(searching, outlining);
+    std::vector<Attempt> attempts;
+    try {
+      attempts = refinement_.cover(searching, onceFound_);
+    } catch (const algebra::Undecided &failure) {
+      // A region that has no box still has points.
+      result_ = nothingKnown(from_, failure);
+      probe(Piece{from_.region});
+    }
     findWitness(attempts);
     for (const Attempt &attempt : attempts) {
       const Truth truth = watcherOf(attempt).result();
@@ -49,20 +68,23 @@ public:
 
 private:
   /// Runs one point of `piece` on its own. True if that gives a witness.
-  bool probe(const Piece &piece, const Attempt *known = nullptr) {
+  bool probe(const Piece &piece, bool isKnownToMeet = false) {
     algebra::Point parameters;
     const std::optional<Piece> point = algebra::stopRequested() || ++probes_ > mostProbes
                                            ? std::nullopt
                                            : piece.sample(from_, parameters);
     if (!point)
       return false;
-    result_.witness = known != nullptr && piece.box.empty()
-                          ? watcherOf(*known).witness
-                          : watcherOf(refinement_.attempt(*point)).witness;
+    if (!isKnownToMeet && !watcherOf(refinement_.attempt(*point)).witness)
+      return false;
+    // The values of a witness get all the digits that were asked for.
+    refinement_.firstBits = LONG_MAX;
+    result_.witness = watcherOf(refinement_.attempt(*point)).witness;
+    refinement_.firstBits = searchBits;
     if (!result_.witness)
       return false;
     result_.witness->parameters = std::move(parameters);
-    if (known == nullptr)
+    if (!isKnownToMeet)
       probed_ = point->region;
     return true;
   }
@@ -72,7 +94,7 @@ private:
     std::vector<const Piece *> open;
     for (const Attempt &attempt : attempts) {
       const Truth truth = watcherOf(attempt).result();
-      if (truth == Truth::True && probe(attempt.piece, &attempt))
+      if (truth == Truth::True && probe(attempt.piece, true))
         return;
       if (truth == Truth::Unknown && !attempt.piece.box.empty())
         open.push_back(&attempt.piece);
@@ -92,6 +114,7 @@ private:
 
   void leaveUndecided(const Attempt &attempt) {
     const GoalWatcher &watcher = watcherOf(attempt);
+    mayDependOnChoices = mayDependOnChoices || attempt.report.isSetValued;
     const bool isFirst = result_.reason.empty();
     result_.undecided = result_.undecided.unitedWith(attempt.piece.region);
     if (isFirst)
@@ -112,6 +135,7 @@ private:
   }
 
   const Checkpoint &from_;
+  Budget onceFound_;
   Refinement refinement_;
   EnclosedGoal result_;
   algebra::Rational earliest_;
@@ -119,15 +143,37 @@ private:
   size_t probes_ = 0;
 };
 
+/// Where not every choice of open values meets the goal, the highest or the lowest may.
+void tryExtremeChoices(ir::System &system, Checkpoint from, const Formula &goal,
+                       const RunOptions &options, const EnclosureOptions &settings,
+                       EnclosedGoal &result) {
+  for (const Choice choice : {Choice::Highest, Choice::Lowest}) {
+    from.region = result.undecided;
+    if (algebra::stopRequested() || from.region.isEmpty())
+      return;
+    EnclosedGoal more = GoalSearch(system, from, goal, options, settings, choice).run();
+    if (!more.witness)
+      continue;
+    result.met = result.met.unitedWith(more.met);
+    result.undecided = result.undecided.without(more.met);
+    if (!result.witness)
+      result.witness = std::move(more.witness);
+  }
+}
+
 } // namespace
 } // namespace enclosure
 
 EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::Formula &goal,
                          const RunOptions &options, const EnclosureOptions &settings) {
   try {
-    return enclosure::GoalSearch(system, from, goal, options, settings).run();
+    enclosure::GoalSearch search(system, from, goal, options, settings, enclosure::Choice::Every);
+    EnclosedGoal result = search.run();
+    if (search.mayDependOnChoices)
+      enclosure::tryExtremeChoices(system, from, goal, options, settings, result);
+    return result;
   } catch (const algebra::Undecided &failure) {
-    return {.undecided = from.region, .reason = failure.what(), .checked = {from.number - 1}};
+    return enclosure::nothingKnown(from, failure);
   }
 }
 

@@ -48,7 +48,7 @@ bool GoalWatcher::isSettled(bool hadDoubt) const {
 
 void GoalWatcher::suspect(const Path &path, const Ball &time, const std::string &why) {
   if (reason.empty())
-    reason = path.isCertain() ? why : path.doubt;
+    reason = path.isCertain() || why == path.doubt ? why : path.doubt + "; after that, " + why;
   if (!earliestTime.isFinite() || isBelow(time.lower(), earliestTime))
     earliestTime = time.lower();
   earliestPhase = std::min(earliestPhase, path.number);

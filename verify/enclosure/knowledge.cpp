@@ -218,29 +218,4 @@ bool Evaluator::holds(const Formula &formula) {
   throw doubtAbout(open->difference());
 }
 
-Ball rangeAllowed(Symbol open, const Formula &bounds, Evaluator &state,
-                  llvm::function_ref<bool(Symbol)> isUsable) {
-  Ball lower = Ball::undefined();
-  Ball upper = Ball::undefined();
-  for (const Formula &bound : bounds.conjuncts()) {
-    if (bound.kind() != Formula::Kind::Compare || !llvm::all_of(bound.symbols(), [&](Symbol other) {
-          return other == open || isUsable(other);
-        }))
-      continue;
-    const auto line = bound.difference().coefficientsIn(open);
-    if (!line || line->size() != 2)
-      continue;
-    const Signs slope = state.signsOf((*line)[1]);
-    if (!isStrict(slope))
-      continue;
-    const Ball limit = state.enclose(-(*line)[0] / (*line)[1]).range();
-    const Signs sides = slope * static_cast<Signs>(bound.relation());
-    if (!isWithin(Signs::Negative, sides) && (!lower.isFinite() || isBelow(lower, limit.lower())))
-      lower = limit.lower();
-    if (!isWithin(Signs::Positive, sides) && (!upper.isFinite() || isBelow(limit.upper(), upper)))
-      upper = limit.upper();
-  }
-  return hull(lower, upper);
-}
-
 } // namespace hydlac::verify::enclosure

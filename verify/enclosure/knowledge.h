@@ -98,9 +98,4 @@ private:
   std::unordered_map<Expr, Signs> signs_;
 };
 
-/// The least ball known to hold the values that `bounds` allow for the symbol `open`. Only bounds
-/// whose other symbols are all `isUsable` count. It is not finite if they leave a side open.
-Ball rangeAllowed(Symbol open, const Formula &bounds, Evaluator &state,
-                  llvm::function_ref<bool(Symbol)> isUsable);
-
 } // namespace hydlac::verify::enclosure

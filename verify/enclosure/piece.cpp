@@ -57,7 +57,7 @@ Box boxOf(const algebra::Cell &cell) {
 
 /// Higher degrees follow a wider box, but their terms multiply with the parameters.
 unsigned degreeFor(size_t parameters) {
-  return parameters == 1 ? 5 : parameters == 2 ? 3 : parameters <= 5 ? 2 : 1;
+  return parameters == 1 ? 4 : parameters == 2 ? 3 : parameters <= 5 ? 2 : 1;
 }
 
 } // namespace

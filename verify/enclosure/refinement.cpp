@@ -50,15 +50,18 @@ Refinement::Refinement(ir::System &system, const Checkpoint &from, const RunOpti
 
 Attempt Refinement::runOnce(const Piece &piece, long bits) {
   const algebra::WorkingPrecision precision(std::max(64L, bits + roundingBits));
-  task.bits = bits;
+  Task run = task;
+  run.bits = bits;
+  // Forks of a wide piece rarely agree, and splitting it first is cheaper.
+  run.forks = task.forks && piece.depth >= std::min<size_t>(4 * piece.box.size(), 6);
   Attempt result{piece, makeWatcher_()};
-  result.report = followPaths(system_, piece.start(system_, from_), task, *result.watcher);
+  result.report = followPaths(system_, piece.start(system_, from_), run, *result.watcher);
   return result;
 }
 
 Attempt Refinement::attempt(const Piece &piece) {
   const long least = static_cast<long>(wantedBits_) + spareBits;
-  long bits = std::min(least, piece.usefulBits());
+  long bits = std::min(least, piece.box.empty() ? firstBits : piece.usefulBits());
   size_t workBefore = TaylorModel::work();
   Attempt best = runOnce(piece, bits);
   while (piece.box.empty() && !best.report.isSetValued && bits < least + mostExtraBits &&
@@ -72,7 +75,7 @@ Attempt Refinement::attempt(const Piece &piece) {
     const bool hasGained =
         next.report.phases > best.report.phases || (next.isSettled() && !best.isSettled()) ||
         (next.isSettled() && next.watcher->correctBits > best.watcher->correctBits + 4) ||
-        (!next.isSettled() && next.report.reached > best.report.reached * 1.01);
+        (!next.isSettled() && next.report.reached > best.report.reached * 1.25);
     if (algebra::stopRequested())
       break;
     if (next.isSettled() || !best.isSettled())

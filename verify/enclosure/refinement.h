@@ -4,6 +4,8 @@
 #include "verify/enclosure/piece.h"
 #include "verify/enclosure/runner.h"
 
+#include <climits>
+
 namespace hydlac::verify::enclosure {
 
 /// The run of one piece, as its watcher saw it.
@@ -33,6 +35,8 @@ public:
 
   /// May be changed before a run.
   Task task;
+  /// Points are first run with no more than this accuracy.
+  long firstBits = LONG_MAX;
 
   /// Pieces that partition the checkpoint's region, in order. `onceFound` replaces `budget` when a
   /// watcher has found its goal. Throws `Undecided` if the region has no box.

@@ -42,35 +42,6 @@ std::vector<ir::Gate> touchedGates(const Path &path, const ir::Dynamics &dynamic
   return touched;
 }
 
-/// Gives `component` the values of `instant`; each that it leaves open becomes an unknown.
-void assign(Path &path, size_t component, const ir::Instant &instant) {
-  std::unordered_map<Symbol, Expr> chosen;
-  const auto valueOf = [&](Symbol symbol) {
-    const auto found = chosen.find(symbol);
-    return found != chosen.end() ? std::optional(found->second) : path.valueOf(symbol);
-  };
-  for (const Symbol open : instant.open) {
-    Evaluator state(path.known, valueOf);
-    const Ball range = rangeAllowed(open, instant.bounds, state, [&](Symbol other) {
-      return chosen.count(other) != 0 || !llvm::is_contained(instant.open, other);
-    });
-    TaylorModel model = range;
-    model.nameRemainder(path.known.noiseCount());
-    chosen.emplace(open, path.known.addUnknown(std::move(model)));
-    path.isSetValued = true;
-  }
-  for (const Formula &bound : instant.bounds.conjuncts())
-    if (bound.kind() == Formula::Kind::Compare)
-      path.known.learn(bound.difference().substitute(valueOf),
-                       static_cast<Signs>(bound.relation()));
-  ir::Valuation values = instant.values;
-  for (std::optional<Expr> &value : values)
-    if (value)
-      value = value->substitute(valueOf);
-  path.parts[component].values = std::move(values);
-  path.parts[component].instant = std::make_shared<ir::Instant>(instant);
-}
-
 class Runner {
 public:
   Runner(ir::System &system, const Task &task, Watcher &watcher)
@@ -284,8 +255,9 @@ private:
     const std::vector<ir::Instant> instants =
         system_.components[path.component]->resolveInstant(*part.interval, part.touched, oracle);
     if (!isStuck(path, instants.front()))
-      choose(path, instants.size(),
-             [&](Path &next, size_t choice) { assign(next, next.component++, instants[choice]); });
+      choose(path, instants.size(), [&](Path &next, size_t choice) {
+        assign(next, next.component++, instants[choice], task_.choice);
+      });
   }
 
   void endInstant(Path &path) {

@@ -27,6 +27,17 @@ void mergePairs(std::vector<ir::Slice> &slices) {
   slices.resize((slices.size() + 1) / 2);
 }
 
+void joinSlices(ir::Phase &phase) {
+  for (size_t k = 0; k < phase.values.size() && !phase.slices.empty(); ++k) {
+    ir::Quantity &quantity = phase.values[k].value;
+    if (quantity.exact)
+      continue;
+    quantity.enclosure = phase.slices[0].values[k];
+    for (const ir::Slice &slice : phase.slices)
+      extend(*quantity.enclosure, slice.values[k]);
+  }
+}
+
 /// Records phases. A token is a phase's index plus 1.
 class TraceWatcher final : public Watcher {
 public:
@@ -95,14 +106,7 @@ public:
         timeLimit_ && !isWithin(Signs::Negative, path.known.signsOf(path.time - *timeLimit_));
     phase.end = path.quantityOf(isPastLimit ? *timeLimit_ : path.time);
     measure(*phase.end);
-    for (size_t k = 0; k < phase.values.size() && !phase.slices.empty(); ++k) {
-      ir::Quantity &quantity = phase.values[k].value;
-      if (quantity.exact)
-        continue;
-      quantity.enclosure = phase.slices[0].values[k];
-      for (const ir::Slice &slice : phase.slices)
-        extend(*quantity.enclosure, slice.values[k]);
-    }
+    joinSlices(phase);
   }
 
   void end(Path &path, ir::Ending ending, const std::string &reason) override {
@@ -110,6 +114,8 @@ public:
     phase.ending = ending;
     phase.reason = reason;
     phase.isEndless = ending == ir::Ending::TimeLimit && path.stage == Path::Stage::Flow;
+    if (!phase.isEndless)
+      joinSlices(phase);
     if (ending == ir::Ending::Inconsistency)
       phase.fired = path.conflict;
   }
