@@ -2,6 +2,7 @@
 
 #include "algebra/regions/domain.h"
 #include "algebra/smtlib.h"
+#include "verify/query/completion.h"
 #include "verify/query/findings.h"
 #include "verify/query/meeting.h"
 #include "verify/query/reading.h"
@@ -35,7 +36,9 @@ void addCase(ir::Unrolling &unrolling, const ir::Formula &target, const PhaseVie
   if (!isExactInSmtLib(next.failure))
     addGap(unrolling, "SMT-LIB has no exponentials, logarithms or angles; they are replaced by "
                       "bounds, so a solution may lie outside the failing region");
-  unrolling.cases.push_back(std::move(next));
+  // An instant that is shown again is listed again only if that can add a solution.
+  if (phase.siblings > 0 || !next.failure.isFalse())
+    unrolling.cases.push_back(std::move(next));
 }
 
 } // namespace
@@ -46,7 +49,7 @@ ir::Unrolling unroll(ir::System &system, const Query &query) {
   const auto leaveOut = [&](const std::string &reason) {
     addGap(unrolling, "part of a run is left out, so `unsat` does not show safety: " + reason);
   };
-  execute(system, runOptionsOf(query), [&](const PhaseView &phase) {
+  const Observer observer = [&](const PhaseView &phase) {
     try {
       if (hasValues(phase))
         addCase(unrolling, target, phase);
@@ -56,7 +59,9 @@ ir::Unrolling unroll(ir::System &system, const Query &query) {
     if (!hasValues(phase) || phase.ending == ir::Ending::Zeno)
       leaveOut(reasonOfEnding(*system.program, phase));
     return Continuation();
-  });
+  };
+  const RunOptions options = runOptionsOf(query);
+  execute(system, options, withCompletedInstants(system, options, observer));
   return unrolling;
 }
 

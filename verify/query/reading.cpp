@@ -8,6 +8,9 @@ using ir::Formula;
 using ir::Symbol;
 
 Reading::Reading(const Formula &condition, const PhaseView &phase) {
+  // If the run ends at time 0, no interval follows to give a free variable its parameter.
+  const bool needsValues =
+      !phase.isInstant || (phase.number == 1 && phase.ending != ir::Ending::None);
   const auto read = [&](bool ifAbsent) {
     return condition.mapComparisons([&](const Formula &comparison) {
       Symbol absent;
@@ -17,7 +20,7 @@ Reading::Reading(const Formula &condition, const PhaseView &phase) {
           absent = symbol;
         return value;
       });
-      if (absent && !phase.isInstant && !undetermined)
+      if (absent && needsValues && !undetermined)
         undetermined = absent;
       return absent ? Formula::constant(ifAbsent) : image;
     });

@@ -1,6 +1,7 @@
 #include "verify/query/replay.h"
 
 #include "algebra/regions/domain.h"
+#include "verify/query/completion.h"
 #include "verify/query/findings.h"
 #include "verify/query/meeting.h"
 #include "verify/query/reading.h"
@@ -27,14 +28,15 @@ public:
   bool run(const std::vector<ir::ModuleSet> *hint) {
     hint_ = hint;
     hasChoices_ = false;
-    execute(system_, options_, [&](const PhaseView &phase) {
+    const Observer observer = [&](const PhaseView &phase) {
       try {
         return observe(phase);
       } catch (const algebra::Undecided &failure) {
         enclose(phase, failure.cause());
         return Continuation{0, true};
       }
-    });
+    };
+    execute(system_, options_, withCompletedInstants(system_, options_, observer));
     return hasChoices_;
   }
 
@@ -55,14 +57,13 @@ private:
       return {0, true};
     if (hasChoices_ && hint_ == nullptr && !visited_.isNew(phase))
       return {0, true};
-    const bool isJump = phase.isInstant && phase.number > 1;
     size_t token = phase.parent;
-    if (isJump) {
+    if (isJump(phase)) {
       steps_.push_back({phase.parent, {{phase.start}, phase.fired()}});
       token = steps_.size();
     }
     const size_t index = phase.number / 2 - 1;
-    const bool strays = isJump && hint_ != nullptr &&
+    const bool strays = isJump(phase) && hint_ != nullptr &&
                         (index >= hint_->size() || (*hint_)[index] != steps_.back().jump.fired);
     return {token, meets(phase, token) || strays};
   }

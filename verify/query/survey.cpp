@@ -1,5 +1,6 @@
 #include "algebra/print.h"
 #include "algebra/regions/domain.h"
+#include "verify/query/completion.h"
 #include "verify/query/findings.h"
 #include "verify/query/jump_log.h"
 #include "verify/query/meeting.h"
@@ -123,7 +124,7 @@ private:
       giveUp(phase, rest, reasonOfEnding(*system_.program, phase));
     if (phase.ending == ir::Ending::StepLimit)
       verdict_.reachesPhaseBound = true;
-    if (phase.isInstant && phase.number > 1)
+    if (isJump(phase))
       path.jumps = static_cast<uint32_t>(log_.extended(path.jumps, phase.fired()));
     path.regionHash = hashOf(rest);
     next.token = std::bit_cast<size_t>(path);
@@ -217,7 +218,8 @@ ir::Verdict survey(ir::System &system, const Query &query) {
   Surveyor surveyor(system, query);
   RunOptions options = runOptionsOf(query);
   options.arithmetic = query.arithmetic;
-  query.explore(system, options, [&](const PhaseView &phase) { return surveyor.observe(phase); });
+  const Observer observer = [&](const PhaseView &phase) { return surveyor.observe(phase); };
+  query.explore(system, options, withCompletedInstants(system, options, observer));
   return surveyor.finish();
 }
 

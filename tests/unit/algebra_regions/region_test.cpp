@@ -126,6 +126,14 @@ TEST(Cells, SolvesForAParameterInsideAnExponential) {
   EXPECT_EQ(toDecimal(top.substitute(Symbol::variable("x"), Rational(3, 2)), 6), "0.81093");
 }
 
+TEST(Cells, ProvesAZeroOverNestedRoots) {
+  // If y^3 + x * y = 1, then z = 2 * y has z^3 + 4 * x * z = 8.
+  const Expr x = root({-1, -1, 0, 0, 0, 1}, 1);
+  const Expr y = root({-1, x, 0, 1}, 1);
+  const Expr doubled = root({-8, x * 4, 0, 1}, 1);
+  EXPECT_EQ(sign(y * 2 - doubled), 0);
+}
+
 TEST(Cells, SampleIsSimpleAndInside) {
   const auto point = regionOf("x = 0 & y = 0 | 2 < x < 4 & x < y < 5").sample(symbolsOf("xy"));
   EXPECT_EQ(point.value()[0].second, Expr(3));

@@ -145,6 +145,43 @@ TEST(Check, SkipsAValueThatIsAbsentAtAnInstant) {
   EXPECT_EQ(model.reach("y'' != -2", phases(8)).answer, Answer::Unreachable);
 }
 
+TEST(Check, TestsAFreeInitialValueAtTimeZero) {
+  Model model("[](y' = -1).");
+  const ir::Verdict verdict = model.check("y < 1", until(2));
+  const algebra::Range range = verdict.region.cells(verdict.parameters).at(0).at(0);
+  EXPECT_EQ(range.lower.value().value, Expr(1));
+  EXPECT_TRUE(range.lower.value().closed);
+  EXPECT_EQ(timeOf(verdict), Expr());
+  EXPECT_EQ(model.check("y < 1", phases(1)).answer, Answer::Unknown);
+}
+
+TEST(Check, IsUnknownWhereThePropertyHasNoValue) {
+  Model model("x = 0 & [](x' = 1).");
+  EXPECT_EQ(model.check("sqrt(1 - x) < 2", until(5)).answer, Answer::Unknown);
+  EXPECT_EQ(model.check("x > 1 | sqrt(1 - x) < 2", until(5)).answer, Answer::Holds);
+}
+
+TEST(Check, ComparesADampedWaveAtItsTurningPoints) {
+  // The first trough is at t = pi, where x = -x(0) / e^pi.
+  const ir::Verdict verdict =
+      Model("10 < x < 30 & x' = 0 & [](x'' = -2 * x' - 2 * x).").check("x > -1", until(9));
+  const algebra::Range range = verdict.region.cells(verdict.parameters).at(0).at(0);
+  EXPECT_EQ(range.lower.value().value, algebra::exp(algebra::pi()));
+  EXPECT_TRUE(range.lower.value().closed);
+}
+
+TEST(Check, ProjectsTheTimeAwayFromACubic) {
+  // x = t^3 - 3 * a^2 * t has its minimum -2 * a^3 at t = a.
+  Model model("0 < a < 3 & [](a' = 0) & x = 0 & [](x' = 3 * t^2 - 3 * a^2).");
+  EXPECT_EQ(intervalsOf(model.check("x > -2", until(5))), "[1, 3)");
+}
+
+TEST(Check, FollowsRunsThatMeetOnlyOnce) {
+  Model model(walk);
+  EXPECT_EQ(model.check("x <= 40", until(40)).answer, Answer::Holds);
+  EXPECT_EQ(timeOf(model.check("x != 2 | t < 40", until(40))), Expr(40));
+}
+
 TEST(Check, IsUnknownWhereARunNeverReachesTheBound) {
   EXPECT_EQ(Model(ball("y = 1 & y' = 0")).check("y >= 0", until(5)).answer, Answer::Unknown);
   const ir::Verdict stuck = Model("0 < x < 4 & [](x' = 1) & [](x < 5).").check("x > 0", until(2));

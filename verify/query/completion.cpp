@@ -1,0 +1,82 @@
+#include "verify/query/completion.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+namespace {
+
+using ir::Expr;
+using ir::Symbol;
+
+/// The instant before an interval, from the values that the interval starts with. It is told from
+/// other phases by having no siblings, not even itself.
+class CompletedInstant final : public PhaseView {
+public:
+  CompletedInstant(const ir::System &system, const PhaseView &next, const Checkpoint &from)
+      : next_(next) {
+    number = next.number - 1;
+    parent = next.parent;
+    siblings = 0;
+    start = next.start;
+    parameters = next.parameters;
+    region = next.region;
+    for (size_t component = 0; component < from.parts.size(); ++component) {
+      const ir::Valuation &values = from.parts[component].values;
+      for (size_t slot = 0; slot < values.size(); ++slot)
+        if (values[slot])
+          values_.push_back({system.components[component]->slots()[slot], {values[slot]}});
+    }
+    llvm::sort(values_, [](const ir::Binding &a, const ir::Binding &b) {
+      return std::pair(a.variable.order(), a.variable) < std::pair(b.variable.order(), b.variable);
+    });
+  }
+
+  [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const override {
+    if (symbol == Symbol::time())
+      return start;
+    const auto place =
+        llvm::find_if(values_, [&](const ir::Binding &entry) { return entry.variable == symbol; });
+    return place == values_.end() ? std::nullopt : place->value.exact;
+  }
+  [[nodiscard]] std::vector<ir::Binding> values() const override { return values_; }
+  [[nodiscard]] ir::ModuleSet dropped() const override { return {}; }
+  [[nodiscard]] ir::ModuleSet fired() const override { return {}; }
+  [[nodiscard]] const ir::Resolution &resolution(size_t component) const override {
+    return next_.resolution(component);
+  }
+  [[nodiscard]] std::shared_ptr<const ir::Interval> interval(size_t) const override {
+    return nullptr;
+  }
+  [[nodiscard]] std::optional<Checkpoint> checkpoint() const override { return std::nullopt; }
+
+private:
+  const PhaseView &next_;
+  std::vector<ir::Binding> values_;
+};
+
+bool followsNewParameters(const PhaseView &phase, const RunOptions &options) {
+  const auto isNew = [&](Symbol parameter) { return parameter.phase() + 1 == phase.number; };
+  return !phase.isInstant &&
+         (llvm::any_of(phase.parameters, isNew) ||
+          llvm::any_of(options.fixedParameters, [&](const auto &at) { return isNew(at.first); }));
+}
+
+} // namespace
+
+Observer withCompletedInstants(const ir::System &system, const RunOptions &options,
+                               const Observer &observer) {
+  return [&](const PhaseView &phase) {
+    if (followsNewParameters(phase, options))
+      if (const std::optional<Checkpoint> from = phase.checkpoint())
+        if (Continuation next = observer(CompletedInstant(system, phase, *from));
+            next.stopsPath || next.stopsRun)
+          return next;
+    return observer(phase);
+  };
+}
+
+bool isJump(const PhaseView &phase) {
+  return phase.isInstant && phase.number > 1 && phase.siblings > 0;
+}
+
+} // namespace hydlac::verify
