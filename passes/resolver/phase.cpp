@@ -139,11 +139,7 @@ std::vector<ir::Interval> PhaseResolver::resolveGroups(const Setting &setting,
                                                        const Outcome &shared) {
   const std::vector<std::pair<unsigned, RuleId>> members = splitIntoGroups(setting, live);
   std::vector<uint32_t> key{situationOf(setting)};
-  llvm::append_range(key, setting.history.persistent);
-  key.push_back(none);
-  llvm::append_range(key, setting.history.instances);
-  key.push_back(none);
-  const size_t prefix = key.size();
+  const auto readsHistory = [&](RuleId id) { return !setting.rules.reachOf(id).isPlainGuard; };
 
   std::vector<std::shared_ptr<const GroupResult>> results;
   std::vector<RuleId> group;
@@ -153,8 +149,13 @@ std::vector<ir::Interval> PhaseResolver::resolveGroups(const Setting &setting,
     for (const unsigned number = members[at].first;
          at < members.size() && members[at].first == number; ++at)
       group.push_back(members[at].second);
-    key.resize(prefix);
+    key.resize(1);
     llvm::append_range(key, group);
+    if (llvm::any_of(group, readsHistory))
+      for (const auto *past : {&setting.history.persistent, &setting.history.instances}) {
+        key.push_back(none);
+        llvm::append_range(key, *past);
+      }
     bool wasReused = false;
     const GroupResult &result =
         *results.emplace_back(reuse_.resolve(setting, group, key, wasReused));

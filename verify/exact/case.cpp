@@ -10,6 +10,21 @@ namespace hydlac::verify::exact {
 
 using algebra::Undecided;
 
+namespace {
+
+/// Empty where none is found, and then no Zeno behaviour is reported.
+algebra::Point anyPoint(const algebra::Region &region, const std::vector<Symbol> &parameters) {
+  try {
+    return parameters.empty() ? algebra::Point()
+                              : region.sample(parameters).value_or(algebra::Point());
+  } catch (const Undecided &) {
+    algebra::checkInterrupt();
+    return {};
+  }
+}
+
+} // namespace
+
 std::optional<double> ZenoWatch::observe(const Expr &time, const Expr &limit,
                                          const algebra::Region &region,
                                          const std::vector<Symbol> &parameters) {
@@ -22,7 +37,7 @@ std::optional<double> ZenoWatch::observe(const Expr &time, const Expr &limit,
   if (!lastSpan || span == *lastSpan)
     return std::nullopt;
   const algebra::Point point =
-      parameters.empty() ? algebra::Point() : region.sample(parameters).value_or(algebra::Point());
+      anyPoint(region, span.isConstant() && time.isConstant() ? std::vector<Symbol>() : parameters);
   const auto size = [&](const Expr &value) {
     return algebra::approximate(value.substitute([&](Symbol symbol) -> std::optional<Expr> {
       const auto found = llvm::find_if(point, [&](const auto &p) { return p.first == symbol; });

@@ -134,16 +134,19 @@ void Part::enter(ir::Instant instant, const Moment &now, const Expr &epoch,
     const std::optional<Expr> &value = instant.values[slot];
     if (!value || value->asSymbol() == slots[slot].leftLimit())
       continue;
-    jumped[slot] = substituteAll(*value, [&](Symbol symbol) -> std::optional<Expr> {
-      if (symbol.kind() != Symbol::Kind::LeftLimit)
-        return symbol == Symbol::time() ? epoch + now.time : opened(symbol);
-      std::optional<Expr> left = leftLimit(*dynamics_->slotOf(symbol), now, epoch);
-      if (!left && slot + 1 < slots.size() && slots[slot + 1].order() > 0)
-        throw Undecided(Undecided::Cause::Unsupported, "the value of " + slots[slot].toString() +
-                                                           " depends on " + symbol.toString() +
-                                                           ", which nothing determines");
-      return left;
-    });
+    jumped[slot] =
+        value->isConstant()
+            ? value
+            : substituteAll(*value, [&](Symbol symbol) -> std::optional<Expr> {
+                if (symbol.kind() != Symbol::Kind::LeftLimit)
+                  return symbol == Symbol::time() ? epoch + now.time : opened(symbol);
+                std::optional<Expr> left = leftLimit(*dynamics_->slotOf(symbol), now, epoch);
+                if (!left && slot + 1 < slots.size() && slots[slot + 1].order() > 0)
+                  throw Undecided(Undecided::Cause::Unsupported,
+                                  "the value of " + slots[slot].toString() + " depends on " +
+                                      symbol.toString() + ", which nothing determines");
+                return left;
+              });
   }
   jumped_ = std::move(jumped);
   instant_ = std::make_shared<const ir::Instant>(std::move(instant));
@@ -163,7 +166,7 @@ std::vector<Slot> Part::statesToRestart(const ir::Interval &next) const {
       restarted.push_back(state);
     if (rate.asSymbol() == slots[state + 1])
       uses.emplace_back(state, state + 1);
-    else
+    else if (!rate.isConstant())
       for (const Symbol symbol : rate.symbols())
         if (const std::optional<Slot> used = dynamics_->slotOf(symbol))
           uses.emplace_back(state, *used);

@@ -63,7 +63,8 @@ bool holdsJustAfter(const Formula &condition, const Expr &offset, algebra::Decid
       if (const int side = decider.signOf(gap.substitute(Symbol::elapsed(), offset));
           side != 0 || gap.isZero())
         return side;
-    throw Undecided(Undecided::Cause::Sign, "cannot tell on which side an assertion goes on");
+    throw Undecided(Undecided::Cause::Sign,
+                    "cannot tell on which side of a surface a flow goes on");
   });
 }
 

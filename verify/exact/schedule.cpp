@@ -138,9 +138,8 @@ void Schedule::rearmWatches(uint32_t component, const std::vector<bool> &changed
   for (const ir::Watch &watch : part.interval()->watches) {
     const auto staysZero = [&](const Expr &surface) {
       const std::optional<Expr> gap = part.along(surface, context.now, context.epoch);
-      if (!gap || gap->isZero() || gap->symbols() == std::vector{Symbol::elapsed()})
-        return !gap || gap->isZero();
-      return holdsJustAfter(Formula::compare(*gap, algebra::Relation::Equal), 0, context.decider);
+      return !gap ||
+             holdsJustAfter(Formula::compare(*gap, algebra::Relation::Equal), 0, context.decider);
     };
     // What is constant in this interval is settled first, so that it hides nothing that moves.
     const Formula moving =
