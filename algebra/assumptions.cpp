@@ -9,7 +9,8 @@
 namespace hydlac::algebra {
 namespace {
 
-constexpr size_t costOfNoAnswer = 100;
+constexpr size_t costOfSolverCall = 100;
+constexpr size_t costOfNoAnswer = 5000;
 
 bool overlap(const std::vector<Symbol> &a, const std::vector<Symbol> &b) {
   return llvm::any_of(a, [&](Symbol symbol) { return llvm::is_contained(b, symbol); });
@@ -55,10 +56,15 @@ bool Refuter::refutes(const Formula &formula) {
   if (const auto known = answers_.find(formula); known != answers_.end())
     return known->second;
   checkInterrupt();
+  if (isSpent())
+    return false;
   const size_t before = solverCalls();
-  const Satisfiable answer = satisfiable(formula, allowance_ == 0 ? 0 : effort_);
+  const Satisfiable answer = satisfiable(formula, effort_);
+  size_t cost = 0;
   if (solverCalls() != before)
-    allowance_ -= std::min(allowance_, answer == Satisfiable::Unknown ? costOfNoAnswer : 1);
+    cost = answer == Satisfiable::Unknown ? costOfNoAnswer : costOfSolverCall;
+  formula.forEachComparison([&](const Formula &) { ++cost; });
+  allowance_ -= std::min(allowance_, cost);
   return answers_[formula] = answer == Satisfiable::No;
 }
 

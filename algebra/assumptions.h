@@ -6,11 +6,13 @@
 
 namespace hydlac::algebra {
 
-/// Refutes formulas, remembers its answers, and stops calling Z3 once its allowance is spent.
+/// Refutes formulas and remembers its answers, until its allowance of work is spent.
 class Refuter {
 public:
-  /// `effort` is that of `satisfiable`. A call that ends with no answer costs many calls.
-  Refuter(unsigned effort, size_t allowedCalls) : effort_(effort), allowance_(allowedCalls) {}
+  /// `effort` is that of `satisfiable`. A question costs 1 for each comparison in it, more if it
+  /// needs Z3, and much more if it gets no answer.
+  Refuter(unsigned effort, size_t allowance) : effort_(effort), allowance_(allowance) {}
+  [[nodiscard]] bool isSpent() const { return allowance_ == 0; }
   /// True only with a proof that `formula` has no solution.
   bool refutes(const Formula &formula);
 

@@ -43,6 +43,11 @@ std::vector<Assignment> entryValues(const Mode *source, const Effect &effect, co
   return values;
 }
 
+bool doTheSame(const Effect &a, const Effect &b) {
+  return a.fired == b.fired && a.dropped == b.dropped && a.instant == b.instant &&
+         a.reset == b.reset && a.undefined == b.undefined && a.choiceBounds == b.choiceBounds;
+}
+
 Formula singularitiesOf(const Expr &value) {
   std::vector<Formula> places;
   for (const algebra::Power &factor : value.denominatorFactors())
@@ -152,11 +157,10 @@ Formula Stay::nearby(const Formula &comparison, bool isAfter) const {
     result = answer.holds || answer.unsettled;
   }
   // An input may jump, so its value nearby has nothing to do with its value now.
-  if (!isAfter) {
-    result = algebra::forget(result, isInput);
-  } else if (llvm::any_of(result.symbols(), isInput)) {
+  if (llvm::any_of(result.symbols(), isInput)) {
+    const std::string mark = (isAfter ? "+" : "-") + std::to_string(comparison.hash());
     result = (result && algebra::closureOf(inputBounds_)).substitute([&](Symbol symbol) {
-      return isInput(symbol) ? std::optional<Expr>(Symbol::auxiliary(symbol.toString() + "+"))
+      return isInput(symbol) ? std::optional<Expr>(Symbol::auxiliary(symbol.toString() + mark))
                              : std::nullopt;
     });
   }

@@ -24,6 +24,9 @@ std::optional<Expr> valueAt(const Mode *source, const Effect &effect, Symbol var
 /// The value of each state of `target` as it is entered, over the states of `source` and choices.
 std::vector<Assignment> entryValues(const Mode *source, const Effect &effect, const Mode &target);
 
+/// True if two effects differ at most in their targets.
+bool doTheSame(const Effect &a, const Effect &b);
+
 /// Where `value`, or one of its derivatives, may be undefined or jump.
 Formula singularitiesOf(const Expr &value);
 

@@ -11,8 +11,8 @@
 namespace hydlac::passes {
 namespace {
 
-/// Calls of Z3 for one component in one pass. Past them, cases are kept rather than refuted.
-constexpr size_t allowedSolverCalls = 4000;
+/// For one component in one pass; see `Refuter`. Past it, cases are kept rather than refuted.
+constexpr size_t solverAllowance = 200'000;
 constexpr size_t maxLiveCopies = 3;
 constexpr size_t maxRecursionDepth = 64;
 
@@ -29,7 +29,7 @@ void listGaps(ir::Automaton &automaton) {
 
 const std::vector<std::string> &automatonPassNames() {
   static const std::vector<std::string> names{"resolve-modes", "prune-modes", "simplify-guards",
-                                              "merge-jumps"};
+                                              "merge-modes", "merge-jumps"};
   return names;
 }
 
@@ -40,7 +40,7 @@ compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
   auto name = automatonPassNames().begin();
   const auto runPass = [&](llvm::function_ref<void(size_t, algebra::Refuter &)> pass) {
     for (size_t index = 0; index < automaton.components.size(); ++index) {
-      algebra::Refuter refuter(1, allowedSolverCalls);
+      algebra::Refuter refuter(1, solverAllowance);
       pass(index, refuter);
     }
     nameModesAndVariables(automaton);
@@ -50,8 +50,8 @@ compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
     ++name;
   };
 
-  const ir::System system = makeSystem(
-      program, {.reuse = false, .maxCopies = maxLiveCopies, .maxRecursion = maxRecursionDepth});
+  const ir::System system =
+      makeSystem(program, {.maxCopies = maxLiveCopies, .maxRecursion = maxRecursionDepth});
   std::vector<ir::AutomatonComponent> &components = automaton.components;
   runPass([&](size_t index, algebra::Refuter &refuter) {
     components[index] =
@@ -59,6 +59,7 @@ compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
   });
   runPass([&](size_t index, algebra::Refuter &) { pruneModes(components[index]); });
   runPass([&](size_t index, auto &refuter) { simplifyGuards(components[index], refuter); });
+  runPass([&](size_t index, algebra::Refuter &) { mergeModes(components[index]); });
   runPass([&](size_t index, auto &refuter) { mergeJumps(components[index], refuter); });
   warnAboutModel(automaton, diagnostics);
   return automaton;

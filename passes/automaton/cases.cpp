@@ -13,6 +13,7 @@ using algebra::Formula;
 using Conditions = std::map<Outcome, Formula>;
 
 constexpr Outcome notRun = SIZE_MAX;
+constexpr size_t comparisonsPerRun = 64;
 
 /// A question with its children for true and false, a pick with one child for each alternative, or
 /// a leaf.
@@ -39,7 +40,8 @@ public:
 
   [[nodiscard]] bool hasOpenCase() const { return !open_.empty(); }
 
-  void runNextCase(llvm::function_ref<std::optional<Outcome>(Case &)> work) {
+  /// Returns how many runs it counts as.
+  size_t runNextCase(llvm::function_ref<std::optional<Outcome>(Case &)> work) {
     auto &fewestEquations = open_.begin()->second;
     current_ = std::move(fewestEquations.back());
     fewestEquations.pop_back();
@@ -48,6 +50,7 @@ public:
     picksUsed_ = 0;
     const std::optional<Outcome> outcome = work(*this);
     nodes_[current_.node].outcome = outcome;
+    return 1 + std::exchange(comparisonsAsked_, 0) / comparisonsPerRun;
   }
 
   [[nodiscard]] const Assumptions &assumptions() const override { return current_.assumptions; }
@@ -59,6 +62,7 @@ public:
     for (const auto &[asked, answer] : current_.answers)
       if (asked == question)
         return answer;
+    question.forEachComparison([&](const Formula &) { ++comparisonsAsked_; });
     const Formula reduced = assumptions().reduce(question);
     if (reduced.isTrue() || reduced.isFalse())
       return reduced.isTrue();
@@ -157,6 +161,7 @@ private:
   std::map<size_t, std::vector<Leaf>> open_;
   Leaf current_;
   size_t picksUsed_ = 0;
+  size_t comparisonsAsked_ = 0;
 };
 
 } // namespace
@@ -165,9 +170,9 @@ CaseSplit splitIntoCases(const Assumptions &start, size_t maxRuns,
                          llvm::function_ref<std::optional<Outcome>(Case &)> work) {
   CaseTree tree(start);
   CaseSplit split;
-  for (; tree.hasOpenCase() && split.runs < maxRuns; ++split.runs) {
+  while (tree.hasOpenCase() && split.runs < maxRuns) {
     algebra::checkInterrupt();
-    tree.runNextCase(work);
+    split.runs = std::min(maxRuns, split.runs + tree.runNextCase(work));
   }
   split.conditions = tree.conditionsBelow(0);
   if (auto rest = split.conditions.extract(notRun); !rest.empty())

@@ -28,7 +28,8 @@ struct CaseSplit {
 };
 
 /// Runs `work` once for each way in which `start` lets its questions be answered, at most `maxRuns`
-/// times. Cases with fewer equations come first, so what is left over are the rarest coincidences.
+/// times, where a run with many questions counts as several. Cases with fewer equations come first,
+/// so what is left over are the rarest coincidences.
 CaseSplit splitIntoCases(const algebra::Assumptions &start, size_t maxRuns,
                          llvm::function_ref<std::optional<Outcome>(Case &)> work);
 

@@ -10,6 +10,14 @@ using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
 
+namespace {
+
+bool isTest(const Formula &comparison) {
+  return admits(comparison.relation(), -1) == admits(comparison.relation(), 1);
+}
+
+} // namespace
+
 Coincidences::Coincidences(const ir::Program &program, const ir::Stay &stay,
                            const std::vector<Expr> &surfaces)
     : program_(program), stay_(stay), surfaces_(surfaces),
@@ -18,23 +26,38 @@ Coincidences::Coincidences(const ir::Program &program, const ir::Stay &stay,
     stay.addSteering(surfaces[index].symbols(), footprints_[index].names);
 }
 
+Formula Coincidences::atEnd(size_t surface, const Formula &invariant) const {
+  std::vector<Formula> parts;
+  Formula known = invariant.mapComparisons([&](const Formula &part) {
+    if (part.difference() == surfaces_[surface] || isSurface_.count(part.difference()) == 0)
+      return stay_.mayHoldBefore(part);
+    // `apart` answers tests for equality, so the solver need not hear of them.
+    if (isTest(part))
+      return Formula();
+    parts.push_back(Formula::compare(part.difference(), algebra::Relation::NotEqual));
+    return part;
+  });
+  parts.push_back(std::move(known));
+  return Formula::all(std::move(parts));
+}
+
 Formula Coincidences::apart(size_t surface, const Formula &question) {
   const Expr &own = surfaces_[surface];
+  const auto isOther = [&](const Formula &part) {
+    return part.difference() != own && isSurface_.count(part.difference()) != 0;
+  };
+  // A guard that needs two surfaces shows in the jumps of neither.
   bool asksAboutOwn = false;
   question.forEachComparison(
       [&](const Formula &part) { asksAboutOwn |= part.difference() == own; });
-  return question.mapComparisons([&](const Formula &part) {
-    const Expr &other = part.difference();
-    const bool isTest = admits(part.relation(), -1) == admits(part.relation(), 1);
-    if (!isTest || other == own || isSurface_.count(other) == 0)
-      return part;
-    // A guard that needs both surfaces shows in the jumps of neither. One over `t` may have no
-    // variable to share.
-    if (asksAboutOwn) {
-      stay_.addSteering(other.symbols(), footprints_[surface].names);
-      footprints_[surface].affectsAll |= other.dependsOn(Symbol::time());
+  question.forEachComparison([&](const Formula &part) {
+    if (asksAboutOwn && isOther(part)) {
+      stay_.addSteering(part.symbols(), footprints_[surface].names);
+      footprints_[surface].affectsAll |= part.difference().dependsOn(Symbol::time());
     }
-    return Formula::constant(admits(part.relation(), 1));
+  });
+  return question.mapComparisons([&](const Formula &part) {
+    return isTest(part) && isOther(part) ? Formula::constant(admits(part.relation(), 1)) : part;
   });
 }
 

@@ -16,6 +16,8 @@ public:
   Coincidences(const ir::Program &program, const ir::Stay &stay,
                const std::vector<ir::Expr> &surfaces);
 
+  /// What `invariant` implies of a state that reaches `surface` and is on no other.
+  [[nodiscard]] ir::Formula atEnd(size_t surface, const ir::Formula &invariant) const;
   /// `question`, asked on `surface`, with no other surface at zero.
   ir::Formula apart(size_t surface, const ir::Formula &question);
   void noteJump(size_t surface, const ir::Jump &jump);

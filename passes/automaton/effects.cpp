@@ -1,6 +1,7 @@
 #include "passes/automaton/effects.h"
 
 #include "algebra/simplify.h"
+#include "ir/stay.h"
 
 #include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
@@ -14,12 +15,6 @@ using ir::Formula;
 using ir::Symbol;
 
 bool isChoice(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
-
-bool areAlike(const Effect &a, const Effect &b) {
-  return a.target == b.target && a.fired == b.fired && a.dropped == b.dropped &&
-         a.instant == b.instant && a.reset == b.reset && a.undefined == b.undefined &&
-         a.choiceBounds == b.choiceBounds;
-}
 
 std::vector<Symbol> choicesIn(const Effect &effect) {
   std::vector<Symbol> symbols = effect.choiceBounds.symbols();
@@ -131,7 +126,8 @@ Outcome EffectTable::intern(Effect effect) {
   llvm::hash_code hash = llvm::hash_combine(
       effect.target, llvm::hash_combine_range(effect.fired.begin(), effect.fired.end()));
   for (const auto &entry : llvm::make_range(byHash_.equal_range(hash)))
-    if (areAlike(effects_[entry.second], effect))
+    if (const Effect &known = effects_[entry.second];
+        known.target == effect.target && ir::doTheSame(known, effect))
       return entry.second;
   effects_.push_back(std::move(effect));
   return byHash_.emplace(hash, effects_.size() - 1)->second;

@@ -1,5 +1,6 @@
 #include "passes/automaton/explorer.h"
 
+#include "algebra/simplify.h"
 #include "ir/invariants.h"
 #include "ir/program_walk.h"
 #include "passes/automaton/coincidences.h"
@@ -20,8 +21,10 @@ using ir::ModeId;
 
 // Budgets are counts, so that the automaton does not depend on the speed of the machine.
 constexpr size_t maxModes = 256;
-constexpr size_t runsPerSurface = 128;
-constexpr size_t runsPerComponent = 12'000;
+constexpr long maxCreatedVariables = 4;
+constexpr size_t runsPerComponent = 6'000;
+/// A surface gets this part of the runs that are left, so that rare coincidences go first.
+constexpr size_t shareOfASurface = 32;
 constexpr size_t runsPerGuard = 4;
 /// Sides of other modes' surfaces are tried as facts only while there are this few.
 constexpr size_t maxSharedSurfaces = 12;
@@ -34,6 +37,8 @@ public:
       : program_(program), dynamics_(dynamics), pinning_(pinning), refuter_(refuter),
         modes_(dynamics, result_) {
     result_.modules = component.modules;
+    for (const uint32_t index : component.variables)
+      declared_.insert(program.variables[index].symbol);
     for (const ir::ModuleId id : component.modules)
       ir::forEachConstraint(
           program.module(id).body, [&](const ir::Constraint &constraint, ir::Placement) {
@@ -62,17 +67,17 @@ private:
   std::vector<std::pair<Formula, ir::Effect>>
   resolveCases(EffectTable &effects, const Assumptions &given,
                llvm::function_ref<std::optional<Outcome>(Case &)> work) {
-    CaseSplit split = splitIntoCases(given, std::min(runsLeft_, runsPerSurface + extraRuns_), work);
+    const size_t runs = std::min(runsLeft_, runsLeft_ / shareOfASurface + extraRuns_ + 1);
+    CaseSplit split = splitIntoCases(given, runs, work);
     runsLeft_ -= split.runs;
-    if (!split.unexplored.isFalse()) {
+    if (!split.unexplored.isFalse())
       split.conditions[effects.unresolved("an event has too many special cases")] =
           split.unexplored;
-      ++overflows_;
-    }
     std::vector<std::pair<Formula, ir::Effect>> found;
     found.reserve(split.conditions.size());
     for (const auto &[outcome, condition] : split.conditions)
       found.push_back(effects.finish(outcome, condition));
+    llvm::stable_sort(found, [](auto &a, auto &b) { return a.second.fired < b.second.fired; });
     return found;
   }
 
@@ -102,7 +107,7 @@ private:
   void expand(ModeId id) {
     if (!modes_.situationOf(id).interval || pinning_.isOutdated() || isCrowded_)
       return;
-    if (++modeCount_ > maxModes || runsLeft_ == 0) {
+    if (++modeCount_ > maxModes || runsLeft_ == 0 || refuter_.isSpent()) {
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
@@ -113,6 +118,8 @@ private:
     };
     try {
       mode(id) = modes_.describe(id);
+      if (createdVariablesIn(mode(id)) > maxCreatedVariables)
+        return giveUp("the program creates variables without a known bound");
       pinning_.record(mode(id));
       if (!pinning_.isOutdated())
         addJumps(id);
@@ -125,6 +132,12 @@ private:
     }
   }
 
+  [[nodiscard]] long createdVariablesIn(const Mode &current) const {
+    return llvm::count_if(current.flow, [&](const ir::Assignment &state) {
+      return state.target.order() == 0 && declared_.count(state.target) == 0;
+    });
+  }
+
   void addJumps(ModeId id) {
     const ir::Stay stay(mode(id));
     const Assumptions inside = Assumptions(refuter_).with(mode(id).invariant);
@@ -135,13 +148,11 @@ private:
     if (isCrowded_)
       return;
     const Assumptions atEnd = Assumptions(refuter_).with(stay.mayHoldBefore(mode(id).invariant));
-    const size_t overflows = overflows_;
     for (const Expr &surface : surfaces.all())
       addJumpsOn(id, surface, reaching(surface, stay, inside), atEnd,
                  [&](EffectTable &effects, Case &current) {
                    return effects.resolve(current, surfaces.gatesIn(current), nullptr);
                  });
-    isCrowded_ = overflows_ > overflows + 1;
   }
 
   /// Resolves each surface alone; where it meets one that it may affect, the rest is unresolved.
@@ -150,11 +161,10 @@ private:
     Coincidences coincidences(program_, stay, surfaces.all());
     for (size_t index = 0; index < surfaces.all().size(); ++index) {
       const Expr &surface = surfaces.all()[index];
-      const Formula known = stay.partAbout(mode(id).invariant, surface.symbols());
+      const Formula known = coincidences.atEnd(index, mode(id).invariant);
       const auto apart = [&](const Formula &asked) { return coincidences.apart(index, asked); };
       const size_t first = result_.jumps.size();
-      addJumpsOn(id, surface, reaching(surface, stay, inside),
-                 Assumptions(refuter_).with(stay.mayHoldBefore(known)),
+      addJumpsOn(id, surface, reaching(surface, stay, inside), Assumptions(refuter_).with(known),
                  [&](EffectTable &effects, Case &current) {
                    return effects.resolve(current, surfaces.gatesOn(surface), apart);
                  });
@@ -182,7 +192,10 @@ private:
     const Formula on = Formula::compare(surface, Relation::Equal);
     if (inside.reduce(on).isFalse())
       return on;
-    return on && stay.mayHoldBefore(!on).mapComparisons([&](const Formula &part) {
+    const Formula wasOff = algebra::forget(stay.mayHoldBefore(!on), [](ir::Symbol symbol) {
+      return symbol.kind() == ir::Symbol::Kind::Auxiliary;
+    });
+    return on && wasOff.mapComparisons([&](const Formula &part) {
       return part.difference() == surface ? Formula::constant(admits(part.relation(), 0)) : part;
     });
   }
@@ -268,10 +281,10 @@ private:
   algebra::Refuter &refuter_;
   ir::AutomatonComponent result_;
   ModeTable modes_;
+  std::set<ir::Symbol> declared_;
   std::vector<Formula> initialFacts_;
   std::vector<Expr> sharedSurfaces_;
   bool isCrowded_ = false;
-  size_t overflows_ = 0;
   size_t modeCount_ = 0;
   size_t extraRuns_ = 0;
   size_t runsLeft_ = 0;

@@ -25,6 +25,23 @@ size_t lengthOf(const Formula &formula) {
   return count;
 }
 
+/// Puts the bounds on one form side by side, the lower one first, and disjunctions last.
+Formula withBoundsPaired(const Formula &formula) {
+  if (formula.kind() != Formula::Kind::And)
+    return formula;
+  std::unordered_map<ir::Expr, size_t> places;
+  std::multimap<std::pair<size_t, bool>, Formula> ordered;
+  for (const Formula &part : formula.parts()) {
+    size_t place = SIZE_MAX;
+    if (part.kind() == Formula::Kind::Compare)
+      place =
+          places.emplace(algebra::offsetOf(part.difference()).form, places.size()).first->second;
+    ordered.emplace(std::pair(place, admits(part.relation(), -1)), part);
+  }
+  const auto parts = llvm::make_second_range(ordered);
+  return Formula::all({parts.begin(), parts.end()});
+}
+
 Formula tidy(Formula formula, const Assumptions &context) {
   formula = formula.mapComparisons([&](const Formula &part) {
     const Formula reduced = context.reduce(part);
@@ -35,7 +52,7 @@ Formula tidy(Formula formula, const Assumptions &context) {
     if (length <= 2 || std::exchange(length, lengthOf(formula)) <= length)
       break;
   }
-  return formula;
+  return withBoundsPaired(formula);
 }
 
 bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir::Assignment> &b,
@@ -58,12 +75,50 @@ bool covers(const Jump &wide, const Jump &narrow, const Mode &source, const Assu
          haveEqualValues(wide.reset, narrow.reset, source, context) && context.entails(wide.guard);
 }
 
-} // namespace
+bool areTwins(const Jump &a, const Jump &b) {
+  return a.surface == b.surface && ir::doTheSame(a, b);
+}
 
-void pruneModes(ir::AutomatonComponent &component) {
+Formula onSurface(const Jump &jump) {
+  return Formula::compare(jump.surface, algebra::Relation::Equal);
+}
+
+bool haveSameConjuncts(const Formula &a, const Formula &b) {
+  const std::vector<Formula> first = a.conjuncts();
+  const std::vector<Formula> second = b.conjuncts();
+  return std::is_permutation(first.begin(), first.end(), second.begin(), second.end());
+}
+
+bool flowAlike(const Mode &a, const Mode &b) {
+  return a.kind == Mode::Kind::Flowing && b.kind == a.kind && a.dropped == b.dropped &&
+         a.fired == b.fired && a.fixed == b.fixed && a.flow == b.flow &&
+         a.definitions == b.definitions && a.inputs == b.inputs && a.inputBounds == b.inputBounds &&
+         haveSameConjuncts(a.invariant, b.invariant);
+}
+
+/// For each of `count` elements, the first that `areAlike` to it.
+std::vector<size_t> classesOf(size_t count, llvm::function_ref<bool(size_t, size_t)> areAlike) {
+  std::vector<size_t> first;
+  for (size_t index = 0; index < count; ++index) {
+    size_t other = 0;
+    while (other < index && !(first[other] == other && areAlike(other, index)))
+      ++other;
+    first.push_back(other);
+  }
+  return first;
+}
+
+std::vector<std::vector<Jump *>> jumpsBySource(ir::AutomatonComponent &component) {
   std::vector<std::vector<Jump *>> outgoing(component.modes.size());
   for (Jump &jump : component.jumps)
     outgoing[static_cast<size_t>(jump.source)].push_back(&jump);
+  return outgoing;
+}
+
+} // namespace
+
+void pruneModes(ir::AutomatonComponent &component) {
+  const auto outgoing = jumpsBySource(component);
   std::vector<ModeId> order;
   std::map<ModeId, ModeId> numbers;
   std::map<std::string, ModeId> unresolved;
@@ -107,7 +162,7 @@ void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter
   for (Jump &jump : component.jumps) {
     if (component.jumpsCompose && component.mode(jump.target).kind == Mode::Kind::Unresolved)
       continue;
-    const Formula on = Formula::compare(jump.surface, algebra::Relation::Equal);
+    const Formula on = onSurface(jump);
     const ir::Stay &stay = stays[static_cast<size_t>(jump.source)];
     const Formula &invariant = component.mode(jump.source).invariant;
     const Formula known =
@@ -118,6 +173,30 @@ void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter
       jump.choiceBounds = tidy(jump.choiceBounds, context.with(jump.guard));
   }
   llvm::erase_if(component.jumps, [](const Jump &jump) { return jump.guard.isFalse(); });
+  pruneModes(component);
+}
+
+void mergeModes(ir::AutomatonComponent &component) {
+  const auto outgoing = jumpsBySource(component);
+  std::vector<size_t> classes = classesOf(outgoing.size(), [&](size_t a, size_t b) {
+    return flowAlike(component.modes[a], component.modes[b]);
+  });
+  const auto classOf = [&](ModeId id) { return classes[static_cast<size_t>(id)]; };
+  const auto jumpAlike = [&](const Jump *a, const Jump *b) {
+    return a->surface == b->surface && classOf(a->target) == classOf(b->target) &&
+           ir::doTheSame(*a, *b) && haveSameConjuncts(a->guard, b->guard);
+  };
+  for (std::vector<size_t> coarser; coarser != classes;)
+    coarser = std::exchange(classes, classesOf(outgoing.size(), [&](size_t a, size_t b) {
+                              return classes[a] == classes[b] &&
+                                     std::is_permutation(outgoing[a].begin(), outgoing[a].end(),
+                                                         outgoing[b].begin(), outgoing[b].end(),
+                                                         jumpAlike);
+                            }));
+  for (ir::Start &start : component.initial)
+    start.target = static_cast<ModeId>(classOf(start.target));
+  for (Jump &jump : component.jumps)
+    jump.target = static_cast<ModeId>(classOf(jump.target));
   pruneModes(component);
 }
 
@@ -136,10 +215,15 @@ void mergeJumps(ir::AutomatonComponent &component, algebra::Refuter &refuter) {
         ir::Stay(source).withoutSingularRates().mayHoldBefore(source.invariant));
     for (Jump *narrow : llvm::reverse(group)) {
       const Assumptions context = atEnd.with(narrow->guard);
-      if (llvm::any_of(group, [&](const Jump *wide) {
-            return wide != narrow && covers(*wide, *narrow, source, context);
-          }))
-        narrow->guard = Formula::constant(false);
+      const auto wide = llvm::find_if(group, [&](const Jump *other) {
+        return other != narrow && !other->guard.isFalse() &&
+               (areTwins(*other, *narrow) || covers(*other, *narrow, source, context));
+      });
+      if (wide == group.end())
+        continue;
+      const Formula covered = std::exchange(narrow->guard, Formula::constant(false));
+      if (const Formula on = onSurface(**wide); areTwins(**wide, *narrow))
+        (*wide)->guard = on && tidy((*wide)->guard || covered, atEnd.with(on));
     }
   }
   llvm::erase_if(component.jumps, [](const Jump &jump) { return jump.guard.isFalse(); });

@@ -13,8 +13,11 @@ void pruneModes(ir::AutomatonComponent &component);
 /// A guard keeps its meaning at every state that can end a stay in its source.
 void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter);
 
-/// Removes each jump that another with the same effect covers, as a corner that was reached from
-/// two surfaces.
+/// Joins the modes that flow alike and whose jumps do the same and lead to modes that are joined.
+void mergeModes(ir::AutomatonComponent &component);
+
+/// Joins the jumps on one surface that have the same effect, and removes each jump that another
+/// covers, as a corner that was reached from two surfaces.
 void mergeJumps(ir::AutomatonComponent &component, algebra::Refuter &refuter);
 
 } // namespace hydlac::passes

@@ -21,7 +21,7 @@ using ir::ModeId;
 using ir::Symbol;
 
 constexpr unsigned solverEffort = 5;
-constexpr size_t allowedSolverCalls = 6000;
+constexpr size_t solverAllowance = 300'000;
 constexpr size_t roundsOfBounds = 3;
 constexpr size_t maxDepth = 4;
 constexpr size_t maxCandidatesPruned = 40;
@@ -31,7 +31,7 @@ class Prover {
 public:
   Prover(const ir::AutomatonComponent &component, Formula property)
       : component_(component), property_(std::move(property)),
-        refuter_(solverEffort, allowedSolverCalls) {
+        refuter_(solverEffort, solverAllowance) {
     for (const ir::Jump &jump : component.jumps) {
       for (const auto *list : {&jump.instant, &jump.reset})
         for (const ir::Assignment &change : *list)

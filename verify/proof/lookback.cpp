@@ -16,10 +16,10 @@ using ir::Symbol;
 constexpr size_t maxSteps = 500;
 constexpr int maxDegreeInTime = 6;
 
-/// Gives the symbols of one step names of their own. Auxiliaries belong to later steps.
+/// Gives the symbols of one step names of their own. Those of later steps are marked already.
 template <class Term> Term marked(const Term &term, size_t depth) {
   return term.substitute([&](Symbol symbol) -> std::optional<Expr> {
-    if (symbol.kind() == Symbol::Kind::Auxiliary)
+    if (symbol.kind() == Symbol::Kind::Auxiliary && symbol.name().find('@') != std::string::npos)
       return std::nullopt;
     return Symbol::auxiliary(symbol.toString() + "@" + std::to_string(depth));
   });

@@ -25,7 +25,7 @@ using ir::Symbol;
 using Pair = std::pair<ModeId, ModeId>;
 
 constexpr unsigned solverEffort = 20;
-constexpr size_t allowedSolverCalls = 20'000;
+constexpr size_t solverAllowance = 1'000'000;
 
 Formula equal(const Expr &a, const Expr &b) { return Formula::compare(a, Relation::Equal, b); }
 
@@ -42,6 +42,16 @@ std::vector<Assignment> sharedStates(const Mode &leader, const Mode &follower) {
   return shared;
 }
 
+/// For each state of `leader` that `follower` defines, the state and the follower's value for it.
+/// They are equal throughout a stay if they start equal and change alike.
+std::vector<Assignment> definedStates(const Mode &leader, const Mode &follower) {
+  std::vector<Assignment> defined;
+  for (const Assignment &each : follower.definitions)
+    if (ir::lookUp(leader.flow, each.target) != nullptr)
+      defined.push_back(each);
+  return defined;
+}
+
 /// A start, a jump or staying in a mode, with the mode that it leaves.
 struct Move {
   const Mode *source;
@@ -53,7 +63,7 @@ struct Move {
 class Simulation {
 public:
   Simulation(const AutomatonComponent &leader, const AutomatonComponent &follower)
-      : leader_(leader), follower_(follower), refuter_(solverEffort, allowedSolverCalls),
+      : leader_(leader), follower_(follower), refuter_(solverEffort, solverAllowance),
         search_(leader, refuter_, [](ModeId) { return std::vector<Formula>{}; }) {}
 
   /// Pairs are taken to match until one is found not to; then all is tried again without it.
@@ -114,9 +124,17 @@ private:
           return false;
         needs.push_back(equal(*rate, ir::assign(state.value, shared)));
       }
-    for (const Assignment &defined : theirs.definitions)
-      if (const std::optional<Expr> value = ir::valueIn(mine, defined.target))
-        needs.push_back(equal(*value, ir::assign(defined.value, shared)));
+    for (const Assignment &defined : theirs.definitions) {
+      const std::optional<Expr> value = ir::valueIn(mine, defined.target);
+      if (!value)
+        continue;
+      const Expr gap = *value - ir::assign(defined.value, shared);
+      const std::optional<Expr> need =
+          ir::lookUp(mine.flow, defined.target) == nullptr ? gap : stay.rateOf(gap);
+      if (!need)
+        return false;
+      needs.push_back(equal(*need, 0));
+    }
     const Assumptions inside = Assumptions(refuter_).with(mine.invariant && mine.inputBounds);
     return llvm::all_of(needs, [&](const Formula &need) { return inside.entails(need); });
   }
@@ -129,8 +147,11 @@ private:
     for (const Jump &jump : follower_.jumps)
       if (jump.source == pair.second)
         replies.push_back({&theirs, jump, jump.guard});
-    const Formula followed =
-        ir::assign(ir::Stay(theirs).withoutSingularRates().mayHoldBefore(theirs.invariant), shared);
+    Formula followed = ir::Stay(theirs).withoutSingularRates().mayHoldBefore(theirs.invariant);
+    followed = ir::assign(followed, shared);
+    for (const Assignment &defined : definedStates(mine, theirs))
+      followed =
+          followed && equal(*ir::valueIn(mine, defined.target), ir::assign(defined.value, shared));
 
     const Formula staying =
         Formula::all({noJumpFrom(leader_, pair.first), mine.invariant, mine.inputBounds, followed});
@@ -158,6 +179,9 @@ private:
       if (!llvm::is_contained(theirTarget.inputs, state.target))
         values.emplace_back(ir::assign(state.value, myEntry),
                             ir::assign(Expr(state.target), theirEntry));
+    for (const Assignment &defined : definedStates(myTarget, theirTarget))
+      values.emplace_back(ir::assign(*ir::valueIn(myTarget, defined.target), myEntry),
+                          ir::assign(defined.value, theirEntry));
     for (const Effect *effect : {&move.effect, &reply.effect})
       for (const Assignment &change : effect->instant) {
         const auto mine = ir::valueAt(move.source, move.effect, change.target);
