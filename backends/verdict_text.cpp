@@ -72,7 +72,7 @@ private:
     if (!verdict_.reason.empty())
       text_ += "Reason: " + verdict_.reason + '\n';
     if (const std::string checked = boundText(verdict_.checked);
-        !verdict_.reason.empty() && !checked.empty())
+        !verdict_.reason.empty() && !checked.empty() && verdict_.checked.phases != 0U)
       text_ += "Every trajectory was checked up to " + checked + ".\n";
     if (verdict_.usesEnclosures)
       text_ += "The trajectories have no closed form here; guaranteed enclosures were used.\n";

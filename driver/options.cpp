@@ -45,6 +45,9 @@ void applyDefaults(Options &options, const Settings &defaults) {
   }
   if (action != Action::Prove && action != Action::Equiv && action != Action::Fha)
     fill(options.epsilonOrder, defaults.epsilonOrder);
+  // For HyLaGI, -o names the .hydat file, which the phase graph does not have.
+  if (options.actsAsHylagi && action == Action::Fha && formatOf(options) == Format::Hydat)
+    options.output.clear();
   fill(options.followsAll, defaults.followsAll);
   fill(options.failsOnStop, defaults.failsOnStop);
   fill(options.dumpsInProgress, defaults.dumpsInProgress);

@@ -97,7 +97,14 @@ void addPlotOfVerdict(Invocation &invocation, const ir::Verdict &verdict,
 }
 
 ExitStatus present(Invocation &invocation, const ir::Verdict &verdict, Results results = {}) {
-  writeVerdict(invocation, verdict);
+  {
+    const Salvage salvage(invocation, [&] {
+      // Under a stop request, regions are written as formulas.
+      algebra::requestStop(algebra::Undecided::Cause::Timeout);
+      writeVerdict(invocation, verdict);
+    });
+    writeVerdict(invocation, verdict);
+  }
   addPlotOfVerdict(invocation, verdict, invocation.bound());
   results.verdict = &verdict;
   addReport(invocation, results);

@@ -201,6 +201,7 @@ ExitStatus simulate(Invocation &invocation) {
   const ir::RunBound bound = invocation.bound();
   verify::RunOptions options = runOptions(invocation, orDefault(bound));
   options.assertion = verify::allAssertions(invocation.program());
+  invocation.watchdog.expectLongOutput();
   std::vector<Part> parts = exploreTrace(invocation, options);
   if (invocation.options.shard)
     return writeShard(invocation, std::move(parts));

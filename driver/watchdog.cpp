@@ -66,7 +66,7 @@ void Watchdog::watch(double seconds, pthread_t worker) {
   if (isWriting_) {
     // Writers now leave out what needs more algebra, such as the bounds of regions.
     algebra::requestStop(algebra::Undecided::Cause::Timeout);
-    if (!sleep(lock, std::max(seconds, graceSeconds)))
+    if (!sleep(lock, graceSeconds) || (isOutputLong_ && !sleep(lock, 3 * seconds)))
       return;
   }
 

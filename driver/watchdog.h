@@ -25,9 +25,12 @@ public:
   void start(double seconds);
   /// `salvage` runs on the watchdog's thread; it must stay valid until it is replaced.
   void setSalvage(std::function<void()> salvage);
-  /// Withdraws a stop request, so that what was found can be written. After the limit, that may
-  /// take as long again as the limit.
+  /// Withdraws a stop request, so that what was found can be written. That gets two seconds past
+  /// the limit.
   void beginOutput();
+  /// Gives the output three times the limit instead: a trace takes about as long to write as to
+  /// find.
+  void expectLongOutput() { isOutputLong_ = true; }
 
 private:
   void watch(double seconds, pthread_t worker);
@@ -38,6 +41,7 @@ private:
   std::condition_variable wake_;
   std::function<void()> salvage_;
   std::atomic<bool> isWriting_ = false;
+  std::atomic<bool> isOutputLong_ = false;
   bool isFinished_ = false;
   std::thread thread_;
 };
