@@ -8,14 +8,13 @@ namespace {
 
 /// The last words are those that the C preprocessor defines, or that dReach makes up.
 constexpr Dialect dialect{
-    "dReach",
-    "sin cos tan asin acos atan atan2 arcsin arccos arctan arctan2 sinh cosh tanh sqrt abs log exp "
-    "min max mode macr timeprecision invt flow jump init goal ind true false and or not time "
-    "linux unix i386 time_0 mode_0 flow_1",
-    "=",
-    "log",
-    true,
-    6};
+    .tool = "dReach",
+    .reserved =
+        "sin cos tan asin acos atan atan2 arcsin arccos arctan arctan2 sinh cosh tanh sqrt abs log "
+        "exp "
+        "min max mode macr timeprecision invt flow jump init goal ind true false and or not time "
+        "linux unix i386 time_0 mode_0 flow_1",
+    .maxDigits = 6};
 
 /// A power of ten well above every constant of the model.
 std::string rangeOf(const MayAutomaton &model) {

@@ -66,7 +66,7 @@ public:
   ComponentEncoder(const ir::Automaton &automaton, size_t number, MayAutomaton &model,
                    Pruner &pruner)
       : model_(model), pruner_(pruner), number_(number), plantPart_(model.parts.size()),
-        plant_(makePlant(*model.program, automaton.components[number], pruner, model.warnings)),
+        plant_(makePlant(automaton, automaton.components[number], pruner, model.warnings)),
         split_(splitBySides(plant_, pruner, model.warnings)) {}
 
   void encode() {
@@ -293,7 +293,7 @@ MayAutomaton encodeUrgency(const ir::Automaton &automaton) {
     model.initial.front().locations = {{0, 0}};
   }
   for (const ir::Assertion &assertion : automaton.program->assertions) {
-    const Formula condition = duringFlow(assertion.condition);
+    const Formula condition = duringFlow(automaton, assertion.condition);
     for (const Formula &failure : pruner.disjuncts(!condition))
       model.forbidden.push_back({{}, failure});
     warnOfInterleaving(automaton, condition, model);

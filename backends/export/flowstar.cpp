@@ -8,11 +8,13 @@ namespace hydlac::backends {
 namespace {
 
 constexpr Dialect dialect{
-    "Flow*",
-    "mode modes init in inv guard reset jumps unsafe setting time step order min max start end "
-    "output plot tm par grid interval octagon cutoff precision gnuplot matlab visualize uncertain "
-    "true false exp sin cos log sqrt",
-    "=", "log", false};
+    .tool = "Flow*",
+    .reserved =
+        "mode modes init in inv guard reset jumps unsafe setting time step order min max start end "
+        "output plot tm par grid interval octagon cutoff precision gnuplot matlab visualize "
+        "uncertain "
+        "true false exp sin cos log sqrt",
+    .hasFractions = false};
 
 [[noreturn]] void refuse(const std::string &what, const std::string &place, const char *format) {
   throw ExportRefused("Flow* cannot express " + what + " in " + place + "; --emit=" + format +

@@ -16,8 +16,10 @@ using algebra::Rational;
 constexpr int roundedDigits = 17;
 constexpr std::string_view timeName = "clock_t";
 
-std::string identifier(std::string_view text) {
-  std::string name = !text.empty() && llvm::isAlpha(text.front()) ? "" : "v";
+std::string identifier(std::string_view text, bool takesLeadingUnderscore = false) {
+  const bool startsWell = !text.empty() && (llvm::isAlpha(text.front()) ||
+                                            (takesLeadingUnderscore && text.front() == '_'));
+  std::string name = startsWell ? "" : "v";
   for (const char c : text)
     name += llvm::isAlnum(c) ? c : '_';
   return name;
@@ -69,7 +71,7 @@ Notation::Notation(const Dialect &dialect, MayAutomaton &model) : dialect_(diale
   for (const Symbol variable : variables) {
     if (variable.kind() != Symbol::Kind::Variable)
       continue;
-    std::string name = identifier(wantedName(variable));
+    std::string name = identifier(wantedName(variable), dialect.takesLeadingUnderscore);
     while (!taken_.insert(name).second)
       name += '_';
     names_.emplace(variable, name);

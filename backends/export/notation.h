@@ -18,6 +18,7 @@ struct Dialect {
   bool hasFractions = true;
   /// The significant digits that the tool reads of a number; 0 for all.
   size_t maxDigits = 0;
+  bool takesLeadingUnderscore = false;
 };
 
 /// Writes names, numbers and expressions with nothing but `+ - * /` and the common functions.

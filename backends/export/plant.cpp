@@ -33,6 +33,14 @@ std::vector<Symbol> exportedVariables(const ir::Program &program,
   return {found.begin(), found.end()};
 }
 
+/// Has `symbol` a value in some mode?
+bool lasts(const ir::Automaton &automaton, Symbol symbol) {
+  return symbol == Symbol::time() ||
+         llvm::any_of(automaton.components, [&](const ir::AutomatonComponent &component) {
+           return llvm::is_contained(component.variables, symbol.present());
+         });
+}
+
 /// The bounds of a jump always have a solution, so those that no reset depends on say nothing.
 void forgetUnusedChoices(ir::Jump &jump) {
   std::vector<Symbol> unused = jump.choices;
@@ -52,9 +60,10 @@ void forgetUnusedChoices(ir::Jump &jump) {
 
 class PlantMaker {
 public:
-  PlantMaker(const ir::Program &program, const ir::AutomatonComponent &component, Pruner &pruner,
-             std::vector<std::string> &warnings)
-      : program_(program), component_(component), pruner_(pruner), warnings_(warnings) {}
+  PlantMaker(const ir::Automaton &automaton, const ir::AutomatonComponent &component,
+             Pruner &pruner, std::vector<std::string> &warnings)
+      : automaton_(automaton), program_(*automaton.program), component_(component), pruner_(pruner),
+        warnings_(warnings) {}
 
   Plant make() {
     plant_.variables = exportedVariables(program_, component_);
@@ -62,7 +71,10 @@ public:
     for (const ir::Mode &mode : component_.modes)
       plant_.modes.push_back(completed(mode));
     plant_.violated = static_cast<ir::ModeId>(plant_.modes.size());
-    plant_.modes.push_back(completed({ir::Mode::Kind::Stuck, "violated"}));
+    std::string name = "violated";
+    while (llvm::any_of(plant_.modes, [&](const ir::Mode &mode) { return mode.name == name; }))
+      name += '_';
+    plant_.modes.push_back(completed({ir::Mode::Kind::Stuck, name}));
     for (const ir::Start &start : component_.initial) {
       plant_.initial.push_back(start);
       completeStart(plant_.initial.back());
@@ -143,23 +155,28 @@ private:
   [[nodiscard]] Formula atInstant(const Formula &assertion, const ir::Effect &effect,
                                   bool isStart) const {
     const auto lacksValue = [&](Symbol symbol) {
-      return isStart ? isOwn(symbol) && lookUp(effect.instant, symbol) == nullptr
-                     : llvm::is_contained(effect.undefined, symbol);
+      if (lookUp(effect.instant, symbol) != nullptr)
+        return false;
+      return !lasts(automaton_, symbol) || (isStart && isOwn(symbol)) ||
+             llvm::is_contained(effect.undefined, symbol);
     };
-    return duringFlow(assertion.mapComparisons([&](const Formula &each) {
-      return llvm::any_of(each.symbols(), lacksValue) ? Formula() : assign(each, effect.instant);
-    }));
+    return forget(assertion, lacksValue).substitute([&](Symbol symbol) {
+      const Expr *value = lookUp(effect.instant, symbol);
+      return std::optional(value != nullptr ? *value : Expr(symbol.present()));
+    });
   }
 
   /// Where the assertion fails at the instant, and the state that follows does not show it.
   [[nodiscard]] Formula hiddenFailure(const Formula &assertion, const ir::Effect &effect,
                                       bool isStart) const {
-    return !atInstant(assertion, effect, isStart) && assign(duringFlow(assertion), effect.reset);
+    return !atInstant(assertion, effect, isStart) &&
+           assign(duringFlow(automaton_, assertion), effect.reset);
   }
 
   void watch(const Formula &assertion) {
     const std::vector<Symbol> symbols = assertion.symbols();
-    if (llvm::none_of(symbols, [&](Symbol symbol) { return isOwn(symbol); }))
+    if (llvm::none_of(symbols,
+                      [&](Symbol symbol) { return isOwn(symbol) || !lasts(automaton_, symbol); }))
       return;
     for (size_t index = 0; index < component_.initial.size(); ++index) {
       ir::Start start = plant_.initial[index];
@@ -183,7 +200,7 @@ private:
   /// An exported run takes the values that the program only tends to, just before and just after a
   /// jump. Those can fail a strict assertion that the program never fails.
   void warnOfLimits(const Formula &assertion, const ir::Jump &jump) {
-    const Formula flowing = duringFlow(assertion);
+    const Formula flowing = duringFlow(automaton_, assertion);
     const Formula onlyJustFails = !flowing && closureOf(flowing);
     const Formula instant = atInstant(assertion, jump, false);
     if (pruner_.isPossible(Formula::all({jump.guard, jump.choiceBounds, instant,
@@ -194,7 +211,7 @@ private:
   }
 
   void warnOfMissingValues(const Formula &assertion) {
-    for (const Symbol symbol : duringFlow(assertion).symbols())
+    for (const Symbol symbol : duringFlow(automaton_, assertion).symbols())
       for (const ir::Mode &mode : component_.modes)
         if (isOwn(symbol) && mode.kind == ir::Mode::Kind::Flowing && !ir::valueIn(mode, symbol))
           warnings_.push_back("an assertion reads " + symbol.toString() +
@@ -221,6 +238,7 @@ private:
     }
   }
 
+  const ir::Automaton &automaton_;
   const ir::Program &program_;
   const ir::AutomatonComponent &component_;
   Pruner &pruner_;
@@ -230,13 +248,15 @@ private:
 
 } // namespace
 
-Formula duringFlow(const Formula &assertion) {
-  return assertion.substitute([](Symbol symbol) { return std::optional<Expr>(symbol.present()); });
+Formula duringFlow(const ir::Automaton &automaton, const Formula &assertion) {
+  const Formula lasting =
+      forget(assertion, [&](Symbol symbol) { return !lasts(automaton, symbol); });
+  return lasting.substitute([](Symbol symbol) { return std::optional<Expr>(symbol.present()); });
 }
 
-Plant makePlant(const ir::Program &program, const ir::AutomatonComponent &component, Pruner &pruner,
-                std::vector<std::string> &warnings) {
-  return PlantMaker(program, component, pruner, warnings).make();
+Plant makePlant(const ir::Automaton &automaton, const ir::AutomatonComponent &component,
+                Pruner &pruner, std::vector<std::string> &warnings) {
+  return PlantMaker(automaton, component, pruner, warnings).make();
 }
 
 } // namespace hydlac::backends

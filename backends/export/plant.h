@@ -12,10 +12,11 @@ struct Plant : ir::AutomatonComponent {
   ir::ModeId violated{};
 };
 
-Plant makePlant(const ir::Program &program, const ir::AutomatonComponent &component, Pruner &pruner,
-                std::vector<std::string> &warnings);
+Plant makePlant(const ir::Automaton &automaton, const ir::AutomatonComponent &component,
+                Pruner &pruner, std::vector<std::string> &warnings);
 
-/// An assertion as it reads inside a flow, where each left limit is the present value.
-Formula duringFlow(const Formula &assertion);
+/// An assertion as it reads inside a flow, where each left limit is the present value, and
+/// a comparison of what has values only at instants does not fail.
+Formula duringFlow(const ir::Automaton &automaton, const Formula &assertion);
 
 } // namespace hydlac::backends

@@ -13,8 +13,11 @@ constexpr size_t maxFlatLocations = 64;
 constexpr size_t maxFlatEdges = 1000;
 constexpr size_t maxOctagonVariables = 12;
 
-constexpr Dialect dialect{"SpaceEx", "true false loc sin cos tan asin acos atan exp log ln sqrt",
-                          "==", "ln"};
+constexpr Dialect dialect{.tool = "SpaceEx",
+                          .reserved = "true false loc sin cos tan asin acos atan exp log ln sqrt",
+                          .equals = "==",
+                          .logarithm = "ln",
+                          .takesLeadingUnderscore = true};
 
 void addText(pugi::xml_node parent, const char *element, const std::string &text) {
   if (!text.empty())

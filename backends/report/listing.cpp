@@ -15,14 +15,14 @@ void collectRanges(const ir::Constraint &constraint, std::vector<ir::SourceRange
     collectRanges(child, ranges);
 }
 
+} // namespace
+
 std::vector<ir::SourceRange> rangesOf(const ir::Module &module) {
   std::vector<ir::SourceRange> ranges{module.range};
   collectRanges(module.body, ranges);
   llvm::erase_if(ranges, [](ir::SourceRange range) { return range.file == 0; });
   return ranges;
 }
-
-} // namespace
 
 std::string htmlText(std::string_view text) {
   std::string result;
@@ -64,12 +64,12 @@ std::string Listing::html() const {
   return out;
 }
 
-std::set<size_t> Listing::piecesOf(const ir::Module &module) const {
+std::set<size_t> Listing::piecesOf(const std::vector<ir::SourceRange> &ranges) const {
   const auto cutAt = [&](uint32_t file, uint32_t offset) {
     return static_cast<size_t>(llvm::lower_bound(cuts_, std::pair(file, offset)) - cuts_.begin());
   };
   std::set<size_t> pieces;
-  for (const ir::SourceRange range : rangesOf(module))
+  for (const ir::SourceRange range : ranges)
     for (size_t piece = cutAt(range.file, range.begin); piece < cutAt(range.file, range.end);
          ++piece)
       pieces.insert(piece);

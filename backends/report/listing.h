@@ -8,6 +8,9 @@ namespace hydlac::backends {
 
 std::string htmlText(std::string_view text);
 
+/// Where a module is named, and where its constraints are written.
+std::vector<ir::SourceRange> rangesOf(const ir::Module &module);
+
 /// The source files as HTML, cut into numbered pieces wherever a constraint begins or ends.
 class Listing {
 public:
@@ -15,8 +18,8 @@ public:
 
   /// Piece n is the span with the id `piece-n`.
   [[nodiscard]] std::string html() const;
-  /// The numbers of the pieces in which a module is written or named.
-  [[nodiscard]] std::set<size_t> piecesOf(const ir::Module &module) const;
+  /// The numbers of the pieces that lie in `ranges`.
+  [[nodiscard]] std::set<size_t> piecesOf(const std::vector<ir::SourceRange> &ranges) const;
 
 private:
   const ir::Diagnostics &sources_;

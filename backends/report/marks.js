@@ -11,8 +11,8 @@ function setUpMarks(data) {
   }
 
   // Modules may share their text; the first mark that a piece gets stays.
-  function mark(modules, kind) {
-    for (const piece of new Set(modules.flatMap((module) => data.pieces[module]))) {
+  function mark(pieces, kind) {
+    for (const piece of pieces) {
       const node = document.getElementById(`piece-${piece}`);
       if (node.className !== "") continue;
       node.classList.add(kind);

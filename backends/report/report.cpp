@@ -54,28 +54,22 @@ std::string script(std::string_view code, const std::string &function, const std
   return text + ");\n</script>\n";
 }
 
-template <class Numbers> std::string jsonList(const Numbers &numbers) {
-  std::string text = "[";
-  for (const auto number : numbers)
-    text += (text.size() > 1 ? "," : "") + std::to_string(static_cast<size_t>(number));
-  return text + "]";
-}
-
-/// Does a constraint hold with no guard: at all times if `needsAlways`, else at time 0?
-bool isUnguarded(const ir::Constraint &constraint, bool needsAlways) {
+/// Finds the constraints that hold with no guard: at all times if `needsAlways`, else at time 0.
+void collectUnguarded(const ir::Constraint &constraint, bool needsAlways,
+                      std::vector<ir::SourceRange> &ranges) {
   using Kind = ir::Constraint::Kind;
-  if (constraint.kind == Kind::Relation || constraint.kind == Kind::Guarded)
-    return constraint.kind == Kind::Relation && !needsAlways;
-  return llvm::any_of(constraint.children, [&](const ir::Constraint &child) {
-    return isUnguarded(child, needsAlways && constraint.kind != Kind::Always);
-  });
+  if (constraint.kind == Kind::Relation && !needsAlways)
+    ranges.push_back(constraint.range);
+  if (constraint.kind != Kind::Guarded)
+    for (const ir::Constraint &child : constraint.children)
+      collectUnguarded(child, needsAlways && constraint.kind != Kind::Always, ranges);
 }
 
 /// The automaton as a drawing or a list, with the modules behind each of its elements.
 class AutomatonSection {
 public:
-  explicit AutomatonSection(const ir::Automaton &automaton)
-      : automaton_(automaton), program_(*automaton.program) {
+  AutomatonSection(const ir::Automaton &automaton, const Listing &listing)
+      : automaton_(automaton), program_(*automaton.program), listing_(listing) {
     for (const ir::AutomatonComponent &component : automaton.components)
       jumps_ += component.jumps.size();
     for (size_t number = 0; number < automaton.components.size(); ++number)
@@ -95,31 +89,38 @@ public:
   }
 
   /// For marks.js.
-  [[nodiscard]] std::string data(const Listing &listing) const {
-    std::vector<std::string> pieces;
-    pieces.reserve(program_.modules.size());
-    for (const ir::Module &module : program_.modules)
-      pieces.push_back(jsonList(listing.piecesOf(module)));
-    return "{\"pieces\":[" + llvm::join(pieces, ",") + "],\"groups\":[" + llvm::join(groups_, ",") +
-           "],\"elements\":{" + llvm::join(elements_, ",") + "}}";
+  [[nodiscard]] std::string data() const {
+    return "{\"groups\":[" + llvm::join(groups_, ",") + "],\"elements\":{" +
+           llvm::join(elements_, ",") + "}}";
   }
 
 private:
-  /// Adds the modules of a component that act with no guard, as the group of the next elements.
+  [[nodiscard]] std::string pieces(const std::vector<ir::SourceRange> &ranges) const {
+    std::string text = "[";
+    for (const size_t piece : listing_.piecesOf(ranges))
+      text += (text.size() > 1 ? "," : "") + std::to_string(piece);
+    return text + "]";
+  }
+
+  /// Adds the constraints of a component that have no guard, as the group of the next elements.
   void beginGroup(const ir::AutomatonComponent &component, bool needsAlways) {
-    ir::ModuleSet modules = component.modules;
-    llvm::erase_if(modules, [&](ir::ModuleId id) {
-      return !isUnguarded(program_.module(id).body, needsAlways);
-    });
-    groups_.push_back(jsonList(modules));
+    std::vector<ir::SourceRange> ranges;
+    for (const ir::ModuleId id : component.modules)
+      collectUnguarded(program_.module(id).body, needsAlways, ranges);
+    groups_.push_back(pieces(ranges));
   }
 
   template <class Element>
   void add(const std::string &id, const std::string &title, const Element &element,
            const std::vector<Entry> &entries) {
-    elements_.push_back("\"" + id + "\":{\"adopted\":" + jsonList(element.fired) +
-                        ",\"dropped\":" + jsonList(element.dropped) +
-                        ",\"group\":" + std::to_string(groups_.size() - 1) + "}");
+    std::vector<ir::SourceRange> adopted = element.firedGuards;
+    for (const ir::ModuleId module : element.fired)
+      adopted.push_back(program_.module(module).range);
+    std::vector<ir::SourceRange> dropped;
+    for (const ir::ModuleId module : element.dropped)
+      llvm::append_range(dropped, rangesOf(program_.module(module)));
+    elements_.push_back("\"" + id + "\":{\"adopted\":" + pieces(adopted) + ",\"dropped\":" +
+                        pieces(dropped) + ",\"group\":" + std::to_string(groups_.size() - 1) + "}");
     list_ += "<pre class=\"element\" id=\"" + id + "\"><b>" + htmlText(title) + "</b>";
     for (const Entry &entry : entries)
       list_ += "\n  " + entry.heading + " " + htmlText(llvm::join(entry.items, ", "));
@@ -151,6 +152,7 @@ private:
 
   const ir::Automaton &automaton_;
   const ir::Program &program_;
+  const Listing &listing_;
   size_t jumps_ = 0;
   std::string list_;
   std::vector<std::string> groups_;
@@ -175,9 +177,9 @@ std::string reportHtml(const ReportContents &contents) {
   std::string results;
   std::string scripts;
   if (contents.automaton != nullptr) {
-    const AutomatonSection automaton(*contents.automaton);
+    const AutomatonSection automaton(*contents.automaton, listing);
     results += section("automaton", "Automaton", automaton.html());
-    scripts += script(marksScript, "setUpMarks", automaton.data(listing));
+    scripts += script(marksScript, "setUpMarks", automaton.data());
   }
   if (contents.verdict != nullptr)
     results += section("verdict", "Verdict", verdictHtml(*contents.verdict));
