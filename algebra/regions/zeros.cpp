@@ -13,6 +13,7 @@ namespace {
 constexpr long enclosureBits = 64;
 constexpr size_t maxDegree = 300;
 constexpr long maxTurns = 2'000;
+constexpr size_t maxAngles = 3;
 /// Each radical doubles the degree.
 constexpr size_t maxRadicals = 7;
 
@@ -122,6 +123,8 @@ private:
       return invertWave(value, atoms, isCertain);
     if (atoms.size() > 1 && allAre(Atom::Kind::Log, Atom::Kind::Log))
       return invertLogarithms(value, atoms);
+    if (atoms.size() > 1 && allAre(Atom::Kind::ArcTan, Atom::Kind::ArcSin))
+      return invertAngles(value, atoms);
     if (atoms.size() > 1 || atoms[0].kind() == Atom::Kind::Floor)
       giveUp(value);
     const Atom atom = atoms[0];
@@ -190,11 +193,17 @@ private:
     });
   }
 
-  /// c * (n1 * log(a1) + n2 * log(a2) + ...) + rest.
-  bool invertLogarithms(const Expr &value, const std::vector<Atom> &atoms) {
+  /// A multiple of `weights[0] * atoms[0] + weights[1] * atoms[1] + ... + offset`.
+  struct Combination {
+    std::vector<long> weights;
+    Expr offset;
+  };
+
+  static Combination combinationOf(const Expr &value, const std::vector<Atom> &atoms,
+                                   long maxWeight) {
     Expr rest = value;
     Expr scale;
-    std::vector<Rational> weights;
+    std::vector<Rational> ratios;
     Rational unit;
     for (const Atom atom : atoms) {
       const auto [exponent, coefficient] = value.powersOf(atom).back();
@@ -202,20 +211,45 @@ private:
         giveUp(value);
       if (scale.isZero())
         scale = coefficient;
-      const Expr weight = coefficient / scale;
-      if (weight.asRational() == nullptr)
+      const Expr ratio = coefficient / scale;
+      if (ratio.asRational() == nullptr)
         giveUp(value);
-      weights.push_back(*weight.asRational());
-      unit = gcd(unit, weights.back());
+      ratios.push_back(*ratio.asRational());
+      unit = gcd(unit, ratios.back());
       rest -= coefficient * Expr(atom);
     }
-    Expr product = 1;
-    for (size_t index = 0; index < atoms.size(); ++index) {
-      if ((weights[index] / unit).abs() > static_cast<long>(maxDegree))
+    Combination combination{{}, rest / (scale * unit)};
+    for (const Rational &ratio : ratios) {
+      if ((ratio / unit).abs() > maxWeight)
         giveUp(value);
-      product *= pow(atoms[index].argument(), weights[index] / unit);
+      combination.weights.push_back((ratio / unit).toLong().value());
     }
-    return find(product - exp(-rest / (scale * unit)), false);
+    return combination;
+  }
+
+  bool invertLogarithms(const Expr &value, const std::vector<Atom> &atoms) {
+    const Combination line = combinationOf(value, atoms, static_cast<long>(maxDegree));
+    Expr product = 1;
+    for (size_t index = 0; index < atoms.size(); ++index)
+      product *= pow(atoms[index].argument(), line.weights[index]);
+    return find(product - exp(-line.offset), false);
+  }
+
+  /// Where a sum of angles is zero, so is the imaginary part of a product that turns by each.
+  bool invertAngles(const Expr &value, const std::vector<Atom> &atoms) {
+    constexpr long maxWeight = 4;
+    if (atoms.size() > maxAngles)
+      giveUp(value);
+    const Combination line = combinationOf(value, atoms, maxWeight);
+    Expr real = cos(line.offset);
+    Expr imaginary = sin(line.offset);
+    for (size_t index = 0; index < atoms.size(); ++index) {
+      const Expr rise = atoms[index].argument() * (line.weights[index] < 0 ? -1 : 1);
+      const Expr run = atoms[index].kind() == Atom::Kind::ArcTan ? Expr(1) : sqrt(1 - rise * rise);
+      for (long count = std::abs(line.weights[index]); count > 0; --count)
+        real = real * run - std::exchange(imaginary, imaginary * run + real * rise) * rise;
+    }
+    return find(imaginary, false);
   }
 
   /// A polynomial in the sine and the cosine of one bounded angle.

@@ -61,6 +61,8 @@ TEST(OneParameter, InvertsFunctions) {
   EXPECT_EQ(intervalsOf("log(x + 1) - log(x) > log(3)"), "(0,0.5)");
   EXPECT_EQ(intervalsOf("0 < x < 7 & sin(x) >= 1/2"), "[0.523599,2.61799][6.80678,7)");
   EXPECT_EQ(intervalsOf("0 < x < 3 & sin(x) > cos(x)"), "(0.785398,3)");
+  // The product of the two tangents is 1 where x^2 = 1/6.
+  EXPECT_EQ(intervalsOf("atan(2 * x) + atan(3 * x) >= Pi / 2"), "[0.408248,)");
 }
 
 TEST(OneParameter, NeedsNoSolver) {

@@ -97,6 +97,12 @@ TEST(Reach, FindsASinglePoint) {
   EXPECT_EQ(intervalsOf(verdict), "[4, 4]");
 }
 
+TEST(Reach, OrdersCrossingsAtAngles) {
+  // The circle of radius r passes through the corner (3, 4) at r = 5.
+  Model model("1 < x < 9 & y = 0 & [](x' = -y & y' = x).");
+  EXPECT_EQ(intervalsOf(model.reach("x > 3 & y > 4", until(4))), "(5, 9)");
+}
+
 TEST(Check, SeesATouchInsideAFlow) {
   Model model(ball("y = 0 & y' = 2"));
   EXPECT_EQ(model.check("y <= 1", phases(20)).answer, Answer::Holds);
