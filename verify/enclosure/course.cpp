@@ -67,8 +67,8 @@ size_t firstLevelNotBelow(const ir::Axis &axis, Evaluator &state) {
 }
 
 Course::Course(const Path &path, const Task &task) : known(path.known) {
-  makeMotion(path, task.choice);
   listValues(path);
+  makeMotion(path, task.choice);
   for (const Path::Part &part : path.parts)
     for (const ir::Watch &watch : part.interval->watches)
       watches_.push_back({surfaces_->compile(watch.condition), watch.holds});
@@ -87,7 +87,7 @@ Course::Course(const Path &path, const Task &task) : known(path.known) {
   valueTape_.emplace(values_);
 }
 
-/// An absolute value in a rate is replaced by the side that the flow takes, and that side is
+/// An absolute value is replaced by the side that the flow takes, and that side is
 /// watched. A guess is right if the flow that it gives stays on its side.
 void Course::makeMotion(const Path &path, Choice choice) {
   std::vector<Motion::State> states = statesOf(path);
@@ -95,17 +95,26 @@ void Course::makeMotion(const Path &path, Choice choice) {
   std::vector<Expr> conserved;
   for (const Path::Part &part : path.parts)
     llvm::append_range(conserved, part.interval->conserved);
+  const auto hasInput = [&](const Expr &expr) {
+    return llvm::any_of(inputs, [&](const auto &input) { return expr.dependsOn(input.first); });
+  };
+  const std::vector<Expr> values = values_;
   std::vector<Expr> negative;
-  for (size_t round = 0; round < 2 * states.size(); ++round) {
+  for (size_t round = 0; round <= 4 * values.size(); ++round) {
     std::vector<Expr> sides;
-    std::vector<Motion::State> smooth = states;
-    for (Motion::State &state : smooth) {
-      while (const std::optional<Kink> kink = findKink(state.rate)) {
+    const auto smoothed = [&](Expr expr) {
+      for (auto kink = findKink(expr); kink && !hasInput(kink->inside); kink = findKink(expr)) {
         sides.push_back(llvm::is_contained(negative, kink->inside) ? -kink->inside : kink->inside);
-        state.rate = kink->replaceIn(state.rate, sides.back());
+        expr = kink->replaceIn(expr, sides.back());
       }
-    }
+      return expr;
+    };
+    std::vector<Motion::State> smooth = states;
+    for (Motion::State &state : smooth)
+      state.rate = smoothed(state.rate);
     motion_.emplace(std::move(smooth), inputs);
+    for (size_t k = 0; k < values.size(); ++k)
+      values_[k] = motion_->reduce(smoothed(values[k]));
     surfaces_.emplace(*motion_, known, conserved);
     watches_.clear();
     const auto wrong = llvm::find_if(sides, [&](const Expr &side) {
@@ -130,8 +139,7 @@ void Course::listValues(const Path &path) {
     const ir::Valuation &values = path.parts[k].interval->values;
     for (size_t slot = 0; slot < values.size(); ++slot)
       if (values[slot])
-        entries.emplace_back(path.system->components[k]->slots()[slot],
-                             motion_->reduce(*values[slot]));
+        entries.emplace_back(path.system->components[k]->slots()[slot], *values[slot]);
   }
   llvm::sort(entries,
              [](const auto &a, const auto &b) { return comesFirstInTrace(a.first, b.first); });
@@ -189,6 +197,14 @@ void Course::watchGates(const Path &path) {
         watchAsItStarts(Formula::compare(axis.form - axis.levels[level], Relation::NotEqual));
     }
   }
+}
+
+bool Course::isTimeLimitAmong(const std::vector<size_t> &surfaces) const {
+  bool found = false;
+  if (hasTimeLimit_)
+    watches_.back().condition.forEachSurface(
+        [&](size_t surface) { found = found || llvm::is_contained(surfaces, surface); });
+  return found;
 }
 
 /// Where some runs of the path may be past the limit already, all go on to a time just after.

@@ -44,6 +44,7 @@ public:
   /// With a time limit, its watch is the last.
   [[nodiscard]] const std::vector<Watch> &watches() const { return watches_; }
   [[nodiscard]] bool hasTimeLimit() const { return hasTimeLimit_; }
+  [[nodiscard]] bool isTimeLimitAmong(const std::vector<size_t> &surfaces) const;
   [[nodiscard]] const Condition &goal() const { return goal_; }
   [[nodiscard]] bool failsAssertion() const { return failsAssertion_; }
 

@@ -77,12 +77,14 @@ private:
 
 class EventSearch {
 public:
-  EventSearch(const Arc &arc, const Ball &elapsed, size_t freshNoise, long bits)
+  EventSearch(const Arc &arc, const Ball &elapsed, size_t freshNoise, long bits,
+              bool ignoresTimeLimit)
       : arc_(arc), course_(arc.course()), elapsed_(elapsed), freshNoise_(freshNoise), bits_(bits),
+        watches_(course_.watches().size() - (ignoresTimeLimit ? 1 : 0)),
         finest_(std::exp2(-std::clamp(static_cast<double>(bits) / 2, 12.0, 44.0))) {}
 
   std::variant<Clear, Hit, Stall> run() {
-    Frontier frontier(arc_, course_.watches().size(), bits_);
+    Frontier frontier(arc_, watches_, bits_);
     for (double resolution = 0x1p-4; !frontier.advance(resolution);) {
       algebra::checkInterrupt();
       if (std::optional<Hit> hit = isolate(frontier))
@@ -101,7 +103,7 @@ private:
       std::optional<Hit> hit = exactZero(surface);
       if (!hit)
         hit = enclosedZero(surface, frontier.position, frontier.end);
-      if (hit && isFirst(*hit, course_.watches().size()))
+      if (hit && isFirst(*hit, watches_))
         return hit;
       if (hit)
         candidates.push_back(std::move(*hit));
@@ -109,17 +111,9 @@ private:
     // An event that cannot be told from the time limit is followed, since it may come first.
     if (course_.hasTimeLimit())
       for (Hit &hit : candidates)
-        if (!hit.root || !isTimeLimit(hit))
-          if (isFirst(hit, course_.watches().size() - 1))
-            return std::move(hit);
+        if (!course_.isTimeLimitAmong(hit.surfaces) && isFirst(hit, course_.watches().size() - 1))
+          return std::move(hit);
     return std::nullopt;
-  }
-
-  [[nodiscard]] bool isTimeLimit(const Hit &hit) const {
-    bool found = false;
-    course_.watches().back().condition.forEachSurface(
-        [&](size_t surface) { found = found || llvm::is_contained(hit.surfaces, surface); });
-    return found;
   }
 
   [[nodiscard]] bool isFirst(const Hit &hit, size_t watches) const {
@@ -194,8 +188,8 @@ private:
   [[nodiscard]] Stall stallAt(const Frontier &frontier) const {
     Stall stall{frontier.position, frontier.end};
     for (;; stall.to = std::min(1.0, stall.from + 2 * (stall.to - stall.from))) {
-      stall.suspects = suspectsOver(arc_, course_.watches().size(), stall.from, stall.to)
-                           .value_or(frontier.suspects);
+      stall.suspects =
+          suspectsOver(arc_, watches_, stall.from, stall.to).value_or(frontier.suspects);
       Stretch after(arc_, stall.to, stall.to);
       stall.isCrossed = llvm::any_of(stall.suspects, [&](size_t surface) {
         return arc_.tracks[surface].output && isStrict(after(surface)) &&
@@ -212,6 +206,7 @@ private:
   const Ball &elapsed_;
   size_t freshNoise_;
   long bits_;
+  size_t watches_;
   double finest_;
 };
 
@@ -224,8 +219,9 @@ Signs signBefore(const Arc &arc, size_t surface, double position) {
 }
 
 std::variant<Clear, Hit, Stall> findFirstEvent(const Arc &arc, const Ball &elapsed,
-                                               size_t freshNoise, long bits) {
-  return EventSearch(arc, elapsed, freshNoise, bits).run();
+                                               size_t freshNoise, long bits,
+                                               bool ignoresTimeLimit) {
+  return EventSearch(arc, elapsed, freshNoise, bits, ignoresTimeLimit).run();
 }
 
 } // namespace hydlac::verify::enclosure

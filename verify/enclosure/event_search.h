@@ -36,6 +36,6 @@ Signs signBefore(const Arc &arc, size_t surface, double position);
 /// Isolates the first zero that may change the truth of a watch. `arc` starts `elapsed` after its
 /// course; `freshNoise` is a noise symbol that nothing uses.
 std::variant<Clear, Hit, Stall> findFirstEvent(const Arc &arc, const Ball &elapsed,
-                                               size_t freshNoise, long bits);
+                                               size_t freshNoise, long bits, bool ignoresTimeLimit);
 
 } // namespace hydlac::verify::enclosure

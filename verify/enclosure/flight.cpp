@@ -35,17 +35,25 @@ public:
         watcher_.end(path_, ir::Ending::TimeLimit, "");
         break;
       }
-      auto event = findFirstEvent(arc, elapsed_, freshNoise_, task_.bits);
+      auto event = findFirstEvent(arc, elapsed_, freshNoise_, task_.bits, ignoresTimeLimit_);
       if (const Hit *hit = std::get_if<Hit>(&event))
         return {land(arc, *hit)};
       const Stall *stall = std::get_if<Stall>(&event);
+      if (const double sure = stall == nullptr ? 1 : stall->from; isPastTimeLimit(arc, sure)) {
+        watcher_.arc(path_, arc.upTo(Ball(sure)));
+        return {Landing(arc, elapsed_, Ball(sure), std::nullopt).arrive(path_)};
+      }
       // A crossing that does not fit into this step may fit into the next, or into a longer one.
       const bool isCutOff = stall != nullptr && stall->to > 0.99;
       if (stall == nullptr || (isCutOff && stall->from >= 0.5)) {
         advance(arc, stall == nullptr ? 1 : std::floor(stall->from * 12) / 16);
         stretch = 0;
       } else if (!isCutOff || ++stretch > mostStretch) {
-        return fork(arc, *stall);
+        if (ignoresTimeLimit_ || !course_.isTimeLimitAmong(stall->suspects))
+          return fork(arc, *stall);
+        // The runs meet the limit too far apart, so all go on until the last one has.
+        ignoresTimeLimit_ = true;
+        stretch = 0;
       }
     }
     return {};
@@ -148,6 +156,14 @@ private:
            });
   }
 
+  [[nodiscard]] bool isPastTimeLimit(const Arc &arc, double fraction) const {
+    if (!course_.hasTimeLimit() || fraction == 0)
+      return false;
+    const Ball limit = Ball::ofConstant(*task_.bound.time);
+    return isBelow(limit, path_.earliest + elapsed_ + Ball(fraction) * arc.step().length) ||
+           isBelow(limit, arc.time().at(Ball(fraction)).range());
+  }
+
   void advance(const Arc &arc, double fraction) {
     if (fraction == 1)
       watcher_.arc(path_, arc);
@@ -241,6 +257,7 @@ private:
   size_t freshNoise_ = 0;
   size_t steps_ = 0;
   double longest_ = 0;
+  bool ignoresTimeLimit_ = false;
 };
 
 } // namespace

@@ -4,7 +4,8 @@ namespace hydlac::verify::enclosure {
 
 Landing::Landing(const Arc &arc, const Ball &elapsed, const TaylorModel &fraction,
                  const std::optional<Expr> &duration)
-    : course_(arc.course()), known_(course_.known) {
+    : course_(arc.course()), known_(course_.known),
+      duration_(fraction.range() * arc.step().length + elapsed) {
   const Expr time =
       duration ? *duration : known_.addUnknown(fraction * Ball(arc.step().length) + elapsed);
   const std::vector<Motion::State> &states = course_.motion().states();
@@ -52,6 +53,9 @@ Path Landing::arrive(Path path) {
     if (surface.keepsSign)
       learn(surface.gap, surface.initial);
   path.time = valueOf(Symbol::time());
+  for (const Ball &bound : {path.earliest + duration_, known_.enclose(path.time).range()})
+    if (isBelow(path.earliest, bound))
+      path.earliest = bound.lower();
   for (Path::Part &part : path.parts) {
     part.values = part.interval->values;
     for (std::optional<Expr> &value : part.values)

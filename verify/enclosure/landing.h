@@ -24,6 +24,7 @@ private:
 
   const Course &course_;
   Knowledge known_;
+  Ball duration_;
   std::unordered_map<Symbol, Expr> values_;
   /// The states whose value is an unknown of their own.
   std::vector<Symbol> free_;

@@ -35,6 +35,13 @@ std::optional<Expr> Path::valueOf(Symbol symbol) const {
   return std::nullopt;
 }
 
+Signs Path::sideOf(const std::optional<Expr> &limit) const {
+  if (!limit)
+    return Signs::Negative;
+  return isBelow(Ball::ofConstant(*limit), earliest) ? Signs::Positive
+                                                     : known.signsOf(time - *limit);
+}
+
 Evaluator Path::evaluator() const {
   return {known, [this](Symbol symbol) { return valueOf(symbol); }};
 }

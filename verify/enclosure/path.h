@@ -40,6 +40,10 @@ struct Path {
   std::string doubt;
   /// The time up to which it has been followed.
   Ball reached;
+  /// A lower bound on `time` that never falls, as that of an enclosure may.
+  Ball earliest;
+  /// The surfaces that it has met at times that may be past the time limit.
+  size_t lateArrivals = 0;
   /// True if the program has left a value open, so that precision cannot make enclosures tight.
   bool isSetValued = false;
   ir::ModuleSet conflict;
@@ -52,6 +56,8 @@ struct Path {
   [[nodiscard]] bool isAtInstant() const { return stage == Stage::ResolveInstants; }
   /// For `t`, a variable or a left limit.
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
+  /// The sign of its time less `limit`; negative if there is none.
+  [[nodiscard]] Signs sideOf(const std::optional<Expr> &limit) const;
   [[nodiscard]] Evaluator evaluator() const;
   [[nodiscard]] ir::Quantity quantityOf(const Expr &value) const;
   /// The variables that have a value, in the order of a trace.

@@ -177,6 +177,7 @@ Path Piece::start(const ir::System &system, const Checkpoint &from) const {
   path.stage = from.isInstant ? Path::Stage::Arrive : Path::Stage::ResolveIntervals;
   path.number = from.isInstant ? from.number - 1 : from.number;
   path.reached = path.known.enclose(path.time).range();
+  path.earliest = isBelow(0, path.reached) ? path.reached.lower() : Ball();
   path.lastInstant = path.reached.midpoint();
   return path;
 }

@@ -13,6 +13,7 @@ using ir::Ending;
 using Stage = Path::Stage;
 
 constexpr size_t mostForks = 96;
+constexpr size_t mostLateArrivals = 100;
 /// So many intervals in a row, each this much shorter than the longest, count as Zeno behaviour.
 constexpr size_t zenoIntervals = 16;
 constexpr double zenoRatio = 0x1p-32;
@@ -131,17 +132,13 @@ private:
     return task_.bound.phases && path.number >= *task_.bound.phases;
   }
 
-  [[nodiscard]] Signs sideOfTimeLimit(const Path &path) const {
-    return task_.bound.time ? path.known.signsOf(path.time - *task_.bound.time) : Signs::Negative;
-  }
-
   [[nodiscard]] Formula assertionAt(const Path &path) const {
     return whereDefined(task_.assertion, Formula(),
                         [&](Symbol symbol) { return path.valueOf(symbol).has_value(); });
   }
 
   void failAssertion(Path &path) {
-    if (isWithin(Signs::Positive, sideOfTimeLimit(path)))
+    if (isWithin(Signs::Positive, path.sideOf(task_.bound.time)))
       throw Doubt("an assertion fails at " + timeOf(path) + ", which may be after the time limit");
     watcher_.end(path, Ending::Assertion, "");
   }
@@ -195,7 +192,9 @@ private:
   }
 
   void arrive(Path &path) {
-    const Signs side = sideOfTimeLimit(path);
+    const Signs side = path.sideOf(task_.bound.time);
+    if (side == Signs::Any && ++path.lateArrivals > mostLateArrivals)
+      throw Doubt("the enclosure of the time is too wide to go on at " + timeOf(path));
     StateOracle oracle(path);
     bool isEvent = false;
     for (size_t k = 0; k < path.parts.size() && side != Signs::Positive; ++k) {
@@ -266,7 +265,7 @@ private:
     path.isShown = true;
     if (!passes)
       failAssertion(path);
-    else if (!isWithin(Signs::Negative, sideOfTimeLimit(path)))
+    else if (!isWithin(Signs::Negative, path.sideOf(task_.bound.time)))
       watcher_.end(path, Ending::TimeLimit, "");
     else if (isLastPhase(path))
       watcher_.end(path, Ending::StepLimit, "");

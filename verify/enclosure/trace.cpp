@@ -52,7 +52,7 @@ public:
     phase.values = path.bindings();
     for (const ir::Binding &binding : phase.values)
       measure(binding.value);
-    if (timeLimit_ && isWithin(Signs::Positive, path.known.signsOf(path.time - *timeLimit_)))
+    if (isWithin(Signs::Positive, path.sideOf(timeLimit_)))
       straddlesTimeLimit = true;
   }
 
@@ -102,8 +102,7 @@ public:
 
   void close(Path &path) override {
     ir::Phase &phase = phases[path.token - 1];
-    const bool isPastLimit =
-        timeLimit_ && !isWithin(Signs::Negative, path.known.signsOf(path.time - *timeLimit_));
+    const bool isPastLimit = !isWithin(Signs::Negative, path.sideOf(timeLimit_));
     phase.end = path.quantityOf(isPastLimit ? *timeLimit_ : path.time);
     measure(*phase.end);
     joinSlices(phase);

@@ -168,5 +168,29 @@ TEST(Enclosures, HoldEachRunOfABox) {
   }
 }
 
+TEST(Enclosures, NeverContradictAnExactVerdict) {
+  Dice dice(3);
+  int decided = 0;
+  for (int round = 0; round < 9; ++round) {
+    const int family = std::array{0, 4, 5}.at(static_cast<size_t>(round % 3));
+    const std::string source = randomModel(family, "2.5 <= x <= 3", dice);
+    const std::string goal = fmt::format("x {} {}/10 & t > {}/10",
+                                         round % 2 == 0 ? "=" : ">=", dice(5, 28), dice(8, 14));
+    SCOPED_TRACE(source + " reaching " + goal);
+    support::Compiled model(source);
+    Query query{Query::Kind::Reach, model.guard(goal), goal, {std::nullopt, Expr(Rational(3, 2))}};
+    ir::System system = model.system();
+    const ir::Verdict exact = answer(system, query);
+    query.enclosure = forced;
+    const ir::Verdict enclosed = answer(system, query);
+    ASSERT_TRUE(exact.undecided.isEmpty());
+    EXPECT_TRUE(enclosed.usesEnclosures);
+    EXPECT_TRUE(enclosed.region.without(exact.region).isEmpty());
+    EXPECT_TRUE(exact.region.without(enclosed.region).without(enclosed.undecided).isEmpty());
+    decided += enclosed.answer == exact.answer ? 1 : 0;
+  }
+  EXPECT_GE(decided, 8);
+}
+
 } // namespace
 } // namespace hydlac::verify
