@@ -7,6 +7,8 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <unordered_map>
+
 namespace hydlac::verify {
 namespace {
 
@@ -120,9 +122,26 @@ private:
     return holds;
   }
 
-  Crossing nextZeroOf(const Expr &gap) {
-    return nextZero(gap, now_, branch_,
+  Crossing zeroAfter(const Expr &gap, const Expr &time) {
+    return nextZero(gap, time, branch_,
                     [&](Symbol parameter) { return branch_.region().boundsOf(parameter); });
+  }
+
+  /// A wave's zero is written from the time at which the search starts. So that angles over
+  /// parameters do not nest, each surface is then followed from its own zeros.
+  Crossing nextZeroOf(const Expr &gap) {
+    if (now_.isConstant() || gap == crossed_ || gap.coefficientsIn(Symbol::elapsed()) ||
+        !algebra::domainConditions(gap).empty())
+      return zeroAfter(gap, now_);
+    for (Expr &passed = passedZeros_[gap];;) {
+      algebra::checkInterrupt();
+      Crossing zero = zeroAfter(gap, passed);
+      if (zero.kind != Crossing::Kind::At)
+        return zero.kind == Crossing::Kind::NotBefore ? zeroAfter(gap, now_) : zero;
+      if (branch_.holds(Formula::compare(zero.time, Relation::Greater, now_)))
+        return zero;
+      passed = zero.time;
+    }
   }
 
   /// Moves to the first zero of `blockers` inside the span; false if there is none.
@@ -172,6 +191,7 @@ private:
   Expr now_;
   /// The surface that is known to be zero now.
   Expr crossed_;
+  std::unordered_map<Expr, Expr> passedZeros_;
   size_t step_ = 0;
   size_t inexactSteps_ = 0;
   std::optional<Expr> period_;
