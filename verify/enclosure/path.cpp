@@ -98,7 +98,8 @@ std::string describeTime(const Ball &time) {
   if (!time.isFinite())
     return "an unknown time";
   const algebra::Bounds bounds = time.bounds();
-  const std::string lower = algebra::toDecimal(bounds.lower, digits);
+  const std::string lower =
+      algebra::toDecimal(std::max(bounds.lower, algebra::Rational(0)), digits);
   const std::string upper = algebra::toDecimal(bounds.upper, digits);
   return lower == upper ? "t = " + lower : "t = " + lower + " to " + upper;
 }
