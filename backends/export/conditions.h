@@ -58,9 +58,9 @@ private:
   std::vector<Formula> narrow(const Formula &conjunction, const Formula &condition,
                               const Formula &context);
 
-  static constexpr size_t allowedSolverCalls = 4000;
-  algebra::Refuter refuter_{1, allowedSolverCalls};
-  algebra::Refuter quickRefuter_{0, 0};
+  static constexpr size_t solverAllowance = 600'000;
+  algebra::Refuter refuter_{1, solverAllowance};
+  algebra::Refuter quickRefuter_{0, SIZE_MAX};
   std::unordered_map<Formula, bool> known_;
 };
 
