@@ -47,6 +47,7 @@ set_source_files_properties(driver/command_line.cpp PROPERTIES
 
 add_executable(hydlac driver/main.cpp)
 target_link_libraries(hydlac PRIVATE hydlac_driver)
+target_link_options(hydlac PRIVATE LINKER:--as-needed)
 file(CREATE_LINK hydlac ${PROJECT_BINARY_DIR}/hylagi SYMBOLIC)
 include(cmake/package.cmake)
 

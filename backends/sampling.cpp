@@ -44,7 +44,7 @@ double middleOf(const Bounds &bounds) {
 /// The value at `share` of the way through `range`, moved a little to one with few digits.
 std::optional<Bounds> choose(const algebra::Range &range, const SamplePoint &before,
                              const Rational &share, bool isInfinitesimal) {
-  const auto lower = range.lower ? boundsAt(range.lower->value, before) : std::nullopt;
+  auto lower = range.lower ? boundsAt(range.lower->value, before) : std::nullopt;
   const auto upper = range.upper ? boundsAt(range.upper->value, before) : std::nullopt;
   if (range.isPoint())
     return lower;

@@ -4,12 +4,14 @@ namespace hydlac::driver {
 namespace {
 /// Several subtrees for each process even out their different sizes.
 constexpr size_t subtreesEach = 16;
+/// Past this many choices a query joins equal states, which each process would do differently.
+constexpr size_t widest = 4096;
 } // namespace
 
 Dealer::Dealer(Shard shard, unsigned jobs, std::atomic<size_t> &tickets)
     : shard_(shard), tickets_(tickets),
       // All shards must cut the tree alike, whatever their number of workers.
-      width_(subtreesEach * (shard.count > 1 ? shard.count : jobs)) {}
+      width_(std::min(subtreesEach * (shard.count > 1 ? shard.count : jobs), widest)) {}
 
 bool Dealer::ownsNextSubtree() {
   const size_t subtree = subtrees_++;

@@ -51,6 +51,7 @@ verify::Query queryFor(Invocation &invocation, const std::string &option, const 
       text.empty() ? verify::allAssertions(invocation.program()) : invocation.guard(option, text);
   query.text = text.empty() ? assertionText(invocation) : text;
   query.enclosure = enclosureOptions(invocation);
+  query.enclosure.outlinesFinely = query.kind == verify::Query::Kind::Reach;
   return query;
 }
 

@@ -9,6 +9,7 @@
 
 namespace hydlac::algebra {
 
+// NOLINTNEXTLINE(misc-redundant-expression): that the two sides agree is the point.
 static_assert(sizeof(Ball) == sizeof(arb_struct) && alignof(Ball) == alignof(arb_struct));
 
 inline arb_ptr arbOf(Ball &ball) { return reinterpret_cast<arb_ptr>(&ball); }

@@ -189,7 +189,7 @@ private:
 
   /// The state is on `surface` and was off it just before.
   static Formula reaching(const Expr &surface, const ir::Stay &stay, const Assumptions &inside) {
-    const Formula on = Formula::compare(surface, Relation::Equal);
+    Formula on = Formula::compare(surface, Relation::Equal);
     if (inside.reduce(on).isFalse())
       return on;
     const Formula wasOff = algebra::forget(stay.mayHoldBefore(!on), [](ir::Symbol symbol) {

@@ -55,7 +55,7 @@ TEST(Ball, KnowsOnlyTheSignsThatItProves) {
 }
 
 TEST(TaylorModel, KeepsTheDependenceOnAParameter) {
-  const TaylorModel p = TaylorModel::parameter(hull(0.9, 1.1), 0, 1, 5);
+  TaylorModel p = TaylorModel::parameter(hull(0.9, 1.1), 0, 1, 5);
   const Ball one = Tape({parseExpr("exp(x)/(1 + x) - exp(y)/(1 + y) + 1")})
                        .evaluate([&](Symbol) { return p; })[0]
                        .range();
