@@ -53,7 +53,7 @@ Expr fromNormalForm(Terms terms, Monomial denominator) {
   if (terms.size() > maxTerms)
     throw Undecided(Undecided::Cause::TooLarge,
                     "an expression is over the limit of " + std::to_string(maxTerms) + " terms");
-  auto *data = new ExprData{1, true, nullptr, std::move(terms), std::move(denominator)};
+  auto *data = new ExprData{{}, std::move(terms), std::move(denominator)};
   data->symbol = soleSymbol(*data);
   Expr result = Expr::adopt(data);
   forEachAtom(result, [&](const AtomData *atom) {
@@ -68,15 +68,7 @@ Expr Expr::adopt(ExprData *data) {
   return result;
 }
 
-void Expr::release() {
-  if (--data_->references == 0)
-    delete data_;
-}
-
-Expr::Expr(const Expr &other) : data_(other.data_) {
-  if (data_ != nullptr)
-    ++data_->references;
-}
+void Expr::release() { delete data_; }
 
 Expr::Expr(const Rational &value) {
   if (value.isZero())
@@ -116,10 +108,6 @@ const Rational *Expr::asRational() const {
       data_->terms.size() == 1 && data_->terms[0].monomial.empty() && data_->denominator.empty();
   return plain ? &data_->terms[0].coefficient : nullptr;
 }
-
-Symbol Expr::asSymbol() const { return Symbol(data_ == nullptr ? nullptr : data_->symbol); }
-
-bool Expr::isConstant() const { return data_ == nullptr || data_->isConstant; }
 
 bool Expr::dependsOn(Symbol symbol) const {
   bool found = false;

@@ -113,6 +113,14 @@ struct Product {
 /// Gives a symbol's replacement, or nothing to leave it alone.
 using Substitution = llvm::function_ref<std::optional<Expr>(Symbol)>;
 
+/// The start of every `ExprData`: what is read too often to be worth a call.
+struct ExprHeader {
+  mutable uint32_t references = 1;
+  bool isConstant = true;
+  /// Set if the expression is exactly this symbol.
+  const AtomData *symbol = nullptr;
+};
+
 /// An immutable exact real term: an expanded polynomial in atoms over a product of factors.
 ///
 /// The same type holds a program's right-hand sides, closed forms in time, and the values of a run.
@@ -133,14 +141,17 @@ public:
   /// `atom^exponent`.
   explicit Expr(Atom atom, const Rational &exponent = 1);
   explicit Expr(const Product &product);
-  Expr(const Expr &other);
+  Expr(const Expr &other) : data_(other.data_) {
+    if (data_ != nullptr)
+      ++header().references;
+  }
   Expr(Expr &&other) noexcept : data_(std::exchange(other.data_, nullptr)) {}
   Expr &operator=(Expr other) noexcept {
     std::swap(data_, other.data_);
     return *this;
   }
   ~Expr() {
-    if (data_ != nullptr)
+    if (data_ != nullptr && --header().references == 0)
       release();
   }
 
@@ -148,9 +159,9 @@ public:
   /// Null unless this is a rational number. It lives as long as this expression.
   [[nodiscard]] const Rational *asRational() const;
   /// Empty unless this is exactly one symbol.
-  [[nodiscard]] Symbol asSymbol() const;
+  [[nodiscard]] Symbol asSymbol() const { return Symbol(isZero() ? nullptr : header().symbol); }
   /// True if there is no symbol in it.
-  [[nodiscard]] bool isConstant() const;
+  [[nodiscard]] bool isConstant() const { return isZero() || header().isConstant; }
   [[nodiscard]] bool dependsOn(Symbol symbol) const;
   /// Every symbol in it, inside atoms too, in a fixed order.
   [[nodiscard]] std::vector<Symbol> symbols() const;
@@ -208,6 +219,9 @@ public:
   static Expr adopt(ExprData *data);
 
 private:
+  [[nodiscard]] const ExprHeader &header() const {
+    return *reinterpret_cast<const ExprHeader *>(data_);
+  }
   void release();
   const ExprData *data_ = nullptr;
 };

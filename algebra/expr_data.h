@@ -61,11 +61,7 @@ struct Term {
 /// In falling lexicographic order of monomials, with no zero coefficient.
 using Terms = llvm::SmallVector<Term, 1>;
 
-struct ExprData {
-  mutable uint32_t references = 1;
-  bool isConstant = true;
-  /// Set if the expression is exactly this symbol.
-  const AtomData *symbol = nullptr;
+struct ExprData : ExprHeader {
   Terms terms;
   /// Each atom is a plain one, or the Base of a polynomial with leading coefficient 1.
   Monomial denominator;

@@ -1,14 +1,16 @@
 // Substitution and differentiation.
 
 #include "algebra/expr_data.h"
+#include "algebra/functions.h"
 
 #include <llvm/ADT/DenseMap.h>
 
 namespace hydlac::algebra {
-namespace {
 
 Expr applyFunction(Atom::Kind kind, const Expr &argument) {
   switch (kind) {
+  case Atom::Kind::Exp:
+    return exp(argument);
   case Atom::Kind::Log:
     return log(argument);
   case Atom::Kind::Sin:
@@ -21,10 +23,12 @@ Expr applyFunction(Atom::Kind kind, const Expr &argument) {
     return asin(argument);
   case Atom::Kind::Floor:
     return floor(argument);
-  default: // Base and Exp are applied together with their exponent.
+  default:
     return argument;
   }
 }
+
+namespace {
 
 class Substituter {
 public:
@@ -103,7 +107,7 @@ private:
     else if (atom->kind == Atom::Kind::Root)
       image = imageOfRoot(atom);
     else if (const std::optional<Expr> argument = apply(atom->argument))
-      image = applyFunction(atom->kind, *argument);
+      image = atom->kind == Atom::Kind::Exp ? *argument : applyFunction(atom->kind, *argument);
     images_.try_emplace(atom, image);
     return image;
   }
@@ -210,7 +214,7 @@ Expr Expr::substitute(Substitution replacement) const {
     return *this;
   std::optional<Expr> image =
       asSymbol() ? replacement(asSymbol()) : Substituter(replacement).apply(*this);
-  return image ? std::move(*image) : *this;
+  return std::move(image).value_or(*this);
 }
 
 Expr Expr::substitute(Symbol symbol, const Expr &value) const {

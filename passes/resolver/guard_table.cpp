@@ -1,5 +1,7 @@
 #include "passes/resolver/guard_table.h"
 
+#include "algebra/assumptions.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::passes::resolver {
@@ -21,9 +23,8 @@ void forEachThreshold(const Formula &guard, llvm::function_ref<void(const Thresh
 } // namespace
 
 Threshold thresholdOf(const Formula &comparison) {
-  const Expr &difference = comparison.difference();
-  const Rational offset = difference.hasDenominator() ? 0 : difference.constantTerm();
-  return {difference - offset, -offset, comparison.relation()};
+  algebra::Offset offset = algebra::offsetOf(comparison.difference());
+  return {std::move(offset.form), std::move(offset.level), comparison.relation()};
 }
 
 size_t locate(const Expr &value, const std::vector<Rational> &levels, algebra::Decider &decider,

@@ -2,7 +2,7 @@
 
 #include "algebra/numeric.h"
 #include "algebra/print.h"
-#include "algebra/region.h"
+#include "algebra/regions/domain.h"
 #include "ir/flow.h"
 #include "passes/resolver/projection.h"
 
@@ -21,6 +21,18 @@ bool isEquation(const Formula &formula) {
   return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
 }
 
+/// For products of squares and of sums such as 1 + x^2.
+bool holdsEvidently(const Formula &comparison) {
+  const algebra::Factorization parts = algebra::factor(comparison.difference());
+  const auto isNotNegative = [&](const std::pair<Expr, long> &part) {
+    return (!part.first.isConstant() && algebra::isEvidentlyNonzero(part.first)) ||
+           (part.second % 2 == 0 && algebra::admits(comparison.relation(), 0));
+  };
+  const std::optional<int> side = algebra::trySign(parts.unit);
+  return side && algebra::admits(comparison.relation(), *side) &&
+         llvm::all_of(parts.factors, isNotNegative);
+}
+
 bool isImpossible(const Formula &formula) {
   return algebra::satisfiable(formula) == Satisfiable::No;
 }
@@ -28,36 +40,11 @@ bool isImpossible(const Formula &formula) {
 } // namespace
 
 std::vector<Formula> realityConditions(const Formula &formula) {
-  using algebra::Atom;
   std::vector<Formula> conditions;
-  std::vector<Expr> waiting;
-  formula.forEachComparison([&](const Formula &part) { waiting.push_back(part.difference()); });
-  const auto require = [&](const Expr &value, Relation relation) {
-    const algebra::Factorization parts = algebra::factor(value);
-    const bool isEvident =
-        algebra::trySign(parts.unit) == 1 &&
-        llvm::all_of(parts.factors, [&](const std::pair<Expr, long> &part) {
-          return (!part.first.isConstant() && algebra::isEvidentlyNonzero(part.first)) ||
-                 (part.second % 2 == 0 && relation == Relation::GreaterEqual);
-        });
-    if (!isEvident)
-      conditions.push_back(Formula::compare(value, relation));
-  };
-  while (!waiting.empty()) {
-    const Expr value = std::move(waiting.back());
-    waiting.pop_back();
-    for (const Atom atom : value.numerator().atoms()) {
-      if (atom.isConstant() || atom.depth() == 0)
-        continue;
-      waiting.push_back(atom.argument());
-      if (atom.kind() == Atom::Kind::Base)
-        require(atom.argument(), Relation::GreaterEqual);
-      else if (atom.kind() == Atom::Kind::Log)
-        require(atom.argument(), Relation::Greater);
-      else if (atom.kind() == Atom::Kind::ArcSin)
-        require(1 - atom.argument() * atom.argument(), Relation::GreaterEqual);
-    }
-  }
+  formula.forEachComparison([&](const Formula &comparison) {
+    llvm::append_range(conditions, algebra::domainConditions(comparison.difference()));
+  });
+  std::erase_if(conditions, holdsEvidently);
   return conditions;
 }
 
@@ -101,13 +88,9 @@ int Store::rankOf(Symbol symbol) const {
 }
 
 void Store::addFact(const Formula &formula, const ModuleSet &support) {
-  formula.forEachComparison([&](const Formula &comparison) {
-    for (const algebra::Power &power : comparison.difference().denominatorFactors())
-      if (const Expr divisor(power.atom); !algebra::isEvidentlyNonzero(divisor))
-        inequalities_.push_back({Formula::compare(divisor, Relation::NotEqual), support});
-  });
-  if (isInterval())
-    for (const Formula &isReal : realityConditions(formula))
+  // At an instant, a root that is not real shows when its value is computed.
+  for (const Formula &isReal : realityConditions(formula))
+    if (isInterval() || isReal.relation() == Relation::NotEqual)
       inequalities_.push_back({isReal, support});
   if (isEquation(formula))
     solver_.add(formula.difference(), support);

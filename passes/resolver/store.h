@@ -20,7 +20,7 @@ struct Setting {
   [[nodiscard]] bool isKnown(Slot slot) const { return slot < known.size() && known[slot]; }
 };
 
-/// What keeps the roots, logarithms and arcsines of `formula` real, unless that is evident.
+/// What keeps the quotients, roots and functions of `formula` real, unless that is evident.
 std::vector<Formula> realityConditions(const Formula &formula);
 
 /// A slot that must be continuous, and the modules that demand it.

@@ -1,5 +1,7 @@
 #include "verify/enclosure/kinks.h"
 
+#include "algebra/functions.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify::enclosure {
@@ -14,27 +16,6 @@ bool hasArgument(Atom atom) {
   return !atom.isConstant() && atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Root;
 }
 
-Expr applyLike(Atom atom, const Expr &argument) {
-  switch (atom.kind()) {
-  case Atom::Kind::Exp:
-    return exp(argument);
-  case Atom::Kind::Log:
-    return log(argument);
-  case Atom::Kind::Sin:
-    return sin(argument);
-  case Atom::Kind::Cos:
-    return cos(argument);
-  case Atom::Kind::ArcTan:
-    return atan(argument);
-  case Atom::Kind::ArcSin:
-    return asin(argument);
-  case Atom::Kind::Floor:
-    return floor(argument);
-  default:
-    return argument;
-  }
-}
-
 } // namespace
 
 Expr Kink::replaceIn(const Expr &expr, const Expr &side) const {
@@ -43,7 +24,8 @@ Expr Kink::replaceIn(const Expr &expr, const Expr &side) const {
       return pow(side, power.exponent * 2);
     if (!hasArgument(power.atom))
       return Expr(power.atom, power.exponent);
-    return pow(applyLike(power.atom, replaceIn(power.atom.argument(), side)), power.exponent);
+    return pow(applyFunction(power.atom.kind(), replaceIn(power.atom.argument(), side)),
+               power.exponent);
   };
   Expr result;
   for (const algebra::Product &term : expr.terms()) {
