@@ -14,7 +14,7 @@ namespace {
 /// For one component in one pass; see `Refuter`. Past it, cases are kept rather than refuted.
 constexpr size_t solverAllowance = 200'000;
 constexpr size_t maxLiveCopies = 3;
-constexpr size_t maxRecursionDepth = 64;
+constexpr size_t maxRecursionDepth = 24;
 
 void listGaps(ir::Automaton &automaton) {
   automaton.gaps.clear();
