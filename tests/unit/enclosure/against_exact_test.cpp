@@ -176,7 +176,7 @@ TEST(Enclosures, NeverContradictAnExactVerdict) {
     const std::string source = randomModel(family, "2.5 <= x <= 3", dice);
     const std::string goal = fmt::format("x {} {}/10 & t > {}/10",
                                          round % 2 == 0 ? "=" : ">=", dice(5, 28), dice(8, 14));
-    SCOPED_TRACE(source + " reaching " + goal);
+    SCOPED_TRACE(testing::Message() << source << " reaching " << goal);
     support::Compiled model(source);
     Query query{Query::Kind::Reach, model.guard(goal), goal, {std::nullopt, Expr(Rational(3, 2))}};
     ir::System system = model.system();
