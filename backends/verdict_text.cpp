@@ -124,6 +124,22 @@ private:
     for (size_t row = 0; row < labels.size(); ++row)
       for (const std::string &line : linesOf(verdict_.behaviours[row].region))
         text_ += fmt::format("  {:<{}}  {}\n", std::exchange(labels[row], ""), width, line);
+    std::string label = verdict_.answer == Answer::Violated ? "(never fails)" : "(never met)";
+    for (const std::string &line : remainingLines())
+      text_ += fmt::format("  {:<{}}  {}\n", std::exchange(label, ""), width, line);
+  }
+
+  /// The rest of the range of a single parameter; with more, it would be longer than the table.
+  std::vector<std::string> remainingLines() {
+    if (verdict_.parameters.size() != 1)
+      return {};
+    try {
+      const algebra::Region rest =
+          verdict_.domain.without(verdict_.region).without(verdict_.undecided);
+      return rest.isEmpty() ? std::vector<std::string>() : linesOf(rest);
+    } catch (const algebra::Undecided &) {
+      return {};
+    }
   }
 
   void writeSteps(const std::vector<ir::WitnessStep> &steps) {
