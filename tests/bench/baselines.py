@@ -55,8 +55,8 @@ def relay(_: int, until: float) -> float:
     def toggle(state: State) -> None:
         state[1] = 1 - state[1]
 
-    events = [level(0, 17, -1, toggle), level(0, 23, 1, toggle)]
-    return float(integrate(lambda _, s: (25 - s[0] if s[1] else -2, 0), (20, 0), events, until)[0])
+    events = [level(0, 72, -1, toggle), level(0, 78, 1, toggle)]
+    return float(integrate(lambda _, s: (80 - s[0] if s[1] else -2, 0), (75, 0), events, until)[0])
 
 
 def paving(count: int, until: float) -> float:

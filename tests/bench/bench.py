@@ -99,7 +99,7 @@ GROWTH = ("Work", "Time", "Ratio", "Memory", "Target (at most)")
 @benchmark(*GROWTH)
 def bounds(bench: Bench) -> Rows:
     """A safety check from 100 to 1,000 phases"""
-    for path, guard in ((model("relay"), "17 <= temp <= 23"), (EXAMPLES / "ball.hydla", "y <= 8")):
+    for path, guard in ((model("relay"), "72 <= temp <= 78"), (EXAMPLES / "ball.hydla", "y <= 8")):
         query: list[Word] = [f"--check={guard}", path]
         yield growth(bench, path.stem, ["-p100", *query], ["-p1000", *query], 12)
 
@@ -148,7 +148,7 @@ def phases(bench: Bench) -> Rows:
     path = model("relay")
     yield growth(bench, "--at, t = 10,000 to 100,000", ["--at=10000", path], ["--at=100000", path],
                  12, 1.2)
-    query: list[Word] = ["--check=17 <= temp <= 23", path]
+    query: list[Word] = ["--check=72 <= temp <= 78", path]
     yield growth(bench, "--check, 10,000 to 100,000 phases", ["-p10000", *query],
                  ["-p100000", *query], 12, 1.2)
 
