@@ -32,16 +32,17 @@ include(cmake/layers.cmake)
 hydlac_layer(algebra PUBLIC hydlac::llvm PRIVATE hydlac::flint hydlac::z3 fmt::fmt)
 hydlac_layer(ir PUBLIC hydlac_algebra PRIVATE fmt::fmt)
 hydlac_layer(frontend PUBLIC hydlac_ir PRIVATE fmt::fmt)
-hydlac_layer(passes PUBLIC hydlac_ir PRIVATE Boost::headers fmt::fmt)
-hydlac_layer(verify PUBLIC hydlac_ir PRIVATE fmt::fmt)
-hydlac_layer(backends PUBLIC hydlac_ir
+hydlac_layer(semantics PUBLIC hydlac_ir PRIVATE Boost::headers fmt::fmt)
+hydlac_layer(passes PUBLIC hydlac_semantics PRIVATE Boost::headers fmt::fmt)
+hydlac_layer(verify PUBLIC hydlac_semantics PRIVATE fmt::fmt)
+hydlac_layer(backends PUBLIC hydlac_passes
              PRIVATE PkgConfig::graphviz nlohmann_json::nlohmann_json pugixml::pugixml fmt::fmt)
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      backends/report/*.js backends/report/*.css backends/report/*.html)
 hydlac_embed(hydlac_backends ${page_files})
 hydlac_layer(driver PUBLIC hydlac_frontend hydlac_passes hydlac_verify hydlac_backends
              PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt)
-set_source_files_properties(driver/command_line.cpp PROPERTIES
+set_source_files_properties(driver/cli/command_line.cpp PROPERTIES
                             COMPILE_DEFINITIONS HYDLAC_VERSION="${PROJECT_VERSION}"
                             COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "backends/graph.h"
-#include "ir/automaton.h"
+#include "backends/graph/graph.h"
+#include "ir/automaton/automaton.h"
 
 namespace hydlac::backends {
 

@@ -1,6 +1,6 @@
 #include "backends/display.h"
 
-#include "backends/automaton_wording.h"
+#include "backends/text/automaton_wording.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -25,7 +25,7 @@ const std::vector<algebra::Cell> *CellCache::cellsOf(const algebra::Region &regi
   if (isNew) {
     try {
       entry->second = region.cells(parameters);
-    } catch (const algebra::Undecided &) {
+    } catch (const algebra::Unfinished &) {
       return nullptr;
     }
   }
@@ -33,7 +33,7 @@ const std::vector<algebra::Cell> *CellCache::cellsOf(const algebra::Region &regi
 }
 
 void forEachPath(const ir::Trace &trace,
-                 llvm::function_ref<void(const Path &path, size_t shared)> visit) {
+                 llvm::function_ref<void(const PhasePath &path, size_t shared)> visit) {
   struct Step {
     uint32_t phase;
     size_t depth;
@@ -47,7 +47,7 @@ void forEachPath(const ir::Trace &trace,
     return waiting.size() > before;
   };
   descend(trace.roots, 0);
-  Path path;
+  PhasePath path;
   size_t shared = 0;
   while (!waiting.empty()) {
     const Step step = waiting.back();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/trace.h"
+#include "ir/results/trace.h"
 
 #include <unordered_map>
 
@@ -38,12 +38,12 @@ private:
 };
 
 /// Indices into `Trace::phases`, from a root to a leaf.
-using Path = std::vector<uint32_t>;
+using PhasePath = std::vector<uint32_t>;
 
 /// Visits each path that was followed, depth first, with the number of phases at its start that
 /// the path before has too.
 void forEachPath(const ir::Trace &trace,
-                 llvm::function_ref<void(const Path &path, size_t shared)> visit);
+                 llvm::function_ref<void(const PhasePath &path, size_t shared)> visit);
 
 /// The order of a phase's values: by derivative order, then by name.
 bool isListedBefore(ir::Symbol a, ir::Symbol b);

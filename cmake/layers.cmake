@@ -12,14 +12,21 @@ function(hydlac_layer name)
   hydlac_precompile(hydlac_${name})
 endfunction()
 
+# CMake also names the header itself, by a path that would tie ccache's entries to one checkout.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  set(CMAKE_CXX_COMPILE_OPTIONS_USE_PCH -Xclang -include-pch -Xclang <PCH_FILE>)
+endif()
+
 # Precompiles the standard headers for `target`, and any others that follow it.
 function(hydlac_precompile target)
   if(NOT HYDLAC_PCH)
     return()
   endif()
-  target_precompile_headers(${target} PRIVATE <algorithm> <functional> <map> <memory> <optional>
-    <set> <span> <stdexcept> <string> <unordered_map> <unordered_set> <vector>
-    <llvm/ADT/STLExtras.h> <fmt/format.h> ${ARGN})
+  set(headers <algorithm> <functional> <map> <memory> <optional> <set> <span> <stdexcept> <string>
+    <unordered_map> <unordered_set> <vector> <llvm/ADT/STLExtras.h> <fmt/format.h> ${ARGN})
+  target_precompile_headers(${target} PRIVATE ${headers})
+  # A precompiled header holds the checkout's path, so ccache is given this to hash in its place.
+  file(CONFIGURE OUTPUT CMakeFiles/${target}.dir/cmake_pch.hxx.pch.sum CONTENT "@headers@")
   # Without a time stamp in it, ccache can keep what is built from a precompiled header.
   target_compile_options(${target} PRIVATE
     "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")

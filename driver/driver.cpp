@@ -1,7 +1,7 @@
 #include "driver/driver.h"
 
-#include "driver/actions.h"
-#include "driver/shards.h"
+#include "driver/actions/actions.h"
+#include "driver/parallel/shards.h"
 
 #include <ostream>
 
@@ -51,7 +51,7 @@ void checkCombination(const Options &options) {
 
 ExitStatus dispatch(Invocation &invocation) {
   const Action action = invocation.request().action;
-  if (action != Action::Emit && invocation.partsToMerge.empty())
+  if (action != Action::Emit && invocation.sharesToMerge.empty())
     invocation.lower(invocation.model);
   switch (action) {
   case Action::ParseOnly:
@@ -128,7 +128,7 @@ ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams
     return fail(BadInput, error.what());
   } catch (const std::bad_alloc &) {
     return fail(Unknown, "out of memory");
-  } catch (const algebra::Undecided &error) {
+  } catch (const algebra::Unfinished &error) {
     return fail(Unknown, error.what());
   } catch (const std::exception &error) {
     return fail(Unknown, (std::string("internal error: ") + error.what()).c_str());

@@ -1,10 +1,10 @@
 #include "driver/invocation.h"
 
-#include "algebra/interrupt.h"
-#include "algebra/print.h"
+#include "algebra/stop.h"
+#include "algebra/term/print.h"
 #include "frontend/limits.h"
-#include "passes/pipeline.h"
-#include "passes/resolver.h"
+#include "passes/program/pipeline.h"
+#include "semantics/resolver/resolver.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -38,21 +38,21 @@ std::string readProgram(const std::string &path, const Streams &streams) {
   return readInput(path, streams.in, frontend::maxFileBytes);
 }
 
-Salvage::Salvage(Invocation &invocation, std::function<void()> write) {
+TimeoutOutput::TimeoutOutput(Invocation &invocation, std::function<void()> write) {
   // Workers and shards have only a part of the result, and a worker has no watchdog.
   if (invocation.options.jobs > 1 || invocation.options.shard)
     return;
   watchdog_ = &invocation.watchdog;
-  watchdog_->setSalvage([&invocation, write = std::move(write)] {
+  watchdog_->setTimeoutOutput([&invocation, write = std::move(write)] {
     algebra::clearStopRequest();
     write();
     invocation.outputs.commit();
   });
 }
 
-Salvage::~Salvage() {
+TimeoutOutput::~TimeoutOutput() {
   if (watchdog_ != nullptr)
-    watchdog_->setSalvage(nullptr);
+    watchdog_->setTimeoutOutput(nullptr);
 }
 
 Invocation::Invocation(Options options, const Streams &streams)
@@ -116,12 +116,12 @@ void Invocation::lower(Model &lowered, llvm::function_ref<void(const std::string
   flushDiagnostics();
 }
 
-ir::System Invocation::makeSystem(const ir::Program &program) const {
-  passes::ResolverOptions resolver;
+semantics::System Invocation::makeSystem(const ir::Program &program) const {
+  semantics::ResolverOptions resolver;
   resolver.reuse = options.reuses;
   if (!options.reducesGuards)
     resolver.indexFrom = std::numeric_limits<size_t>::max();
-  return passes::makeSystem(program, resolver);
+  return semantics::makeSystem(program, resolver);
 }
 
 ir::Formula Invocation::guard(const std::string &origin, const std::string &text) {
@@ -179,7 +179,7 @@ void Invocation::flushDiagnostics() {
 }
 
 void Invocation::beginOutput() {
-  wasStopped |= algebra::stopRequested();
+  wasStopped |= algebra::stopRequested().has_value();
   watchdog.beginOutput();
 }
 

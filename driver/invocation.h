@@ -2,10 +2,10 @@
 
 #include "backends/display.h"
 #include "driver/driver.h"
-#include "driver/files.h"
-#include "driver/parts.h"
-#include "driver/statistics.h"
-#include "driver/watchdog.h"
+#include "driver/parallel/shares.h"
+#include "driver/process/files.h"
+#include "driver/process/statistics.h"
+#include "driver/process/watchdog.h"
 
 namespace hydlac::driver {
 
@@ -39,7 +39,7 @@ public:
 
   [[nodiscard]] const Request &request() const { return *options.request; }
   [[nodiscard]] const ir::Program &program() const { return model.program; }
-  [[nodiscard]] ir::System makeSystem(const ir::Program &program) const;
+  [[nodiscard]] semantics::System makeSystem(const ir::Program &program) const;
   /// A guard from the command line; `origin` is its option.
   ir::Formula guard(const std::string &origin, const std::string &text);
   /// A constant that is not negative.
@@ -66,7 +66,7 @@ public:
   Model model;
   Statistics statistics;
   Outputs outputs;
-  std::vector<Part> partsToMerge;
+  std::vector<Share> sharesToMerge;
   /// By Ctrl-C or `--timeout`.
   bool wasStopped = false;
   Watchdog watchdog;
@@ -80,12 +80,12 @@ private:
 
 /// While this lives, `write` adds what is known so far to the outputs if the watchdog has to end
 /// the process.
-class Salvage {
+class TimeoutOutput {
 public:
-  Salvage(Invocation &invocation, std::function<void()> write);
-  Salvage(const Salvage &) = delete;
-  Salvage &operator=(const Salvage &) = delete;
-  ~Salvage();
+  TimeoutOutput(Invocation &invocation, std::function<void()> write);
+  TimeoutOutput(const TimeoutOutput &) = delete;
+  TimeoutOutput &operator=(const TimeoutOutput &) = delete;
+  ~TimeoutOutput();
 
 private:
   Watchdog *watchdog_ = nullptr;

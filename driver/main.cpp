@@ -1,5 +1,5 @@
 #include "driver/driver.h"
-#include "driver/process.h"
+#include "driver/process/process.h"
 
 #include <iostream>
 #include <unistd.h>

@@ -1,9 +1,9 @@
 #include "frontend/frontend.h"
 
-#include "frontend/lower.h"
-#include "frontend/parser.h"
-#include "frontend/preprocessor.h"
-#include "frontend/syntax_text.h"
+#include "frontend/expand/lower.h"
+#include "frontend/syntax/parser.h"
+#include "frontend/syntax/print.h"
+#include "frontend/text/preprocessor.h"
 
 #include <llvm/Support/Path.h>
 
@@ -51,7 +51,7 @@ public:
   std::optional<ir::Expr> lowerConstant(const std::string &origin, std::string_view text) override {
     return reporting([&] {
       const Node node = fragment(origin, text);
-      const Term term = evaluator_->term(node, nullptr);
+      const Operand term = evaluator_->term(node, nullptr);
       if (!term.value.isConstant() || term.infinity != 0)
         throw Failure("not-a-constant", "expected a finite constant, such as `10` or `2*Pi`",
                       node.range);

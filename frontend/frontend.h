@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/program.h"
+#include "ir/program/program.h"
 
 namespace hydlac::frontend {
 
@@ -28,7 +28,7 @@ enum class StaleAssertions {
 };
 
 /// One source file, read and parsed. Everything that goes wrong is reported; only a request to
-/// stop (algebra/interrupt.h) is thrown.
+/// stop (algebra/stop.h) is thrown.
 class Unit {
 public:
   /// Decodes, preprocesses and parses `bytes`. `path` names it in messages and anchors `#include`.

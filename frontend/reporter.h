@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/source.h"
+#include "ir/diagnostics.h"
 
 #include <exception>
 #include <optional>

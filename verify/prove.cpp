@@ -1,11 +1,11 @@
 #include "verify/prove.h"
 
-#include "verify/equivalence.h"
-#include "verify/phase_graph.h"
-#include "verify/proof/induction.h"
-#include "verify/proof/matching.h"
-#include "verify/query.h"
-#include "verify/query/meeting.h"
+#include "verify/equivalence/bounded.h"
+#include "verify/equivalence/simulation_check.h"
+#include "verify/folding/phase_graph.h"
+#include "verify/induction/induction.h"
+#include "verify/query/first_hit.h"
+#include "verify/query/query.h"
 #include "verify/query/reading.h"
 
 namespace hydlac::verify {
@@ -21,7 +21,7 @@ constexpr size_t phasesFolded = 32;
 /// No round of the search is begun that is expected to resolve more phases than this.
 constexpr double maxWorkOfARound = 20'000;
 
-size_t phasesResolved(const ir::System &system) {
+size_t phasesResolved(const semantics::System &system) {
   size_t count = 0;
   for (const auto &component : system.components)
     count += component->statistics().phases;
@@ -29,7 +29,8 @@ size_t phasesResolved(const ir::System &system) {
 }
 
 /// Runs `round` with doubling phase bounds while it says true and the next round looks affordable.
-void deepen(const ir::System &system, size_t maxPhases, llvm::function_ref<bool(size_t)> round) {
+void deepen(const semantics::System &system, size_t maxPhases,
+            llvm::function_ref<bool(size_t)> round) {
   double lastWork = 0;
   for (size_t phases = firstPhaseBound; phases <= maxPhases; phases *= 2) {
     const size_t before = phasesResolved(system);
@@ -46,10 +47,11 @@ void deepen(const ir::System &system, size_t maxPhases, llvm::function_ref<bool(
 
 Verdict proved(const Subject &subject, Answer answer, std::string method,
                std::vector<std::string> invariant = {}) {
-  return {.program = subject.system.program,
-          .answer = answer,
-          .method = std::move(method),
-          .invariant = std::move(invariant)};
+  return {{.program = subject.system.program},
+          answer,
+          std::nullopt,
+          std::move(method),
+          std::move(invariant)};
 }
 
 /// `last` is the last bounded answer, and `checked` the largest bound that had a good one.
@@ -57,21 +59,21 @@ Verdict unknown(const Subject &subject, std::string obstacle, const Verdict &las
                 const ir::RunBound &checked) {
   if (!last.reason.empty() && last.reason != obstacle)
     obstacle += "; the search for a counterexample ended because " + last.reason;
-  return {.program = subject.system.program,
-          .undecided = algebra::Region(),
-          .reason = std::move(obstacle),
-          .checked = checked};
+  return {{.program = subject.system.program,
+           .undecided = algebra::Region(),
+           .reason = std::move(obstacle),
+           .checked = checked}};
 }
 
-bool holdsInFoldedRuns(ir::System &system, const ir::Formula &property) {
+bool holdsInFoldedRuns(semantics::System &system, const ir::Formula &property) {
   const auto holdsThroughout = [&](const PhaseView &phase) {
     const Reading failure(!property, phase);
     return !failure.undetermined &&
-           firstMeetings(failure.sure, TimeSpan::of(phase), phase.region, phase.parameters).empty();
+           firstHits(failure.sure, TimeSpan::of(phase), phase.region, phase.parameters).empty();
   };
   try {
     return proveByFolding(system, {.bound = {.phases = phasesFolded}}, property, holdsThroughout);
-  } catch (const algebra::Undecided &) {
+  } catch (const algebra::Unfinished &) {
     return false;
   }
 }
@@ -116,7 +118,7 @@ Verdict prove(const Subject &subject, const ir::Formula &property) {
     Verdict verdict = proved(subject, Answer::Holds, method, std::move(induction.invariant));
     verdict.warnings = std::move(induction.warnings);
     return verdict;
-  } catch (const algebra::Undecided &error) {
+  } catch (const algebra::Unfinished &error) {
     return unknown(subject, error.what(), {}, {.phases = 0});
   }
 }
@@ -124,7 +126,7 @@ Verdict prove(const Subject &subject, const ir::Formula &property) {
 Verdict proveEquivalent(const Subject &first, const Subject &second) {
   ir::RunBound checked{.phases = 0};
   try {
-    Matching matching = matchAutomata(first.automaton, second.automaton);
+    SimulationCheck matching = checkSimulation(first.automaton, second.automaton);
     if (matching.isProof())
       return proved(first, Answer::Equivalent, "each automaton can follow the other",
                     std::move(matching.pairs));
@@ -137,7 +139,7 @@ Verdict proveEquivalent(const Subject &first, const Subject &second) {
     });
     return last.answer == Answer::Different ? last
                                             : unknown(first, matching.obstacle, last, checked);
-  } catch (const algebra::Undecided &error) {
+  } catch (const algebra::Unfinished &error) {
     return unknown(first, error.what(), {}, checked);
   }
 }

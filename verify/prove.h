@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ir/automaton.h"
-#include "ir/dynamics.h"
-#include "ir/verdict.h"
+#include "ir/automaton/automaton.h"
+#include "ir/results/verdict.h"
+#include "semantics/dynamics.h"
 
 namespace hydlac::verify {
 
@@ -10,7 +10,7 @@ namespace hydlac::verify {
 /// system.
 struct Subject {
   const ir::Automaton &automaton;
-  ir::System &system;
+  semantics::System &system;
 };
 
 /// Does `property` hold at every instant of every run, with no bound? Holds comes with a proof and

@@ -1,7 +1,7 @@
 #include "algebra/series/named_values.h"
 
-#include "algebra/interrupt.h"
-#include "algebra/motion/univariate.h"
+#include "algebra/poly/univariate.h"
+#include "algebra/stop.h"
 
 namespace hydlac::algebra::series {
 namespace {
@@ -19,7 +19,7 @@ Expr reduced(const Expr &value, const Expr &zero, Symbol unknown) {
       (*rest)[shift + k] -= quotient * (*divisor)[k];
     rest->pop_back();
   }
-  return motion::valueAt(*rest, unknown);
+  return ode::valueAt(*rest, unknown);
 }
 
 } // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/expr.h"
+#include "algebra/term/expr.h"
 
 #include <unordered_map>
 

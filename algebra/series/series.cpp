@@ -1,7 +1,7 @@
 #include "algebra/series/series.h"
 
-#include "algebra/interrupt.h"
-#include "algebra/motion/univariate.h"
+#include "algebra/poly/univariate.h"
+#include "algebra/stop.h"
 
 #include <algorithm>
 
@@ -15,7 +15,7 @@ Order lowerOf(const Order &a, const Order &b) { return !a || (b && *b < *a) ? b 
 Order plus(const Order &a, const Order &b) { return a && b ? Order(*a + *b) : std::nullopt; }
 
 Series scaled(Series series, const Expr &factor, const Rational &order = 0) {
-  for (Term &term : series.terms)
+  for (SeriesTerm &term : series.terms)
     term = {term.order + order, term.coefficient * factor};
   series.remainder = plus(series.remainder, order);
   return series;
@@ -23,7 +23,7 @@ Series scaled(Series series, const Expr &factor, const Rational &order = 0) {
 
 /// The terms of positive order.
 Series smallPart(Series series) {
-  std::erase_if(series.terms, [](const Term &term) { return term.order.sign() <= 0; });
+  std::erase_if(series.terms, [](const SeriesTerm &term) { return term.order.sign() <= 0; });
   return series;
 }
 
@@ -57,19 +57,19 @@ Series Series::unknownFrom(const Rational &order) {
 Order Series::lowestOrder() const { return terms.empty() ? remainder : terms.front().order; }
 
 Expr Series::coefficientAt(const Rational &order) const {
-  for (const Term &term : terms)
+  for (const SeriesTerm &term : terms)
     if (term.order == order)
       return term.coefficient;
   return {};
 }
 
-Series Calculator::collected(std::vector<Term> terms, Order remainder) const {
+Series Calculator::collected(std::vector<SeriesTerm> terms, Order remainder) const {
   std::stable_sort(terms.begin(), terms.end(),
-                   [](const Term &a, const Term &b) { return a.order < b.order; });
+                   [](const SeriesTerm &a, const SeriesTerm &b) { return a.order < b.order; });
   Series result;
   result.remainder = std::move(remainder);
   for (size_t next = 0; next < terms.size() && result.isKnownThrough(terms[next].order);) {
-    Term total = terms[next++];
+    SeriesTerm total = terms[next++];
     for (; next < terms.size() && terms[next].order == total.order; ++next)
       total.coefficient += terms[next].coefficient;
     if (total.coefficient.isZero())
@@ -84,7 +84,7 @@ Series Calculator::collected(std::vector<Term> terms, Order remainder) const {
 }
 
 Series Calculator::sum(const std::vector<Series> &parts) const {
-  std::vector<Term> terms;
+  std::vector<SeriesTerm> terms;
   Order remainder;
   for (const Series &part : parts) {
     terms.insert(terms.end(), part.terms.begin(), part.terms.end());
@@ -95,9 +95,9 @@ Series Calculator::sum(const std::vector<Series> &parts) const {
 
 Series Calculator::product(const Series &a, const Series &b) const {
   Order remainder = lowerOf(plus(a.lowestOrder(), b.remainder), plus(b.lowestOrder(), a.remainder));
-  std::vector<Term> terms;
-  for (const Term &left : a.terms) {
-    for (const Term &right : b.terms) {
+  std::vector<SeriesTerm> terms;
+  for (const SeriesTerm &left : a.terms) {
+    for (const SeriesTerm &right : b.terms) {
       const Rational order = left.order + right.order;
       if ((order >= workingOrder_ && !terms.empty()) || (remainder && order >= *remainder)) {
         remainder = lowerOf(remainder, order);
@@ -111,7 +111,7 @@ Series Calculator::product(const Series &a, const Series &b) const {
 
 void Calculator::exposeLeadingTerm(Series &series, const Order &through) {
   while (!series.terms.empty() && (!through || series.terms.front().order <= *through) &&
-         motion::ask(decider_, series.terms.front().coefficient, Relation::Equal))
+         ode::ask(decider_, series.terms.front().coefficient, Relation::Equal))
     series.terms.erase(series.terms.begin());
 }
 
@@ -147,7 +147,7 @@ Series Calculator::power(Series base, const Rational &exponent) {
     throw DomainError("division by zero");
   if (base.terms.empty())
     throw NeedsMoreTerms();
-  const Term leading = base.terms.front();
+  const SeriesTerm leading = base.terms.front();
   if (!exponent.isInteger())
     requireNoLogarithm(leading.coefficient);
   Rational binomial = 1;
@@ -234,28 +234,28 @@ Series Calculator::valueAt(const std::vector<Series> &polynomial, const Series &
 }
 
 Series Calculator::root(const std::vector<Series> &coefficients, unsigned index) {
-  motion::Coefficients limit;
+  ode::Coefficients limit;
   for (Series coefficient : coefficients) {
     if (divergence(coefficient) != 0)
       refuse("the root of a polynomial with an infinite coefficient");
     limit.push_back(coefficient.coefficientAt(0));
   }
-  if (!motion::allConstant(limit))
+  if (!ode::allConstant(limit))
     refuse("the root of a polynomial with other parameters");
-  const motion::Coefficients slope = motion::derivativeOf(limit);
+  const ode::Coefficients slope = ode::derivativeOf(limit);
   const std::vector<Expr> roots = realRoots(limit);
   for (const Expr &each : roots)
-    if (decider_.isZero(motion::valueAt(slope, each)))
+    if (decider_.isZero(ode::valueAt(slope, each)))
       refuse("a root that is repeated in the limit");
   if (index > roots.size())
     throw DomainError("a root that is not real");
   // Each round cancels the lowest term of the residual.
-  const Expr gain = -1 / motion::valueAt(slope, roots[index - 1]);
+  const Expr gain = -1 / ode::valueAt(slope, roots[index - 1]);
   Series result(roots[index - 1]);
   for (Rational settled = 0;;) {
     checkInterrupt();
     Series residual = valueAt(coefficients, result);
-    std::erase_if(residual.terms, [&](const Term &term) { return term.order <= settled; });
+    std::erase_if(residual.terms, [&](const SeriesTerm &term) { return term.order <= settled; });
     if (residual.terms.empty() || residual.terms.front().order >= workingOrder_) {
       result.remainder = residual.lowestOrder();
       return result;

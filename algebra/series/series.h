@@ -1,13 +1,13 @@
 #pragma once
 
-#include "algebra/formula.h"
+#include "algebra/logic/formula.h"
 
 namespace hydlac::algebra::series {
 
 /// The logarithm of the scale. Coefficients are rational functions of it.
 Symbol logScale();
 
-struct Term {
+struct SeriesTerm {
   Rational order;
   Expr coefficient;
 };
@@ -28,7 +28,7 @@ struct Series {
   [[nodiscard]] Expr coefficientAt(const Rational &order) const;
 
   /// By rising order, all below `remainder`.
-  std::vector<Term> terms;
+  std::vector<SeriesTerm> terms;
   /// Missing if the sum is exact.
   std::optional<Rational> remainder;
 };
@@ -55,7 +55,8 @@ public:
   void exposeLeadingTerm(Series &series, const std::optional<Rational> &through = {});
 
 private:
-  [[nodiscard]] Series collected(std::vector<Term> terms, std::optional<Rational> remainder) const;
+  [[nodiscard]] Series collected(std::vector<SeriesTerm> terms,
+                                 std::optional<Rational> remainder) const;
   [[nodiscard]] Series taylor(Expr (*function)(const Expr &), const Series &argument) const;
   [[nodiscard]] Series powerSeries(const Series &small,
                                    llvm::function_ref<Expr(long)> nextCoefficient) const;

@@ -2,7 +2,7 @@
 
 // Only for the files of this folder that call Arb.
 
-#include "algebra/flint.h"
+#include "algebra/number/flint.h"
 #include "algebra/validated/ball.h"
 
 #include <arb.h>

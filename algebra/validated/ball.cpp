@@ -75,13 +75,13 @@ bool Ball::contains(const Ball &other) const {
   return isFinite() && other.isFinite() && arb_contains(arbOf(*this), arbOf(other)) != 0;
 }
 
-Signs Ball::signs() const {
+SignSet Ball::signs() const {
   if (!isFinite())
-    return Signs::Any;
+    return SignSet::Any;
   const arb_srcptr ball = arbOf(*this);
-  return (arb_contains_negative(ball) != 0 ? Signs::Negative : Signs::None) |
-         (arb_contains_zero(ball) != 0 ? Signs::Zero : Signs::None) |
-         (arb_contains_positive(ball) != 0 ? Signs::Positive : Signs::None);
+  return (arb_contains_negative(ball) != 0 ? SignSet::Negative : SignSet::None) |
+         (arb_contains_zero(ball) != 0 ? SignSet::Zero : SignSet::None) |
+         (arb_contains_positive(ball) != 0 ? SignSet::Positive : SignSet::None);
 }
 
 Ball Ball::midpoint() const {

@@ -1,33 +1,11 @@
 #pragma once
 
-#include "algebra/numeric.h"
+#include "algebra/logic/sign_set.h"
+#include "algebra/number/numeric.h"
 
 #include <array>
 
 namespace hydlac::algebra {
-
-/// The signs that a value may have, in the bits of `Relation`.
-enum class Signs : uint8_t { None = 0, Negative = 1, Zero = 2, Positive = 4, Any = 7 };
-
-constexpr Signs operator|(Signs a, Signs b) {
-  return static_cast<Signs>(static_cast<unsigned>(a) | static_cast<unsigned>(b));
-}
-constexpr Signs operator&(Signs a, Signs b) {
-  return static_cast<Signs>(static_cast<unsigned>(a) & static_cast<unsigned>(b));
-}
-constexpr bool isWithin(Signs a, Signs b) { return (a & b) == a; }
-constexpr bool isStrict(Signs a) { return a == Signs::Negative || a == Signs::Positive; }
-constexpr Signs operator-(Signs a) {
-  const auto bits = static_cast<unsigned>(a);
-  return static_cast<Signs>((bits & 2U) | (bits >> 2U) | ((bits & 1U) << 2U));
-}
-/// The signs of a product.
-constexpr Signs operator*(Signs a, Signs b) {
-  return (isWithin(Signs::Positive, a) ? b : Signs::None) |
-         (isWithin(Signs::Negative, a) ? -b : Signs::None) | (a & Signs::Zero);
-}
-
-constexpr Signs squared(Signs a) { return (a * a) & (Signs::Zero | Signs::Positive); }
 
 /// Sets the bits to which balls are rounded, for as long as it lives.
 class WorkingPrecision {
@@ -65,7 +43,7 @@ public:
 
   [[nodiscard]] bool isZero() const;
   [[nodiscard]] bool isFinite() const;
-  [[nodiscard]] Signs signs() const;
+  [[nodiscard]] SignSet signs() const;
   [[nodiscard]] bool contains(const Ball &other) const;
   /// These five are exact balls.
   [[nodiscard]] Ball midpoint() const;

@@ -1,6 +1,6 @@
 #include "algebra/validated/integrator.h"
 
-#include "algebra/interrupt.h"
+#include "algebra/stop.h"
 
 #include <algorithm>
 #include <cmath>
@@ -46,8 +46,8 @@ double roundedDown(double length) {
 }
 
 /// The terms of a series at the end of a step, each as a ball.
-Series termsAt(const Series &series, double length) {
-  Series terms;
+TaylorSeries termsAt(const TaylorSeries &series, double length) {
+  TaylorSeries terms;
   Ball power = 1;
   for (const TaylorModel &coefficient : series) {
     terms.emplace_back(coefficient.range() * power);
@@ -67,16 +67,16 @@ Integrator::Integrator(FlowProblem problem, long bits)
 }
 
 /// Inputs are held at their midpoints here; `boundDrift` accounts for the difference.
-std::vector<Series> Integrator::expand(Tape::ValueOf start, size_t count) const {
+std::vector<TaylorSeries> Integrator::expand(Tape::ValueOf start, size_t count) const {
   const auto valueOf = [&](Symbol symbol) -> TaylorModel {
     for (const auto &[input, range] : problem_.inputs)
       if (input == symbol)
         return range.midpoint();
     return start(symbol);
   };
-  std::vector<Series> series = tape_.expand(problem_.states, valueOf, count);
+  std::vector<TaylorSeries> series = tape_.expand(problem_.states, valueOf, count);
   for (size_t k = 0; k < problem_.states.size(); ++k) {
-    Series &integral = series[k];
+    TaylorSeries &integral = series[k];
     integral.pop_back();
     integral.insert(integral.begin(), start(problem_.states[k]));
     for (size_t order = 2; order < count; ++order)
@@ -96,9 +96,9 @@ Ball Integrator::valueIn(const std::vector<Ball> &tube, Tape::ValueOf start, Sym
 }
 
 /// The length at which the last terms are as small, next to some earlier one, as is tolerated.
-double Integrator::guessLength(const std::vector<Series> &all, double tolerance) const {
+double Integrator::guessLength(const std::vector<TaylorSeries> &all, double tolerance) const {
   double shortest = HUGE_VAL;
-  for (const Series &series : all) {
+  for (const TaylorSeries &series : all) {
     for (size_t last = order_ - 2; last < order_; ++last) {
       const double size = series[last].range().log2Magnitude();
       double longest = (2 * tolerance - size) / static_cast<double>(last);
@@ -166,12 +166,12 @@ std::optional<std::vector<Ball>> Integrator::boundDrift(const std::vector<Ball> 
 
 /// Widens the range of the polynomials to a tube. If the remainder, taken over the tube, is less
 /// than that margin, then the solution exists, stays in the tube, and has that remainder.
-std::optional<FlowStep> Integrator::validate(std::vector<Series> series, Tape::ValueOf start,
+std::optional<FlowStep> Integrator::validate(std::vector<TaylorSeries> series, Tape::ValueOf start,
                                              double length, double tolerance) const {
   const Ball fraction = Ball(1).timesPowerOfTwo(static_cast<long>(tolerance));
   std::vector<Ball> tube;
   std::vector<Ball> margins;
-  for (const Series &one : series) {
+  for (const TaylorSeries &one : series) {
     const ModelPolynomial terms(termsAt(one, length));
     Ball size = fraction;
     for (const TaylorModel &term : terms.coefficients())
@@ -181,7 +181,7 @@ std::optional<FlowStep> Integrator::validate(std::vector<Series> series, Tape::V
       tube.emplace_back(hull(terms.rangeOver(0, 0.5), terms.rangeOver(0.5, 1)))
           .widen(margins.back());
   }
-  const std::vector<Series> overTube =
+  const std::vector<TaylorSeries> overTube =
       expand([&](Symbol symbol) { return valueIn(tube, start, symbol); }, order_ + 1);
 
   const auto order = static_cast<double>(order_);
@@ -219,7 +219,7 @@ std::optional<FlowStep> Integrator::step(Tape::ValueOf start, int stretch) {
   const double tolerance =
       std::min(-6.0, static_cast<double>(stretch) * static_cast<double>(order_) -
                          static_cast<double>(bits_));
-  const std::vector<Series> series = expand(start, order_);
+  const std::vector<TaylorSeries> series = expand(start, order_);
   double length =
       std::min({guessLength(series, tolerance), nextLength_ * std::exp2(stretch), longestStep});
   if (gradients_)

@@ -39,13 +39,14 @@ public:
 
 private:
   /// All vectors of this class have the states first, then the outputs.
-  [[nodiscard]] std::vector<Series> expand(Tape::ValueOf start, size_t count) const;
+  [[nodiscard]] std::vector<TaylorSeries> expand(Tape::ValueOf start, size_t count) const;
   [[nodiscard]] Ball valueIn(const std::vector<Ball> &tube, Tape::ValueOf start,
                              Symbol symbol) const;
   [[nodiscard]] double steepness(Tape::ValueOf start) const;
-  [[nodiscard]] double guessLength(const std::vector<Series> &series, double tolerance) const;
-  [[nodiscard]] std::optional<FlowStep> validate(std::vector<Series> series, Tape::ValueOf start,
-                                                 double length, double tolerance) const;
+  [[nodiscard]] double guessLength(const std::vector<TaylorSeries> &series, double tolerance) const;
+  [[nodiscard]] std::optional<FlowStep> validate(std::vector<TaylorSeries> series,
+                                                 Tape::ValueOf start, double length,
+                                                 double tolerance) const;
   [[nodiscard]] std::optional<std::vector<Ball>>
   boundDrift(const std::vector<Ball> &tube, Tape::ValueOf start, double length) const;
 

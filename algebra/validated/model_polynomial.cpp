@@ -29,7 +29,7 @@ Ball centeredRange(const std::vector<Ball> &coefficients, const Ball &stretch) {
 }
 
 /// Newton's method at the centre of the parameters, with bisection where it strays.
-Ball guessZero(const std::vector<TaylorModel> &coefficients, const Ball &bracket, Signs slope) {
+Ball guessZero(const std::vector<TaylorModel> &coefficients, const Ball &bracket, SignSet slope) {
   std::vector<Ball> centers;
   centers.reserve(coefficients.size());
   for (const TaylorModel &coefficient : coefficients)
@@ -84,19 +84,19 @@ Ball ModelPolynomial::rangeOver(const Ball &from, const Ball &to) const {
   return value;
 }
 
-Signs ModelPolynomial::signsOver(double from, double to) const {
-  const Signs quick = horner(ranges_, hull(from, to)).signs();
+SignSet ModelPolynomial::signsOver(double from, double to) const {
+  const SignSet quick = horner(ranges_, hull(from, to)).signs();
   return isStrict(quick) ? quick : rangeOver(from, to).signs();
 }
 
-Signs ModelPolynomial::signsForEver() const {
-  Signs signs = Signs::None;
+SignSet ModelPolynomial::signsForEver() const {
+  SignSet signs = SignSet::None;
   bool isNeverZero = false;
   for (const Ball &range : ranges_) {
-    signs = signs | (range.signs() & (Signs::Negative | Signs::Positive));
+    signs = signs | (range.signs() & (SignSet::Negative | SignSet::Positive));
     isNeverZero = isNeverZero || isStrict(range.signs());
   }
-  return isStrict(signs) && isNeverZero ? signs : signs | Signs::Zero;
+  return isStrict(signs) && isNeverZero ? signs : signs | SignSet::Zero;
 }
 
 ModelPolynomial ModelPolynomial::derivative() const {

@@ -17,9 +17,9 @@ public:
   [[nodiscard]] TaylorModel at(const TaylorModel &point) const;
   [[nodiscard]] Ball rangeOver(const Ball &from, const Ball &to) const;
   /// The signs of `rangeOver`, often with less work.
-  [[nodiscard]] Signs signsOver(double from, double to) const;
+  [[nodiscard]] SignSet signsOver(double from, double to) const;
   /// The signs that it may take at positive arguments, by those of its coefficients.
-  [[nodiscard]] Signs signsForEver() const;
+  [[nodiscard]] SignSet signsForEver() const;
 
   [[nodiscard]] ModelPolynomial derivative() const;
   /// Leaves out the first `count` terms and divides by the power that the rest have in common.

@@ -10,13 +10,13 @@ namespace {
 using Function = Elementary::Kind;
 
 /// A series that stands still is kept as its first coefficient alone.
-const TaylorModel &termOf(const Series &series, size_t order) {
+const TaylorModel &termOf(const TaylorSeries &series, size_t order) {
   static const TaylorModel zero;
   return order < series.size() ? series[order] : zero;
 }
 
 /// The sum over j from 1 to `order` of weight(j) * a[j] * b[order - j].
-TaylorModel convolve(const Series &a, const Series &b, size_t order,
+TaylorModel convolve(const TaylorSeries &a, const TaylorSeries &b, size_t order,
                      llvm::function_ref<Ball(double)> weight) {
   TaylorModel sum;
   for (size_t j = 1; j <= order && j < a.size(); ++j) {
@@ -29,7 +29,7 @@ TaylorModel convolve(const Series &a, const Series &b, size_t order,
   return sum;
 }
 
-TaylorModel rootOf(Series coefficients, unsigned index) {
+TaylorModel rootOf(TaylorSeries coefficients, unsigned index) {
   std::vector<Ball> ranges;
   for (const TaylorModel &coefficient : coefficients) {
     ranges.push_back(coefficient.range());
@@ -160,19 +160,19 @@ size_t Tape::compileAtom(Atom atom) {
   }
 }
 
-TaylorModel Tape::startOf(const Node &node, const std::vector<Series> &series) {
+TaylorModel Tape::startOf(const Node &node, const std::vector<TaylorSeries> &series) {
   if (node.kind == Node::Kind::Function)
     return apply(node.function, series[node.operands[0]][0]);
-  Series coefficients;
+  TaylorSeries coefficients;
   for (const size_t operand : node.operands)
     coefficients.push_back(series[operand][0]);
   return rootOf(std::move(coefficients), node.rootIndex);
 }
 
 /// `inverse` keeps the reciprocal of a power's base from one order to the next.
-TaylorModel Tape::nextOfFunction(const Node &node, const Series &own,
-                                 const std::vector<Series> &series, TaylorModel &inverse) {
-  const Series &argument = series[node.operands[0]];
+TaylorModel Tape::nextOfFunction(const Node &node, const TaylorSeries &own,
+                                 const std::vector<TaylorSeries> &series, TaylorModel &inverse) {
+  const TaylorSeries &argument = series[node.operands[0]];
   const size_t order = own.size();
   const auto k = static_cast<double>(order);
   TaylorModel sum;
@@ -184,15 +184,15 @@ TaylorModel Tape::nextOfFunction(const Node &node, const Series &own,
     const Ball factor(node.function.exponent + 1);
     sum = inverse * convolve(argument, own, order, [&](double j) { return factor * j - k; });
   } else {
-    const Series &slope = node.operands.size() > 1 ? series[node.operands[1]] : own;
+    const TaylorSeries &slope = node.operands.size() > 1 ? series[node.operands[1]] : own;
     sum = convolve(argument, slope, order, [](double j) { return Ball(j); });
   }
   sum *= Ball(node.function.kind == Function::Cos ? -1 : 1) / k;
   return sum;
 }
 
-TaylorModel Tape::coefficientOf(const Node &node, const Series &own,
-                                const std::vector<Series> &series, TaylorModel &inverse) {
+TaylorModel Tape::coefficientOf(const Node &node, const TaylorSeries &own,
+                                const std::vector<TaylorSeries> &series, TaylorModel &inverse) {
   const size_t order = own.size();
   TaylorModel result;
   if (node.kind == Node::Kind::Constant)
@@ -201,8 +201,8 @@ TaylorModel Tape::coefficientOf(const Node &node, const Series &own,
     for (size_t k = 0; k < node.operands.size(); ++k)
       result.addProduct(node.numbers[k], termOf(series[node.operands[k]], order));
   } else if (node.kind == Node::Kind::Product) {
-    const Series &left = series[node.operands[0]];
-    const Series &right = series[node.operands[1]];
+    const TaylorSeries &left = series[node.operands[0]];
+    const TaylorSeries &right = series[node.operands[1]];
     for (size_t j = order + 1 - std::min(order + 1, right.size()); j < left.size(); ++j)
       result.addProduct(left[j], right[order - j]);
   } else if (order == 0) {
@@ -216,14 +216,14 @@ TaylorModel Tape::coefficientOf(const Node &node, const Series &own,
 
 std::vector<TaylorModel> Tape::evaluate(ValueOf valueOf) const {
   std::vector<TaylorModel> values;
-  for (Series &series : expand({}, valueOf, 1))
+  for (TaylorSeries &series : expand({}, valueOf, 1))
     values.push_back(std::move(series[0]));
   return values;
 }
 
-std::vector<Series> Tape::expand(const std::vector<Symbol> &states, ValueOf valueOf,
-                                 size_t count) const {
-  std::vector<Series> series(nodes_.size());
+std::vector<TaylorSeries> Tape::expand(const std::vector<Symbol> &states, ValueOf valueOf,
+                                       size_t count) const {
+  std::vector<TaylorSeries> series(nodes_.size());
   std::vector<TaylorModel> inverses(nodes_.size());
   std::vector<bool> moves(nodes_.size());
   std::vector<size_t> rates(nodes_.size());
@@ -255,7 +255,7 @@ std::vector<Series> Tape::expand(const std::vector<Symbol> &states, ValueOf valu
       series[index].push_back(std::move(next));
     }
   }
-  std::vector<Series> result;
+  std::vector<TaylorSeries> result;
   for (const size_t output : outputs_)
     result.emplace_back(series[output]).resize(count);
   return result;

@@ -7,7 +7,7 @@
 namespace hydlac::algebra {
 
 /// Taylor coefficients in time, constant first.
-using Series = std::vector<TaylorModel>;
+using TaylorSeries = std::vector<TaylorModel>;
 
 /// Expressions as one straight-line program, which evaluates them and expands them along a flow by
 /// automatic differentiation. Its constants have the working precision at which it was made.
@@ -24,8 +24,8 @@ public:
   [[nodiscard]] std::vector<TaylorModel> evaluate(ValueOf valueOf) const;
   /// The first `count` coefficients of each output along the flow in which `states[k]` has output k
   /// as its rate, and all other symbols stand still.
-  [[nodiscard]] std::vector<Series> expand(const std::vector<Symbol> &states, ValueOf valueOf,
-                                           size_t count) const;
+  [[nodiscard]] std::vector<TaylorSeries> expand(const std::vector<Symbol> &states, ValueOf valueOf,
+                                                 size_t count) const;
 
 private:
   struct Node {
@@ -47,11 +47,11 @@ private:
   size_t compilePower(Atom atom, const Rational &exponent);
   size_t compileAtom(Atom atom);
   size_t compileSineAndCosine(Atom atom);
-  static TaylorModel startOf(const Node &node, const std::vector<Series> &series);
-  static TaylorModel nextOfFunction(const Node &node, const Series &own,
-                                    const std::vector<Series> &series, TaylorModel &inverse);
-  static TaylorModel coefficientOf(const Node &node, const Series &own,
-                                   const std::vector<Series> &series, TaylorModel &inverse);
+  static TaylorModel startOf(const Node &node, const std::vector<TaylorSeries> &series);
+  static TaylorModel nextOfFunction(const Node &node, const TaylorSeries &own,
+                                    const std::vector<TaylorSeries> &series, TaylorModel &inverse);
+  static TaylorModel coefficientOf(const Node &node, const TaylorSeries &own,
+                                   const std::vector<TaylorSeries> &series, TaylorModel &inverse);
 
   std::vector<Node> nodes_;
   std::vector<Symbol> inputs_;

@@ -1,5 +1,6 @@
-#include "backends/export/flat_model.h"
 #include "backends/export/horizon.h"
+#include "backends/export/notation.h"
+#include "passes/urgency/flat_model.h"
 
 #include <llvm/ADT/StringExtras.h>
 

@@ -1,6 +1,7 @@
-#include "algebra/print.h"
-#include "backends/export/flat_model.h"
+#include "algebra/term/print.h"
 #include "backends/export/horizon.h"
+#include "backends/export/notation.h"
+#include "passes/urgency/flat_model.h"
 
 #include <llvm/ADT/StringExtras.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algebra/numeric.h"
-#include "backends/export.h"
+#include "algebra/number/numeric.h"
+#include "backends/export/export.h"
 
 namespace hydlac::backends {
 

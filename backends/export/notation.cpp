@@ -1,8 +1,8 @@
 #include "backends/export/notation.h"
 
-#include "algebra/numeric.h"
-#include "algebra/print.h"
-#include "backends/export.h"
+#include "algebra/number/numeric.h"
+#include "algebra/term/print.h"
+#include "backends/export/export.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -163,7 +163,7 @@ std::string Notation::factors(const std::vector<Power> &powers) {
 }
 
 /// The terms of `value` without the variable factors of its denominator, the constant one last.
-std::vector<Notation::Term> Notation::termsOf(const Expr &value) {
+std::vector<Notation::PrintedTerm> Notation::termsOf(const Expr &value) {
   std::vector<Power> denominator = value.denominatorFactors();
   const Expr divisor = takeConstants(denominator);
   std::map<std::string, Expr> coefficients;
@@ -171,18 +171,18 @@ std::vector<Notation::Term> Notation::termsOf(const Expr &value) {
     const Expr coefficient = takeConstants(product.powers) * product.coefficient;
     coefficients[factors(product.powers)] += coefficient;
   }
-  std::vector<Term> terms;
+  std::vector<PrintedTerm> terms;
   terms.reserve(coefficients.size());
   for (const auto &[text, coefficient] : coefficients)
     terms.push_back({coefficient / divisor, text});
   std::stable_partition(terms.begin(), terms.end(),
-                        [](const Term &term) { return !term.factors.empty(); });
+                        [](const PrintedTerm &term) { return !term.factors.empty(); });
   return terms;
 }
 
-std::string Notation::sum(const std::vector<Term> &terms) {
+std::string Notation::sum(const std::vector<PrintedTerm> &terms) {
   std::string text;
-  for (const Term &term : terms) {
+  for (const PrintedTerm &term : terms) {
     if (isNegative(term.coefficient))
       text += text.empty() ? "-" : " - ";
     else if (!text.empty())
@@ -210,16 +210,16 @@ std::string Notation::comparison(const Formula &comparison) {
   if (!difference.denominator().isConstant() || difference.isConstant())
     return expression(difference) + sign() + "0";
 
-  std::vector<Term> terms = termsOf(difference);
+  std::vector<PrintedTerm> terms = termsOf(difference);
   Expr scale = 1 / terms.front().coefficient;
   if (!dialect_.hasFractions)
-    for (const Term &term : terms)
+    for (const PrintedTerm &term : terms)
       if (const Expr scaled = term.coefficient * scale; scaled.asRational() != nullptr)
         if (!exactDecimal(*scaled.asRational(), roundedDigits))
           scale *= scaled.asRational()->denominator();
   if (isNegative(scale))
     relation = mirrored(relation);
-  for (Term &term : terms)
+  for (PrintedTerm &term : terms)
     term.coefficient *= scale;
   Expr bound;
   if (terms.back().factors.empty()) {

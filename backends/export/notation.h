@@ -1,7 +1,7 @@
 #pragma once
 
-#include "backends/export/conditions.h"
-#include "backends/export/may_automaton.h"
+#include "passes/urgency/conditions.h"
+#include "passes/urgency/may_automaton.h"
 
 #include <map>
 #include <set>
@@ -38,14 +38,14 @@ public:
   std::vector<std::string> comparisons(const Formula &conjunction);
 
 private:
-  struct Term {
+  struct PrintedTerm {
     Expr coefficient;
     /// Empty for the constant term.
     std::string factors;
   };
 
-  std::vector<Term> termsOf(const Expr &value);
-  std::string sum(const std::vector<Term> &terms);
+  std::vector<PrintedTerm> termsOf(const Expr &value);
+  std::string sum(const std::vector<PrintedTerm> &terms);
   std::string factors(const std::vector<algebra::Power> &powers);
   std::string factor(algebra::Atom atom, const algebra::Rational &exponent);
   std::string magnitude(const Expr &constant);

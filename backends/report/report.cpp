@@ -1,11 +1,11 @@
-#include "backends/report.h"
+#include "backends/report/report.h"
 
 #include "backends/automaton.h"
-#include "backends/automaton_wording.h"
-#include "backends/plot.h"
+#include "backends/plot/plot.h"
 #include "backends/report/listing.h"
 #include "backends/report/trajectory_data.h"
-#include "backends/verdict_text.h"
+#include "backends/text/automaton_wording.h"
+#include "backends/text/verdict.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
@@ -165,7 +165,7 @@ std::string verdictHtml(const ir::Verdict &verdict) {
     return body;
   try {
     return body + figure(plotRegion(verdict), false);
-  } catch (const algebra::Undecided &error) {
+  } catch (const algebra::Unfinished &error) {
     return body + note(std::string("The region cannot be drawn: ") + error.what());
   }
 }

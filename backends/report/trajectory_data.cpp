@@ -1,7 +1,7 @@
 #include "backends/report/trajectory_data.h"
 
-#include "backends/automaton_wording.h"
-#include "backends/value_text.h"
+#include "backends/text/automaton_wording.h"
+#include "backends/text/values.h"
 
 #include <nlohmann/json.hpp>
 
@@ -165,7 +165,7 @@ private:
     try {
       for (const algebra::Cell &cell : phase.region.cells({parameter}))
         ranges.push_back(Json::array({endJson(cell.front().lower), endJson(cell.front().upper)}));
-    } catch (const algebra::Undecided &) {
+    } catch (const algebra::Unfinished &) {
       ranges.push_back(Json::array({nullptr, nullptr}));
     }
   }

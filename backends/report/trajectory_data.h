@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/verdict.h"
+#include "ir/results/verdict.h"
 
 namespace hydlac::backends {
 

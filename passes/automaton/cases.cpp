@@ -1,7 +1,7 @@
 #include "passes/automaton/cases.h"
 
-#include "algebra/interrupt.h"
-#include "algebra/simplify.h"
+#include "algebra/logic/simplify.h"
+#include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -10,9 +10,9 @@ namespace {
 
 using algebra::Assumptions;
 using algebra::Formula;
-using Conditions = std::map<Outcome, Formula>;
+using Conditions = std::map<OutcomeId, Formula>;
 
-constexpr Outcome notRun = SIZE_MAX;
+constexpr OutcomeId notRun = SIZE_MAX;
 constexpr size_t comparisonsPerRun = 64;
 
 /// A question with its children for true and false, a pick with one child for each alternative, or
@@ -20,7 +20,7 @@ constexpr size_t comparisonsPerRun = 64;
 struct Node {
   std::optional<Formula> question;
   std::vector<size_t> children;
-  std::optional<Outcome> outcome = notRun;
+  std::optional<OutcomeId> outcome = notRun;
 };
 
 /// A case is known by what it assumes, not by a trail of answers, so a computation may ask its
@@ -32,7 +32,7 @@ struct Leaf {
   std::vector<size_t> picks;
 };
 
-class CaseTree final : public Case {
+class CaseTree final : public SymbolicCase {
 public:
   explicit CaseTree(const Assumptions &start) : nodes_(1), current_{0, start, {}, {}} {
     postpone(current_);
@@ -41,14 +41,14 @@ public:
   [[nodiscard]] bool hasOpenCase() const { return !open_.empty(); }
 
   /// Returns how many runs it counts as.
-  size_t runNextCase(llvm::function_ref<std::optional<Outcome>(Case &)> work) {
+  size_t runNextCase(llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work) {
     auto &fewestEquations = open_.begin()->second;
     current_ = std::move(fewestEquations.back());
     fewestEquations.pop_back();
     if (fewestEquations.empty())
       open_.erase(open_.begin());
     picksUsed_ = 0;
-    const std::optional<Outcome> outcome = work(*this);
+    const std::optional<OutcomeId> outcome = work(*this);
     nodes_[current_.node].outcome = outcome;
     return 1 + std::exchange(comparisonsAsked_, 0) / comparisonsPerRun;
   }
@@ -167,7 +167,7 @@ private:
 } // namespace
 
 CaseSplit splitIntoCases(const Assumptions &start, size_t maxRuns,
-                         llvm::function_ref<std::optional<Outcome>(Case &)> work) {
+                         llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work) {
   CaseTree tree(start);
   CaseSplit split;
   while (tree.hasOpenCase() && split.runs < maxRuns) {

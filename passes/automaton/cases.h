@@ -1,13 +1,13 @@
 #pragma once
 
-#include "algebra/assumptions.h"
+#include "algebra/logic/assumptions.h"
 
 #include <map>
 
 namespace hydlac::passes {
 
 /// One way through the questions that a computation asks about a symbolic state.
-class Case : public algebra::Decider {
+class SymbolicCase : public algebra::Decider {
 public:
   [[nodiscard]] virtual const algebra::Assumptions &assumptions() const = 0;
   /// Narrows this case with no sibling for the rest.
@@ -17,11 +17,11 @@ public:
 };
 
 /// What a computation ends with, as an index into a table of the caller's.
-using Outcome = size_t;
+using OutcomeId = size_t;
 
 struct CaseSplit {
   /// For each outcome, the condition under which it comes about.
-  std::map<Outcome, algebra::Formula> conditions;
+  std::map<OutcomeId, algebra::Formula> conditions;
   /// The states that were left when the runs were used up.
   algebra::Formula unexplored = algebra::Formula::constant(false);
   size_t runs = 0;
@@ -31,6 +31,6 @@ struct CaseSplit {
 /// times, where a run with many questions counts as several. Cases with fewer equations come first,
 /// so what is left over are the rarest coincidences.
 CaseSplit splitIntoCases(const algebra::Assumptions &start, size_t maxRuns,
-                         llvm::function_ref<std::optional<Outcome>(Case &)> work);
+                         llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work);
 
 } // namespace hydlac::passes

@@ -1,6 +1,6 @@
 #include "passes/automaton/coincidences.h"
 
-#include "ir/program_walk.h"
+#include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -18,19 +18,19 @@ bool isTest(const Formula &comparison) {
 
 } // namespace
 
-Coincidences::Coincidences(const ir::Program &program, const ir::Stay &stay,
+Coincidences::Coincidences(const ir::Program &program, const semantics::ModeFlow &flow,
                            const std::vector<Expr> &surfaces)
-    : program_(program), stay_(stay), surfaces_(surfaces),
+    : program_(program), flow_(flow), surfaces_(surfaces),
       isSurface_(surfaces.begin(), surfaces.end()), footprints_(surfaces.size()) {
   for (size_t index = 0; index < surfaces.size(); ++index)
-    stay.addSteering(surfaces[index].symbols(), footprints_[index].names);
+    flow.addSteering(surfaces[index].symbols(), footprints_[index].names);
 }
 
 Formula Coincidences::atEnd(size_t surface, const Formula &invariant) const {
   std::vector<Formula> parts;
   Formula known = invariant.mapComparisons([&](const Formula &part) {
     if (part.difference() == surfaces_[surface] || isSurface_.count(part.difference()) == 0)
-      return stay_.mayHoldBefore(part);
+      return flow_.mayHoldBefore(part);
     // `apart` answers tests for equality, so the solver need not hear of them.
     if (isTest(part))
       return Formula();
@@ -52,7 +52,7 @@ Formula Coincidences::apart(size_t surface, const Formula &question) {
       [&](const Formula &part) { asksAboutOwn |= part.difference() == own; });
   question.forEachComparison([&](const Formula &part) {
     if (asksAboutOwn && isOther(part)) {
-      stay_.addSteering(part.symbols(), footprints_[surface].names);
+      flow_.addSteering(part.symbols(), footprints_[surface].names);
       footprints_[surface].affectsAll |= part.difference().dependsOn(Symbol::time());
     }
   });
@@ -83,14 +83,14 @@ void Coincidences::noteJump(size_t surface, const ir::Jump &jump) {
     symbols.push_back(lost);
   }
   Footprint &footprint = footprints_[surface];
-  stay_.addSteering(symbols, footprint.names);
+  flow_.addSteering(symbols, footprint.names);
   footprint.affectsAll = footprint.affectsAll || jump.target != jump.source;
 }
 
 bool Coincidences::interact(const Footprint &a, const Footprint &b) const {
   return a.affectsAll || b.affectsAll || llvm::any_of(a.names, [&](const std::string &name) {
            return b.names.count(name) != 0 &&
-                  (changed_.count(name) != 0 || !stay_.isAtRest(Symbol::variable(name)));
+                  (changed_.count(name) != 0 || !flow_.isAtRest(Symbol::variable(name)));
          });
 }
 

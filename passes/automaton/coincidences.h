@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/stay.h"
+#include "semantics/mode_flow.h"
 
 #include <unordered_set>
 
@@ -13,7 +13,7 @@ namespace hydlac::passes {
 /// jumps stay in the mode and their footprints share only variables that rest and never change.
 class Coincidences {
 public:
-  Coincidences(const ir::Program &program, const ir::Stay &stay,
+  Coincidences(const ir::Program &program, const semantics::ModeFlow &flow,
                const std::vector<ir::Expr> &surfaces);
 
   /// What `invariant` implies of a state that reaches `surface` and is on no other.
@@ -34,7 +34,7 @@ private:
   [[nodiscard]] bool interact(const Footprint &a, const Footprint &b) const;
 
   const ir::Program &program_;
-  const ir::Stay &stay_;
+  const semantics::ModeFlow &flow_;
   const std::vector<ir::Expr> &surfaces_;
   std::unordered_set<ir::Expr> isSurface_;
   std::vector<Footprint> footprints_;

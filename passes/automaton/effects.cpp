@@ -1,7 +1,7 @@
 #include "passes/automaton/effects.h"
 
-#include "algebra/simplify.h"
-#include "ir/stay.h"
+#include "algebra/logic/simplify.h"
+#include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
@@ -29,36 +29,34 @@ std::vector<Symbol> choicesIn(const Effect &effect) {
 
 } // namespace
 
-EffectTable::EffectTable(ir::Dynamics &dynamics, ModeTable &modes, const Pinning &pinning,
+EffectTable::EffectTable(semantics::Dynamics &dynamics, ModeTable &modes,
+                         const ModeSpecialization &specialization,
                          const algebra::Assumptions &given, std::optional<ir::ModeId> source)
-    : dynamics_(dynamics), modes_(modes), pinning_(pinning), given_(given),
+    : dynamics_(dynamics), modes_(modes), specialization_(specialization), given_(given),
       before_(source ? modes.situationOf(*source).interval : nullptr),
       left_(source ? modes.stateIn(*source) : SymbolicState(dynamics, {}, 0, 1)) {}
 
-std::optional<Outcome> EffectTable::resolve(Case &current, std::span<const ir::Gate> touched,
-                                            const SymbolicOracle::Filter &filter) {
-  try {
+std::optional<OutcomeId> EffectTable::resolve(SymbolicCase &current,
+                                              std::span<const semantics::SurfaceId> touched,
+                                              const SymbolicOracle::Filter &filter) {
+  std::optional<OutcomeId> outcome;
+  const auto failure = algebra::failureOf([&] {
     SymbolicOracle oracle(current, left_, filter);
     if (before_ && !dynamics_.isEvent(*before_, touched, oracle))
-      return std::nullopt;
-    const std::vector<ir::Instant> instants =
+      return;
+    const std::vector<semantics::Instant> instants =
         before_ ? dynamics_.resolveInstant(*before_, touched, oracle)
                 : dynamics_.resolveStart(oracle);
-    return intern(follow(instants[current.pick(instants.size())], current, filter));
-  } catch (const algebra::Undecided &error) {
-    if (error.stopsRun())
-      throw;
-    return unresolved(error.what());
-  } catch (const algebra::DomainError &error) {
-    return unresolved(error.what());
-  }
+    outcome = intern(follow(instants[current.pick(instants.size())], current, filter));
+  });
+  return failure ? unresolved(failure->what()) : outcome;
 }
 
-Outcome EffectTable::unresolved(const std::string &reason) {
+OutcomeId EffectTable::unresolved(const std::string &reason) {
   return intern({.target = modes_.unresolved(reason)});
 }
 
-Effect EffectTable::follow(const ir::Instant &instant, Case &current,
+Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &current,
                            const SymbolicOracle::Filter &filter) {
   Effect effect;
   if (!instant.isSolved) {
@@ -89,14 +87,14 @@ Expr EffectTable::shorten(const Expr &value) const {
   return reduced.isConstant() || reduced.size() < value.size() ? reduced : value;
 }
 
-bool EffectTable::isUnchanged(ir::Slot slot, const Expr &value) const {
+bool EffectTable::isUnchanged(semantics::Slot slot, const Expr &value) const {
   const Expr *old = left_.valueOf(slot);
   return old != nullptr && (*old == value || given_.reduce(*old - value).isZero());
 }
 
 void EffectTable::recordInstant(const SymbolicState &now, Effect &effect) const {
   const std::vector<Symbol> &slots = dynamics_.slots();
-  for (ir::Slot slot = 0; slot < slots.size(); ++slot) {
+  for (semantics::Slot slot = 0; slot < slots.size(); ++slot) {
     const Expr *value = now.valueOf(slot);
     if (value != nullptr && !isUnchanged(slot, *value))
       effect.instant.push_back({slots[slot], shorten(*value)});
@@ -105,24 +103,24 @@ void EffectTable::recordInstant(const SymbolicState &now, Effect &effect) const 
   }
 }
 
-void EffectTable::enter(std::shared_ptr<const ir::Interval> interval, const SymbolicState &now,
-                        Effect &effect) {
+void EffectTable::enter(std::shared_ptr<const semantics::Interval> interval,
+                        const SymbolicState &now, Effect &effect) {
   std::vector<ir::Assignment> pinned;
-  for (const ir::Slot slot : interval->states) {
+  for (const semantics::Slot slot : interval->states) {
     const Symbol state = dynamics_.slots()[slot];
     const Expr value = *now.read(state);
     const bool isKept =
         before_ && isUnchanged(slot, value) && llvm::is_contained(before_->states, slot);
     if (!isKept)
       effect.reset.push_back({state, shorten(value)});
-    if (interval->values[slot + 1]->isZero() && pinning_.pins(state))
+    if (interval->values[slot + 1]->isZero() && specialization_.pins(state))
       if (const Expr known = shorten(value); known.isConstant())
         pinned.push_back({state, known});
   }
   effect.target = modes_.flowing({std::move(interval), std::move(pinned)});
 }
 
-Outcome EffectTable::intern(Effect effect) {
+OutcomeId EffectTable::intern(Effect effect) {
   llvm::hash_code hash = llvm::hash_combine(
       effect.target, llvm::hash_combine_range(effect.fired.begin(), effect.fired.end()));
   for (const auto &entry : llvm::make_range(byHash_.equal_range(hash)))
@@ -133,7 +131,7 @@ Outcome EffectTable::intern(Effect effect) {
   return byHash_.emplace(hash, effects_.size() - 1)->second;
 }
 
-std::pair<Formula, Effect> EffectTable::finish(Outcome outcome, const Formula &condition) const {
+std::pair<Formula, Effect> EffectTable::finish(OutcomeId outcome, const Formula &condition) const {
   Effect effect = effects_[outcome];
   for (const Formula &part : condition.conjuncts())
     if (llvm::any_of(part.symbols(), isChoice))

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "passes/automaton/mode_specialization.h"
 #include "passes/automaton/mode_table.h"
-#include "passes/automaton/pinning.h"
 
 namespace hydlac::passes {
 
@@ -10,36 +10,38 @@ namespace hydlac::passes {
 class EffectTable {
 public:
   /// `given` is what all cases share. `source` is empty for the start.
-  EffectTable(ir::Dynamics &dynamics, ModeTable &modes, const Pinning &pinning,
-              const algebra::Assumptions &given, std::optional<ir::ModeId> source);
+  EffectTable(semantics::Dynamics &dynamics, ModeTable &modes,
+              const ModeSpecialization &specialization, const algebra::Assumptions &given,
+              std::optional<ir::ModeId> source);
 
   /// Nothing if this case is no event. `touched` are the gates that are zero in it.
-  std::optional<Outcome> resolve(Case &current, std::span<const ir::Gate> touched,
-                                 const SymbolicOracle::Filter &filter);
+  std::optional<OutcomeId> resolve(SymbolicCase &current,
+                                   std::span<const semantics::SurfaceId> touched,
+                                   const SymbolicOracle::Filter &filter);
 
   /// The guard and the effect of an outcome that comes about under `condition`.
-  [[nodiscard]] std::pair<ir::Formula, ir::Effect> finish(Outcome outcome,
+  [[nodiscard]] std::pair<ir::Formula, ir::Effect> finish(OutcomeId outcome,
                                                           const ir::Formula &condition) const;
-  Outcome unresolved(const std::string &reason);
+  OutcomeId unresolved(const std::string &reason);
 
 private:
-  ir::Effect follow(const ir::Instant &instant, Case &current,
+  ir::Effect follow(const semantics::Instant &instant, SymbolicCase &current,
                     const SymbolicOracle::Filter &filter);
   void recordInstant(const SymbolicState &now, ir::Effect &effect) const;
-  void enter(std::shared_ptr<const ir::Interval> interval, const SymbolicState &now,
+  void enter(std::shared_ptr<const semantics::Interval> interval, const SymbolicState &now,
              ir::Effect &effect);
   [[nodiscard]] ir::Expr shorten(const ir::Expr &value) const;
-  [[nodiscard]] bool isUnchanged(ir::Slot slot, const ir::Expr &value) const;
-  Outcome intern(ir::Effect effect);
+  [[nodiscard]] bool isUnchanged(semantics::Slot slot, const ir::Expr &value) const;
+  OutcomeId intern(ir::Effect effect);
 
-  ir::Dynamics &dynamics_;
+  semantics::Dynamics &dynamics_;
   ModeTable &modes_;
-  const Pinning &pinning_;
+  const ModeSpecialization &specialization_;
   const algebra::Assumptions &given_;
-  std::shared_ptr<const ir::Interval> before_;
+  std::shared_ptr<const semantics::Interval> before_;
   SymbolicState left_;
   std::vector<ir::Effect> effects_;
-  std::unordered_multimap<size_t, Outcome> byHash_;
+  std::unordered_multimap<size_t, OutcomeId> byHash_;
 };
 
 } // namespace hydlac::passes

@@ -1,11 +1,11 @@
 #include "passes/automaton/explorer.h"
 
-#include "algebra/simplify.h"
-#include "ir/invariants.h"
-#include "ir/program_walk.h"
+#include "algebra/logic/simplify.h"
+#include "ir/program/walk.h"
 #include "passes/automaton/coincidences.h"
 #include "passes/automaton/effects.h"
-#include "passes/automaton/surfaces.h"
+#include "passes/automaton/mode_surfaces.h"
+#include "semantics/mode_invariants.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -32,9 +32,10 @@ constexpr size_t maxSurfacesWithSides = 512;
 
 class Explorer {
 public:
-  Explorer(const ir::Program &program, const ir::Component &component, ir::Dynamics &dynamics,
-           Pinning &pinning, algebra::Refuter &refuter, bool jumpsCompose)
-      : program_(program), dynamics_(dynamics), pinning_(pinning), refuter_(refuter),
+  Explorer(const ir::Program &program, const ir::Component &component,
+           semantics::Dynamics &dynamics, ModeSpecialization &specialization,
+           algebra::Refuter &refuter, bool jumpsCompose)
+      : program_(program), dynamics_(dynamics), specialization_(specialization), refuter_(refuter),
         modes_(dynamics, result_) {
     result_.modules = component.modules;
     for (const uint32_t index : component.variables)
@@ -51,7 +52,7 @@ public:
   /// The result is of no use if it gave up on a pinned state, or newly lets jumps compose.
   ir::AutomatonComponent run() && {
     addStarts();
-    const ir::InvariantSearch search(result_, refuter_, [&](ModeId id) {
+    const semantics::InvariantSearch search(result_, refuter_, [&](ModeId id) {
       expand(id);
       return candidatesFor(id);
     });
@@ -66,7 +67,7 @@ private:
   /// Each effect that the cases have, with its guard.
   std::vector<std::pair<Formula, ir::Effect>>
   resolveCases(EffectTable &effects, const Assumptions &given,
-               llvm::function_ref<std::optional<Outcome>(Case &)> work) {
+               llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work) {
     const size_t runs = std::min(runsLeft_, runsLeft_ / shareOfASurface + extraRuns_ + 1);
     CaseSplit split = splitIntoCases(given, runs, work);
     runsLeft_ -= split.runs;
@@ -83,8 +84,8 @@ private:
 
   void addStarts() {
     const Assumptions given(refuter_);
-    EffectTable effects(dynamics_, modes_, pinning_, given, std::nullopt);
-    const auto work = [&](Case &current) { return effects.resolve(current, {}, nullptr); };
+    EffectTable effects(dynamics_, modes_, specialization_, given, std::nullopt);
+    const auto work = [&](SymbolicCase &current) { return effects.resolve(current, {}, nullptr); };
     for (auto &entry : resolveCases(effects, given, work)) {
       noteInitialFacts(entry.second);
       result_.initial.push_back(std::move(entry.second));
@@ -105,7 +106,7 @@ private:
   }
 
   void expand(ModeId id) {
-    if (!modes_.situationOf(id).interval || pinning_.isOutdated() || isCrowded_)
+    if (!modes_.situationOf(id).interval || specialization_.isOutdated() || isCrowded_)
       return;
     if (++modeCount_ > maxModes || runsLeft_ == 0 || refuter_.isSpent()) {
       mode(id).reason = "the automaton has too many modes or jumps";
@@ -116,20 +117,16 @@ private:
       result_.jumps.resize(jumpCount);
       mode(id) = {.kind = Mode::Kind::Unresolved, .reason = reason};
     };
-    try {
+    const auto failure = algebra::failureOf([&] {
       mode(id) = modes_.describe(id);
       if (createdVariablesIn(mode(id)) > maxCreatedVariables)
         return giveUp("the program creates variables without a known bound");
-      pinning_.record(mode(id));
-      if (!pinning_.isOutdated())
+      specialization_.record(mode(id));
+      if (!specialization_.isOutdated())
         addJumps(id);
-    } catch (const algebra::Undecided &error) {
-      if (error.stopsRun())
-        throw;
-      giveUp(error.what());
-    } catch (const algebra::DomainError &error) {
-      giveUp(error.what());
-    }
+    });
+    if (failure)
+      giveUp(failure->what());
   }
 
   [[nodiscard]] long createdVariablesIn(const Mode &current) const {
@@ -139,33 +136,33 @@ private:
   }
 
   void addJumps(ModeId id) {
-    const ir::Stay stay(mode(id));
+    const semantics::ModeFlow flow(mode(id));
     const Assumptions inside = Assumptions(refuter_).with(mode(id).invariant);
-    const Surfaces surfaces(dynamics_, modes_, id, stay, inside);
+    const ModeSurfaces surfaces(dynamics_, modes_, id, flow, inside);
     if (result_.jumpsCompose)
-      return addComposingJumps(id, surfaces, stay, inside);
+      return addComposingJumps(id, surfaces, flow, inside);
     isCrowded_ = surfaces.areCrowded();
     if (isCrowded_)
       return;
-    const Assumptions atEnd = Assumptions(refuter_).with(stay.mayHoldBefore(mode(id).invariant));
+    const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(mode(id).invariant));
     for (const Expr &surface : surfaces.all())
-      addJumpsOn(id, surface, reaching(surface, stay, inside), atEnd,
-                 [&](EffectTable &effects, Case &current) {
+      addJumpsOn(id, surface, reaching(surface, flow, inside), atEnd,
+                 [&](EffectTable &effects, SymbolicCase &current) {
                    return effects.resolve(current, surfaces.gatesIn(current), nullptr);
                  });
   }
 
   /// Resolves each surface alone; where it meets one that it may affect, the rest is unresolved.
-  void addComposingJumps(ModeId id, const Surfaces &surfaces, const ir::Stay &stay,
+  void addComposingJumps(ModeId id, const ModeSurfaces &surfaces, const semantics::ModeFlow &flow,
                          const Assumptions &inside) {
-    Coincidences coincidences(program_, stay, surfaces.all());
+    Coincidences coincidences(program_, flow, surfaces.all());
     for (size_t index = 0; index < surfaces.all().size(); ++index) {
       const Expr &surface = surfaces.all()[index];
       const Formula known = coincidences.atEnd(index, mode(id).invariant);
       const auto apart = [&](const Formula &asked) { return coincidences.apart(index, asked); };
       const size_t first = result_.jumps.size();
-      addJumpsOn(id, surface, reaching(surface, stay, inside), Assumptions(refuter_).with(known),
-                 [&](EffectTable &effects, Case &current) {
+      addJumpsOn(id, surface, reaching(surface, flow, inside), Assumptions(refuter_).with(known),
+                 [&](EffectTable &effects, SymbolicCase &current) {
                    return effects.resolve(current, surfaces.gatesOn(surface), apart);
                  });
       for (const ir::Jump &jump : llvm::drop_begin(result_.jumps, first))
@@ -174,25 +171,27 @@ private:
     addInteractions(id, surfaces.all(), coincidences.interactions());
   }
 
-  void addJumpsOn(ModeId id, const Expr &surface, const Formula &reached, const Assumptions &atEnd,
-                  llvm::function_ref<std::optional<Outcome>(EffectTable &, Case &)> resolve) {
+  void
+  addJumpsOn(ModeId id, const Expr &surface, const Formula &reached, const Assumptions &atEnd,
+             llvm::function_ref<std::optional<OutcomeId>(EffectTable &, SymbolicCase &)> resolve) {
     const Assumptions given = atEnd.with(reached);
     if (!given.arePossible())
       return;
     const Assumptions onSurface =
         Assumptions(refuter_).with(Formula::compare(surface, Relation::Equal));
-    EffectTable effects(dynamics_, modes_, pinning_, onSurface, id);
-    const auto work = [&](Case &current) { return resolve(effects, current); };
+    EffectTable effects(dynamics_, modes_, specialization_, onSurface, id);
+    const auto work = [&](SymbolicCase &current) { return resolve(effects, current); };
     for (auto &[guard, effect] : resolveCases(effects, given, work))
       result_.jumps.push_back({std::move(effect), id, surface, reached && guard});
   }
 
   /// The state is on `surface` and was off it just before.
-  static Formula reaching(const Expr &surface, const ir::Stay &stay, const Assumptions &inside) {
+  static Formula reaching(const Expr &surface, const semantics::ModeFlow &flow,
+                          const Assumptions &inside) {
     Formula on = Formula::compare(surface, Relation::Equal);
     if (inside.reduce(on).isFalse())
       return on;
-    const Formula wasOff = algebra::forget(stay.mayHoldBefore(!on), [](ir::Symbol symbol) {
+    const Formula wasOff = algebra::forget(flow.mayHoldBefore(!on), [](ir::Symbol symbol) {
       return symbol.kind() == ir::Symbol::Kind::Auxiliary;
     });
     return on && wasOff.mapComparisons([&](const Formula &part) {
@@ -229,7 +228,7 @@ private:
 
   std::vector<Formula> candidatesFor(ModeId id) {
     const Mode &current = mode(id);
-    const ir::Stay stay(current);
+    const semantics::ModeFlow flow(current);
     const auto isState = [&](ir::Symbol symbol) {
       return symbol == ir::Symbol::time() ||
              (ir::lookUp(current.flow, symbol) && !ir::lookUp(current.fixed, symbol));
@@ -238,14 +237,14 @@ private:
     std::vector<Formula> facts;
     for (const Expr &surface : own)
       if (llvm::all_of(surface.symbols(), isState))
-        llvm::append_range(facts, ir::sidesOf(surface));
+        llvm::append_range(facts, semantics::sidesOf(surface));
     for (const Formula &fact : initialFacts_)
-      if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && stay.isAtRest(s); }) &&
+      if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && flow.isAtRest(s); }) &&
           (!result_.jumpsCompose || fact.symbols().size() == 1))
         facts.push_back(fact);
     for (const Expr &surface : sharedSurfaces_)
       if (!llvm::is_contained(own, surface) && llvm::all_of(surface.symbols(), isState))
-        llvm::append_range(facts, ir::sidesOf(surface));
+        llvm::append_range(facts, semantics::sidesOf(surface));
     for (const Expr &surface : own)
       if (!result_.jumpsCompose && sharedSurfaces_.size() < maxSharedSurfaces &&
           !llvm::is_contained(sharedSurfaces_, surface))
@@ -254,7 +253,7 @@ private:
   }
 
   /// Facts about the surfaces of other modes have served their purpose and would only be clutter.
-  void keepWhatIsReached(const ir::InvariantSearch &search) {
+  void keepWhatIsReached(const semantics::InvariantSearch &search) {
     for (size_t index = 0; index < result_.modes.size(); ++index) {
       const auto id = static_cast<ModeId>(index);
       if (!search.reaches(id))
@@ -276,8 +275,8 @@ private:
   }
 
   const ir::Program &program_;
-  ir::Dynamics &dynamics_;
-  Pinning &pinning_;
+  semantics::Dynamics &dynamics_;
+  ModeSpecialization &specialization_;
   algebra::Refuter &refuter_;
   ir::AutomatonComponent result_;
   ModeTable modes_;
@@ -293,12 +292,12 @@ private:
 } // namespace
 
 ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
-                                        ir::Dynamics &dynamics, algebra::Refuter &refuter) {
-  Pinning pinning(program, component);
-  for (bool jumpsCompose = false;; pinning.forgetModes()) {
+                                        semantics::Dynamics &dynamics, algebra::Refuter &refuter) {
+  ModeSpecialization specialization(program, component);
+  for (bool jumpsCompose = false;; specialization.forgetModes()) {
     ir::AutomatonComponent result =
-        Explorer(program, component, dynamics, pinning, refuter, jumpsCompose).run();
-    if (!pinning.isOutdated() && result.jumpsCompose == jumpsCompose)
+        Explorer(program, component, dynamics, specialization, refuter, jumpsCompose).run();
+    if (!specialization.isOutdated() && result.jumpsCompose == jumpsCompose)
       return result;
     jumpsCompose = result.jumpsCompose;
   }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "algebra/assumptions.h"
-#include "ir/automaton.h"
-#include "ir/dynamics.h"
+#include "algebra/logic/assumptions.h"
+#include "ir/automaton/automaton.h"
+#include "semantics/dynamics.h"
 
 namespace hydlac::passes {
 
@@ -11,6 +11,6 @@ namespace hydlac::passes {
 /// Only modes that a run may reach are explored; the others stay Unresolved and no jump leads to
 /// them. Each invariant also says on which side of its surfaces a mode stays, where that is proved.
 ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
-                                        ir::Dynamics &dynamics, algebra::Refuter &refuter);
+                                        semantics::Dynamics &dynamics, algebra::Refuter &refuter);
 
 } // namespace hydlac::passes

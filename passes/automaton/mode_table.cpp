@@ -1,7 +1,7 @@
 #include "passes/automaton/mode_table.h"
 
-#include "ir/flow.h"
-#include "ir/stay.h"
+#include "semantics/local_truth.h"
+#include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
@@ -26,14 +26,14 @@ size_t hashOf(const Situation &situation) {
 }
 
 /// Valuations differ in length as `\x.` adds slots.
-bool haveSameValues(const ir::Valuation &a, const ir::Valuation &b) {
+bool haveSameValues(const semantics::Valuation &a, const semantics::Valuation &b) {
   const auto [restOfA, restOfB] = std::mismatch(a.begin(), a.end(), b.begin(), b.end());
   const auto isMissing = [](const std::optional<Expr> &value) { return !value; };
   return std::all_of(restOfA, a.end(), isMissing) && std::all_of(restOfB, b.end(), isMissing);
 }
 
-bool areAlike(const ir::Interval &a, const ir::Interval &b) {
-  const auto isSame = [](const ir::Watch &x, const ir::Watch &y) {
+bool areAlike(const semantics::Interval &a, const semantics::Interval &b) {
+  const auto isSame = [](const semantics::Watch &x, const semantics::Watch &y) {
     return x.holds == y.holds && x.condition == y.condition;
   };
   return a.history == b.history && a.dropped == b.dropped && a.fired == b.fired &&
@@ -44,24 +44,24 @@ bool areAlike(const ir::Interval &a, const ir::Interval &b) {
 }
 
 /// The resolver also lists a gate as resting when it cannot tell.
-bool isSettled(const Formula &condition, const ir::Stay &stay) {
+bool isSettled(const Formula &condition, const semantics::ModeFlow &flow) {
   const auto isMissing = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; };
-  const auto rateOf = [&](Symbol symbol) { return stay.rateOf(symbol); };
+  const auto rateOf = [&](Symbol symbol) { return flow.rateOf(symbol); };
   return llvm::none_of(condition.symbols(), isMissing) &&
-         ir::justAfter(condition, rateOf).unsettled.isFalse();
+         semantics::justAfter(condition, rateOf).unsettled.isFalse();
 }
 
-bool isAffine(const Expr &rate, const ir::Stay &stay) {
+bool isAffine(const Expr &rate, const semantics::ModeFlow &flow) {
   return llvm::all_of(rate.symbols(), [&](Symbol symbol) {
     const auto coefficients = rate.coefficientsIn(symbol);
-    return stay.isAtRest(symbol) ||
-           (coefficients && coefficients->size() <= 2 && stay.isAtRest(coefficients->back()));
+    return flow.isAtRest(symbol) ||
+           (coefficients && coefficients->size() <= 2 && flow.isAtRest(coefficients->back()));
   });
 }
 
-bool isPolynomialInTime(Expr rate, const ir::Stay &stay, size_t stateCount) {
+bool isPolynomialInTime(Expr rate, const semantics::ModeFlow &flow, size_t stateCount) {
   for (size_t order = 0; order <= stateCount && !rate.isZero(); ++order) {
-    const std::optional<Expr> next = stay.rateOf(rate);
+    const std::optional<Expr> next = flow.rateOf(rate);
     if (!next)
       return false;
     rate = *next;
@@ -69,16 +69,16 @@ bool isPolynomialInTime(Expr rate, const ir::Stay &stay, size_t stateCount) {
   return rate.isZero();
 }
 
-ir::FlowClass classify(const Mode &mode, const ir::Stay &stay) {
+ir::FlowClass classify(const Mode &mode, const semantics::ModeFlow &flow) {
   const auto allRates = [&](auto test) {
     return llvm::all_of(mode.flow, [&](const ir::Assignment &state) { return test(state.value); });
   };
   if (allRates([](const Expr &rate) { return rate.isConstant(); }))
     return ir::FlowClass::ConstantRate;
-  if (!allRates([&](const Expr &rate) { return isAffine(rate, stay); }))
+  if (!allRates([&](const Expr &rate) { return isAffine(rate, flow); }))
     return ir::FlowClass::Nonlinear;
   return allRates(
-             [&](const Expr &rate) { return isPolynomialInTime(rate, stay, mode.flow.size()); })
+             [&](const Expr &rate) { return isPolynomialInTime(rate, flow, mode.flow.size()); })
              ? ir::FlowClass::Polynomial
              : ir::FlowClass::Affine;
 }
@@ -122,7 +122,7 @@ ModeId ModeTable::unresolved(const std::string &reason) {
 
 SymbolicState ModeTable::stateIn(ModeId id) const {
   const Situation &situation = situationOf(id);
-  ir::Valuation values = situation.interval->values;
+  semantics::Valuation values = situation.interval->values;
   for (std::optional<Expr> &value : values)
     if (value)
       value = ir::assign(*value, situation.pinned);
@@ -130,7 +130,7 @@ SymbolicState ModeTable::stateIn(ModeId id) const {
 }
 
 Mode ModeTable::describe(ModeId id) const {
-  const ir::Interval &interval = *situationOf(id).interval;
+  const semantics::Interval &interval = *situationOf(id).interval;
   const SymbolicState state = stateIn(id);
   Mode mode{.fixed = situationOf(id).pinned,
             .inputs = interval.open,
@@ -138,7 +138,7 @@ Mode ModeTable::describe(ModeId id) const {
             .dropped = interval.dropped,
             .fired = interval.fired,
             .firedGuards = interval.firedGuards};
-  for (ir::Slot slot = 0; slot < state.values().size(); ++slot) {
+  for (semantics::Slot slot = 0; slot < state.values().size(); ++slot) {
     const Symbol symbol = dynamics_.slots()[slot];
     if (llvm::is_contained(interval.states, slot))
       mode.flow.push_back({symbol, *state.valueOf(slot + 1)});
@@ -146,20 +146,20 @@ Mode ModeTable::describe(ModeId id) const {
       mode.definitions.push_back({symbol, *state.valueOf(slot)});
   }
   std::vector<Formula> invariant;
-  for (const ir::Watch &watch : interval.watches)
+  for (const semantics::Watch &watch : interval.watches)
     invariant.push_back(watch.holds ? watch.condition : !watch.condition);
   for (const Expr &zero : interval.conserved)
     invariant.push_back(Formula::compare(zero, algebra::Relation::Equal));
-  const ir::Stay stay(mode);
-  for (const ir::Gate &gate : interval.gates) {
-    const ir::Axis &axis = dynamics_.axes()[gate.axis];
+  const semantics::ModeFlow flow(mode);
+  for (const semantics::SurfaceId &gate : interval.gates) {
+    const semantics::SurfaceFamily &family = dynamics_.families()[gate.family];
     const Formula rests = state.evaluate(
-        Formula::compare(axis.form, algebra::Relation::Equal, axis.levels[gate.level]));
-    if (isSettled(rests, stay))
+        Formula::compare(family.form, algebra::Relation::Equal, family.levels[gate.level]));
+    if (isSettled(rests, flow))
       invariant.push_back(rests);
   }
   mode.invariant = state.evaluate(Formula::all(std::move(invariant)));
-  mode.flowClass = classify(mode, stay);
+  mode.flowClass = classify(mode, flow);
   return mode;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/automaton.h"
+#include "ir/automaton/automaton.h"
 #include "passes/automaton/symbolic_oracle.h"
 
 #include <deque>
@@ -9,14 +9,14 @@ namespace hydlac::passes {
 
 /// What the resolver needs to go on from a mode.
 struct Situation {
-  std::shared_ptr<const ir::Interval> interval;
+  std::shared_ptr<const semantics::Interval> interval;
   std::vector<ir::Assignment> pinned;
 };
 
 /// Gives each distinct situation, and each way in which a run can end, one mode of a component.
 class ModeTable {
 public:
-  ModeTable(const ir::Dynamics &dynamics, ir::AutomatonComponent &component)
+  ModeTable(const semantics::Dynamics &dynamics, ir::AutomatonComponent &component)
       : dynamics_(dynamics), component_(component) {}
 
   /// A new mode stays Unresolved until it is described.
@@ -36,7 +36,7 @@ private:
   ir::ModeId add(Situation situation, ir::Mode mode);
   ir::ModeId ending(ir::Mode mode);
 
-  const ir::Dynamics &dynamics_;
+  const semantics::Dynamics &dynamics_;
   ir::AutomatonComponent &component_;
   std::deque<Situation> situations_;
   std::unordered_multimap<size_t, ir::ModeId> byHash_;

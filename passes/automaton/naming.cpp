@@ -1,7 +1,7 @@
 #include "passes/automaton/naming.h"
 
-#include "algebra/print.h"
-#include "ir/stay.h"
+#include "algebra/term/print.h"
+#include "semantics/mode_flow.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>

@@ -1,7 +1,7 @@
 #include "passes/automaton/refine.h"
 
-#include "algebra/simplify.h"
-#include "ir/stay.h"
+#include "algebra/logic/simplify.h"
+#include "semantics/mode_flow.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -153,21 +153,21 @@ void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter
   const Assumptions nothing(refuter);
   for (ir::Start &start : component.initial)
     start.choiceBounds = tidy(start.choiceBounds, nothing);
-  std::vector<ir::Stay> stays;
+  std::vector<semantics::ModeFlow> stays;
   for (Mode &mode : component.modes) {
     if (!component.jumpsCompose)
       mode.invariant = tidy(mode.invariant, nothing);
-    stays.push_back(ir::Stay(mode).withoutSingularRates());
+    stays.push_back(semantics::ModeFlow(mode).withoutSingularRates());
   }
   for (Jump &jump : component.jumps) {
     if (component.jumpsCompose && component.mode(jump.target).kind == Mode::Kind::Unresolved)
       continue;
     const Formula on = onSurface(jump);
-    const ir::Stay &stay = stays[static_cast<size_t>(jump.source)];
+    const semantics::ModeFlow &flow = stays[static_cast<size_t>(jump.source)];
     const Formula &invariant = component.mode(jump.source).invariant;
     const Formula known =
-        component.jumpsCompose ? stay.partAbout(invariant, jump.guard.symbols()) : invariant;
-    const Assumptions context = nothing.with(on && stay.mayHoldBefore(known));
+        component.jumpsCompose ? flow.partAbout(invariant, jump.guard.symbols()) : invariant;
+    const Assumptions context = nothing.with(on && flow.mayHoldBefore(known));
     jump.guard = on && tidy(jump.guard, context);
     if (!jump.choices.empty())
       jump.choiceBounds = tidy(jump.choiceBounds, context.with(jump.guard));
@@ -212,7 +212,7 @@ void mergeJumps(ir::AutomatonComponent &component, algebra::Refuter &refuter) {
       continue;
     const Mode &source = component.mode(group.front()->source);
     const Assumptions atEnd = Assumptions(refuter).with(
-        ir::Stay(source).withoutSingularRates().mayHoldBefore(source.invariant));
+        semantics::ModeFlow(source).withoutSingularRates().mayHoldBefore(source.invariant));
     for (Jump *narrow : llvm::reverse(group)) {
       const Assumptions context = atEnd.with(narrow->guard);
       const auto wide = llvm::find_if(group, [&](const Jump *other) {

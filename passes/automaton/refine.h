@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algebra/assumptions.h"
-#include "ir/automaton.h"
+#include "algebra/logic/assumptions.h"
+#include "ir/automaton/automaton.h"
 
 namespace hydlac::passes {
 

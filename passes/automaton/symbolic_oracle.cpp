@@ -6,7 +6,7 @@ using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
 
-const Expr *SymbolicState::valueOf(ir::Slot slot) const {
+const Expr *SymbolicState::valueOf(semantics::Slot slot) const {
   return slot < values_.size() && values_[slot] ? &*values_[slot] : nullptr;
 }
 
@@ -19,13 +19,13 @@ std::optional<Expr> SymbolicState::read(Symbol symbol) const {
     return time_;
   if (symbol.kind() != Symbol::Kind::Variable && symbol.kind() != Symbol::Kind::LeftLimit)
     return std::nullopt;
-  const std::optional<ir::Slot> slot = dynamics_->slotOf(symbol);
+  const std::optional<semantics::Slot> slot = dynamics_->slotOf(symbol);
   const Expr *value = slot ? valueOf(*slot) : nullptr;
   return value == nullptr ? choiceFor(symbol) : *value;
 }
 
-SymbolicState SymbolicState::at(const ir::Instant &instant) const {
-  ir::Valuation values = instant.values;
+SymbolicState SymbolicState::at(const semantics::Instant &instant) const {
+  semantics::Valuation values = instant.values;
   for (std::optional<Expr> &value : values)
     if (value)
       value = evaluateAtInstant(*value);

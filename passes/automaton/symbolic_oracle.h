@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ir/dynamics.h"
 #include "passes/automaton/cases.h"
+#include "semantics/dynamics.h"
 
 #include <functional>
 
@@ -11,12 +11,13 @@ namespace hydlac::passes {
 class SymbolicState {
 public:
   /// A variable with no entry in `values` may be anything: it reads as a choice of `phase`.
-  SymbolicState(const ir::Dynamics &dynamics, ir::Valuation values, ir::Expr time, unsigned phase)
+  SymbolicState(const semantics::Dynamics &dynamics, semantics::Valuation values, ir::Expr time,
+                unsigned phase)
       : dynamics_(&dynamics), values_(std::move(values)), time_(std::move(time)), phase_(phase) {}
 
-  [[nodiscard]] const ir::Valuation &values() const { return values_; }
+  [[nodiscard]] const semantics::Valuation &values() const { return values_; }
   /// Null if there is none.
-  [[nodiscard]] const ir::Expr *valueOf(ir::Slot slot) const;
+  [[nodiscard]] const ir::Expr *valueOf(semantics::Slot slot) const;
   /// For a variable, its left limit or `t`.
   [[nodiscard]] std::optional<ir::Expr> read(ir::Symbol symbol) const;
   template <class Term> [[nodiscard]] Term evaluate(const Term &term) const {
@@ -29,24 +30,24 @@ public:
     });
   }
   /// The state at `instant`, which follows this one.
-  [[nodiscard]] SymbolicState at(const ir::Instant &instant) const;
+  [[nodiscard]] SymbolicState at(const semantics::Instant &instant) const;
 
 private:
   [[nodiscard]] std::optional<ir::Expr> choiceFor(ir::Symbol symbol) const;
 
-  const ir::Dynamics *dynamics_;
-  ir::Valuation values_;
+  const semantics::Dynamics *dynamics_;
+  semantics::Valuation values_;
   ir::Expr time_;
   unsigned phase_;
 };
 
 /// Answers the resolver's questions about a symbolic state, each way that a case allows.
-class SymbolicOracle final : public ir::Oracle {
+class SymbolicOracle final : public semantics::Oracle {
 public:
   /// Takes from a question what is given by other means than the case; may be empty.
   using Filter = std::function<ir::Formula(const ir::Formula &)>;
 
-  SymbolicOracle(Case &current, const SymbolicState &state, const Filter &filter)
+  SymbolicOracle(SymbolicCase &current, const SymbolicState &state, const Filter &filter)
       : case_(current), state_(state), filter_(filter) {}
 
   bool holds(const ir::Formula &question) override { return case_.holds(translate(question)); }
@@ -60,7 +61,7 @@ public:
 private:
   [[nodiscard]] ir::Formula translate(const ir::Formula &question) const;
 
-  Case &case_;
+  SymbolicCase &case_;
   const SymbolicState &state_;
   const Filter &filter_;
 };

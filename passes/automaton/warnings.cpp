@@ -1,8 +1,8 @@
 #include "passes/automaton/warnings.h"
 
-#include "algebra/print.h"
-#include "ir/program_walk.h"
-#include "ir/stay.h"
+#include "algebra/term/print.h"
+#include "ir/program/walk.h"
+#include "semantics/mode_flow.h"
 
 #include <llvm/ADT/STLExtras.h>
 

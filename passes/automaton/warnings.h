@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/automaton.h"
+#include "ir/automaton/automaton.h"
 
 namespace hydlac::passes {
 

@@ -1,8 +1,8 @@
-#include "passes/compile.h"
+#include "passes/automaton/compile.h"
 #include "backends/automaton.h"
-#include "backends/export.h"
+#include "backends/export/export.h"
 #include "input.h"
-#include "ir/automaton_checker.h"
+#include "ir/automaton/check.h"
 #include "mutator.h"
 
 using namespace hydlac;

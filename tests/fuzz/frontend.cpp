@@ -1,5 +1,5 @@
 #include "input.h"
-#include "ir/program_text.h"
+#include "ir/program/print.h"
 #include "mutator.h"
 
 using namespace hydlac;
@@ -11,9 +11,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const auto program = fuzz::read({reinterpret_cast<const char *>(data), size}, diagnostics);
     if (program && ir::toString(*program).empty())
       fuzz::requireNone({"a program prints as nothing"});
-  } catch (const algebra::Undecided &error) {
-    if (!error.stopsRun())
-      throw;
+  } catch (const algebra::Stopped &) {
+    // The deadline passed; the messages so far are still checked.
   }
   for (const ir::Diagnostic &diagnostic : diagnostics.all())
     if (!diagnostics.render(diagnostic).ends_with('\n'))

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "algebra/interrupt.h"
-#include "frontend/decode.h"
+#include "algebra/stop.h"
 #include "frontend/frontend.h"
-#include "frontend/plain_text.h"
-#include "ir/program_check.h"
-#include "passes/pipeline.h"
+#include "frontend/text/decode.h"
+#include "frontend/text/plain_text.h"
+#include "ir/program/check.h"
+#include "passes/program/pipeline.h"
 
 #include <sys/time.h>
 
@@ -28,7 +28,7 @@ class Deadline {
 public:
   explicit Deadline(long milliseconds) {
     algebra::clearStopRequest();
-    std::signal(SIGVTALRM, [](int) { algebra::requestStop(algebra::Undecided::Cause::Timeout); });
+    std::signal(SIGVTALRM, [](int) { algebra::requestStop(algebra::Stopped::Cause::Timeout); });
     set(milliseconds);
   }
   Deadline(const Deadline &) = delete;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "frontend/frontend.h"
-#include "passes/pipeline.h"
-#include "passes/resolver.h"
+#include "passes/program/pipeline.h"
+#include "semantics/resolver/resolver.h"
 
 #include <stdexcept>
 
@@ -22,8 +22,8 @@ public:
   Compiled(const Compiled &) = delete;
   Compiled &operator=(const Compiled &) = delete;
 
-  [[nodiscard]] ir::System system(const passes::ResolverOptions &options = {}) const {
-    return passes::makeSystem(program, options);
+  [[nodiscard]] semantics::System system(const semantics::ResolverOptions &options = {}) const {
+    return semantics::makeSystem(program, options);
   }
   /// A guard over the program's variables, as on the command line.
   ir::Formula guard(std::string_view text) {

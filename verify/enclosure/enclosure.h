@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ir/verdict.h"
-#include "verify/checkpoint.h"
-#include "verify/simulate.h"
+#include "ir/results/verdict.h"
+#include "verify/run/checkpoint.h"
+#include "verify/run/recorders.h"
 
 namespace hydlac::verify {
 
@@ -17,10 +17,10 @@ struct EnclosureOptions {
 
 /// Observers that record each phase, and go on with enclosures where a path leaves exact algebra.
 /// `options` are those given to `execute`.
-Observer recordOrEnclose(ir::System &system, TraceRecorder &recorder, const RunOptions &options,
-                         const EnclosureOptions &settings);
-Observer recordOrEnclose(ir::System &system, SnapshotRecorder &recorder, const RunOptions &options,
-                         const EnclosureOptions &settings);
+Observer recordOrEnclose(semantics::System &system, TraceRecorder &recorder,
+                         const RunOptions &options, const EnclosureOptions &settings);
+Observer recordOrEnclose(semantics::System &system, SnapshotRecorder &recorder,
+                         const RunOptions &options, const EnclosureOptions &settings);
 
 /// True if enclosures may get further than exact algebra did.
 bool enclosuresMayHelp(algebra::Undecided::Cause cause);
@@ -41,7 +41,7 @@ struct EnclosedGoal {
 
 /// Looks for `goal` on every path from `from` to the bound. A stop request leaves the rest
 /// undecided; nothing is thrown.
-EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::Formula &goal,
+EnclosedGoal encloseGoal(semantics::System &system, const Checkpoint &from, const ir::Formula &goal,
                          const RunOptions &options, const EnclosureOptions &settings);
 
 } // namespace hydlac::verify

@@ -1,6 +1,6 @@
 #include "verify/enclosure/event_search.h"
 
-#include "algebra/interrupt.h"
+#include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -9,24 +9,24 @@
 namespace hydlac::verify::enclosure {
 namespace {
 
-/// Brackets stop short of the end of an arc, past which its remainder is not valid.
+/// Brackets stop short of the end of a segment, past which its remainder is not valid.
 constexpr double lastBracketEnd = 1 - 0x1p-16;
 constexpr int mostStretches = 3000;
 
 /// The surfaces without a known sign in those of the first `count` watches that may change on a
 /// stretch; nothing if none may.
-std::optional<std::vector<size_t>> suspectsOver(const Arc &arc, size_t count, double low,
-                                                double high) {
-  Stretch signs(arc, low, high);
+std::optional<std::vector<size_t>> suspectsOver(const FlowpipeSegment &segment, size_t count,
+                                                double low, double high) {
+  Stretch signs(segment, low, high);
   std::optional<std::vector<size_t>> suspects;
   for (size_t k = 0; k < count; ++k) {
-    const Course::Watch &watch = arc.course().watches()[k];
+    const FlowPlan::CompiledWatch &watch = segment.plan().watches()[k];
     if (watch.condition.truth(signs) == (watch.holds ? Truth::True : Truth::False))
       continue;
     if (!suspects)
       suspects.emplace();
     watch.condition.forEachSurface([&](size_t surface) {
-      if (!arc.course().surfaces()[surface].keepsSign && !isStrict(signs(surface)) &&
+      if (!segment.plan().surfaces()[surface].keepsSign && !isStrict(signs(surface)) &&
           !llvm::is_contained(*suspects, surface))
         suspects->push_back(surface);
     });
@@ -34,11 +34,11 @@ std::optional<std::vector<size_t>> suspectsOver(const Arc &arc, size_t count, do
   return suspects;
 }
 
-/// Walks along an arc for as long as the watches are proved to keep their truth.
-class Frontier {
+/// Walks along a segment for as long as the watches are proved to keep their truth.
+class SearchFront {
 public:
-  Frontier(const Arc &arc, size_t watches, long bits)
-      : arc_(arc), watches_(watches),
+  SearchFront(const FlowpipeSegment &segment, size_t watches, long bits)
+      : segment_(segment), watches_(watches),
         narrowest_(std::exp2(-std::min<double>(900, 2.0 * static_cast<double>(bits)))) {}
 
   /// False if it stops before a stretch that is unsettled, though narrower than `resolution` times
@@ -46,7 +46,7 @@ public:
   bool advance(double resolution) {
     for (; position < 1; ++stretches_) {
       end = std::min(1.0, position + width_);
-      auto open = suspectsOver(arc_, watches_, position, end);
+      auto open = suspectsOver(segment_, watches_, position, end);
       if (!open) {
         position = end;
         width_ *= 2;
@@ -68,7 +68,7 @@ public:
   std::vector<size_t> suspects;
 
 private:
-  const Arc &arc_;
+  const FlowpipeSegment &segment_;
   size_t watches_;
   double narrowest_;
   double width_ = 1;
@@ -77,17 +77,17 @@ private:
 
 class EventSearch {
 public:
-  EventSearch(const Arc &arc, const Ball &elapsed, size_t freshNoise, long bits,
+  EventSearch(const FlowpipeSegment &segment, const Ball &elapsed, size_t freshNoise, long bits,
               bool ignoresTimeLimit)
-      : arc_(arc), course_(arc.course()), elapsed_(elapsed), freshNoise_(freshNoise), bits_(bits),
-        watches_(course_.watches().size() - (ignoresTimeLimit ? 1 : 0)),
+      : segment_(segment), plan_(segment.plan()), elapsed_(elapsed), freshNoise_(freshNoise),
+        bits_(bits), watches_(plan_.watches().size() - (ignoresTimeLimit ? 1 : 0)),
         finest_(std::exp2(-std::clamp(static_cast<double>(bits) / 2, 12.0, 44.0))) {}
 
-  std::variant<Clear, Hit, Stall> run() {
-    Frontier frontier(arc_, watches_, bits_);
+  std::variant<Clear, EventHit, Stall> run() {
+    SearchFront frontier(segment_, watches_, bits_);
     for (double resolution = 0x1p-4; !frontier.advance(resolution);) {
       algebra::checkInterrupt();
-      if (std::optional<Hit> hit = isolate(frontier))
+      if (std::optional<EventHit> hit = isolate(frontier))
         return std::move(*hit);
       if (resolution <= finest_ || frontier.isExhausted())
         return stallAt(frontier);
@@ -97,10 +97,10 @@ public:
   }
 
 private:
-  [[nodiscard]] std::optional<Hit> isolate(const Frontier &frontier) const {
-    std::vector<Hit> candidates;
+  [[nodiscard]] std::optional<EventHit> isolate(const SearchFront &frontier) const {
+    std::vector<EventHit> candidates;
     for (const size_t surface : frontier.suspects) {
-      std::optional<Hit> hit = exactZero(surface);
+      std::optional<EventHit> hit = exactZero(surface);
       if (!hit)
         hit = enclosedZero(surface, frontier.position, frontier.end);
       if (hit && isFirst(*hit, watches_))
@@ -109,91 +109,92 @@ private:
         candidates.push_back(std::move(*hit));
     }
     // An event that cannot be told from the time limit is followed, since it may come first.
-    if (course_.hasTimeLimit())
-      for (Hit &hit : candidates)
-        if (!course_.isTimeLimitAmong(hit.surfaces) && isFirst(hit, course_.watches().size() - 1))
+    if (plan_.hasTimeLimit())
+      for (EventHit &hit : candidates)
+        if (!plan_.isTimeLimitAmong(hit.surfaces) && isFirst(hit, plan_.watches().size() - 1))
           return std::move(hit);
     return std::nullopt;
   }
 
-  [[nodiscard]] bool isFirst(const Hit &hit, size_t watches) const {
-    return Frontier(hit.arc, watches, bits_).advance(finest_);
+  [[nodiscard]] bool isFirst(const EventHit &hit, size_t watches) const {
+    return SearchFront(hit.segment, watches, bits_).advance(finest_);
   }
 
-  [[nodiscard]] Hit hitAt(TaylorModel fraction, std::vector<size_t> surfaces) const {
+  [[nodiscard]] EventHit hitAt(TaylorModel fraction, std::vector<size_t> surfaces) const {
     fraction.nameRemainder(freshNoise_);
-    Arc arc = arc_.upTo(fraction);
+    FlowpipeSegment segment = segment_.upTo(fraction);
     for (const size_t surface : surfaces)
-      arc.tracks[surface].endsAtZero = true;
-    return {std::move(arc), std::move(fraction), std::move(surfaces)};
+      segment.tracks[surface].endsAtZero = true;
+    return {std::move(segment), std::move(fraction), std::move(surfaces)};
   }
 
-  [[nodiscard]] std::optional<Hit> exactZero(size_t surface) const {
-    const std::vector<Surface> &all = course_.surfaces();
+  [[nodiscard]] std::optional<EventHit> exactZero(size_t surface) const {
+    const std::vector<Surface> &all = plan_.surfaces();
     if (!all[surface].root)
       return std::nullopt;
     const Expr &root = *all[surface].root;
-    TaylorModel fraction = course_.known.enclose(root) - elapsed_;
-    fraction *= Ball(1) / arc_.step().length;
-    const bool isAhead = elapsed_.isZero() || fraction.range().signs() == Signs::Positive;
-    if (!isAhead || !isWithin((fraction.range() - 1).signs(), Signs::Negative | Signs::Zero))
+    TaylorModel fraction = plan_.known.enclose(root) - elapsed_;
+    fraction *= Ball(1) / segment_.step().length;
+    const bool isAhead = elapsed_.isZero() || fraction.range().signs() == SignSet::Positive;
+    if (!isAhead || !isWithin((fraction.range() - 1).signs(), SignSet::Negative | SignSet::Zero))
       return std::nullopt;
     std::vector<size_t> tied;
     for (size_t other = 0; other < all.size(); ++other)
-      if (all[other].root && course_.known.signsOf(*all[other].root - root) == Signs::Zero)
+      if (all[other].root && plan_.known.signsOf(*all[other].root - root) == SignSet::Zero)
         tied.push_back(other);
-    Hit hit = hitAt(std::move(fraction), std::move(tied));
+    EventHit hit = hitAt(std::move(fraction), std::move(tied));
     for (size_t other = 0; other < all.size(); ++other)
       if (all[other].root &&
-          isWithin(course_.known.signsOf(*all[other].root - root), Signs::Zero | Signs::Positive))
-        hit.arc.tracks[other].throughout = all[other].initial;
+          isWithin(plan_.known.signsOf(*all[other].root - root), SignSet::Zero | SignSet::Positive))
+        hit.segment.tracks[other].throughout = all[other].initial;
     hit.root = root;
     return hit;
   }
 
-  [[nodiscard]] std::optional<Hit> enclosedZero(size_t surface, double low, double high) const {
-    const std::optional<size_t> output = arc_.tracks[surface].output;
+  [[nodiscard]] std::optional<EventHit> enclosedZero(size_t surface, double low,
+                                                     double high) const {
+    const std::optional<size_t> output = segment_.tracks[surface].output;
     if (!output || low == 0)
       return std::nullopt;
-    const Signs before = arc_.signsOver(surface, low, low);
+    const SignSet before = segment_.signsOver(surface, low, low);
     if (!isStrict(before))
       return std::nullopt;
     high = std::min(high, lastBracketEnd);
-    while (high > low && arc_.signsOver(surface, high, high) != -before) {
+    while (high > low && segment_.signsOver(surface, high, high) != -before) {
       if (high == lastBracketEnd)
         return std::nullopt;
       high = std::min(lastBracketEnd, low + 1.5 * (high - low) + low * 0x1p-50);
     }
     const Ball bracket = algebra::hull(low, high);
-    if (high <= low || bracket.signs() != Signs::Positive)
+    if (high <= low || bracket.signs() != SignSet::Positive)
       return std::nullopt;
-    std::optional<TaylorModel> zero = arc_.step().outputs[*output].zeroIn(bracket);
+    std::optional<TaylorModel> zero = segment_.step().outputs[*output].zeroIn(bracket);
     if (!zero)
       return std::nullopt;
-    Hit hit = hitAt(std::move(*zero), {surface});
+    EventHit hit = hitAt(std::move(*zero), {surface});
     if (keepsSign(surface, before, 0, low, 4))
-      hit.arc.tracks[surface].throughout = before;
+      hit.segment.tracks[surface].throughout = before;
     return hit;
   }
 
-  [[nodiscard]] bool keepsSign(size_t surface, Signs sign, double low, double high,
+  [[nodiscard]] bool keepsSign(size_t surface, SignSet sign, double low, double high,
                                int depth) const {
     const double middle = (low + high) / 2;
-    return arc_.signsOver(surface, low, high) == sign ||
+    return segment_.signsOver(surface, low, high) == sign ||
            (depth > 0 && keepsSign(surface, sign, middle, high, depth - 1) &&
             keepsSign(surface, sign, low, middle, depth - 1));
   }
 
   /// Extends the unsettled stretch until each suspect has a sign again, or one has changed it.
-  [[nodiscard]] Stall stallAt(const Frontier &frontier) const {
+  [[nodiscard]] Stall stallAt(const SearchFront &frontier) const {
     Stall stall{frontier.position, frontier.end};
     for (;; stall.to = std::min(1.0, stall.from + 2 * (stall.to - stall.from))) {
       stall.suspects =
-          suspectsOver(arc_, watches_, stall.from, stall.to).value_or(frontier.suspects);
-      Stretch after(arc_, stall.to, stall.to);
+          suspectsOver(segment_, watches_, stall.from, stall.to).value_or(frontier.suspects);
+      Stretch after(segment_, stall.to, stall.to);
       stall.isCrossed = llvm::any_of(stall.suspects, [&](size_t surface) {
-        return arc_.tracks[surface].output && isStrict(after(surface)) &&
-               signBefore(arc_, surface, stall.from) == -after(surface);
+        return segment_.tracks[surface].output && isStrict(after(surface)) &&
+               signBefore(segment_, surface, stall.from) == -after(surface);
       });
       const auto hasSign = [&](size_t surface) { return isStrict(after(surface)); };
       if (stall.isCrossed || stall.to == 1 || llvm::all_of(stall.suspects, hasSign))
@@ -201,8 +202,8 @@ private:
     }
   }
 
-  const Arc &arc_;
-  const Course &course_;
+  const FlowpipeSegment &segment_;
+  const FlowPlan &plan_;
   const Ball &elapsed_;
   size_t freshNoise_;
   long bits_;
@@ -212,16 +213,16 @@ private:
 
 } // namespace
 
-Signs signBefore(const Arc &arc, size_t surface, double position) {
-  const Signs signs =
-      position == 0 ? arc.tracks[surface].entering : arc.signsOver(surface, position, position);
-  return isStrict(signs) ? signs : Signs::Any;
+SignSet signBefore(const FlowpipeSegment &segment, size_t surface, double position) {
+  const SignSet signs = position == 0 ? segment.tracks[surface].entering
+                                      : segment.signsOver(surface, position, position);
+  return isStrict(signs) ? signs : SignSet::Any;
 }
 
-std::variant<Clear, Hit, Stall> findFirstEvent(const Arc &arc, const Ball &elapsed,
-                                               size_t freshNoise, long bits,
-                                               bool ignoresTimeLimit) {
-  return EventSearch(arc, elapsed, freshNoise, bits, ignoresTimeLimit).run();
+std::variant<Clear, EventHit, Stall> findFirstEvent(const FlowpipeSegment &segment,
+                                                    const Ball &elapsed, size_t freshNoise,
+                                                    long bits, bool ignoresTimeLimit) {
+  return EventSearch(segment, elapsed, freshNoise, bits, ignoresTimeLimit).run();
 }
 
 } // namespace hydlac::verify::enclosure

@@ -1,22 +1,22 @@
 #pragma once
 
-#include "verify/enclosure/arc.h"
+#include "verify/enclosure/flowpipe_segment.h"
 
 #include <variant>
 
 namespace hydlac::verify::enclosure {
 
-/// Every watch keeps its truth over the whole arc.
+/// Every watch keeps its truth over the whole segment.
 struct Clear {};
 
 /// Every watch keeps its truth until `surfaces` vanish together.
-struct Hit {
+struct EventHit {
   /// Up to the zero.
-  Arc arc;
-  /// Where that is in the whole arc.
+  FlowpipeSegment segment;
+  /// Where that is in the whole segment.
   TaylorModel fraction;
   std::vector<size_t> surfaces;
-  /// The time since the course began, if it is known exactly.
+  /// The time since the plan began, if it is known exactly.
   std::optional<Expr> root;
 };
 
@@ -31,11 +31,12 @@ struct Stall {
 };
 
 /// The sign that `surface` has at `position`, or just after the start, if that is strict.
-Signs signBefore(const Arc &arc, size_t surface, double position);
+SignSet signBefore(const FlowpipeSegment &segment, size_t surface, double position);
 
-/// Isolates the first zero that may change the truth of a watch. `arc` starts `elapsed` after its
-/// course; `freshNoise` is a noise symbol that nothing uses.
-std::variant<Clear, Hit, Stall> findFirstEvent(const Arc &arc, const Ball &elapsed,
-                                               size_t freshNoise, long bits, bool ignoresTimeLimit);
+/// Isolates the first zero that may change the truth of a watch. `segment` starts `elapsed` after
+/// its plan; `freshNoise` is a noise symbol that nothing uses.
+std::variant<Clear, EventHit, Stall> findFirstEvent(const FlowpipeSegment &segment,
+                                                    const Ball &elapsed, size_t freshNoise,
+                                                    long bits, bool ignoresTimeLimit);
 
 } // namespace hydlac::verify::enclosure

@@ -1,4 +1,4 @@
-#include "algebra/interrupt.h"
+#include "algebra/stop.h"
 #include "verify/enclosure/goal_watcher.h"
 #include "verify/enclosure/refinement.h"
 
@@ -13,17 +13,17 @@ constexpr size_t mostProbes = 12;
 /// Enough for most verdicts; where it is not, the precision rises.
 constexpr long searchBits = 44;
 
-const GoalWatcher &watcherOf(const Attempt &attempt) {
+const GoalWatcher &watcherOf(const CellRun &attempt) {
   return static_cast<const GoalWatcher &>(*attempt.watcher);
 }
 
-EnclosedGoal nothingKnown(const Checkpoint &from, const algebra::Undecided &failure) {
+EnclosedGoal nothingKnown(const Checkpoint &from, const algebra::Unfinished &failure) {
   return {.undecided = from.region, .reason = failure.what(), .checked = {from.number - 1}};
 }
 
 class GoalSearch {
 public:
-  GoalSearch(ir::System &system, const Checkpoint &from, const Formula &goal,
+  GoalSearch(semantics::System &system, const Checkpoint &from, const Formula &goal,
              const RunOptions &options, const EnclosureOptions &settings, Choice choice)
       : from_(from), onceFound_(settings.outlinesFinely ? outliningFinely : outlining),
         refinement_(system, from, options, settings,
@@ -42,20 +42,20 @@ public:
   bool mayDependOnChoices = false;
 
   EnclosedGoal run() {
-    std::vector<Attempt> attempts;
+    std::vector<CellRun> attempts;
     try {
       attempts = refinement_.cover(searching, onceFound_);
-    } catch (const algebra::Undecided &failure) {
+    } catch (const algebra::Unfinished &failure) {
       // A region that has no box still has points.
       result_ = nothingKnown(from_, failure);
-      probe(Piece{from_.region});
+      probe(ParameterCell{from_.region});
     }
     findWitness(attempts);
-    for (const Attempt &attempt : attempts) {
+    for (const CellRun &attempt : attempts) {
       const Truth truth = watcherOf(attempt).result();
       result_.reachesPhaseBound = result_.reachesPhaseBound || watcherOf(attempt).reachesPhaseBound;
       if (truth == Truth::True && result_.witness)
-        result_.met = result_.met.unitedWith(attempt.piece.region);
+        result_.met = result_.met.unitedWith(attempt.cell.region);
       else if (truth != Truth::False)
         leaveUndecided(attempt);
     }
@@ -67,12 +67,12 @@ public:
   }
 
 private:
-  /// Runs one point of `piece` on its own. True if that gives a witness.
-  bool probe(const Piece &piece, bool isKnownToMeet = false) {
+  /// Runs one point of `cell` on its own. True if that gives a witness.
+  bool probe(const ParameterCell &cell, bool isKnownToMeet = false) {
     algebra::Point parameters;
-    const std::optional<Piece> point = algebra::stopRequested() || ++probes_ > mostProbes
-                                           ? std::nullopt
-                                           : piece.sample(from_, parameters);
+    const std::optional<ParameterCell> point = algebra::stopRequested() || ++probes_ > mostProbes
+                                                   ? std::nullopt
+                                                   : cell.sample(from_, parameters);
     if (!point)
       return false;
     if (!isKnownToMeet && !watcherOf(refinement_.attempt(*point)).witness)
@@ -89,22 +89,22 @@ private:
     return true;
   }
 
-  /// Where no piece meets the goal as a whole, single points may; extremes are likeliest to.
-  void findWitness(const std::vector<Attempt> &attempts) {
-    std::vector<const Piece *> open;
-    for (const Attempt &attempt : attempts) {
+  /// Where no cell meets the goal as a whole, single points may; extremes are likeliest to.
+  void findWitness(const std::vector<CellRun> &attempts) {
+    std::vector<const ParameterCell *> open;
+    for (const CellRun &attempt : attempts) {
       const Truth truth = watcherOf(attempt).result();
-      if (truth == Truth::True && probe(attempt.piece, true))
+      if (truth == Truth::True && probe(attempt.cell, true))
         return;
-      if (truth == Truth::Unknown && !attempt.piece.box.empty())
-        open.push_back(&attempt.piece);
+      if (truth == Truth::Unknown && !attempt.cell.box.empty())
+        open.push_back(&attempt.cell);
     }
     if (open.empty())
       return;
-    for (const Piece *piece : {open.front(), open.back(), open[open.size() / 2]}) {
-      if (probe(*piece))
+    for (const ParameterCell *cell : {open.front(), open.back(), open[open.size() / 2]}) {
+      if (probe(*cell))
         return;
-      for (const Piece &corner : piece->corners())
+      for (const ParameterCell &corner : cell->corners())
         if (probe(corner))
           return;
       if (open.size() == 1)
@@ -112,11 +112,11 @@ private:
     }
   }
 
-  void leaveUndecided(const Attempt &attempt) {
+  void leaveUndecided(const CellRun &attempt) {
     const GoalWatcher &watcher = watcherOf(attempt);
     mayDependOnChoices = mayDependOnChoices || attempt.report.isSetValued;
     const bool isFirst = result_.reason.empty();
-    result_.undecided = result_.undecided.unitedWith(attempt.piece.region);
+    result_.undecided = result_.undecided.unitedWith(attempt.cell.region);
     if (isFirst)
       result_.reason = watcher.reason.empty() ? "no point could be replayed" : watcher.reason;
     const bool isKnown = watcher.earliestTime.isFinite();
@@ -144,7 +144,7 @@ private:
 };
 
 /// Where not every choice of open values meets the goal, the highest or the lowest may.
-void tryExtremeChoices(ir::System &system, Checkpoint from, const Formula &goal,
+void tryExtremeChoices(semantics::System &system, Checkpoint from, const Formula &goal,
                        const RunOptions &options, const EnclosureOptions &settings,
                        EnclosedGoal &result) {
   for (const Choice choice : {Choice::Highest, Choice::Lowest}) {
@@ -164,7 +164,7 @@ void tryExtremeChoices(ir::System &system, Checkpoint from, const Formula &goal,
 } // namespace
 } // namespace enclosure
 
-EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::Formula &goal,
+EnclosedGoal encloseGoal(semantics::System &system, const Checkpoint &from, const ir::Formula &goal,
                          const RunOptions &options, const EnclosureOptions &settings) {
   try {
     enclosure::GoalSearch search(system, from, goal, options, settings, enclosure::Choice::Every);
@@ -172,7 +172,7 @@ EnclosedGoal encloseGoal(ir::System &system, const Checkpoint &from, const ir::F
     if (search.mayDependOnChoices)
       enclosure::tryExtremeChoices(system, from, goal, options, settings, result);
     return result;
-  } catch (const algebra::Undecided &failure) {
+  } catch (const algebra::Unfinished &failure) {
     return enclosure::nothingKnown(from, failure);
   }
 }

@@ -10,20 +10,20 @@ constexpr int leastDepth = 3;
 constexpr int mostStretches = 1500;
 constexpr const char *tooClose = "enclosures come too close to the boundary of the condition at ";
 
-Truth goalOver(const Arc &arc, double low, double high) {
-  return arc.course().goal().truth(Stretch(arc, low, high));
+Truth goalOver(const FlowpipeSegment &segment, double low, double high) {
+  return segment.plan().goal().truth(Stretch(segment, low, high));
 }
 
 ir::Quantity enclosed(const Ball &range) {
   return {std::nullopt, range.isFinite() ? std::optional(range.bounds()) : std::nullopt};
 }
 
-std::vector<ir::Binding> bindingsOf(const Course &course, const std::vector<Ball> &ranges) {
+std::vector<ir::Binding> bindingsOf(const FlowPlan &plan, const std::vector<Ball> &ranges) {
   std::vector<ir::Binding> values;
   for (size_t k = 0; k < ranges.size(); ++k) {
-    const Expr &value = course.values()[k];
+    const Expr &value = plan.values()[k];
     values.push_back(
-        {course.variables()[k], value.isConstant() ? ir::Quantity{value} : enclosed(ranges[k])});
+        {plan.variables()[k], value.isConstant() ? ir::Quantity{value} : enclosed(ranges[k])});
   }
   return values;
 }
@@ -94,90 +94,93 @@ void GoalWatcher::point(Path &path) {
   }
 }
 
-void GoalWatcher::depart(Path & /*path*/, const Course &course) {
-  anchors_.assign(course.surfaces().size(), {});
+void GoalWatcher::depart(Path & /*path*/, const FlowPlan &plan) {
+  anchors_.assign(plan.surfaces().size(), {});
 }
 
-void GoalWatcher::arc(Path &path, const Arc &arc) {
+void GoalWatcher::segment(Path &path, const FlowpipeSegment &segment) {
   stretches_ = 0;
-  search(path, arc, arc.from, arc.to, 0);
+  search(path, segment, segment.from, segment.to, 0);
 }
 
-void GoalWatcher::search(Path &path, const Arc &arc, double low, double high, int depth) {
+void GoalWatcher::search(Path &path, const FlowpipeSegment &segment, double low, double high,
+                         int depth) {
   if (!wants(path))
     return;
-  const Truth truth = goalOver(arc, low, high);
+  const Truth truth = goalOver(segment, low, high);
   if (truth == Truth::False) {
     anchors_.assign(anchors_.size(), {});
     return;
   }
   const double middle = (low + high) / 2;
-  const Truth atMiddle = goalOver(arc, middle, middle);
-  if (atMiddle == Truth::True && !arc.isTentative) {
-    meetAround(path, arc, middle, (high - low) / 2);
+  const Truth atMiddle = goalOver(segment, middle, middle);
+  if (atMiddle == Truth::True && !segment.isTentative) {
+    meetAround(path, segment, middle, (high - low) / 2);
     return;
   }
   // Halving time is no use where single times are not settled either.
   const bool isHopeless = depth >= leastDepth && atMiddle != Truth::False &&
-                          goalOver(arc, low, low) == atMiddle &&
-                          goalOver(arc, high, high) == atMiddle;
+                          goalOver(segment, low, low) == atMiddle &&
+                          goalOver(segment, high, high) == atMiddle;
   const int deepest = path.known.hasParameters() || path.isSetValued ? 16 : 48;
   if (!isHopeless && depth < deepest && ++stretches_ < mostStretches) {
-    search(path, arc, low, middle, depth + 1);
-    search(path, arc, middle, high, depth + 1);
+    search(path, segment, low, middle, depth + 1);
+    search(path, segment, middle, high, depth + 1);
     return;
   }
-  const Ball time = arc.time().rangeOver(low, high);
-  const Symbol absent = arc.course().firstWithoutValue(goal_);
+  const Ball time = segment.time().rangeOver(low, high);
+  const Symbol absent = segment.plan().firstWithoutValue(goal_);
   suspect(path, time,
           (absent ? "the program does not determine " + absent.toString() + " at " : tooClose) +
               describeTime(time));
   mayImprove_ = mayImprove_ || !absent;
-  if (!arc.isTentative)
-    followCrossings(path, arc, low, high);
+  if (!segment.isTentative)
+    followCrossings(path, segment, low, high);
 }
 
 /// The goal holds at `middle`. The witness is at a round time near it at which it does too.
-void GoalWatcher::meetAround(Path &path, const Arc &arc, double middle, double reach) {
-  while (reach > 0x1p-60 && goalOver(arc, middle - reach, middle + reach) != Truth::True)
+void GoalWatcher::meetAround(Path &path, const FlowpipeSegment &segment, double middle,
+                             double reach) {
+  while (reach > 0x1p-60 && goalOver(segment, middle - reach, middle + reach) != Truth::True)
     reach /= 2;
-  const Ball from = arc.time().at(Ball(middle - reach / 2)).range();
-  const Ball to = arc.time().at(Ball(middle + reach / 2)).range();
+  const Ball from = segment.time().at(Ball(middle - reach / 2)).range();
+  const Ball to = segment.time().at(Ball(middle + reach / 2)).range();
   if (reach <= 0x1p-60 || !isBelow(from.upper(), to.lower())) {
-    meet(path, enclosed(arc.time().at(Ball(middle)).range()),
-         bindingsOf(arc.course(), arc.valuesOver(middle, middle)));
+    meet(path, enclosed(segment.time().at(Ball(middle)).range()),
+         bindingsOf(segment.plan(), segment.valuesOver(middle, middle)));
     return;
   }
   const algebra::Rational time = shortDecimalBetween(from.bounds().upper, to.bounds().lower);
-  const Ball fraction = intersection(arc.fractionAt(Ball(time)),
+  const Ball fraction = intersection(segment.fractionAt(Ball(time)),
                                      algebra::hull(middle - reach / 2, middle + reach / 2));
   meet(path, {Expr(time)},
-       bindingsOf(arc.course(), arc.valuesOver(fraction.lower(), fraction.upper())));
+       bindingsOf(segment.plan(), segment.valuesOver(fraction.lower(), fraction.upper())));
 }
 
 /// A surface that changes its sign is zero in between, which is how an equation is met.
-void GoalWatcher::followCrossings(Path &path, const Arc &arc, double low, double high) {
-  Stretch signs(arc, low, high);
+void GoalWatcher::followCrossings(Path &path, const FlowpipeSegment &segment, double low,
+                                  double high) {
+  Stretch signs(segment, low, high);
   for (size_t surface = 0; surface < anchors_.size() && wants(path); ++surface) {
     Anchor &anchor = anchors_[surface];
     const auto onSurface = [&](size_t other) {
-      return other == surface ? Signs::Zero : signs(other);
+      return other == surface ? SignSet::Zero : signs(other);
     };
-    if (!arc.tracks[surface].output || arc.course().goal().truth(onSurface) != Truth::True) {
+    if (!segment.tracks[surface].output || segment.plan().goal().truth(onSurface) != Truth::True) {
       anchor = {};
       continue;
     }
-    const Ball time = arc.time().rangeOver(low, high);
-    const std::vector<Ball> values = arc.valuesOver(low, high);
-    if (const Signs first = arc.signsOver(surface, low, low); isStrict(first))
+    const Ball time = segment.time().rangeOver(low, high);
+    const std::vector<Ball> values = segment.valuesOver(low, high);
+    if (const SignSet first = segment.signsOver(surface, low, low); isStrict(first))
       anchor = {first, time, values};
     if (!isStrict(anchor.sign))
       continue;
     anchor.time = hull(anchor.time, time);
     for (size_t k = 0; k < values.size(); ++k)
       anchor.values[k] = hull(anchor.values[k], values[k]);
-    if (arc.signsOver(surface, high, high) == -anchor.sign)
-      meet(path, enclosed(anchor.time), bindingsOf(arc.course(), anchor.values));
+    if (segment.signsOver(surface, high, high) == -anchor.sign)
+      meet(path, enclosed(anchor.time), bindingsOf(segment.plan(), anchor.values));
   }
 }
 

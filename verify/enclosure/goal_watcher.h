@@ -1,18 +1,18 @@
 #pragma once
 
-#include "ir/verdict.h"
+#include "ir/results/verdict.h"
 #include "verify/enclosure/watcher.h"
 
 namespace hydlac::verify::enclosure {
 
-/// Finds out whether a goal is met at some time: for all parameters of a piece, or for none.
+/// Finds out whether a goal is met at some time: for all parameters of a cell, or for none.
 class GoalWatcher final : public Watcher {
 public:
   explicit GoalWatcher(Formula goal) : goal_(std::move(goal)) {}
 
   /// True: for all of them. False: for none.
   [[nodiscard]] Truth result() const;
-  /// For a piece that is a point, if a path with no fork meets the goal; without parameters.
+  /// For a cell that is a point, if a path with no fork meets the goal; without parameters.
   std::optional<ir::Witness> witness;
   /// If the result is unknown: why, and the earliest time and phase at which it may be met.
   std::string reason;
@@ -21,8 +21,8 @@ public:
   bool reachesPhaseBound = false;
 
   void instant(Path &path) override;
-  void depart(Path &path, const Course &course) override;
-  void arc(Path &path, const Arc &arc) override;
+  void depart(Path &path, const FlowPlan &plan) override;
+  void segment(Path &path, const FlowpipeSegment &segment) override;
   void point(Path &path) override;
   void end(Path &path, ir::Ending ending, const std::string &why) override;
   [[nodiscard]] bool wants(const Path &path) const override;
@@ -32,7 +32,7 @@ public:
 private:
   /// A surface whose zero would meet the goal, and the sign that it last had.
   struct Anchor {
-    Signs sign = Signs::Any;
+    SignSet sign = SignSet::Any;
     Ball time;
     std::vector<Ball> values;
   };
@@ -41,9 +41,9 @@ private:
     ir::WitnessStep step;
   };
 
-  void search(Path &path, const Arc &arc, double low, double high, int depth);
-  void meetAround(Path &path, const Arc &arc, double middle, double reach);
-  void followCrossings(Path &path, const Arc &arc, double low, double high);
+  void search(Path &path, const FlowpipeSegment &segment, double low, double high, int depth);
+  void meetAround(Path &path, const FlowpipeSegment &segment, double middle, double reach);
+  void followCrossings(Path &path, const FlowpipeSegment &segment, double low, double high);
   void meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values);
   void suspect(const Path &path, const Ball &time, const std::string &why);
 

@@ -43,9 +43,9 @@ void warnOnce(std::vector<std::string> &warnings, const std::string &warning) {
     warnings.push_back(warning);
 }
 
-void warnIfLoose(const Attempt &attempt, const Refinement &refinement,
+void warnIfLoose(const CellRun &attempt, const Refinement &refinement,
                  std::vector<std::string> &warnings) {
-  if (attempt.piece.box.empty() && !attempt.report.isSetValued &&
+  if (attempt.cell.box.empty() && !attempt.report.isSetValued &&
       attempt.watcher->correctBits < refinement.wantedBits())
     warnOnce(warnings, "some enclosures have fewer digits than were asked for");
 }

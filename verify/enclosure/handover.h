@@ -11,7 +11,7 @@ std::optional<Checkpoint> handOver(const PhaseView &phase, const EnclosureOption
 
 void warnOnce(std::vector<std::string> &warnings, const std::string &warning);
 /// Warns if a point's enclosures have fewer digits than were asked for.
-void warnIfLoose(const Attempt &attempt, const Refinement &refinement,
+void warnIfLoose(const CellRun &attempt, const Refinement &refinement,
                  std::vector<std::string> &warnings);
 
 } // namespace hydlac::verify::enclosure

@@ -1,6 +1,6 @@
 #include "verify/enclosure/kinks.h"
 
-#include "algebra/functions.h"
+#include "algebra/term/functions.h"
 
 #include <llvm/ADT/STLExtras.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/formula.h"
+#include "algebra/logic/formula.h"
 
 namespace hydlac::verify::enclosure {
 

@@ -4,7 +4,7 @@
 
 namespace hydlac::verify::enclosure {
 
-Ball rangeAllowed(Symbol open, const Formula &bounds, Evaluator &state,
+Ball rangeAllowed(Symbol open, const Formula &bounds, StateEvaluator &state,
                   llvm::function_ref<bool(Symbol)> isUsable) {
   Ball lower = Ball::undefined();
   Ball upper = Ball::undefined();
@@ -16,21 +16,21 @@ Ball rangeAllowed(Symbol open, const Formula &bounds, Evaluator &state,
     const auto line = bound.difference().coefficientsIn(open);
     if (!line || line->size() != 2)
       continue;
-    const Signs slope = state.signsOf((*line)[1]);
+    const SignSet slope = state.signsOf((*line)[1]);
     if (!isStrict(slope))
       continue;
     const Ball limit = state.enclose(-(*line)[0] / (*line)[1]).range();
-    const Signs sides = slope * static_cast<Signs>(bound.relation());
-    if (!isWithin(Signs::Negative, sides) && (!lower.isFinite() || isBelow(lower, limit.lower())))
+    const SignSet sides = slope * static_cast<SignSet>(bound.relation());
+    if (!isWithin(SignSet::Negative, sides) && (!lower.isFinite() || isBelow(lower, limit.lower())))
       lower = limit.lower();
-    if (!isWithin(Signs::Positive, sides) && (!upper.isFinite() || isBelow(limit.upper(), upper)))
+    if (!isWithin(SignSet::Positive, sides) && (!upper.isFinite() || isBelow(limit.upper(), upper)))
       upper = limit.upper();
   }
   return hull(lower, upper);
 }
 
-std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path, const ir::Resolution &phase,
-                                                Choice choice,
+std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path,
+                                                const semantics::Resolution &phase, Choice choice,
                                                 llvm::function_ref<bool(Symbol)> isUsable) {
   std::unordered_map<Symbol, Expr> chosen;
   if (choice == Choice::Every)
@@ -44,7 +44,7 @@ std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path, const ir::Reso
   for (const long margin : {0, 1}) {
     chosen.clear();
     for (const Symbol open : phase.open) {
-      Evaluator state(path.known, valueOf);
+      StateEvaluator state(path.known, valueOf);
       const Ball range = rangeAllowed(open, phase.bounds, state, isKnown);
       if (!range.isFinite() || range.radius().isZero())
         continue;
@@ -54,7 +54,7 @@ std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path, const ir::Reso
       const algebra::Rational near = (side > 0 ? ends.upper : -ends.lower) - step * (2 * margin);
       chosen.emplace(open, shortDecimalBetween(near - step, near) * side);
     }
-    Evaluator state(path.known, valueOf);
+    StateEvaluator state(path.known, valueOf);
     if (llvm::all_of(phase.bounds.conjuncts(), [&](const Formula &bound) {
           return llvm::none_of(bound.symbols(), isChosen) ||
                  (llvm::all_of(bound.symbols(), isKnown) && state.truthOf(bound) == Truth::True);
@@ -65,7 +65,7 @@ std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path, const ir::Reso
                            "no constant is known to satisfy the bounds on an open value");
 }
 
-void assign(Path &path, size_t component, const ir::Instant &instant, Choice choice) {
+void assign(Path &path, size_t component, const semantics::Instant &instant, Choice choice) {
   std::unordered_map<Symbol, Expr> chosen =
       chooseExtremes(path, instant, choice,
                      [&](Symbol symbol) { return !llvm::is_contained(instant.open, symbol); });
@@ -76,7 +76,7 @@ void assign(Path &path, size_t component, const ir::Instant &instant, Choice cho
   for (const Symbol open : instant.open) {
     if (chosen.count(open) != 0)
       continue;
-    Evaluator state(path.known, valueOf);
+    StateEvaluator state(path.known, valueOf);
     const Ball range = rangeAllowed(open, instant.bounds, state, [&](Symbol other) {
       return chosen.count(other) != 0 || !llvm::is_contained(instant.open, other);
     });
@@ -88,13 +88,13 @@ void assign(Path &path, size_t component, const ir::Instant &instant, Choice cho
   for (const Formula &bound : instant.bounds.conjuncts())
     if (bound.kind() == Formula::Kind::Compare)
       path.known.learn(bound.difference().substitute(valueOf),
-                       static_cast<Signs>(bound.relation()));
-  ir::Valuation values = instant.values;
+                       static_cast<SignSet>(bound.relation()));
+  semantics::Valuation values = instant.values;
   for (std::optional<Expr> &value : values)
     if (value)
       value = value->substitute(valueOf);
   path.parts[component].values = std::move(values);
-  path.parts[component].instant = std::make_shared<ir::Instant>(instant);
+  path.parts[component].instant = std::make_shared<semantics::Instant>(instant);
 }
 
 } // namespace hydlac::verify::enclosure

@@ -10,17 +10,17 @@ enum class Choice : uint8_t { Every, Highest, Lowest };
 
 /// The least ball known to hold the values that `bounds` allow for the symbol `open`. Only bounds
 /// whose other symbols are all `isUsable` count. It is not finite if they leave a side open.
-Ball rangeAllowed(Symbol open, const Formula &bounds, Evaluator &state,
+Ball rangeAllowed(Symbol open, const Formula &bounds, StateEvaluator &state,
                   llvm::function_ref<bool(Symbol)> isUsable);
 
 /// Values at or near one end of the range of each open symbol of `phase` that has two ends. They
 /// are proved to satisfy its bounds for as long as the symbols that are `isUsable` stay as they
 /// are in `path`. Throws `Undecided`.
-std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path, const ir::Resolution &phase,
-                                                Choice choice,
+std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path,
+                                                const semantics::Resolution &phase, Choice choice,
                                                 llvm::function_ref<bool(Symbol)> isUsable);
 
 /// Gives `component` the values of `instant`. For every choice, an open one becomes an unknown.
-void assign(Path &path, size_t component, const ir::Instant &instant, Choice choice);
+void assign(Path &path, size_t component, const semantics::Instant &instant, Choice choice);
 
 } // namespace hydlac::verify::enclosure

@@ -5,12 +5,13 @@
 namespace hydlac::verify::enclosure {
 namespace {
 
-ir::ModuleSet collect(const Path &path, ir::ModuleSet ir::Resolution::*modules) {
+ir::ModuleSet collect(const Path &path, ir::ModuleSet semantics::Resolution::*modules) {
   ir::ModuleSet all;
-  for (const Path::Part &part : path.parts) {
-    const ir::Resolution &resolution = path.isAtInstant() && part.instant
-                                           ? static_cast<const ir::Resolution &>(*part.instant)
-                                           : *part.interval;
+  for (const Path::Component &part : path.parts) {
+    const semantics::Resolution &resolution =
+        path.isAtInstant() && part.instant
+            ? static_cast<const semantics::Resolution &>(*part.instant)
+            : *part.interval;
     llvm::append_range(all, resolution.*modules);
   }
   llvm::sort(all);
@@ -26,8 +27,8 @@ std::optional<Expr> Path::valueOf(Symbol symbol) const {
   if (!isLeftLimit && symbol.kind() != Symbol::Kind::Variable)
     return std::nullopt;
   for (size_t k = 0; k < parts.size(); ++k) {
-    if (const std::optional<ir::Slot> slot = system->components[k]->slotOf(symbol)) {
-      const ir::Valuation &values =
+    if (const std::optional<semantics::Slot> slot = system->components[k]->slotOf(symbol)) {
+      const semantics::Valuation &values =
           isLeftLimit && isAtInstant() ? parts[k].leftLimits : parts[k].values;
       return *slot < values.size() ? values[*slot] : std::nullopt;
     }
@@ -35,14 +36,14 @@ std::optional<Expr> Path::valueOf(Symbol symbol) const {
   return std::nullopt;
 }
 
-Signs Path::sideOf(const std::optional<Expr> &limit) const {
+SignSet Path::sideOf(const std::optional<Expr> &limit) const {
   if (!limit)
-    return Signs::Negative;
-  return isBelow(Ball::ofConstant(*limit), earliest) ? Signs::Positive
+    return SignSet::Negative;
+  return isBelow(Ball::ofConstant(*limit), earliest) ? SignSet::Positive
                                                      : known.signsOf(time - *limit);
 }
 
-Evaluator Path::evaluator() const {
+StateEvaluator Path::evaluator() const {
   return {known, [this](Symbol symbol) { return valueOf(symbol); }};
 }
 
@@ -67,8 +68,8 @@ std::vector<ir::Binding> Path::bindings() const {
   return all;
 }
 
-ir::ModuleSet Path::dropped() const { return collect(*this, &ir::Resolution::dropped); }
-ir::ModuleSet Path::fired() const { return collect(*this, &ir::Resolution::fired); }
+ir::ModuleSet Path::dropped() const { return collect(*this, &semantics::Resolution::dropped); }
+ir::ModuleSet Path::fired() const { return collect(*this, &semantics::Resolution::fired); }
 
 algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebra::Rational &high) {
   for (algebra::Rational scale = 1;; scale *= 10)

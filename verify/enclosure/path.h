@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ir/trace.h"
-#include "verify/checkpoint.h"
-#include "verify/enclosure/knowledge.h"
+#include "ir/results/trace.h"
+#include "verify/enclosure/environment.h"
+#include "verify/run/checkpoint.h"
 
 namespace hydlac::verify::enclosure {
 
@@ -16,16 +16,16 @@ struct Path {
     ResolveInstants,
   };
   /// Its `values` are the present ones, over parameters and unknowns.
-  struct Part : Checkpoint::Part {
-    ir::Valuation leftLimits;
-    std::vector<ir::Gate> touched;
+  struct Component : Checkpoint::Component {
+    semantics::Valuation leftLimits;
+    std::vector<semantics::SurfaceId> touched;
     bool hasEvent = false;
   };
 
-  const ir::System *system = nullptr;
-  Knowledge known;
+  const semantics::System *system = nullptr;
+  EnclosureEnvironment known;
   Expr time;
-  std::vector<Part> parts;
+  std::vector<Component> parts;
   Stage stage = Stage::ResolveIntervals;
   /// The number of the phase at hand, and the next component to resolve in it.
   size_t number = 0;
@@ -57,8 +57,8 @@ struct Path {
   /// For `t`, a variable or a left limit.
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
   /// The sign of its time less `limit`; negative if there is none.
-  [[nodiscard]] Signs sideOf(const std::optional<Expr> &limit) const;
-  [[nodiscard]] Evaluator evaluator() const;
+  [[nodiscard]] SignSet sideOf(const std::optional<Expr> &limit) const;
+  [[nodiscard]] StateEvaluator evaluator() const;
   [[nodiscard]] ir::Quantity quantityOf(const Expr &value) const;
   /// The variables that have a value, in the order of a trace.
   [[nodiscard]] std::vector<ir::Binding> bindings() const;

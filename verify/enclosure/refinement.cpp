@@ -1,6 +1,6 @@
 #include "verify/enclosure/refinement.h"
 
-#include "algebra/interrupt.h"
+#include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -17,17 +17,17 @@ constexpr long mostExtraBits = 4096;
 constexpr size_t mostWorkBeforeRerun = 400'000'000;
 
 struct Node {
-  Attempt attempt;
+  CellRun attempt;
   std::vector<size_t> children;
 };
 
 /// Appends the leaves below `index`, unless splitting gained next to nothing there.
-void collectLeaves(std::deque<Node> &nodes, size_t index, std::vector<Attempt> &leaves) {
-  Attempt &whole = nodes[index].attempt;
+void collectLeaves(std::deque<Node> &nodes, size_t index, std::vector<CellRun> &leaves) {
+  CellRun &whole = nodes[index].attempt;
   const auto first = static_cast<long>(leaves.size());
   for (const size_t child : nodes[index].children)
     collectLeaves(nodes, child, leaves);
-  if (std::all_of(leaves.begin() + first, leaves.end(), [&](const Attempt &leaf) {
+  if (std::all_of(leaves.begin() + first, leaves.end(), [&](const CellRun &leaf) {
         return leaf.report.doubt && !leaf.isSettled() &&
                2 * leaf.report.phases <= 3 * whole.report.phases;
       })) {
@@ -38,7 +38,7 @@ void collectLeaves(std::deque<Node> &nodes, size_t index, std::vector<Attempt> &
 
 } // namespace
 
-Refinement::Refinement(ir::System &system, const Checkpoint &from, const RunOptions &options,
+Refinement::Refinement(semantics::System &system, const Checkpoint &from, const RunOptions &options,
                        const EnclosureOptions &settings, MakeWatcher makeWatcher)
     : system_(system), from_(from), makeWatcher_(std::move(makeWatcher)),
       wantedBits_((settings.digits + 0.5) * std::log2(10.0)) {
@@ -48,30 +48,30 @@ Refinement::Refinement(ir::System &system, const Checkpoint &from, const RunOpti
   task.solvesQuadratics = !settings.isForced;
 }
 
-Attempt Refinement::runOnce(const Piece &piece, long bits) {
+CellRun Refinement::runOnce(const ParameterCell &cell, long bits) {
   const algebra::WorkingPrecision precision(std::max(64L, bits + roundingBits));
   Task run = task;
   run.bits = bits;
-  // Forks of a wide piece rarely agree, and splitting it first is cheaper.
-  run.forks = task.forks && piece.depth >= std::min<size_t>(4 * piece.box.size(), 6);
-  Attempt result{piece, makeWatcher_()};
-  result.report = followPaths(system_, piece.start(system_, from_), run, *result.watcher);
+  // Forks of a wide cell rarely agree, and splitting it first is cheaper.
+  run.forks = task.forks && cell.depth >= std::min<size_t>(4 * cell.box.size(), 6);
+  CellRun result{cell, makeWatcher_()};
+  result.report = followPaths(system_, cell.start(system_, from_), run, *result.watcher);
   return result;
 }
 
-Attempt Refinement::attempt(const Piece &piece) {
+CellRun Refinement::attempt(const ParameterCell &cell) {
   const long least = static_cast<long>(wantedBits_) + spareBits;
-  long bits = std::min(least, piece.box.empty() ? firstBits : piece.usefulBits());
+  long bits = std::min(least, cell.box.empty() ? firstBits : cell.usefulBits());
   size_t workBefore = TaylorModel::work();
-  Attempt best = runOnce(piece, bits);
-  while (piece.box.empty() && !best.report.isSetValued && bits < least + mostExtraBits &&
+  CellRun best = runOnce(cell, bits);
+  while (cell.box.empty() && !best.report.isSetValued && bits < least + mostExtraBits &&
          TaylorModel::work() - workBefore < mostWorkBeforeRerun) {
     const double missing = wantedBits_ - best.watcher->correctBits;
     if (best.isSettled() && missing <= 0)
       break;
     bits += best.isSettled() ? static_cast<long>(std::min(missing, 1e3)) + spareBits / 2 : bits;
     workBefore = TaylorModel::work();
-    Attempt next = runOnce(piece, bits);
+    CellRun next = runOnce(cell, bits);
     const bool hasGained =
         next.report.phases > best.report.phases || (next.isSettled() && !best.isSettled()) ||
         (next.isSettled() && next.watcher->correctBits > best.watcher->correctBits + 4) ||
@@ -86,47 +86,48 @@ Attempt Refinement::attempt(const Piece &piece) {
   return best;
 }
 
-std::vector<Piece> Refinement::split(const Attempt &attempt) const {
-  const std::optional<Doubt> &doubt = attempt.report.doubt;
+std::vector<ParameterCell> Refinement::split(const CellRun &attempt) const {
+  const std::optional<NeedsRefinement> &doubt = attempt.report.doubt;
   try {
     if (doubt && doubt->value() && isExact(*doubt->value()) && !doubt->value()->isConstant()) {
-      if (std::vector<Piece> parts = attempt.piece.cutBy(from_, *doubt->value()); parts.size() > 1)
+      if (std::vector<ParameterCell> parts = attempt.cell.cutBy(from_, *doubt->value());
+          parts.size() > 1)
         return parts;
     }
-  } catch (const algebra::Undecided &) {
+  } catch (const algebra::Unfinished &) {
     // The exact cut is beyond the solver; halves need none.
   }
   try {
-    return attempt.piece.halves();
-  } catch (const algebra::Undecided &) {
+    return attempt.cell.halves();
+  } catch (const algebra::Unfinished &) {
     return {};
   }
 }
 
-std::vector<Attempt> Refinement::cover(const Budget &budget, const Budget &onceFound) {
+std::vector<CellRun> Refinement::cover(const Budget &budget, const Budget &onceFound) {
   const size_t workBefore = TaylorModel::work();
   std::deque<Node> nodes;
-  nodes.push_back({attempt(Piece::of(from_, from_.region))});
+  nodes.push_back({attempt(ParameterCell::of(from_, from_.region))});
   bool isFound = false;
   for (size_t index = 0; index < nodes.size(); ++index) {
-    const Attempt &whole = nodes[index].attempt;
+    const CellRun &whole = nodes[index].attempt;
     const Budget &left = isFound ? onceFound : budget;
-    if (nodes.size() >= left.pieces || TaylorModel::work() - workBefore >= left.work)
+    if (nodes.size() >= left.cells || TaylorModel::work() - workBefore >= left.work)
       break;
-    if (whole.isSettled() || whole.piece.depth >= left.depth * whole.piece.box.size())
+    if (whole.isSettled() || whole.cell.depth >= left.depth * whole.cell.box.size())
       continue;
-    std::vector<Attempt> parts;
-    for (const Piece &piece : split(whole))
-      parts.push_back(attempt(piece));
+    std::vector<CellRun> parts;
+    for (const ParameterCell &cell : split(whole))
+      parts.push_back(attempt(cell));
     if (algebra::stopRequested())
       break;
-    for (Attempt &part : parts) {
+    for (CellRun &part : parts) {
       isFound = isFound || part.watcher->hasFoundGoal();
       nodes[index].children.push_back(nodes.size());
       nodes.push_back({std::move(part)});
     }
   }
-  std::vector<Attempt> leaves;
+  std::vector<CellRun> leaves;
   collectLeaves(nodes, 0, leaves);
   return leaves;
 }

@@ -1,16 +1,16 @@
 #pragma once
 
 #include "verify/enclosure/enclosure.h"
-#include "verify/enclosure/piece.h"
+#include "verify/enclosure/parameter_cell.h"
 #include "verify/enclosure/runner.h"
 
 #include <climits>
 
 namespace hydlac::verify::enclosure {
 
-/// The run of one piece, as its watcher saw it.
-struct Attempt {
-  Piece piece;
+/// The run of one cell, as its watcher saw it.
+struct CellRun {
+  ParameterCell cell;
   std::unique_ptr<Watcher> watcher;
   RunReport report;
 
@@ -20,17 +20,17 @@ struct Attempt {
 /// When to stop splitting. Work is that of `TaylorModel::work`, so results do not depend on the
 /// machine.
 struct Budget {
-  size_t pieces = 0;
+  size_t cells = 0;
   size_t work = 0;
   /// Splits of each parameter.
   unsigned depth = 0;
 };
 
-/// Runs a task from a checkpoint, at rising precision and in ever smaller pieces.
+/// Runs a task from a checkpoint, at rising precision and in ever smaller cells.
 class Refinement {
 public:
   using MakeWatcher = std::function<std::unique_ptr<Watcher>()>;
-  Refinement(ir::System &system, const Checkpoint &from, const RunOptions &options,
+  Refinement(semantics::System &system, const Checkpoint &from, const RunOptions &options,
              const EnclosureOptions &settings, MakeWatcher makeWatcher);
 
   /// May be changed before a run.
@@ -38,19 +38,19 @@ public:
   /// Points are first run with no more than this accuracy.
   long firstBits = LONG_MAX;
 
-  /// Pieces that partition the checkpoint's region, in order. `onceFound` replaces `budget` when a
+  /// Cells that partition the checkpoint's region, in order. `onceFound` replaces `budget` when a
   /// watcher has found its goal. Throws `Undecided` if the region has no box.
-  std::vector<Attempt> cover(const Budget &budget, const Budget &onceFound);
-  /// A piece that is a point is run again until it is settled and tight, or more bits do not help.
-  Attempt attempt(const Piece &piece);
+  std::vector<CellRun> cover(const Budget &budget, const Budget &onceFound);
+  /// A cell that is a point is run again until it is settled and tight, or more bits do not help.
+  CellRun attempt(const ParameterCell &cell);
   /// The bits that the digits asked for take.
   [[nodiscard]] double wantedBits() const { return wantedBits_; }
 
 private:
-  Attempt runOnce(const Piece &piece, long bits);
-  [[nodiscard]] std::vector<Piece> split(const Attempt &attempt) const;
+  CellRun runOnce(const ParameterCell &cell, long bits);
+  [[nodiscard]] std::vector<ParameterCell> split(const CellRun &attempt) const;
 
-  ir::System &system_;
+  semantics::System &system_;
   const Checkpoint &from_;
   MakeWatcher makeWatcher_;
   double wantedBits_;

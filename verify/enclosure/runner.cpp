@@ -1,7 +1,7 @@
 #include "verify/enclosure/runner.h"
 
-#include "algebra/interrupt.h"
-#include "verify/enclosure/flight.h"
+#include "algebra/stop.h"
+#include "verify/enclosure/flow_integrator.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -18,26 +18,27 @@ constexpr size_t mostLateArrivals = 100;
 constexpr size_t zenoIntervals = 16;
 constexpr double zenoRatio = 0x1p-32;
 
-class StateOracle final : public ir::Oracle {
+class EnclosureOracle final : public semantics::Oracle {
 public:
-  explicit StateOracle(const Path &path) : state(path.evaluator()) {}
+  explicit EnclosureOracle(const Path &path) : state(path.evaluator()) {}
   bool holds(const Formula &question) override { return state.holds(question); }
   bool refutes(const Formula &question) override { return state.truthOf(question) == Truth::False; }
   bool holdsIncidentally(const Formula &question) override {
     return state.truthOf(question) == Truth::True;
   }
-  Evaluator state;
+  StateEvaluator state;
 };
 
-std::vector<ir::Gate> touchedGates(const Path &path, const ir::Dynamics &dynamics,
-                                   Evaluator &state) {
-  std::vector<ir::Gate> touched;
-  for (uint32_t index = 0; index < dynamics.axes().size(); ++index) {
-    const ir::Axis &axis = dynamics.axes()[index];
-    if (!llvm::all_of(axis.form.symbols(), [&](Symbol s) { return path.valueOf(s).has_value(); }))
+std::vector<semantics::SurfaceId>
+touchedGates(const Path &path, const semantics::Dynamics &dynamics, StateEvaluator &state) {
+  std::vector<semantics::SurfaceId> touched;
+  for (uint32_t index = 0; index < dynamics.families().size(); ++index) {
+    const semantics::SurfaceFamily &family = dynamics.families()[index];
+    if (!llvm::all_of(family.form.symbols(), [&](Symbol s) { return path.valueOf(s).has_value(); }))
       continue;
-    const size_t level = firstLevelNotBelow(axis, state);
-    if (level < axis.levels.size() && state.signOf(axis.form - axis.levels[level]) == Signs::Zero)
+    const size_t level = firstLevelNotBelow(family, state);
+    if (level < family.levels.size() &&
+        state.signOf(family.form - family.levels[level]) == SignSet::Zero)
       touched.push_back({index, static_cast<uint32_t>(level)});
   }
   return touched;
@@ -45,7 +46,7 @@ std::vector<ir::Gate> touchedGates(const Path &path, const ir::Dynamics &dynamic
 
 class Runner {
 public:
-  Runner(ir::System &system, const Task &task, Watcher &watcher)
+  Runner(semantics::System &system, const Task &task, Watcher &watcher)
       : system_(system), task_(task), watcher_(watcher) {}
 
   RunReport run(Path start) {
@@ -74,11 +75,12 @@ private:
         arrive(path);
       else
         resolveInstant(path);
-    } catch (const Doubt &doubt) {
+    } catch (const NeedsRefinement &doubt) {
       meet(path, doubt);
     } catch (const Undecided &failure) {
-      watcher_.end(path, failure.stopsRun() ? Ending::Interrupted : Ending::Undecided,
-                   failure.what());
+      watcher_.end(path, Ending::Undecided, failure.what());
+    } catch (const algebra::Stopped &stop) {
+      watcher_.end(path, Ending::Interrupted, stop.what());
     } catch (const algebra::DomainError &failure) {
       watcher_.end(path, Ending::Undecided, std::string(failure.what()) + " at " + timeOf(path));
     }
@@ -88,7 +90,7 @@ private:
     return describeTime(path.known.enclose(path.time).range());
   }
 
-  void meet(Path &path, const Doubt &doubt) {
+  void meet(Path &path, const NeedsRefinement &doubt) {
     const std::string reason = doubt.what() + (doubt.value() ? " at " + timeOf(path) : "");
     report_.reached = std::max(report_.reached, path.reached.estimate());
     if (!report_.doubt)
@@ -98,8 +100,8 @@ private:
       return;
     }
     path.doubt = reason;
-    const Signs possible = path.known.signsOf(*doubt.value());
-    for (const Signs sign : {Signs::Zero, Signs::Negative, Signs::Positive})
+    const SignSet possible = path.known.signsOf(*doubt.value());
+    for (const SignSet sign : {SignSet::Zero, SignSet::Negative, SignSet::Positive})
       if (isWithin(sign, possible))
         pending_.emplace_back(path).known.learn(*doubt.value(), sign);
   }
@@ -116,7 +118,7 @@ private:
     std::move(choices.rbegin(), choices.rend(), std::back_inserter(pending_));
   }
 
-  bool isStuck(Path &path, const ir::Resolution &resolution) {
+  bool isStuck(Path &path, const semantics::Resolution &resolution) {
     if (resolution.isSolved)
       return false;
     path.conflict = resolution.conflict;
@@ -138,8 +140,9 @@ private:
   }
 
   void failAssertion(Path &path) {
-    if (isWithin(Signs::Positive, path.sideOf(task_.bound.time)))
-      throw Doubt("an assertion fails at " + timeOf(path) + ", which may be after the time limit");
+    if (isWithin(SignSet::Positive, path.sideOf(task_.bound.time)))
+      throw NeedsRefinement("an assertion fails at " + timeOf(path) +
+                            ", which may be after the time limit");
     watcher_.end(path, Ending::Assertion, "");
   }
 
@@ -159,7 +162,7 @@ private:
       pending_.push_back(std::move(path));
       return;
     }
-    StateOracle oracle(path);
+    EnclosureOracle oracle(path);
     const auto intervals = system_.components[path.component]->resolveInterval(
         *path.parts[path.component].instant, oracle);
     if (!isStuck(path, *intervals.front()))
@@ -169,44 +172,44 @@ private:
   }
 
   void flow(Path &path) {
-    Course course(path, task_);
-    if (course.failsAssertion() && path.isShown) {
+    FlowPlan plan(path, task_);
+    if (plan.failsAssertion() && path.isShown) {
       endInterval(path);
       return;
     }
-    path.isSetValued = path.isSetValued || !course.motion().inputs().empty();
+    path.isSetValued = path.isSetValued || !plan.motion().inputs().empty();
     report_.isSetValued = report_.isSetValued || path.isSetValued;
-    watcher_.depart(path, course);
+    watcher_.depart(path, plan);
     path.isShown = true;
-    for (Path::Part &part : path.parts)
+    for (Path::Component &part : path.parts)
       part.hasEvent = false;
-    if (course.failsAssertion()) {
+    if (plan.failsAssertion()) {
       failAssertion(path);
       return;
     }
-    std::vector<Path> next = fly(path, course, task_, watcher_);
+    std::vector<Path> next = integrateFlow(path, plan, task_, watcher_);
     forks_ += next.size() > 1 ? 1 : 0;
     if (next.size() > 1 && forks_ > mostForks)
-      throw Doubt(path.doubt);
+      throw NeedsRefinement(path.doubt);
     std::move(next.begin(), next.end(), std::back_inserter(pending_));
   }
 
   void arrive(Path &path) {
-    const Signs side = path.sideOf(task_.bound.time);
-    if (side == Signs::Any && ++path.lateArrivals > mostLateArrivals)
-      throw Doubt("the enclosure of the time is too wide to go on at " + timeOf(path));
-    StateOracle oracle(path);
+    const SignSet side = path.sideOf(task_.bound.time);
+    if (side == SignSet::Any && ++path.lateArrivals > mostLateArrivals)
+      throw NeedsRefinement("the enclosure of the time is too wide to go on at " + timeOf(path));
+    EnclosureOracle oracle(path);
     bool isEvent = false;
-    for (size_t k = 0; k < path.parts.size() && side != Signs::Positive; ++k) {
-      Path::Part &part = path.parts[k];
+    for (size_t k = 0; k < path.parts.size() && side != SignSet::Positive; ++k) {
+      Path::Component &part = path.parts[k];
       part.touched = touchedGates(path, *system_.components[k], oracle.state);
       part.hasEvent = system_.components[k]->isEvent(*part.interval, part.touched, oracle);
       isEvent = isEvent || part.hasEvent;
     }
-    if (!isEvent && path.isShown && side != Signs::Positive)
+    if (!isEvent && path.isShown && side != SignSet::Positive)
       watcher_.point(path);
-    const bool isOver = path.isShown && !isWithin(Signs::Negative, side) &&
-                        !(isEvent && task_.includesLastInstant && side != Signs::Positive);
+    const bool isOver = path.isShown && !isWithin(SignSet::Negative, side) &&
+                        !(isEvent && task_.includesLastInstant && side != SignSet::Positive);
     if (isOver) {
       watcher_.close(path);
       watcher_.end(path, Ending::TimeLimit, "");
@@ -234,7 +237,7 @@ private:
     } else if (!task_.bound.phases && pilesUp(path)) {
       watcher_.end(path, Ending::Zeno, "Zeno behaviour: events pile up near " + timeOf(path));
     } else {
-      for (Path::Part &part : path.parts) {
+      for (Path::Component &part : path.parts) {
         part.leftLimits = part.values;
         part.instant = nullptr;
       }
@@ -249,9 +252,9 @@ private:
       endInstant(path);
       return;
     }
-    StateOracle oracle(path);
-    const Path::Part &part = path.parts[path.component];
-    const std::vector<ir::Instant> instants =
+    EnclosureOracle oracle(path);
+    const Path::Component &part = path.parts[path.component];
+    const std::vector<semantics::Instant> instants =
         system_.components[path.component]->resolveInstant(*part.interval, part.touched, oracle);
     if (!isStuck(path, instants.front()))
       choose(path, instants.size(), [&](Path &next, size_t choice) {
@@ -265,7 +268,7 @@ private:
     path.isShown = true;
     if (!passes)
       failAssertion(path);
-    else if (!isWithin(Signs::Negative, path.sideOf(task_.bound.time)))
+    else if (!isWithin(SignSet::Negative, path.sideOf(task_.bound.time)))
       watcher_.end(path, Ending::TimeLimit, "");
     else if (isLastPhase(path))
       watcher_.end(path, Ending::StepLimit, "");
@@ -273,7 +276,7 @@ private:
       beginPhase(path, Stage::ResolveIntervals);
   }
 
-  ir::System &system_;
+  semantics::System &system_;
   const Task &task_;
   Watcher &watcher_;
   std::vector<Path> pending_;
@@ -284,7 +287,7 @@ private:
 
 } // namespace
 
-RunReport followPaths(ir::System &system, Path start, const Task &task, Watcher &watcher) {
+RunReport followPaths(semantics::System &system, Path start, const Task &task, Watcher &watcher) {
   return Runner(system, task, watcher).run(std::move(start));
 }
 

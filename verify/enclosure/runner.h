@@ -6,7 +6,7 @@ namespace hydlac::verify::enclosure {
 
 struct RunReport {
   /// The first doubt that ended a path.
-  std::optional<Doubt> doubt;
+  std::optional<NeedsRefinement> doubt;
   /// The highest phase number reached, and roughly the latest time.
   size_t phases = 0;
   double reached = 0;
@@ -15,6 +15,6 @@ struct RunReport {
 
 /// Follows every path from `start` by driving the resolver with an oracle that answers from
 /// enclosures. What cannot be decided ends its own path.
-RunReport followPaths(ir::System &system, Path start, const Task &task, Watcher &watcher);
+RunReport followPaths(semantics::System &system, Path start, const Task &task, Watcher &watcher);
 
 } // namespace hydlac::verify::enclosure

@@ -23,7 +23,7 @@ public:
   void instant(Path &path) override { point(path); }
 
   void point(Path &path) override {
-    if (!isWithin(Signs::Zero, path.known.signsOf(path.time - time_)))
+    if (!isWithin(SignSet::Zero, path.known.signsOf(path.time - time_)))
       return;
     const std::vector<ir::Binding> values = path.bindings();
     for (const ir::Binding &binding : values) {
@@ -35,21 +35,22 @@ public:
     include(path, values);
   }
 
-  void arc(Path &path, const Arc &arc) override {
-    // An arc that ends at the time limit does not include it.
-    if (arc.course().goal().truth(Stretch(arc, arc.from, arc.to)) == Truth::False)
+  void segment(Path &path, const FlowpipeSegment &segment) override {
+    // A segment that ends at the time limit does not include it.
+    if (segment.plan().goal().truth(Stretch(segment, segment.from, segment.to)) == Truth::False)
       return;
-    const Ball fraction = arc.fractionAt(Ball::ofConstant(time_));
-    if (isBelow(fraction, arc.from) || isBelow(arc.to, fraction))
+    const Ball fraction = segment.fractionAt(Ball::ofConstant(time_));
+    if (isBelow(fraction, segment.from) || isBelow(segment.to, fraction))
       return;
     const std::vector<Ball> ranges =
-        arc.valuesOver(isBelow(arc.from, fraction) ? fraction.lower() : arc.from,
-                       isBelow(fraction, arc.to) ? fraction.upper() : arc.to);
+        segment.valuesOver(isBelow(segment.from, fraction) ? fraction.lower() : segment.from,
+                           isBelow(fraction, segment.to) ? fraction.upper() : segment.to);
     std::vector<ir::Binding> values;
     for (size_t k = 0; k < ranges.size(); ++k) {
-      ir::Quantity &quantity = values.emplace_back(ir::Binding{arc.course().variables()[k]}).value;
-      if (arc.course().values()[k].isConstant())
-        quantity.exact = arc.course().values()[k];
+      ir::Quantity &quantity =
+          values.emplace_back(ir::Binding{segment.plan().variables()[k]}).value;
+      if (segment.plan().values()[k].isConstant())
+        quantity.exact = segment.plan().values()[k];
       if (ranges[k].isFinite())
         quantity.enclosure = ranges[k].bounds();
     }
@@ -112,8 +113,8 @@ private:
 } // namespace
 } // namespace enclosure
 
-Observer recordOrEnclose(ir::System &system, SnapshotRecorder &recorder, const RunOptions &options,
-                         const EnclosureOptions &settings) {
+Observer recordOrEnclose(semantics::System &system, SnapshotRecorder &recorder,
+                         const RunOptions &options, const EnclosureOptions &settings) {
   using namespace enclosure;
   return [&system, &recorder, options, settings](const PhaseView &phase) {
     ir::Snapshots &result = recorder.snapshots();
@@ -125,17 +126,17 @@ Observer recordOrEnclose(ir::System &system, SnapshotRecorder &recorder, const R
     refinement.task.goal = Formula::compare(Symbol::time(), algebra::Relation::Equal, result.time);
     refinement.task.forks = true;
     try {
-      for (const Attempt &attempt : refinement.cover(splitting, splitting)) {
+      for (const CellRun &attempt : refinement.cover(splitting, splitting)) {
         warnIfLoose(attempt, refinement, result.warnings);
         for (auto &entry : static_cast<SnapshotWatcher &>(*attempt.watcher).trajectories) {
           ir::Snapshot &state = result.states.emplace_back(std::move(entry.second));
           state.parameters = from->parameters;
-          state.region = attempt.piece.region;
+          state.region = attempt.cell.region;
           if (state.ending != ir::Ending::None)
             state.values.clear();
         }
       }
-    } catch (const algebra::Undecided &failure) {
+    } catch (const algebra::Unfinished &failure) {
       warnOnce(result.warnings, failure.what());
       return recorder.record(phase);
     }

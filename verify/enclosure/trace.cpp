@@ -52,25 +52,25 @@ public:
     phase.values = path.bindings();
     for (const ir::Binding &binding : phase.values)
       measure(binding.value);
-    if (isWithin(Signs::Positive, path.sideOf(timeLimit_)))
+    if (isWithin(SignSet::Positive, path.sideOf(timeLimit_)))
       straddlesTimeLimit = true;
   }
 
   /// Values that nothing bounds are left out, since a slice has bounds for each.
-  void depart(Path &path, const Course &course) override {
+  void depart(Path &path, const FlowPlan &plan) override {
     if (path.isShown)
       return;
     ir::Phase &phase = addSolved(path);
     shown_.clear();
-    arcs_ = 0;
-    for (size_t k = 0; k < course.values().size(); ++k) {
-      const Expr &value = course.values()[k];
-      if (llvm::any_of(course.motion().inputs(), [&](const auto &input) {
+    segments_ = 0;
+    for (size_t k = 0; k < plan.values().size(); ++k) {
+      const Expr &value = plan.values()[k];
+      if (llvm::any_of(plan.motion().inputs(), [&](const auto &input) {
             return !input.second.isFinite() && value.dependsOn(input.first);
           }))
         continue;
       shown_.push_back(k);
-      ir::Quantity &quantity = phase.values.emplace_back(ir::Binding{course.variables()[k]}).value;
+      ir::Quantity &quantity = phase.values.emplace_back(ir::Binding{plan.variables()[k]}).value;
       if (isExact(value) && llvm::all_of(value.symbols(), [](Symbol symbol) {
             return symbol.kind() == Symbol::Kind::Parameter;
           }))
@@ -78,20 +78,21 @@ public:
     }
   }
 
-  void arc(Path &path, const Arc &arc) override {
+  void segment(Path &path, const FlowpipeSegment &segment) override {
     std::vector<ir::Slice> &slices = phases[path.token - 1].slices;
     // Polynomial flows take few and long steps, which need more slices to draw.
-    const int count = arc.step().holdsForEver || ++arcs_ <= 4 ? 8 : arcs_ <= 32 ? 2 : 1;
+    const int count = segment.step().holdsForEver || ++segments_ <= 4 ? 8 : segments_ <= 32 ? 2 : 1;
     for (int k = 0; k < count; ++k) {
-      const double low = arc.from + (arc.to - arc.from) * k / count;
-      const double high =
-          k + 1 == count ? arc.to : arc.from + (arc.to - arc.from) * (k + 1) / count;
-      const std::vector<Ball> values = arc.valuesOver(low, high);
-      ir::Slice slice{roughBounds(arc.time().rangeOver(low, high))};
+      const double low = segment.from + (segment.to - segment.from) * k / count;
+      const double high = k + 1 == count
+                              ? segment.to
+                              : segment.from + (segment.to - segment.from) * (k + 1) / count;
+      const std::vector<Ball> values = segment.valuesOver(low, high);
+      ir::Slice slice{roughBounds(segment.time().rangeOver(low, high))};
       for (const size_t index : shown_) {
         if (!values[index].isFinite())
-          throw Doubt(arc.course().variables()[index].toString() + " may be undefined at " +
-                      describeTime(Ball(slice.time)));
+          throw NeedsRefinement(segment.plan().variables()[index].toString() +
+                                " may be undefined at " + describeTime(Ball(slice.time)));
         slice.values.push_back(roughBounds(values[index]));
       }
       slices.push_back(std::move(slice));
@@ -102,7 +103,7 @@ public:
 
   void close(Path &path) override {
     ir::Phase &phase = phases[path.token - 1];
-    const bool isPastLimit = !isWithin(Signs::Negative, path.sideOf(timeLimit_));
+    const bool isPastLimit = !isWithin(SignSet::Negative, path.sideOf(timeLimit_));
     phase.end = path.quantityOf(isPastLimit ? *timeLimit_ : path.time);
     measure(*phase.end);
     joinSlices(phase);
@@ -138,13 +139,13 @@ private:
   }
 
   std::optional<Expr> timeLimit_;
-  /// For the interval at hand: which of the course's values it has, and its arcs so far.
+  /// For the interval at hand: which of the plan's values it has, and its segments so far.
   std::vector<size_t> shown_;
-  size_t arcs_ = 0;
+  size_t segments_ = 0;
 };
 
 /// Hangs the phases of `attempt` below the phase whose id is `parent`.
-void graft(ir::Trace &trace, size_t parent, const Checkpoint &from, Attempt &attempt) {
+void graft(ir::Trace &trace, size_t parent, const Checkpoint &from, CellRun &attempt) {
   auto &watcher = static_cast<TraceWatcher &>(*attempt.watcher);
   const auto offset = static_cast<uint32_t>(trace.phases.size());
   for (const uint32_t root : watcher.roots)
@@ -153,7 +154,7 @@ void graft(ir::Trace &trace, size_t parent, const Checkpoint &from, Attempt &att
     for (uint32_t &child : phase.children)
       child += offset;
     phase.parameters = from.parameters;
-    phase.region = attempt.piece.region;
+    phase.region = attempt.cell.region;
     trace.phases.push_back(std::move(phase));
   }
   if (watcher.straddlesTimeLimit)
@@ -163,8 +164,8 @@ void graft(ir::Trace &trace, size_t parent, const Checkpoint &from, Attempt &att
 } // namespace
 } // namespace enclosure
 
-Observer recordOrEnclose(ir::System &system, TraceRecorder &recorder, const RunOptions &options,
-                         const EnclosureOptions &settings) {
+Observer recordOrEnclose(semantics::System &system, TraceRecorder &recorder,
+                         const RunOptions &options, const EnclosureOptions &settings) {
   using namespace enclosure;
   return [&system, &recorder, options, settings](const PhaseView &phase) {
     ir::Trace &trace = recorder.trace();
@@ -175,11 +176,11 @@ Observer recordOrEnclose(ir::System &system, TraceRecorder &recorder, const RunO
                           [&] { return std::make_unique<TraceWatcher>(options.bound.time); });
     refinement.task.assertion = options.assertion;
     try {
-      for (Attempt &attempt : refinement.cover(splitting, splitting)) {
+      for (CellRun &attempt : refinement.cover(splitting, splitting)) {
         warnIfLoose(attempt, refinement, trace.warnings);
         graft(trace, phase.parent, *from, attempt);
       }
-    } catch (const algebra::Undecided &failure) {
+    } catch (const algebra::Unfinished &failure) {
       warnOnce(trace.warnings, failure.what());
       return recorder.record(phase);
     }

@@ -1,20 +1,20 @@
 #pragma once
 
-#include "verify/enclosure/arc.h"
+#include "verify/enclosure/flowpipe_segment.h"
 
 #include <cmath>
 
 namespace hydlac::verify::enclosure {
 
-/// Is told what happens along the paths of one piece of the parameters, depth first.
+/// Is told what happens along the paths of one cell of the parameters, depth first.
 class Watcher {
 public:
   virtual ~Watcher() = default;
 
   virtual void instant(Path &path) = 0;
   /// A flow begins: an interval, or if `path.isShown` its next part.
-  virtual void depart(Path & /*path*/, const Course & /*course*/) {}
-  virtual void arc(Path &path, const Arc &arc) = 0;
+  virtual void depart(Path & /*path*/, const FlowPlan & /*plan*/) {}
+  virtual void segment(Path &path, const FlowpipeSegment &segment) = 0;
   /// A point of an interval between two of its parts, or at the time limit.
   virtual void point(Path & /*path*/) {}
   /// The interval ends at the path's time.
@@ -24,7 +24,7 @@ public:
 
   /// False drops the path without `end`.
   [[nodiscard]] virtual bool wants(const Path & /*path*/) const { return true; }
-  /// False if the piece should be run again, more precisely or in smaller pieces.
+  /// False if the cell should be run again, more precisely or in smaller cells.
   [[nodiscard]] virtual bool isSettled(bool hadDoubt) const { return !hadDoubt; }
   /// True if a witness was found, so that refining further matters less.
   [[nodiscard]] virtual bool hasFoundGoal() const { return false; }

@@ -56,7 +56,7 @@ inline void mergeEqual(std::vector<Case> &cases,
   }
 }
 
-inline bool isSameResolution(const ir::Resolution &a, const ir::Resolution &b) {
+inline bool isSameResolution(const semantics::Resolution &a, const semantics::Resolution &b) {
   return a.dropped == b.dropped && a.fired == b.fired && a.values == b.values &&
          a.bounds == b.bounds && a.history == b.history && a.gates == b.gates;
 }

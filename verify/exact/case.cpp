@@ -1,6 +1,6 @@
 #include "verify/exact/case.h"
 
-#include "algebra/interrupt.h"
+#include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -18,7 +18,6 @@ algebra::Point anyPoint(const algebra::Region &region, const std::vector<Symbol>
     return parameters.empty() ? algebra::Point()
                               : region.sample(parameters).value_or(algebra::Point());
   } catch (const Undecided &) {
-    algebra::checkInterrupt();
     return {};
   }
 }
@@ -51,7 +50,7 @@ std::optional<double> ZenoWatch::observe(const Expr &time, const Expr &limit,
   return std::nullopt;
 }
 
-Case::Case(ir::System &system) : schedule(system.components.size()) {
+Case::Case(semantics::System &system) : schedule(system.components.size()) {
   parts.reserve(system.components.size());
   for (const auto &dynamics : system.components) {
     hits.push_back({static_cast<uint32_t>(parts.size())});
@@ -65,7 +64,7 @@ std::optional<Expr> Run::valueOf(const Case &state, Symbol symbol) const {
   const auto place = layout.find(symbol);
   if (!place)
     return std::nullopt;
-  const Part &part = state.parts[place->first];
+  const ComponentState &part = state.parts[place->first];
   const bool isLeft = symbol.kind() == Symbol::Kind::LeftLimit;
   const unsigned missing = symbol.order() - part.dynamics().slots()[place->second].order();
   if (state.isInstant && missing == 0)
@@ -102,24 +101,19 @@ Expr Run::openValue(Case &state, Symbol symbol, size_t phase) const {
 void Run::branchOut(Case &&state, bool mayFork, Step step, std::vector<Case> &results) const {
   const algebra::Region region = state.region;
   algebra::forEachBranch(region, [&](algebra::Branch &branch) {
-    if (!mayFork && state.parts.empty())
-      throw std::logic_error("a case without parameters was split");
+    HYDLAC_ASSERT(mayFork || !state.parts.empty(), "only a case with parameters is split");
     Case own = mayFork ? Case(state) : Case(std::move(state));
     std::vector<Case> others;
     CaseDecider decider(branch, options.arithmetic);
-    const auto giveUp = [&](Undecided::Cause cause, bool stopsRun, const char *reason) {
-      others.clear();
-      own.ending = stopsRun ? ir::Ending::Interrupted : ir::Ending::Undecided;
-      own.cause = cause;
-      own.reason = reason;
-    };
-    try {
+    const auto breakdown = breakdownOf([&] {
       algebra::checkInterrupt();
       step(own, decider, others);
-    } catch (const Undecided &error) {
-      giveUp(error.cause(), error.stopsRun(), error.what());
-    } catch (const algebra::DomainError &error) {
-      giveUp(Undecided::Cause::Unsupported, false, error.what());
+    });
+    if (breakdown) {
+      others.clear();
+      own.ending = breakdown->ending();
+      own.cause = breakdown->cause;
+      own.reason = breakdown->reason;
     }
     results.push_back(std::move(own));
     results.back().region = branch.region();

@@ -7,7 +7,7 @@ namespace hydlac::verify::exact {
 /// A component whose interval ends with an event.
 struct Hit {
   uint32_t component = 0;
-  std::vector<ir::Gate> gates;
+  std::vector<semantics::SurfaceId> gates;
   /// The surfaces that it is on.
   std::vector<Expr> surfaces;
 };
@@ -28,7 +28,7 @@ private:
 
 /// One path of a run, at one phase.
 struct Case {
-  explicit Case(ir::System &system);
+  explicit Case(semantics::System &system);
 
   bool isInstant = true;
   size_t number = 1;
@@ -48,7 +48,7 @@ struct Case {
   /// The start of the phase.
   Moment now;
   /// Empty once the case has turned out to have no points.
-  std::vector<Part> parts;
+  std::vector<ComponentState> parts;
   Schedule schedule;
   /// The components with an event at this instant, or at the end of this interval.
   std::vector<Hit> hits;
@@ -59,7 +59,7 @@ struct Case {
   /// Between the two steps of an instant: the bounds of the parameters that it made.
   Formula newBounds;
   /// Between the two steps of an interval: the flow that follows each hit.
-  std::vector<std::shared_ptr<const ir::Interval>> chosen;
+  std::vector<std::shared_ptr<const semantics::Interval>> chosen;
   ZenoWatch zeno;
 };
 

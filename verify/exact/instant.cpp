@@ -1,6 +1,6 @@
 // Point phases.
 
-#include "algebra/print.h"
+#include "algebra/term/print.h"
 #include "verify/exact/alternatives.h"
 
 namespace hydlac::verify::exact {
@@ -10,8 +10,8 @@ using algebra::Undecided;
 
 /// The open symbols that become parameters. One that is a highest derivative or an input, and is
 /// not tied to a lower order, is chosen anew at every moment, so it stays a range.
-std::vector<Symbol> openParameters(const ir::Instant &instant, const Part &part) {
-  const ir::Dynamics &dynamics = part.dynamics();
+std::vector<Symbol> openParameters(const semantics::Instant &instant, const ComponentState &part) {
+  const semantics::Dynamics &dynamics = part.dynamics();
   const std::vector<Symbol> &slots = dynamics.slots();
   std::vector<Symbol> kept;
   const auto keep = [&](const std::vector<Symbol> &symbols) {
@@ -33,7 +33,7 @@ std::vector<Symbol> openParameters(const ir::Instant &instant, const Part &part)
 }
 
 /// Returns the bounds on the parameters that it makes.
-Formula enter(Case &state, Part &part, ir::Instant instant, const Run &run) {
+Formula enter(Case &state, ComponentState &part, semantics::Instant instant, const Run &run) {
   const std::vector<Symbol> kept =
       instant.open.empty() ? std::vector<Symbol>() : openParameters(instant, part);
   const auto opened = [&](Symbol symbol) -> std::optional<Expr> {
@@ -57,8 +57,8 @@ Formula enter(Case &state, Part &part, ir::Instant instant, const Run &run) {
   });
 }
 
-std::vector<ir::Instant> resolve(Case &state, const Hit &hit, CaseDecider &decider) {
-  Part &part = state.parts[hit.component];
+std::vector<semantics::Instant> resolve(Case &state, const Hit &hit, CaseDecider &decider) {
+  ComponentState &part = state.parts[hit.component];
   // Left limits are read as `x-`, so a surface is known in that spelling too.
   std::vector<Expr> zeros;
   for (const Expr &surface : hit.surfaces)
@@ -74,9 +74,9 @@ std::vector<ir::Instant> resolve(Case &state, const Hit &hit, CaseDecider &decid
 }
 
 void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, const Run &run) {
-  std::vector<std::vector<ir::Instant>> lists;
+  std::vector<std::vector<semantics::Instant>> lists;
   for (const Hit &hit : state.hits) {
-    const ir::Instant &first = lists.emplace_back(resolve(state, hit, decider)).front();
+    const semantics::Instant &first = lists.emplace_back(resolve(state, hit, decider)).front();
     if (!first.isSolved) {
       state.ending = ir::Ending::Inconsistency;
       state.conflict = first.conflict;
@@ -84,7 +84,7 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, co
     }
   }
   auto choices = combinations(std::move(lists), run.options.followAll,
-                              [](const ir::Instant &instant) { return instant.bounds; });
+                              [](const semantics::Instant &instant) { return instant.bounds; });
   others.insert(others.end(), choices.size() - 1, state);
   for (size_t choice = 0; choice < choices.size(); ++choice) {
     Case &own = choice == 0 ? state : others[choice - 1];

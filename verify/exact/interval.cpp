@@ -1,7 +1,7 @@
 // Interval phases: which flow follows an instant, and where it ends.
 
-#include "algebra/crossing.h"
-#include "ir/flow.h"
+#include "algebra/ode/crossing.h"
+#include "semantics/local_truth.h"
 #include "verify/exact/alternatives.h"
 #include "verify/exact/motions.h"
 
@@ -9,7 +9,7 @@ namespace hydlac::verify::exact {
 namespace {
 
 using algebra::Undecided;
-using IntervalPointer = std::shared_ptr<const ir::Interval>;
+using IntervalPointer = std::shared_ptr<const semantics::Interval>;
 
 /// With no time limit, surfaces may be crossed for ever without an event.
 constexpr size_t maxIdleCrossings = 2'000;
@@ -17,7 +17,7 @@ constexpr size_t maxIdleCrossings = 2'000;
 /// True if a state could start from a value that the instant left open.
 bool mayMakeParameter(const Case &state) {
   return llvm::any_of(state.hits, [&](const Hit &hit) {
-    const Part &part = state.parts[hit.component];
+    const ComponentState &part = state.parts[hit.component];
     const std::vector<Symbol> &slots = part.dynamics().slots();
     for (Slot slot = 0; slot + 1 < slots.size(); ++slot)
       if (slots[slot + 1].order() > 0 && !part.hasValue(slot))
@@ -27,7 +27,7 @@ bool mayMakeParameter(const Case &state) {
 }
 
 /// The value at the instant, which becomes a parameter if it was left open.
-Expr startValue(Case &state, Part &part, Slot slot, const Run &run) {
+Expr startValue(Case &state, ComponentState &part, Slot slot, const Run &run) {
   if (std::optional<Expr> value = part.value(slot, state.now, state.epoch))
     return *value;
   Expr value = run.openValue(state, part.dynamics().slots()[slot], state.number - 1);
@@ -38,10 +38,10 @@ Expr startValue(Case &state, Part &part, Slot slot, const Run &run) {
 void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, const Run &run) {
   std::vector<std::vector<IntervalPointer>> lists;
   for (const Hit &hit : state.hits) {
-    Part &part = state.parts[hit.component];
+    ComponentState &part = state.parts[hit.component];
     const auto start = [&](Slot slot) { return std::optional(startValue(state, part, slot, run)); };
     StateOracle oracle(part.dynamics(), start, state.now, state.epoch, {}, decider);
-    const ir::Interval &first =
+    const semantics::Interval &first =
         *lists.emplace_back(part.dynamics().resolveInterval(*part.instant(), oracle)).front();
     if (!first.isSolved) {
       state.ending = ir::Ending::Inconsistency;
@@ -57,15 +57,15 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, co
     own.chosen = std::move(choices[choice]);
     for (size_t i = 0; i < own.hits.size(); ++i)
       for (const Slot slot : own.chosen[i]->states)
-        if (Part &part = own.parts[own.hits[i].component]; !part.hasValue(slot))
+        if (ComponentState &part = own.parts[own.hits[i].component]; !part.hasValue(slot))
           startValue(own, part, slot, run);
   }
 }
 
 /// The slots whose course differs from the one that they had in `before`.
-std::vector<bool> changedSlots(const ir::Interval &before, const Part &part,
+std::vector<bool> changedSlots(const semantics::Interval &before, const ComponentState &part,
                                const std::vector<Slot> &restarted) {
-  const ir::Valuation &values = part.interval()->values;
+  const semantics::Valuation &values = part.interval()->values;
   std::vector<bool> changed(values.size());
   for (const Slot slot : restarted)
     changed[slot] = true;
@@ -118,7 +118,7 @@ private:
       if (!state_.parts[component].instant())
         restarts.push_back({component, state_.parts[component].interval()});
     for (Restart &restart : restarts) {
-      const Part &part = state_.parts[restart.component];
+      const ComponentState &part = state_.parts[restart.component];
       restart.states = restartsAll ? restart.next->states : part.statesToRestart(*restart.next);
       restart.motions = solveMotions(state_, part, *restart.next, restart.states,
                                      restartsAll ? Expr() : state_.now.time, decider_, run_);
@@ -140,7 +140,7 @@ private:
                                            std::move(restart.motions), state_.number);
     state_.hits.clear();
     for (const Restart &restart : restarts) {
-      const Part &part = state_.parts[restart.component];
+      const ComponentState &part = state_.parts[restart.component];
       const bool isAllNew = restartsAll || !part.previousInterval();
       state_.schedule.rearm(restart.component,
                             isAllNew ? std::vector<bool>()
@@ -157,7 +157,7 @@ private:
     const auto staysZero = [&](const Expr &gap) {
       return holdsJustAfter(Formula::compare(gap, algebra::Relation::Equal), 0, decider_);
     };
-    state_.schedule.rearmAssertion(ir::triggersOf(assertion_, true, staysZero), context_);
+    state_.schedule.rearmAssertion(semantics::triggersOf(assertion_, true, staysZero), context_);
     return true;
   }
 
@@ -167,7 +167,7 @@ private:
     if (limit && !state_.epoch.isZero())
       *limit -= state_.epoch;
     for (size_t idle = 0;; ++idle) {
-      const std::vector<AlarmId> due =
+      const std::vector<CrossingId> due =
           state_.schedule.takeEarliest(limit, options.includesLastInstant, context_);
       if (due.empty()) {
         state_.ending = ir::Ending::TimeLimit;
@@ -195,7 +195,7 @@ private:
   }
 
   /// Fills the hits of the case. True if there is an event.
-  bool ringAll(const std::vector<AlarmId> &due, const Moment &when) {
+  bool ringAll(const std::vector<CrossingId> &due, const Moment &when) {
     bool failsAssertion = false;
     for (size_t first = 0, last = 0; first < due.size(); first = last) {
       const uint32_t owner = due[first].owner;
@@ -212,18 +212,18 @@ private:
     return failsAssertion || !state_.hits.empty();
   }
 
-  void ring(uint32_t component, std::span<const AlarmId> due, const Moment &when) {
-    Part &part = state_.parts[component];
+  void ring(uint32_t component, std::span<const CrossingId> due, const Moment &when) {
+    ComponentState &part = state_.parts[component];
     Hit hit{component};
-    for (const AlarmId id : due) {
-      const Alarm &alarm = state_.schedule[id];
-      if (!alarm.surface.isZero()) {
-        hit.surfaces.push_back(alarm.surface);
+    for (const CrossingId id : due) {
+      const ScheduledCrossing &scheduled = state_.schedule[id];
+      if (!scheduled.surface.isZero()) {
+        hit.surfaces.push_back(scheduled.surface);
         continue;
       }
-      const ir::Axis &axis = part.dynamics().axes()[id.index];
-      hit.gates.push_back({id.index, alarm.level});
-      hit.surfaces.push_back(axis.form - axis.levels[alarm.level]);
+      const semantics::SurfaceFamily &family = part.dynamics().families()[id.index];
+      hit.gates.push_back({id.index, scheduled.level});
+      hit.surfaces.push_back(family.form - family.levels[scheduled.level]);
     }
     std::vector<Expr> zeros;
     for (const Expr &surface : hit.surfaces)
@@ -242,10 +242,10 @@ private:
     if (owner == state_.parts.size()) {
       assertion_.forEachComparison(collect);
     } else {
-      const Part &part = state_.parts[owner];
-      if (!part.dynamics().axes().empty())
+      const ComponentState &part = state_.parts[owner];
+      if (!part.dynamics().families().empty())
         return false;
-      for (const ir::Watch &watch : part.interval()->watches)
+      for (const semantics::Watch &watch : part.interval()->watches)
         watch.condition.forEachComparison(collect);
       for (Expr &gap : gaps)
         gap = part.along(gap, state_.now, state_.epoch).value_or(Symbol::elapsed());
@@ -272,9 +272,9 @@ private:
   Formula assertion_;
 };
 
-bool isSameFlow(const Part &a, const Part &b) {
+bool isSameFlow(const ComponentState &a, const ComponentState &b) {
   if (a.interval() != b.interval()) {
-    const auto isSameWatch = [](const ir::Watch &x, const ir::Watch &y) {
+    const auto isSameWatch = [](const semantics::Watch &x, const semantics::Watch &y) {
       return x.holds == y.holds && x.condition == y.condition;
     };
     if (!a.interval() || !b.interval() || !isSameResolution(*a.interval(), *b.interval()) ||

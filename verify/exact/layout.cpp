@@ -1,6 +1,6 @@
 #include "verify/exact/layout.h"
 
-#include "algebra/elimination.h"
+#include "algebra/solve/elimination.h"
 
 #include <algorithm>
 #include <cmath>
@@ -44,37 +44,38 @@ bool isModerate(DoubleBounds x) { return x.lower > -1e90 && x.upper < 1e90; }
 
 } // namespace
 
-Layout::Layout(const ir::System &system) : system_(system) {
+Layout::Layout(const semantics::System &system) : system_(system) {
   components_.reserve(system.components.size());
   for (const auto &dynamics : system.components)
     components_.push_back(describe(*dynamics));
 }
 
-Layout::Component Layout::describe(const ir::Dynamics &dynamics) {
+Layout::Component Layout::describe(const semantics::Dynamics &dynamics) {
   Component component;
-  if (dynamics.axes().empty())
+  if (dynamics.families().empty())
     return component;
-  component.axesOver.resize(dynamics.slots().size());
-  component.linear.resize(dynamics.axes().size());
-  for (uint32_t index = 0; index < dynamics.axes().size(); ++index) {
-    const ir::Axis &axis = dynamics.axes()[index];
-    LinearAxis &linear = component.linear[index];
-    bool isLinear = axis.levels.size() <= maxLinearLevels;
-    const std::vector<Symbol> symbols = axis.form.symbols();
+  component.familiesOver.resize(dynamics.slots().size());
+  component.linear.resize(dynamics.families().size());
+  for (uint32_t index = 0; index < dynamics.families().size(); ++index) {
+    const semantics::SurfaceFamily &family = dynamics.families()[index];
+    LinearFamily &linear = component.linear[index];
+    bool isLinear = family.levels.size() <= maxLinearLevels;
+    const std::vector<Symbol> symbols = family.form.symbols();
     for (const Symbol symbol : symbols) {
       const std::optional<Slot> slot = dynamics.slotOf(symbol);
       if (slot)
-        component.axesOver[*slot].push_back(index);
-      const std::optional<algebra::Rational> factor = algebra::linearCoefficient(axis.form, symbol);
+        component.familiesOver[*slot].push_back(index);
+      const std::optional<algebra::Rational> factor =
+          algebra::linearCoefficient(family.form, symbol);
       isLinear = isLinear && slot && factor;
       if (isLinear)
         linear.terms.emplace_back(*slot, algebra::encloseInDoubles(*factor));
     }
-    if (!isLinear || axis.form.termCount() != symbols.size()) {
+    if (!isLinear || family.form.termCount() != symbols.size()) {
       linear.terms.clear();
       continue;
     }
-    for (const algebra::Rational &level : axis.levels)
+    for (const algebra::Rational &level : family.levels)
       linear.levels.push_back(algebra::encloseInDoubles(level));
   }
   return component;
@@ -89,20 +90,20 @@ std::optional<std::pair<size_t, Slot>> Layout::find(Symbol symbol) const {
   const auto found = componentOf_.find(variable.data());
   if (found == componentOf_.end())
     return std::nullopt;
-  const ir::Dynamics &dynamics = *system_.components[found->second];
+  const semantics::Dynamics &dynamics = *system_.components[found->second];
   while (!dynamics.slotOf(symbol))
     symbol = symbol.withOrder(symbol.order() - 1);
   return std::pair(found->second, *dynamics.slotOf(symbol));
 }
 
-std::span<const uint32_t> Layout::axesOver(size_t component, Slot slot) const {
-  const auto &lists = components_[component].axesOver;
+std::span<const uint32_t> Layout::familiesOver(size_t component, Slot slot) const {
+  const auto &lists = components_[component].familiesOver;
   return slot < lists.size() ? std::span(lists[slot]) : std::span<const uint32_t>();
 }
 
-std::optional<double> Layout::earliestCrossing(size_t component, uint32_t axis, const Part &part,
-                                               DoubleBounds now) const {
-  const LinearAxis &linear = components_[component].linear[axis];
+std::optional<double> Layout::earliestCrossing(size_t component, uint32_t family,
+                                               const ComponentState &part, DoubleBounds now) const {
+  const LinearFamily &linear = components_[component].linear[family];
   if (linear.terms.empty() || !isModerate(now))
     return std::nullopt;
   DoubleBounds position{0, 0};

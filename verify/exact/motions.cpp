@@ -1,7 +1,7 @@
 #include "verify/exact/motions.h"
 
-#include "algebra/closed_form.h"
-#include "algebra/growth.h"
+#include "algebra/ode/closed_form.h"
+#include "algebra/term/growth.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -11,7 +11,8 @@ namespace {
 using algebra::Undecided;
 
 /// The symbols with no course: those that are open, and the states that they drive.
-std::vector<Symbol> undeterminedSymbols(const ir::Interval &next, const ir::Dynamics &dynamics) {
+std::vector<Symbol> undeterminedSymbols(const semantics::Interval &next,
+                                        const semantics::Dynamics &dynamics) {
   std::vector<Symbol> undetermined = next.open;
   const std::vector<Symbol> inputs = next.bounds.symbols();
   for (size_t done = 0; done < undetermined.size(); ++done)
@@ -31,10 +32,11 @@ std::vector<Symbol> undeterminedSymbols(const ir::Interval &next, const ir::Dyna
 
 } // namespace
 
-std::vector<Motion> solveMotions(const Case &state, const Part &part, const ir::Interval &next,
+std::vector<Motion> solveMotions(const Case &state, const ComponentState &part,
+                                 const semantics::Interval &next,
                                  const std::vector<Slot> &restarted, const Expr &origin,
                                  CaseDecider &decider, const Run &run) {
-  const ir::Dynamics &dynamics = part.dynamics();
+  const semantics::Dynamics &dynamics = part.dynamics();
   const std::vector<Symbol> undetermined = undeterminedSymbols(next, dynamics);
   const auto startOf = [&](Slot slot) {
     const std::optional<Expr> value = part.value(slot, state.now, state.epoch);
@@ -70,7 +72,7 @@ std::vector<Motion> solveMotions(const Case &state, const Part &part, const ir::
   for (size_t i = 0; i < solved.size(); ++i) {
     Motion &motion = motions[solved[i]];
     motion = {origin, std::move(courses[i])};
-    if (!dynamics.axes().empty() && !run.isSymbolic(state))
+    if (!dynamics.families().empty() && !run.isSymbolic(state))
       motion.line = lineOf(motion);
   }
   return motions;

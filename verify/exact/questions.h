@@ -1,7 +1,7 @@
 #pragma once
 
-#include "verify/exact/part.h"
-#include "verify/executor.h"
+#include "verify/exact/component_state.h"
+#include "verify/run/executor.h"
 
 namespace hydlac::verify::exact {
 
@@ -23,12 +23,12 @@ private:
 };
 
 /// Answers the resolver from the values of one component.
-class StateOracle final : public ir::Oracle {
+class StateOracle final : public semantics::Oracle {
 public:
   /// `valueOf` gives a slot's value. `zeros` are surfaces that the state is known to be on.
-  StateOracle(const ir::Dynamics &dynamics, llvm::function_ref<std::optional<Expr>(Slot)> valueOf,
-              const Moment &now, const Expr &epoch, std::span<const Expr> zeros,
-              algebra::Decider &decider)
+  StateOracle(const semantics::Dynamics &dynamics,
+              llvm::function_ref<std::optional<Expr>(Slot)> valueOf, const Moment &now,
+              const Expr &epoch, std::span<const Expr> zeros, algebra::Decider &decider)
       : dynamics_(dynamics), valueOf_(valueOf), now_(now), epoch_(epoch), zeros_(zeros),
         decider_(decider) {}
 
@@ -38,7 +38,7 @@ public:
 private:
   [[nodiscard]] Formula atState(const Formula &question) const;
 
-  const ir::Dynamics &dynamics_;
+  const semantics::Dynamics &dynamics_;
   llvm::function_ref<std::optional<Expr>(Slot)> valueOf_;
   const Moment &now_;
   const Expr &epoch_;

@@ -1,9 +1,9 @@
 #include "verify/exact/schedule.h"
 
-#include "algebra/crossing.h"
-#include "algebra/interrupt.h"
-#include "algebra/print.h"
-#include "ir/flow.h"
+#include "algebra/ode/crossing.h"
+#include "algebra/stop.h"
+#include "algebra/term/print.h"
+#include "semantics/local_truth.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -35,10 +35,10 @@ std::pair<size_t, size_t> levelsAround(const Expr &gap, const Expr &offset,
 
 } // namespace
 
-void Schedule::enqueue(AlarmId id) {
-  Alarm &alarm = at(id);
-  ++alarm.version;
-  if (alarm.state == Alarm::State::Off)
+void Schedule::enqueue(CrossingId id) {
+  ScheduledCrossing &scheduled = at(id);
+  ++scheduled.version;
+  if (scheduled.state == ScheduledCrossing::State::Off)
     return;
   if (queue_.size() >= purgeAt_) {
     std::erase_if(queue_,
@@ -46,45 +46,46 @@ void Schedule::enqueue(AlarmId id) {
     std::make_heap(queue_.begin(), queue_.end());
     purgeAt_ = 4 * queue_.size() + 64;
   }
-  queue_.push_back({alarm.bounds.lower, id, alarm.version});
+  queue_.push_back({scheduled.bounds.lower, id, scheduled.version});
   std::push_heap(queue_.begin(), queue_.end());
 }
 
-void Schedule::findCrossing(AlarmId id, const Expr &after, const Context &context) {
-  Alarm &alarm = at(id);
-  alarm.state = Alarm::State::Off;
+void Schedule::findCrossing(CrossingId id, const Expr &after, const Context &context) {
+  ScheduledCrossing &scheduled = at(id);
+  scheduled.state = ScheduledCrossing::State::Off;
   const auto consider = [&](const Expr &gap, size_t level) {
     const Crossing next = algebra::nextZero(gap, after, context.decider, [&](Symbol parameter) {
       return context.decider.boundsOf(parameter);
     });
     if (next.kind == Crossing::Kind::Never || next.kind == Crossing::Kind::Always ||
-        (alarm.state != Alarm::State::Off &&
-         context.decider.signOf(next.time - alarm.when.offset) >=
+        (scheduled.state != ScheduledCrossing::State::Off &&
+         context.decider.signOf(next.time - scheduled.when.offset) >=
              (next.kind == Crossing::Kind::At ? 1 : 0)))
       return;
-    alarm.state = next.kind == Crossing::Kind::At ? Alarm::State::Exact : Alarm::State::Barrier;
-    alarm.when.offset = next.time;
-    alarm.level = static_cast<uint32_t>(level);
+    scheduled.state = next.kind == Crossing::Kind::At ? ScheduledCrossing::State::Exact
+                                                      : ScheduledCrossing::State::Barrier;
+    scheduled.when.offset = next.time;
+    scheduled.level = static_cast<uint32_t>(level);
   };
-  if (alarm.gap.dependsOn(Symbol::elapsed()) && !alarm.surface.isZero()) {
-    consider(alarm.gap, 0);
-  } else if (alarm.gap.dependsOn(Symbol::elapsed())) {
-    const auto &levels = context.parts[id.owner].dynamics().axes()[id.index].levels;
-    const auto [first, last] = levelsAround(alarm.gap, after, levels, context.decider);
+  if (scheduled.gap.dependsOn(Symbol::elapsed()) && !scheduled.surface.isZero()) {
+    consider(scheduled.gap, 0);
+  } else if (scheduled.gap.dependsOn(Symbol::elapsed())) {
+    const auto &levels = context.parts[id.owner].dynamics().families()[id.index].levels;
+    const auto [first, last] = levelsAround(scheduled.gap, after, levels, context.decider);
     for (size_t level = first; level < last; ++level)
-      consider(alarm.gap - levels[level], level);
+      consider(scheduled.gap - levels[level], level);
   }
-  if (alarm.state != Alarm::State::Off) {
-    alarm.when.time = alarm.when.origin + alarm.when.offset;
-    alarm.bounds = algebra::encloseInDoubles(alarm.when.time);
+  if (scheduled.state != ScheduledCrossing::State::Off) {
+    scheduled.when.time = scheduled.when.origin + scheduled.when.offset;
+    scheduled.bounds = algebra::encloseInDoubles(scheduled.when.time);
   }
   enqueue(id);
 }
 
-void Schedule::armExactly(AlarmId id, const Expr &form, const Context &context) {
-  const Part &part = context.parts[id.owner];
+void Schedule::armExactly(CrossingId id, const Expr &form, const Context &context) {
+  const ComponentState &part = context.parts[id.owner];
   const std::optional<Expr> gap = part.along(form, context.now, context.epoch);
-  // A guard on an axis with no value is awake, and its watch says what can still be told.
+  // A guard on a family with no value is awake, and its watch says what can still be told.
   if (!gap && !at(id).surface.isZero())
     throw Undecided(Undecided::Cause::Unsupported,
                     "a guard reads " + algebra::toString(form) + ", which nothing determines");
@@ -93,49 +94,50 @@ void Schedule::armExactly(AlarmId id, const Expr &form, const Context &context) 
   findCrossing(id, 0, context);
 }
 
-void Schedule::armAxis(AlarmId id, algebra::DoubleBounds now, const Context &context) {
-  const Part &part = context.parts[id.owner];
+void Schedule::armFamily(CrossingId id, algebra::DoubleBounds now, const Context &context) {
+  const ComponentState &part = context.parts[id.owner];
   const std::optional<double> earliest =
       context.layout.earliestCrossing(id.owner, id.index, part, now);
   if (!earliest)
-    return armExactly(id, part.dynamics().axes()[id.index].form, context);
-  at(id).state = *earliest == infinity ? Alarm::State::Off : Alarm::State::Estimated;
+    return armExactly(id, part.dynamics().families()[id.index].form, context);
+  at(id).state =
+      *earliest == infinity ? ScheduledCrossing::State::Off : ScheduledCrossing::State::Estimated;
   at(id).bounds = {*earliest, infinity};
   enqueue(id);
 }
 
 void Schedule::rearm(uint32_t component, const std::vector<bool> &changed, const Context &context) {
-  const size_t axes = context.parts[component].dynamics().axes().size();
-  std::vector<Alarm> &alarms = alarms_[component];
-  if (alarms.size() < axes)
-    alarms.resize(axes);
+  const size_t families = context.parts[component].dynamics().families().size();
+  std::vector<ScheduledCrossing> &crossings = crossings_[component];
+  if (crossings.size() < families)
+    crossings.resize(families);
   std::vector<uint32_t> stale;
   for (Slot slot = 0; slot < changed.size(); ++slot)
     if (changed[slot])
-      llvm::append_range(stale, context.layout.axesOver(component, slot));
+      llvm::append_range(stale, context.layout.familiesOver(component, slot));
   if (!std::is_sorted(stale.begin(), stale.end())) {
-    std::vector<bool> seen(axes);
-    std::erase_if(stale, [&](uint32_t axis) {
-      const bool isRepeat = seen[axis];
-      seen[axis] = true;
+    std::vector<bool> seen(families);
+    std::erase_if(stale, [&](uint32_t family) {
+      const bool isRepeat = seen[family];
+      seen[family] = true;
       return isRepeat;
     });
   }
   stale.erase(std::unique(stale.begin(), stale.end()), stale.end());
-  for (uint32_t axis = 0; changed.empty() && axis < axes; ++axis)
-    stale.push_back(axis);
+  for (uint32_t family = 0; changed.empty() && family < families; ++family)
+    stale.push_back(family);
   const algebra::DoubleBounds now =
       stale.empty() ? algebra::DoubleBounds{} : algebra::encloseInDoubles(context.now.time);
-  for (const uint32_t axis : stale)
-    armAxis({component, axis}, now, context);
+  for (const uint32_t family : stale)
+    armFamily({component, family}, now, context);
   rearmWatches(component, changed, context);
 }
 
 void Schedule::rearmWatches(uint32_t component, const std::vector<bool> &changed,
                             const Context &context) {
-  const Part &part = context.parts[component];
+  const ComponentState &part = context.parts[component];
   std::vector<Expr> surfaces;
-  for (const ir::Watch &watch : part.interval()->watches) {
+  for (const semantics::Watch &watch : part.interval()->watches) {
     const auto staysZero = [&](const Expr &surface) {
       const std::optional<Expr> gap = part.along(surface, context.now, context.epoch);
       return !gap ||
@@ -150,54 +152,54 @@ void Schedule::rearmWatches(uint32_t component, const std::vector<bool> &changed
                 return gap && gap->isConstant() ? Formula::compare(*gap, comparison.relation())
                                                 : comparison;
               });
-    for (Expr &surface : ir::triggersOf(moving, watch.holds, staysZero))
+    for (Expr &surface : semantics::triggersOf(moving, watch.holds, staysZero))
       if (!llvm::is_contained(surfaces, surface))
         surfaces.push_back(std::move(surface));
   }
 
-  std::vector<Alarm> &alarms = alarms_[component];
-  const auto first = static_cast<uint32_t>(part.dynamics().axes().size());
+  std::vector<ScheduledCrossing> &crossings = crossings_[component];
+  const auto first = static_cast<uint32_t>(part.dynamics().families().size());
   const auto hasChanged = [&](Symbol symbol) {
     const std::optional<Slot> slot = part.dynamics().slotOf(symbol);
     return slot && changed[*slot];
   };
   std::vector<uint32_t> free;
-  for (auto index = static_cast<uint32_t>(alarms.size()); index-- > first;) {
-    Alarm &alarm = alarms[index];
-    const auto kept = llvm::find(surfaces, alarm.surface);
+  for (auto index = static_cast<uint32_t>(crossings.size()); index-- > first;) {
+    ScheduledCrossing &scheduled = crossings[index];
+    const auto kept = llvm::find(surfaces, scheduled.surface);
     if (kept != surfaces.end() && !changed.empty() && llvm::none_of(kept->symbols(), hasChanged)) {
       surfaces.erase(kept);
       continue;
     }
-    alarm = {Alarm::State::Off, alarm.version + 1};
+    scheduled = {ScheduledCrossing::State::Off, scheduled.version + 1};
     free.push_back(index);
   }
   for (const Expr &surface : surfaces) {
     if (free.empty()) {
-      free.push_back(static_cast<uint32_t>(alarms.size()));
-      alarms.emplace_back();
+      free.push_back(static_cast<uint32_t>(crossings.size()));
+      crossings.emplace_back();
     }
-    alarms[free.back()].surface = surface;
+    crossings[free.back()].surface = surface;
     armExactly({component, free.back()}, surface, context);
     free.pop_back();
   }
 }
 
 void Schedule::rearmAssertion(const std::vector<Expr> &gaps, const Context &context) {
-  const auto owner = static_cast<uint32_t>(alarms_.size() - 1);
+  const auto owner = static_cast<uint32_t>(crossings_.size() - 1);
   switchOff(owner);
-  alarms_[owner].resize(std::max(alarms_[owner].size(), gaps.size()));
+  crossings_[owner].resize(std::max(crossings_[owner].size(), gaps.size()));
   for (uint32_t index = 0; index < gaps.size(); ++index) {
-    Alarm &alarm = alarms_[owner][index];
-    alarm.surface = alarm.gap = gaps[index];
-    alarm.when.origin = context.now.time;
+    ScheduledCrossing &scheduled = crossings_[owner][index];
+    scheduled.surface = scheduled.gap = gaps[index];
+    scheduled.when.origin = context.now.time;
     findCrossing({owner, index}, 0, context);
   }
 }
 
 void Schedule::switchOff(uint32_t owner) {
-  for (Alarm &alarm : alarms_[owner])
-    alarm = {Alarm::State::Off, alarm.version + 1};
+  for (ScheduledCrossing &scheduled : crossings_[owner])
+    scheduled = {ScheduledCrossing::State::Off, scheduled.version + 1};
 }
 
 void Schedule::advanceTaken(const Context &context) {
@@ -206,22 +208,22 @@ void Schedule::advanceTaken(const Context &context) {
       findCrossing(entry.id, Expr(at(entry.id).when.offset), context);
 }
 
-/// Takes every alarm that doubles cannot place after another one, or after `limit`.
-std::vector<AlarmId> Schedule::popCandidates(double limit, const Context &context) {
-  std::vector<AlarmId> candidates;
+/// Takes every crossing that doubles cannot place after another one, or after `limit`.
+std::vector<CrossingId> Schedule::popCandidates(double limit, const Context &context) {
+  std::vector<CrossingId> candidates;
   while (!queue_.empty() && queue_.front().lower <= limit) {
     const Entry entry = queue_.front();
     std::pop_heap(queue_.begin(), queue_.end());
     queue_.pop_back();
-    Alarm &alarm = at(entry.id);
-    if (alarm.version != entry.version)
+    ScheduledCrossing &scheduled = at(entry.id);
+    if (scheduled.version != entry.version)
       continue;
-    if (alarm.state == Alarm::State::Estimated) {
-      armExactly(entry.id, context.parts[entry.id.owner].dynamics().axes()[entry.id.index].form,
+    if (scheduled.state == ScheduledCrossing::State::Estimated) {
+      armExactly(entry.id, context.parts[entry.id.owner].dynamics().families()[entry.id.index].form,
                  context);
       continue;
     }
-    limit = std::min(limit, alarm.bounds.upper);
+    limit = std::min(limit, scheduled.bounds.upper);
     candidates.push_back(entry.id);
   }
   llvm::sort(candidates);
@@ -229,12 +231,12 @@ std::vector<AlarmId> Schedule::popCandidates(double limit, const Context &contex
 }
 
 /// False if nothing more can be proved.
-bool Schedule::passBarrier(AlarmId id, const Context &context) {
-  Alarm &alarm = at(id);
-  const Expr barrier = alarm.when.offset;
-  Expr gap = alarm.gap;
-  if (alarm.surface.isZero())
-    gap -= context.parts[id.owner].dynamics().axes()[id.index].levels[alarm.level];
+bool Schedule::passBarrier(CrossingId id, const Context &context) {
+  ScheduledCrossing &scheduled = at(id);
+  const Expr barrier = scheduled.when.offset;
+  Expr gap = scheduled.gap;
+  if (scheduled.surface.isZero())
+    gap -= context.parts[id.owner].dynamics().families()[id.index].levels[scheduled.level];
   try {
     // The barrier's own instant is not covered by either search, and may be a pole.
     if (context.decider.isZero(gap.substitute(Symbol::elapsed(), barrier)))
@@ -243,18 +245,18 @@ bool Schedule::passBarrier(AlarmId id, const Context &context) {
     return false;
   }
   findCrossing(id, barrier, context);
-  return alarm.state != Alarm::State::Barrier || alarm.when.offset != barrier;
+  return scheduled.state != ScheduledCrossing::State::Barrier || scheduled.when.offset != barrier;
 }
 
-std::vector<AlarmId> Schedule::takeEarliest(const std::optional<Expr> &limit, bool includesLimit,
-                                            const Context &context) {
+std::vector<CrossingId> Schedule::takeEarliest(const std::optional<Expr> &limit, bool includesLimit,
+                                               const Context &context) {
   const algebra::DoubleBounds latest =
       limit ? algebra::encloseInDoubles(*limit) : algebra::DoubleBounds{infinity, infinity};
   for (size_t barriers = 0;; ++barriers) {
     algebra::checkInterrupt();
-    const std::vector<AlarmId> candidates = popCandidates(latest.upper, context);
-    std::vector<AlarmId> earliest;
-    for (const AlarmId id : candidates) {
+    const std::vector<CrossingId> candidates = popCandidates(latest.upper, context);
+    std::vector<CrossingId> earliest;
+    for (const CrossingId id : candidates) {
       const int order = earliest.empty()
                             ? 0
                             : context.decider.signOf(at(id).when.time - at(earliest[0]).when.time);
@@ -269,13 +271,13 @@ std::vector<AlarmId> Schedule::takeEarliest(const std::optional<Expr> &limit, bo
       if (context.decider.holds(Formula::compare(at(earliest[0]).when.time, isLate, *limit)))
         return {};
     }
-    const auto barrier =
-        llvm::find_if(earliest, [&](AlarmId id) { return at(id).state == Alarm::State::Barrier; });
-    for (const AlarmId id : candidates)
+    const auto barrier = llvm::find_if(
+        earliest, [&](CrossingId id) { return at(id).state == ScheduledCrossing::State::Barrier; });
+    for (const CrossingId id : candidates)
       if (barrier != earliest.end() || !std::binary_search(earliest.begin(), earliest.end(), id))
         enqueue(id);
     if (barrier == earliest.end()) {
-      for (const AlarmId id : earliest)
+      for (const CrossingId id : earliest)
         taken_.push_back({0, id, at(id).version});
       return earliest;
     }
@@ -285,14 +287,15 @@ std::vector<AlarmId> Schedule::takeEarliest(const std::optional<Expr> &limit, bo
   }
 }
 
-std::string Schedule::describeCrossing(AlarmId id, const Context &context) const {
+std::string Schedule::describeCrossing(CrossingId id, const Context &context) const {
   if (id.owner == context.parts.size())
     return "the time at which the assertion fails";
-  const Alarm &alarm = (*this)[id];
-  Expr surface = alarm.surface;
+  const ScheduledCrossing &scheduled = (*this)[id];
+  Expr surface = scheduled.surface;
   if (surface.isZero()) {
-    const ir::Axis &axis = context.parts[id.owner].dynamics().axes()[id.index];
-    surface = axis.form - axis.levels[alarm.level];
+    const semantics::SurfaceFamily &family =
+        context.parts[id.owner].dynamics().families()[id.index];
+    surface = family.form - family.levels[scheduled.level];
   }
   return "the time at which " +
          algebra::toString(Formula::compare(surface, algebra::Relation::Equal));

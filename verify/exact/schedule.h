@@ -5,8 +5,8 @@
 
 namespace hydlac::verify::exact {
 
-/// The next time at which one surface, or a level of one axis, is reached.
-struct Alarm {
+/// The next time at which one surface, or a level of one family, is reached.
+struct ScheduledCrossing {
   enum class State : uint8_t {
     Off,
     Estimated, ///< Only `bounds.lower` is known; the exact time is found when it could be next.
@@ -14,72 +14,74 @@ struct Alarm {
     Barrier, ///< The crossing has no closed form, and is not before `when`.
   };
   State state = State::Off;
-  /// Tells this alarm's entry in the queue from older ones.
+  /// Tells this crossing's entry in the queue from older ones.
   uint32_t version = 0;
   uint32_t level = 0;
-  /// Over states; zero for an axis.
+  /// Over states; zero for a family.
   Expr surface;
-  /// The surface or the axis's form along the flow, from `when.origin`.
+  /// The surface or the family's form along the flow, from `when.origin`.
   Expr gap;
   Moment when;
   algebra::DoubleBounds bounds{};
 };
 
-/// An owner is a component, or one past the last for the assertion. A component's first alarms are
-/// its axes.
-struct AlarmId {
+/// An owner is a component, or one past the last for the assertion. A component's first crossings
+/// are its families.
+struct CrossingId {
   uint32_t owner;
   uint32_t index;
-  friend auto operator<=>(const AlarmId &, const AlarmId &) = default;
+  friend auto operator<=>(const CrossingId &, const CrossingId &) = default;
 };
 
-/// The event queue. An alarm stays in it until a variable of its surface changes course.
+/// The event queue. A crossing stays in it until a variable of its surface changes course.
 class Schedule {
 public:
   /// What the queue needs to compute crossings.
   struct Context {
     const Layout &layout;
-    const std::vector<Part> &parts;
+    const std::vector<ComponentState> &parts;
     const Moment &now;
     const Expr &epoch;
     CaseDecider &decider;
   };
 
-  explicit Schedule(size_t components) : alarms_(components + 1) {}
+  explicit Schedule(size_t components) : crossings_(components + 1) {}
 
-  [[nodiscard]] const Alarm &operator[](AlarmId id) const { return alarms_[id.owner][id.index]; }
-  /// Sets the alarms of a component whose interval begins. `changed` marks the slots whose course
-  /// is new; if it is empty, all are.
+  [[nodiscard]] const ScheduledCrossing &operator[](CrossingId id) const {
+    return crossings_[id.owner][id.index];
+  }
+  /// Sets the crossings of a component whose interval begins. `changed` marks the slots whose
+  /// course is new; if it is empty, all are.
   void rearm(uint32_t component, const std::vector<bool> &changed, const Context &context);
   /// `gaps` are in `Symbol::elapsed()`, from now.
   void rearmAssertion(const std::vector<Expr> &gaps, const Context &context);
-  /// All alarms that are next, in order; none if there is none up to `limit`. They leave the queue
-  /// until they are advanced or set again. Throws `Undecided` if a barrier comes first.
-  std::vector<AlarmId> takeEarliest(const std::optional<Expr> &limit, bool includesLimit,
-                                    const Context &context);
+  /// All crossings that are next, in order; none if there is none up to `limit`. They leave the
+  /// queue until they are advanced or set again. Throws `Undecided` if a barrier comes first.
+  std::vector<CrossingId> takeEarliest(const std::optional<Expr> &limit, bool includesLimit,
+                                       const Context &context);
   void switchOff(uint32_t owner);
-  /// Moves the alarms that were taken, and not set since, to their following crossings.
+  /// Moves the crossings that were taken, and not set since, to their following crossings.
   void advanceTaken(const Context &context);
 
 private:
   struct Entry {
     double lower;
-    AlarmId id;
+    CrossingId id;
     uint32_t version;
     bool operator<(const Entry &other) const { return lower > other.lower; }
   };
 
-  Alarm &at(AlarmId id) { return alarms_[id.owner][id.index]; }
-  void armAxis(AlarmId id, algebra::DoubleBounds now, const Context &context);
-  void armExactly(AlarmId id, const Expr &form, const Context &context);
+  ScheduledCrossing &at(CrossingId id) { return crossings_[id.owner][id.index]; }
+  void armFamily(CrossingId id, algebra::DoubleBounds now, const Context &context);
+  void armExactly(CrossingId id, const Expr &form, const Context &context);
   void rearmWatches(uint32_t component, const std::vector<bool> &changed, const Context &context);
-  void findCrossing(AlarmId id, const Expr &after, const Context &context);
-  void enqueue(AlarmId id);
-  std::vector<AlarmId> popCandidates(double limit, const Context &context);
-  bool passBarrier(AlarmId id, const Context &context);
-  [[nodiscard]] std::string describeCrossing(AlarmId id, const Context &context) const;
+  void findCrossing(CrossingId id, const Expr &after, const Context &context);
+  void enqueue(CrossingId id);
+  std::vector<CrossingId> popCandidates(double limit, const Context &context);
+  bool passBarrier(CrossingId id, const Context &context);
+  [[nodiscard]] std::string describeCrossing(CrossingId id, const Context &context) const;
 
-  std::vector<std::vector<Alarm>> alarms_;
+  std::vector<std::vector<ScheduledCrossing>> crossings_;
   std::vector<Entry> queue_;
   size_t purgeAt_ = 64;
   std::vector<Entry> taken_;

@@ -49,22 +49,22 @@ std::optional<Expr> CaseView::valueOf(Symbol symbol) const {
   return hasValues() ? run_.valueOf(state_, symbol) : std::nullopt;
 }
 
-const ir::Resolution &CaseView::resolution(size_t component) const {
-  static const ir::Resolution nothing;
-  const Part &part = state_.parts[component];
+const semantics::Resolution &CaseView::resolution(size_t component) const {
+  static const semantics::Resolution nothing;
+  const ComponentState &part = state_.parts[component];
   if (part.instant())
     return *part.instant();
   return part.interval() ? *part.interval() : nothing;
 }
 
-std::shared_ptr<const ir::Interval> CaseView::interval(size_t component) const {
+std::shared_ptr<const semantics::Interval> CaseView::interval(size_t component) const {
   return state_.parts[component].interval();
 }
 
 void CaseView::addValues(size_t component, std::vector<ir::Binding> &bindings) const {
-  const Part &part = state_.parts[component];
+  const ComponentState &part = state_.parts[component];
   const std::vector<Symbol> &slots = part.dynamics().slots();
-  const ir::Resolution &resolved = resolution(component);
+  const semantics::Resolution &resolved = resolution(component);
   for (Slot slot = 0; slot < resolved.values.size(); ++slot) {
     // HyLaGI shows orders that no active constraint mentions in the first interval only.
     if (!part.instant() && number != 2 && llvm::is_contained(part.interval()->derived, slot))
@@ -89,7 +89,7 @@ std::vector<ir::Binding> CaseView::values() const {
   return bindings;
 }
 
-ir::ModuleSet CaseView::unionOf(ir::ModuleSet ir::Resolution::*set) const {
+ir::ModuleSet CaseView::unionOf(ir::ModuleSet semantics::Resolution::*set) const {
   ir::ModuleSet all;
   for (size_t component = 0; hasValues() && component < state_.parts.size(); ++component)
     llvm::append_range(all, resolution(component).*set);
@@ -97,18 +97,19 @@ ir::ModuleSet CaseView::unionOf(ir::ModuleSet ir::Resolution::*set) const {
   return all;
 }
 
-ir::ModuleSet CaseView::dropped() const { return unionOf(&ir::Resolution::dropped); }
+ir::ModuleSet CaseView::dropped() const { return unionOf(&semantics::Resolution::dropped); }
 
 ir::ModuleSet CaseView::fired() const {
-  return ending == ir::Ending::Inconsistency ? state_.conflict : unionOf(&ir::Resolution::fired);
+  return ending == ir::Ending::Inconsistency ? state_.conflict
+                                             : unionOf(&semantics::Resolution::fired);
 }
 
 std::optional<Checkpoint> CaseView::checkpoint() const {
   if (number == 1 || (isInstant && ending != ir::Ending::Undecided))
     return std::nullopt;
   Checkpoint point{isInstant, number, start, parameters, region, {}};
-  for (const Part &part : state_.parts) {
-    Checkpoint::Part &saved = point.parts.emplace_back();
+  for (const ComponentState &part : state_.parts) {
+    Checkpoint::Component &saved = point.parts.emplace_back();
     const bool hasMovedOn = !isInstant && !part.instant() && part.startedAt(number);
     if (!isInstant)
       saved.instant = hasMovedOn ? part.previousInstant() : part.instant();

@@ -13,13 +13,14 @@ public:
   [[nodiscard]] std::vector<ir::Binding> values() const override;
   [[nodiscard]] ir::ModuleSet dropped() const override;
   [[nodiscard]] ir::ModuleSet fired() const override;
-  [[nodiscard]] const ir::Resolution &resolution(size_t component) const override;
-  [[nodiscard]] std::shared_ptr<const ir::Interval> interval(size_t component) const override;
+  [[nodiscard]] const semantics::Resolution &resolution(size_t component) const override;
+  [[nodiscard]] std::shared_ptr<const semantics::Interval>
+  interval(size_t component) const override;
   [[nodiscard]] std::optional<Checkpoint> checkpoint() const override;
 
 private:
   [[nodiscard]] bool hasValues() const;
-  [[nodiscard]] ir::ModuleSet unionOf(ir::ModuleSet ir::Resolution::*set) const;
+  [[nodiscard]] ir::ModuleSet unionOf(ir::ModuleSet semantics::Resolution::*set) const;
   void addValues(size_t component, std::vector<ir::Binding> &bindings) const;
 
   const Case &state_;

@@ -166,15 +166,9 @@ bool StateSet::provesContainment(const StateSet &other) {
 }
 
 bool StateSet::contains(const StateSet &other) {
-  try {
-    return mayContain(other) && provesContainment(other);
-  } catch (const algebra::Undecided &error) {
-    if (error.stopsRun())
-      throw;
-    return false;
-  } catch (const algebra::DomainError &) {
-    return false;
-  }
+  bool isProved = false;
+  (void)algebra::failureOf([&] { isProved = mayContain(other) && provesContainment(other); });
+  return isProved;
 }
 
 } // namespace hydlac::verify

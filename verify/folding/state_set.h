@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/region.h"
+#include "algebra/logic/region.h"
 
 namespace hydlac::verify {
 

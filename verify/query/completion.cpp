@@ -12,7 +12,7 @@ using ir::Symbol;
 /// other phases by having no siblings, not even itself.
 class CompletedInstant final : public PhaseView {
 public:
-  CompletedInstant(const ir::System &system, const PhaseView &next, const Checkpoint &from)
+  CompletedInstant(const semantics::System &system, const PhaseView &next, const Checkpoint &from)
       : next_(next) {
     number = next.number - 1;
     parent = next.parent;
@@ -21,7 +21,7 @@ public:
     parameters = next.parameters;
     region = next.region;
     for (size_t component = 0; component < from.parts.size(); ++component) {
-      const ir::Valuation &values = from.parts[component].values;
+      const semantics::Valuation &values = from.parts[component].values;
       for (size_t slot = 0; slot < values.size(); ++slot)
         if (values[slot])
           values_.push_back({system.components[component]->slots()[slot], {values[slot]}});
@@ -41,10 +41,10 @@ public:
   [[nodiscard]] std::vector<ir::Binding> values() const override { return values_; }
   [[nodiscard]] ir::ModuleSet dropped() const override { return {}; }
   [[nodiscard]] ir::ModuleSet fired() const override { return {}; }
-  [[nodiscard]] const ir::Resolution &resolution(size_t component) const override {
+  [[nodiscard]] const semantics::Resolution &resolution(size_t component) const override {
     return next_.resolution(component);
   }
-  [[nodiscard]] std::shared_ptr<const ir::Interval> interval(size_t) const override {
+  [[nodiscard]] std::shared_ptr<const semantics::Interval> interval(size_t) const override {
     return nullptr;
   }
   [[nodiscard]] std::optional<Checkpoint> checkpoint() const override { return std::nullopt; }
@@ -63,7 +63,7 @@ bool followsNewParameters(const PhaseView &phase, const RunOptions &options) {
 
 } // namespace
 
-Observer withCompletedInstants(const ir::System &system, const RunOptions &options,
+Observer withCompletedInstants(const semantics::System &system, const RunOptions &options,
                                const Observer &observer) {
   return [&](const PhaseView &phase) {
     if (followsNewParameters(phase, options))

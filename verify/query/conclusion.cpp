@@ -1,6 +1,6 @@
-#include "algebra/regions/domain.h"
+#include "algebra/logic/domain.h"
+#include "verify/query/box_approximation.h"
 #include "verify/query/findings.h"
-#include "verify/query/outline.h"
 #include "verify/query/replay.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -13,10 +13,10 @@ namespace {
 using algebra::Region;
 
 ir::Verdict joined(const ir::Program &program, const Query &query,
-                   const std::vector<ir::Verdict> &parts) {
-  ir::Verdict all = blankVerdict(program, query);
+                   const std::vector<ir::Findings> &parts) {
+  ir::Verdict all{blankFindings(program, query)};
   std::map<std::pair<size_t, std::vector<ir::ModuleSet>>, Region> rows;
-  for (const ir::Verdict &part : parts) {
+  for (const ir::Findings &part : parts) {
     addParameters(all, part.parameters);
     all.domain = all.domain.unitedWith(part.domain);
     all.region = all.region.unitedWith(part.region);
@@ -38,7 +38,7 @@ ir::Verdict joined(const ir::Program &program, const Query &query,
 }
 
 bool isProvedEmpty(const Region &region) {
-  return region.formula().isFalse() || satisfiable(region.formula()) == algebra::Satisfiable::No;
+  return region.formula().isFalse() || satisfiable(region.formula()) == algebra::Truth::False;
 }
 
 /// One point, or in epsilon mode several with ever smaller infinitesimals.
@@ -61,7 +61,7 @@ std::vector<algebra::Point> pointsToTry(const Region &region, const Query &query
 }
 
 /// The behaviours with few jumps are tried first, as their witnesses are short.
-std::optional<ir::Witness> findWitness(ir::System &system, const Query &query,
+std::optional<ir::Witness> findWitness(semantics::System &system, const Query &query,
                                        const ir::Verdict &verdict) {
   constexpr size_t mostRows = 4;
   std::optional<ir::Witness> witness;
@@ -96,12 +96,12 @@ Region regionOf(const ir::Witness &witness) {
 /// Replaces the regions that have no exact bounds by boxes that keep the verdict's claims true.
 void makePrintable(ir::Verdict &verdict) {
   const std::vector<ir::Symbol> &parameters = verdict.parameters;
-  if (const auto outline = outlineIfNeeded(verdict.undecided, verdict.domain, parameters))
-    verdict.undecided = outline->outer;
-  if (const auto outline = outlineIfNeeded(verdict.region, verdict.domain, parameters)) {
-    verdict.region = outline->inner.unitedWith(regionOf(verdict.witness.value()));
+  if (const auto boxes = boxesIfNeeded(verdict.undecided, verdict.domain, parameters))
+    verdict.undecided = boxes->outer;
+  if (const auto boxes = boxesIfNeeded(verdict.region, verdict.domain, parameters)) {
+    verdict.region = boxes->inner.unitedWith(regionOf(verdict.witness.value()));
     verdict.usesEnclosures = true;
-    leaveUndecided(verdict, outline->outer,
+    leaveUndecided(verdict, boxes->outer,
                    "exact bounds for the border of the region were not found", verdict.bound);
   }
   if (llvm::any_of(verdict.behaviours, [&](const ir::Behaviour &row) {
@@ -110,7 +110,7 @@ void makePrintable(ir::Verdict &verdict) {
     verdict.behaviours.clear();
 }
 
-void settle(ir::System &system, const Query &query, ir::Verdict &verdict) {
+void settle(semantics::System &system, const Query &query, ir::Verdict &verdict) {
   if (llvm::is_contained(verdict.warnings, tooManyRunsWarning))
     verdict.behaviours.clear();
   if (verdict.parameters.empty() || verdict.region.formula().isFalse())
@@ -120,7 +120,7 @@ void settle(ir::System &system, const Query &query, ir::Verdict &verdict) {
     if (!verdict.witness)
       withdrawRegion(verdict, "a run that meets the condition could not be replayed");
   }
-  // Without parameters a survey ends at its first finding, which need not be the witness.
+  // Without parameters a search ends at its first finding, which need not be the witness.
   if (verdict.parameters.empty())
     verdict.behaviours.clear();
   makePrintable(verdict);
@@ -136,12 +136,12 @@ void settle(ir::System &system, const Query &query, ir::Verdict &verdict) {
 
 } // namespace
 
-ir::Verdict conclude(ir::System &system, const Query &query,
-                     const std::vector<ir::Verdict> &parts) {
+ir::Verdict conclude(semantics::System &system, const Query &query,
+                     const std::vector<ir::Findings> &parts) {
   ir::Verdict verdict = joined(*system.program, query, parts);
   try {
     settle(system, query, verdict);
-  } catch (const algebra::Undecided &failure) {
+  } catch (const algebra::Unfinished &failure) {
     // Bounds that there was no time to find here cannot be printed either.
     if (!verdict.region.formula().isFalse()) {
       withdrawRegion(verdict, failure.what());
@@ -161,8 +161,8 @@ ir::Verdict conclude(ir::System &system, const Query &query,
   return verdict;
 }
 
-ir::Verdict answer(ir::System &system, const Query &query) {
-  return conclude(system, query, {survey(system, query)});
+ir::Verdict answer(semantics::System &system, const Query &query) {
+  return conclude(system, query, {searchBounded(system, query)});
 }
 
 } // namespace hydlac::verify

@@ -5,13 +5,13 @@
 
 namespace hydlac::verify {
 
-ir::Verdict blankVerdict(const ir::Program &program, const Query &query) {
-  ir::Verdict verdict;
-  verdict.program = &program;
-  verdict.question = query.text;
-  verdict.bound = query.bound;
-  verdict.domain = algebra::Region::nothing();
-  return verdict;
+ir::Findings blankFindings(const ir::Program &program, const Query &query) {
+  ir::Findings findings;
+  findings.program = &program;
+  findings.question = query.text;
+  findings.bound = query.bound;
+  findings.domain = algebra::Region::nothing();
+  return findings;
 }
 
 RunOptions runOptionsOf(const Query &query) {
@@ -21,24 +21,24 @@ RunOptions runOptionsOf(const Query &query) {
   return options;
 }
 
-void addParameters(ir::Verdict &verdict, const std::vector<ir::Symbol> &parameters) {
+void addParameters(ir::Findings &findings, const std::vector<ir::Symbol> &parameters) {
   std::vector<ir::Symbol> all;
-  std::set_union(verdict.parameters.begin(), verdict.parameters.end(), parameters.begin(),
+  std::set_union(findings.parameters.begin(), findings.parameters.end(), parameters.begin(),
                  parameters.end(), std::back_inserter(all));
-  verdict.parameters = std::move(all);
+  findings.parameters = std::move(all);
 }
 
-void leaveUndecided(ir::Verdict &verdict, const algebra::Region &region, const std::string &reason,
-                    const ir::RunBound &checked) {
-  verdict.undecided = verdict.undecided.unitedWith(region);
-  ir::RunBound &known = verdict.checked;
-  if (verdict.reason.empty()) {
-    verdict.reason = reason;
+void leaveUndecided(ir::Findings &findings, const algebra::Region &region,
+                    const std::string &reason, const ir::RunBound &checked) {
+  findings.undecided = findings.undecided.unitedWith(region);
+  ir::RunBound &known = findings.checked;
+  if (findings.reason.empty()) {
+    findings.reason = reason;
     known = checked;
     return;
   }
-  if (std::tie(checked.phases, reason) < std::tie(known.phases, verdict.reason))
-    verdict.reason = reason;
+  if (std::tie(checked.phases, reason) < std::tie(known.phases, findings.reason))
+    findings.reason = reason;
   known.phases = std::min(known.phases, checked.phases);
   const auto order =
       known.time && checked.time ? algebra::trySign(*checked.time - *known.time) : std::nullopt;
@@ -48,10 +48,10 @@ void leaveUndecided(ir::Verdict &verdict, const algebra::Region &region, const s
     known.time = checked.time;
 }
 
-void addWarning(ir::Verdict &verdict, const std::string &warning) {
-  const auto place = llvm::lower_bound(verdict.warnings, warning);
-  if (place == verdict.warnings.end() || *place != warning)
-    verdict.warnings.insert(place, warning);
+void addWarning(ir::Findings &findings, const std::string &warning) {
+  const auto place = llvm::lower_bound(findings.warnings, warning);
+  if (place == findings.warnings.end() || *place != warning)
+    findings.warnings.insert(place, warning);
 }
 
 bool hasValues(const PhaseView &phase) {

@@ -1,26 +1,26 @@
 #pragma once
 
-#include "verify/query.h"
+#include "verify/query/query.h"
 
 namespace hydlac::verify {
 
-/// A survey that gives this warning has not followed every run, so its behaviours are incomplete.
+/// A search that gives this warning has not followed every run, so its behaviours are incomplete.
 inline constexpr const char *tooManyRunsWarning =
     "the runs make too many choices of modules for a table of behaviours";
 
-/// A verdict that has found nothing yet.
-ir::Verdict blankVerdict(const ir::Program &program, const Query &query);
+/// The findings of a search that has not begun.
+ir::Findings blankFindings(const ir::Program &program, const Query &query);
 
 RunOptions runOptionsOf(const Query &query);
 
-void addParameters(ir::Verdict &verdict, const std::vector<ir::Symbol> &parameters);
+void addParameters(ir::Findings &findings, const std::vector<ir::Symbol> &parameters);
 
 /// Notes that `region` is undecided past `checked`. The reason that is kept is that of the earliest
 /// such place, so the order of the calls does not matter.
-void leaveUndecided(ir::Verdict &verdict, const algebra::Region &region, const std::string &reason,
-                    const ir::RunBound &checked);
+void leaveUndecided(ir::Findings &findings, const algebra::Region &region,
+                    const std::string &reason, const ir::RunBound &checked);
 
-void addWarning(ir::Verdict &verdict, const std::string &warning);
+void addWarning(ir::Findings &findings, const std::string &warning);
 
 /// False for a phase that only says why its path ends.
 bool hasValues(const PhaseView &phase);

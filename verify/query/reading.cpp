@@ -1,6 +1,6 @@
 #include "verify/query/reading.h"
 
-#include "algebra/regions/domain.h"
+#include "algebra/logic/domain.h"
 
 namespace hydlac::verify {
 

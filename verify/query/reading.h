@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verify/executor.h"
+#include "verify/run/executor.h"
 
 namespace hydlac::verify {
 

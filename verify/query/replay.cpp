@@ -1,9 +1,9 @@
 #include "verify/query/replay.h"
 
-#include "algebra/regions/domain.h"
+#include "algebra/logic/domain.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
-#include "verify/query/meeting.h"
+#include "verify/query/first_hit.h"
 #include "verify/query/reading.h"
 #include "verify/query/visited.h"
 #include "verify/query/walks.h"
@@ -18,7 +18,7 @@ constexpr size_t phasesForAnEarlierWitness = 20'000;
 
 class Replayer {
 public:
-  Replayer(ir::System &system, const Query &query, const algebra::Point &point)
+  Replayer(semantics::System &system, const Query &query, const algebra::Point &point)
       : system_(system), query_(query), target_(algebra::guarded(query.target())), visited_(system),
         options_(runOptionsOf(query)) {
     options_.fixedParameters = point;
@@ -29,12 +29,11 @@ public:
     hint_ = hint;
     hasChoices_ = false;
     const Observer observer = [&](const PhaseView &phase) {
-      try {
-        return observe(phase);
-      } catch (const algebra::Undecided &failure) {
-        enclose(phase, failure.cause());
-        return Continuation{0, true};
-      }
+      Continuation next{0, true};
+      if (const auto breakdown = breakdownOf([&] { next = observe(phase); });
+          breakdown && breakdown->cause)
+        enclose(phase, breakdown->cause);
+      return next;
     };
     execute(system_, options_, withCompletedInstants(system_, options_, observer));
     return hasChoices_;
@@ -96,18 +95,18 @@ private:
   bool meets(const PhaseView &phase, size_t token) {
     const ir::Formula condition = Reading(target_, phase).sure;
     const TimeSpan span = TimeSpan::of(phase);
-    const auto meetings = firstMeetings(condition, span, phase.region, phase.parameters);
-    if (meetings.empty())
+    const auto hits = firstHits(condition, span, phase.region, phase.parameters);
+    if (hits.empty())
       return false;
-    const Meeting &meeting = meetings[0];
+    const FirstHit &hit = hits[0];
     const std::vector<ir::Symbol> symbols = (condition && span.formula()).symbols();
-    if (!meeting.elapsed)
+    if (!hit.elapsed)
       throwNoClosedForm();
     if (symbols != std::vector{ir::Symbol::elapsed()} || !phase.start.isConstant() ||
-        !isEarlier(phase.start + *meeting.elapsed))
+        !isEarlier(phase.start + *hit.elapsed))
       return true;
-    const Expr elapsed = timeOfMeeting(condition, span, meeting, phase.start);
-    onset_ = phase.start + *meeting.elapsed;
+    const Expr elapsed = timeOfHit(condition, span, hit, phase.start);
+    onset_ = phase.start + *hit.elapsed;
     witness = {options_.fixedParameters,
                {phase.start + elapsed},
                valuesAt(phase, elapsed),
@@ -141,7 +140,7 @@ private:
     return {reversed.rbegin(), reversed.rend()};
   }
 
-  ir::System &system_;
+  semantics::System &system_;
   const Query &query_;
   ir::Formula target_;
   Visited visited_;
@@ -156,7 +155,7 @@ private:
 
 } // namespace
 
-std::optional<ir::Witness> replay(ir::System &system, const Query &query,
+std::optional<ir::Witness> replay(semantics::System &system, const Query &query,
                                   const algebra::Point &point,
                                   const std::vector<ir::ModuleSet> *hint) {
   Replayer replayer(system, query, point);
@@ -164,7 +163,7 @@ std::optional<ir::Witness> replay(ir::System &system, const Query &query,
     const bool hasChoices = replayer.run(hint);
     if (hint != nullptr && (hasChoices || !replayer.witness))
       replayer.run(nullptr);
-  } catch (const algebra::Undecided &) {
+  } catch (const algebra::Unfinished &) {
     return replayer.witness;
   }
   return replayer.witness;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verify/executor.h"
+#include "verify/run/executor.h"
 
 #include <unordered_map>
 
@@ -10,7 +10,7 @@ namespace hydlac::verify {
 /// state at one time, and then have one future.
 class Visited {
 public:
-  explicit Visited(const ir::System &system) : components_(system.components.size()) {}
+  explicit Visited(const semantics::System &system) : components_(system.components.size()) {}
 
   /// False only for an interval that is in all respects one that was shown before.
   bool isNew(const PhaseView &phase);
@@ -22,7 +22,7 @@ private:
     ir::Formula region;
     std::vector<ir::Symbol> symbols;
     std::vector<ir::Expr> values;
-    std::vector<ir::History> histories;
+    std::vector<semantics::History> histories;
     ir::ModuleSet dropped;
     friend bool operator==(const State &, const State &) = default;
   };

@@ -1,9 +1,9 @@
 #include "verify/query/walks.h"
 
-#include "algebra/crossing.h"
-#include "algebra/interrupt.h"
-#include "algebra/motion/zero_free.h"
-#include "algebra/regions/domain.h"
+#include "algebra/logic/domain.h"
+#include "algebra/ode/crossing.h"
+#include "algebra/ode/zero_free.h"
+#include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -34,17 +34,17 @@ public:
   CrossingWalk(const Formula &condition, const TimeSpan &span, algebra::Branch &branch)
       : condition_(condition), span_(span), branch_(branch) {}
 
-  std::optional<Meeting> run() {
+  std::optional<FirstHit> run() {
     for (; step_ < maxCrossings; ++step_) {
       algebra::checkInterrupt();
       if (step_ > 0 && holdsNow())
-        return Meeting{branch_.region(), now_, true};
+        return FirstHit{branch_.region(), now_, true};
       std::vector<Expr> blockers;
       if (holdsJustAfter(condition_, blockers))
-        return Meeting{branch_.region(), now_, false};
+        return FirstHit{branch_.region(), now_, false};
       if (!advance(blockers) || hasSeenAPeriod()) {
         if (span_.includesEnd && branch_.holds(atTime(condition_, span_.duration.value())))
-          return Meeting{branch_.region(), span_.duration, true};
+          return FirstHit{branch_.region(), span_.duration, true};
         return std::nullopt;
       }
     }
@@ -100,7 +100,7 @@ private:
     const Expr &gap = comparison.difference();
     if (!gap.dependsOn(Symbol::elapsed()))
       return branch_.holds(comparison);
-    const auto leading = algebra::motion::leadingDerivative(
+    const auto leading = algebra::ode::leadingDerivative(
         gap == crossed_ ? gap.derivative(Symbol::elapsed()) : gap, now_, branch_);
     if (!leading) {
       if (nextZeroOf(gap).kind != Crossing::Kind::Always)
@@ -250,13 +250,13 @@ void throwNoClosedForm() {
                            "the time at which the query's condition changes has no closed form");
 }
 
-std::optional<Meeting> walkCrossings(const Formula &condition, const TimeSpan &span,
-                                     algebra::Branch &branch) {
+std::optional<FirstHit> walkCrossings(const Formula &condition, const TimeSpan &span,
+                                      algebra::Branch &branch) {
   return CrossingWalk(condition, span, branch).run();
 }
 
-std::optional<Meeting> walkTurns(const Formula &condition, const TimeSpan &span,
-                                 algebra::Branch &branch) {
+std::optional<FirstHit> walkTurns(const Formula &condition, const TimeSpan &span,
+                                  algebra::Branch &branch) {
   const Formula moving = condition.mapComparisons([&](const Formula &comparison) {
     return comparison.difference().dependsOn(Symbol::elapsed())
                ? comparison
@@ -267,7 +267,7 @@ std::optional<Meeting> walkTurns(const Formula &condition, const TimeSpan &span,
     if (part.kind() == Formula::Kind::And)
       throwNoClosedForm();
     if (part.isTrue() || isMetBetweenTurns(part, span, branch))
-      return Meeting{branch.region(), std::nullopt, false};
+      return FirstHit{branch.region(), std::nullopt, false};
   }
   return std::nullopt;
 }

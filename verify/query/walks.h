@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verify/query/meeting.h"
+#include "verify/query/first_hit.h"
 
 namespace hydlac::verify {
 
@@ -8,14 +8,14 @@ namespace hydlac::verify {
 /// `condition` comes to hold in it. They throw `Undecided` where they cannot go on.
 
 /// Steps from one zero of the condition's surfaces to the next.
-std::optional<Meeting> walkCrossings(const ir::Formula &condition, const TimeSpan &span,
-                                     algebra::Branch &branch);
+std::optional<FirstHit> walkCrossings(const ir::Formula &condition, const TimeSpan &span,
+                                      algebra::Branch &branch);
 
 /// Steps from one turning point to the next, for surfaces whose slope has zeros in closed form
 /// though they have none themselves, such as a damped wave against a level. It gives no time, and
 /// takes no conjunction.
-std::optional<Meeting> walkTurns(const ir::Formula &condition, const TimeSpan &span,
-                                 algebra::Branch &branch);
+std::optional<FirstHit> walkTurns(const ir::Formula &condition, const TimeSpan &span,
+                                  algebra::Branch &branch);
 
 [[noreturn]] void throwNoClosedForm();
 

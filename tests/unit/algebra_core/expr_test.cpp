@@ -1,5 +1,5 @@
-#include "algebra/numeric.h"
-#include "algebra/print.h"
+#include "algebra/number/numeric.h"
+#include "algebra/term/print.h"
 
 #include <gtest/gtest.h>
 

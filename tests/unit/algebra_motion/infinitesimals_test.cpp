@@ -1,6 +1,6 @@
-#include "algebra/infinitesimals.h"
-#include "algebra/numeric.h"
-#include "algebra/print.h"
+#include "algebra/number/numeric.h"
+#include "algebra/series/infinitesimals.h"
+#include "algebra/term/print.h"
 
 #include <gtest/gtest.h>
 

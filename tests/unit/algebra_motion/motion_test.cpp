@@ -1,7 +1,7 @@
-#include "algebra/branching.h"
-#include "algebra/closed_form.h"
-#include "algebra/crossing.h"
-#include "algebra/print.h"
+#include "algebra/logic/branching.h"
+#include "algebra/ode/closed_form.h"
+#include "algebra/ode/crossing.h"
+#include "algebra/term/print.h"
 
 #include <gtest/gtest.h>
 

@@ -1,9 +1,9 @@
-#include "algebra/interrupt.h"
-#include "algebra/numeric.h"
-#include "algebra/print.h"
-#include "algebra/region.h"
-#include "algebra/regions/decision.h"
-#include "algebra/regions/domain.h"
+#include "algebra/logic/domain.h"
+#include "algebra/logic/region.h"
+#include "algebra/number/numeric.h"
+#include "algebra/solve/decision.h"
+#include "algebra/stop.h"
+#include "algebra/term/print.h"
 
 #include <gtest/gtest.h>
 
@@ -33,7 +33,7 @@ std::string intervalsOf(const Region &region) {
 }
 std::string intervalsOf(const std::string &text) { return intervalsOf(regionOf(text)); }
 
-Satisfiable ask(const std::string &text, unsigned effort = 100) {
+Truth ask(const std::string &text, unsigned effort = 100) {
   return satisfiable(parseFormula(text), effort);
 }
 
@@ -75,24 +75,24 @@ TEST(OneParameter, NeedsNoSolver) {
 }
 
 TEST(Satisfiability, DecidesLinearProblemsAtNoEffort) {
-  EXPECT_EQ(ask("x < y & y < z & z < x", 0), Satisfiable::No);
-  EXPECT_EQ(ask("x <= y & y <= z & z <= x & x > 3", 0), Satisfiable::Yes);
-  EXPECT_EQ(ask("x + y = 3 & x - y = 1 & x != 2", 0), Satisfiable::No);
-  EXPECT_EQ(ask("(x > y | x > z) & x <= y & y <= z", 0), Satisfiable::No);
+  EXPECT_EQ(ask("x < y & y < z & z < x", 0), Truth::False);
+  EXPECT_EQ(ask("x <= y & y <= z & z <= x & x > 3", 0), Truth::True);
+  EXPECT_EQ(ask("x + y = 3 & x - y = 1 & x != 2", 0), Truth::False);
+  EXPECT_EQ(ask("(x > y | x > z) & x <= y & y <= z", 0), Truth::False);
 }
 
 TEST(Satisfiability, DecidesNonlinearProblems) {
-  EXPECT_EQ(ask("x^2 + y^2 < 1 & x * y > 1/2"), Satisfiable::No);
-  EXPECT_EQ(ask("x^2 + y^2 <= 1 & x^2 * y^2 >= 1/4"), Satisfiable::Yes);
-  EXPECT_EQ(ask("y = sqrt(x) & y^2 + 1 < 1 + x^2 & x < 0"), Satisfiable::No);
-  EXPECT_EQ(ask("x^2 + y^2 < log(2) & x^2 * y^2 >= log(2)^2 / 4"), Satisfiable::No);
-  EXPECT_EQ(ask("0 < x < 3 & x + exp(x) > 5 & x + exp(x) < 5.001"), Satisfiable::Yes);
-  EXPECT_EQ(ask("0 < x < 3 & x + exp(x) > 5 & x + exp(x) < 4.9"), Satisfiable::No);
+  EXPECT_EQ(ask("x^2 + y^2 < 1 & x * y > 1/2"), Truth::False);
+  EXPECT_EQ(ask("x^2 + y^2 <= 1 & x^2 * y^2 >= 1/4"), Truth::True);
+  EXPECT_EQ(ask("y = sqrt(x) & y^2 + 1 < 1 + x^2 & x < 0"), Truth::False);
+  EXPECT_EQ(ask("x^2 + y^2 < log(2) & x^2 * y^2 >= log(2)^2 / 4"), Truth::False);
+  EXPECT_EQ(ask("0 < x < 3 & x + exp(x) > 5 & x + exp(x) < 5.001"), Truth::True);
+  EXPECT_EQ(ask("0 < x < 3 & x + exp(x) > 5 & x + exp(x) < 4.9"), Truth::False);
 }
 
 TEST(Satisfiability, StopsOnRequest) {
-  requestStop(Undecided::Cause::Timeout);
-  EXPECT_THROW(ask("x^2 + y^2 < 1 & x^3 * y^3 > 1/9"), Undecided);
+  requestStop(Stopped::Cause::Timeout);
+  EXPECT_THROW(ask("x^2 + y^2 < 1 & x^3 * y^3 > 1/9"), Stopped);
   clearStopRequest();
 }
 
@@ -186,7 +186,7 @@ TEST(Cells, AgreeWithTheFormulaAtRandomPointsAndWithZ3) {
       const Formula formula = random.next();
       SCOPED_TRACE(toString(formula));
       const auto cells = Region().restrictedTo(formula).cells(symbolsOf(letters));
-      const Satisfiable expected = cells.empty() ? Satisfiable::No : Satisfiable::Yes;
+      const Truth expected = cells.empty() ? Truth::False : Truth::True;
       ASSERT_EQ(decideByZ3(formula, 100).answer, expected);
       ASSERT_EQ(satisfiable(formula), expected);
       for (int count = 0; count < 40; ++count) {

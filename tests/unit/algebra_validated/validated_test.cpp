@@ -1,4 +1,4 @@
-#include "algebra/print.h"
+#include "algebra/term/print.h"
 #include "algebra/validated/integrator.h"
 
 #include <gtest/gtest.h>
@@ -45,13 +45,14 @@ integrate(const FlowProblem &problem, std::vector<TaylorModel> states, double en
 }
 
 TEST(Ball, KnowsOnlyTheSignsThatItProves) {
-  EXPECT_EQ(Ball(Rational(1, 3)).signs(), Signs::Positive);
-  EXPECT_EQ(Ball().signs(), Signs::Zero);
-  EXPECT_EQ((Ball(Rational(1, 3)) * 3 - 1).signs(), Signs::Any);
-  EXPECT_EQ((Ball(1) / hull(-1, 1)).signs(), Signs::Any);
+  EXPECT_EQ(Ball(Rational(1, 3)).signs(), SignSet::Positive);
+  EXPECT_EQ(Ball().signs(), SignSet::Zero);
+  EXPECT_EQ((Ball(Rational(1, 3)) * 3 - 1).signs(), SignSet::Any);
+  EXPECT_EQ((Ball(1) / hull(-1, 1)).signs(), SignSet::Any);
   EXPECT_FALSE(isBelow(Ball::undefined(), 1));
-  EXPECT_EQ(Signs::Negative * (Signs::Negative | Signs::Zero), Signs::Positive | Signs::Zero);
-  EXPECT_EQ(squared(Signs::Any), Signs::Positive | Signs::Zero);
+  EXPECT_EQ(SignSet::Negative * (SignSet::Negative | SignSet::Zero),
+            SignSet::Positive | SignSet::Zero);
+  EXPECT_EQ(squared(SignSet::Any), SignSet::Positive | SignSet::Zero);
 }
 
 TEST(TaylorModel, KeepsTheDependenceOnAParameter) {

@@ -1,9 +1,9 @@
-#include "algebra/print.h"
+#include "algebra/term/print.h"
 #include "support/compiled.h"
-#include "verify/epsilon.h"
-#include "verify/equivalence.h"
-#include "verify/phase_graph.h"
-#include "verify/simulate.h"
+#include "verify/equivalence/bounded.h"
+#include "verify/exact/epsilon.h"
+#include "verify/folding/phase_graph.h"
+#include "verify/run/recorders.h"
 
 #include <gtest/gtest.h>
 
@@ -48,7 +48,7 @@ const std::string around = "-1 < eps < 1 & [](eps' = 0), ";
 std::vector<ir::Snapshot> statesAt(const std::string &source, long time,
                                    const EpsilonOptions &epsilon = {}) {
   const support::Compiled compiled(source);
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   EpsilonMode mode(epsilon);
   RunOptions options;
   options.arithmetic = &mode;
@@ -114,8 +114,8 @@ TEST(Epsilon, RefusesARangeAwayFromZero) {
 struct Comparison {
   Comparison(const std::string &one, const std::string &other, size_t phases = 9)
       : first(one), second(other) {
-    ir::System firstSystem = first.system();
-    ir::System secondSystem = second.system();
+    semantics::System firstSystem = first.system();
+    semantics::System secondSystem = second.system();
     verdict = compareRuns(firstSystem, secondSystem, forPhases(phases));
   }
   support::Compiled first;
@@ -184,7 +184,7 @@ TEST(Equivalence, DoesNotGuessPastAFlowWithNoClosedForm) {
 
 bool closes(const std::string &source) {
   const support::Compiled compiled(source);
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   return foldPhases(system, forPhases(24)).isClosed();
 }
 
@@ -207,7 +207,7 @@ TEST(PhaseGraph, StaysOpenWhileNewStatesAppear) {
 TEST(PhaseGraph, MindsTheTimeWhereItIsRead) {
   EXPECT_FALSE(closes("x = 0, [](x' = 1) << [](x- = 1 & t < 100 => x = 0)."));
   const support::Compiled compiled("x = 0" + saw);
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   const auto proves = [&](const ir::Formula &property) {
     return proveByFolding(system, forPhases(24), property, [](const PhaseView &) { return true; });
   };

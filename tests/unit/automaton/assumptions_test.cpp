@@ -1,6 +1,6 @@
-#include "algebra/print.h"
-#include "algebra/region.h"
-#include "algebra/simplify.h"
+#include "algebra/logic/region.h"
+#include "algebra/logic/simplify.h"
+#include "algebra/term/print.h"
 
 #include <gtest/gtest.h>
 

@@ -1,10 +1,10 @@
-#include "algebra/print.h"
-#include "ir/automaton_checker.h"
-#include "ir/stay.h"
-#include "passes/compile.h"
+#include "algebra/term/print.h"
+#include "ir/automaton/check.h"
+#include "passes/automaton/compile.h"
+#include "semantics/mode_flow.h"
 #include "support/compiled.h"
-#include "verify/executor.h"
-#include "verify/proof/matching.h"
+#include "verify/equivalence/simulation_check.h"
+#include "verify/run/executor.h"
 
 #include <gtest/gtest.h>
 #include <llvm/ADT/STLExtras.h>
@@ -82,7 +82,7 @@ TEST_P(Examples, TheProgramPassesKeepTheMeaning) {
                              "[](1 > 2 => w' = 0), [](u = 1) << [](t > 4 => u = 2).";
   support::Compiled optimised(source);
   support::Compiled plain(source, false);
-  EXPECT_EQ(verify::matchAutomata(compile(optimised), compile(plain)).obstacle, "");
+  EXPECT_EQ(verify::checkSimulation(compile(optimised), compile(plain)).obstacle, "");
 }
 
 /// Does `condition` hold `elapsed` into the interval `phase`, with every choice met?
@@ -106,7 +106,7 @@ Formula isIn(const Mode &mode) {
 TEST_P(Examples, EachIntervalOfARunIsAStayThatEndsAtAGuard) {
   support::Compiled model(example(GetParam()));
   const ir::Automaton automaton = compile(model);
-  ir::System system = model.system();
+  semantics::System system = model.system();
   size_t intervals = 0;
   verify::execute(system, {.bound = {.phases = 8}}, [&](const verify::PhaseView &phase) {
     if (phase.isInstant || !phase.duration)

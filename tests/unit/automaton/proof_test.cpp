@@ -1,9 +1,9 @@
-#include "algebra/print.h"
-#include "passes/compile.h"
+#include "algebra/term/print.h"
+#include "passes/automaton/compile.h"
 #include "support/compiled.h"
-#include "verify/proof/conserved.h"
-#include "verify/proof/induction.h"
-#include "verify/proof/matching.h"
+#include "verify/equivalence/simulation_check.h"
+#include "verify/induction/conserved.h"
+#include "verify/induction/induction.h"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -114,19 +114,19 @@ TEST(Conserved, FindsTheEnergyOfAPendulum) {
 bool match(const std::string &first, const std::string &second) {
   support::Compiled a(first);
   support::Compiled b(second);
-  return matchAutomata(passes::compileAutomaton(a.program, a.diagnostics),
-                       passes::compileAutomaton(b.program, b.diagnostics))
+  return checkSimulation(passes::compileAutomaton(a.program, a.diagnostics),
+                         passes::compileAutomaton(b.program, b.diagnostics))
       .isProof();
 }
 
-TEST(Matching, IgnoresHowAProgramIsWritten) {
+TEST(SimulationCheck, IgnoresHowAProgramIsWritten) {
   EXPECT_TRUE(match(ball(), "2 <= y <= 6 & y' = 0, [](y != 0 => y'' = -10), "
                             "[](y- = 0 => 4 * y' + 3 * y'- = 0)."));
   EXPECT_TRUE(match("x = 0 & [](x' = 2).", "[](x = 2 * t)."));
   EXPECT_TRUE(match("x = 0 & [](x' = 2).", "x = 0, [](t < 1 => x' = 2), [](t >= 1 => x' = 2)."));
 }
 
-TEST(Matching, SeesEveryKindOfDifference) {
+TEST(SimulationCheck, SeesEveryKindOfDifference) {
   EXPECT_FALSE(match(ball(), ball("0.7501")));
   EXPECT_FALSE(match("x = 1 & [](x' = 2).", "[](x = 2 * t)."));
   EXPECT_FALSE(match(oven(), oven("199")));

@@ -1,7 +1,7 @@
 // Enclosures are forced on random models that have closed forms, and compared with those.
 
 #include "support/compiled.h"
-#include "verify/query.h"
+#include "verify/query/query.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -60,7 +60,7 @@ std::string randomModel(int family, const std::string &start, Dice &dice) {
 }
 
 ir::Snapshots enclosedStates(support::Compiled &model, const Expr &time) {
-  ir::System system = model.system();
+  semantics::System system = model.system();
   SnapshotRecorder recorder(model.program, time);
   const RunOptions options = recorder.bounded({});
   execute(system, options, recordOrEnclose(system, recorder, options, forced));
@@ -68,7 +68,7 @@ ir::Snapshots enclosedStates(support::Compiled &model, const Expr &time) {
 }
 
 std::vector<ir::Binding> exactState(const support::Compiled &model, const Expr &time) {
-  ir::System system = model.system();
+  semantics::System system = model.system();
   return stateAt(system, time, {}).states.at(0).values;
 }
 
@@ -121,7 +121,7 @@ TEST(Enclosures, HoldEveryPhaseOfAnExactRun) {
     SCOPED_TRACE(source);
     const support::Compiled model(source);
     const RunOptions options{{7, Expr(9)}};
-    ir::System system = model.system();
+    semantics::System system = model.system();
     const ir::Trace exact = simulate(system, options);
     TraceRecorder recorder(model.program, options.bound);
     execute(system, options, recordOrEnclose(system, recorder, options, forced));
@@ -179,7 +179,7 @@ TEST(Enclosures, NeverContradictAnExactVerdict) {
     SCOPED_TRACE(testing::Message() << source << " reaching " << goal);
     support::Compiled model(source);
     Query query{Query::Kind::Reach, model.guard(goal), goal, {std::nullopt, Expr(Rational(3, 2))}};
-    ir::System system = model.system();
+    semantics::System system = model.system();
     const ir::Verdict exact = answer(system, query);
     query.enclosure = forced;
     const ir::Verdict enclosed = answer(system, query);

@@ -1,7 +1,7 @@
-#include "algebra/print.h"
-#include "ir/flow.h"
+#include "algebra/term/print.h"
+#include "semantics/local_truth.h"
 #include "support/compiled.h"
-#include "verify/simulate.h"
+#include "verify/run/recorders.h"
 
 #include <gtest/gtest.h>
 
@@ -43,7 +43,7 @@ const char *const sliding = R"(
 
 Expr valueAt(const char *source, const char *time, const char *name) {
   const support::Compiled compiled(source);
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   const ir::Snapshots snapshots = verify::stateAt(system, parseExpr(time), {});
   EXPECT_EQ(snapshots.states.size(), 1U);
   for (const ir::Binding &binding : snapshots.states.at(0).values)
@@ -53,8 +53,9 @@ Expr valueAt(const char *source, const char *time, const char *name) {
   return {};
 }
 
-std::string describeRun(const support::Compiled &compiled, const passes::ResolverOptions &options) {
-  ir::System system = compiled.system(options);
+std::string describeRun(const support::Compiled &compiled,
+                        const semantics::ResolverOptions &options) {
+  semantics::System system = compiled.system(options);
   verify::RunOptions run;
   run.bound.phases = 60;
   std::string text;
@@ -94,9 +95,9 @@ TEST(Execution, IndexedGuardsGiveCalculatedValues) {
 
 TEST(Execution, TheIndexExaminesFewGuardsAndReusesPhases) {
   const support::Compiled compiled(stairs);
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   verify::stateAt(system, 400, {});
-  const ir::ResolverStatistics counts = system.components.at(0)->statistics();
+  const semantics::ResolverStatistics counts = system.components.at(0)->statistics();
   EXPECT_LE(counts.guardsExamined, 3 * counts.events);
   EXPECT_GE(10 * counts.reusedPhases, 9 * counts.phases);
 }
@@ -105,7 +106,7 @@ TEST(Execution, SimultaneousEventsOfComponentsShareAnInstant) {
   const support::Compiled compiled(R"(
     SAW(x, top) { x = 0, [](x' = 1) << [](x- = top => x = 0) }.
     SAW(a, 2), SAW(b, 3).)");
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   verify::RunOptions run;
   run.bound.time = 7;
   std::vector<Expr> instants;
@@ -127,11 +128,11 @@ TEST(Flow, LooksAtTheFirstDerivativeThatIsNotZero) {
     return symbol.order() == 0 ? Expr(symbol.withOrder(1)) : Expr(-10);
   };
   const algebra::Formula above = parseFormula("y > 0");
-  EXPECT_EQ(ir::justAfter(above, falling).holds, parseFormula("y > 0 | (y = 0 & y' > 0)"));
-  EXPECT_EQ(ir::justBefore(above, falling).holds, parseFormula("y > 0 | (y = 0 & y' < 0)"));
-  EXPECT_TRUE(ir::justAfter(parseFormula("y = 0"), falling).holds.isFalse());
+  EXPECT_EQ(semantics::justAfter(above, falling).holds, parseFormula("y > 0 | (y = 0 & y' > 0)"));
+  EXPECT_EQ(semantics::justBefore(above, falling).holds, parseFormula("y > 0 | (y = 0 & y' < 0)"));
+  EXPECT_TRUE(semantics::justAfter(parseFormula("y = 0"), falling).holds.isFalse());
   const auto unknown = [](Symbol) { return std::optional<Expr>(); };
-  EXPECT_EQ(ir::justAfter(above, unknown).unsettled, parseFormula("y = 0"));
+  EXPECT_EQ(semantics::justAfter(above, unknown).unsettled, parseFormula("y = 0"));
 }
 
 } // namespace

@@ -1,6 +1,6 @@
-#include "frontend/decode.h"
-#include "ir/program_walk.h"
-#include "passes/pipeline.h"
+#include "frontend/text/decode.h"
+#include "ir/program/walk.h"
+#include "passes/program/pipeline.h"
 #include "reading.h"
 
 namespace hydlac::frontend {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "algebra/print.h"
+#include "algebra/term/print.h"
 #include "frontend/frontend.h"
-#include "ir/program_check.h"
-#include "ir/program_text.h"
+#include "ir/program/check.h"
+#include "ir/program/print.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
-#include "algebra/print.h"
-#include "algebra/regions/domain.h"
+#include "algebra/logic/domain.h"
+#include "algebra/term/print.h"
 #include "support/compiled.h"
-#include "verify/query.h"
-#include "verify/simulate.h"
+#include "verify/query/query.h"
+#include "verify/run/recorders.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -47,11 +47,11 @@ public:
     return isMet;
   }
 
-  ir::System &system() { return system_; }
+  semantics::System &system() { return system_; }
 
 private:
   support::Compiled compiled_;
-  ir::System system_;
+  semantics::System system_;
 };
 
 std::string intervalsOf(const algebra::Region &region, const ir::Verdict &verdict) {
@@ -219,9 +219,10 @@ TEST(Conclusion, JoinsSurveysOfPartsOfTheTree) {
   Query query = model.query(Query::Kind::Reach, "t = 3 & n = 1", until(Rational(3)));
   query.bound = phases(6);
   const ir::Verdict whole = answer(model.system(), query);
-  std::vector<ir::Verdict> parts;
+  std::vector<ir::Findings> parts;
   for (const bool isLow : {true, false}) {
-    query.explore = [&](ir::System &system, const RunOptions &options, const Observer &observer) {
+    query.explore = [&](semantics::System &system, const RunOptions &options,
+                        const Observer &observer) {
       execute(system, options, [&](const PhaseView &phase) {
         Continuation next = observer(phase);
         const auto low = ir::Formula::compare(phase.parameters[0], algebra::Relation::Less, 5);
@@ -230,7 +231,7 @@ TEST(Conclusion, JoinsSurveysOfPartsOfTheTree) {
         return next;
       });
     };
-    parts.push_back(survey(model.system(), query));
+    parts.push_back(searchBounded(model.system(), query));
   }
   // The first two landings are at sqrt(y) and 2 * sqrt(y).
   EXPECT_EQ(intervalsOf(whole), "(9/4, 9)");

@@ -1,11 +1,11 @@
-#include "algebra/print.h"
-#include "backends/value_text.h"
-#include "driver/archive.h"
-#include "ir/run_check.h"
+#include "algebra/term/print.h"
+#include "backends/text/values.h"
+#include "driver/parallel/archive.h"
+#include "ir/results/check.h"
 #include "support/command.h"
 #include "support/compiled.h"
-#include "verify/query.h"
-#include "verify/simulate.h"
+#include "verify/query/query.h"
+#include "verify/run/recorders.h"
 
 #include <gtest/gtest.h>
 
@@ -18,14 +18,14 @@ using Faults = std::vector<std::string>;
 constexpr const char *ball = "2 <= h <= 6 & h' = 0, [](h'' = -10) << [](h- = 0 => h' = -h'- / 2).";
 
 ir::Trace traceOf(const support::Compiled &compiled) {
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   verify::RunOptions options;
   options.bound = {8, ir::Expr(2)};
   return verify::simulate(system, options);
 }
 
 ir::Verdict check(support::Compiled &compiled, const std::string &property) {
-  ir::System system = compiled.system();
+  semantics::System system = compiled.system();
   verify::Query query;
   query.condition = compiled.guard(property);
   query.bound.phases = 4;
@@ -62,12 +62,12 @@ TEST(RunCheck, AcceptsVerdictsAndFindsAWrongOne) {
 
 TEST(Archive, KeepsATraceAndRefusesAChangedByte) {
   const support::Compiled compiled(ball);
-  std::string bytes = driver::pack(driver::Part{{}, traceOf(compiled)});
-  const driver::Part part = driver::unpackPart(bytes);
+  std::string bytes = driver::pack(driver::Share{{}, traceOf(compiled)});
+  const driver::Share part = driver::unpackShare(bytes);
   EXPECT_EQ(ir::checkTrace(std::get<ir::Trace>(part.finding)), Faults{});
   EXPECT_EQ(driver::pack(part), bytes);
   ++bytes[bytes.size() / 2];
-  EXPECT_THROW(driver::unpackPart(bytes), std::invalid_argument);
+  EXPECT_THROW(driver::unpackShare(bytes), std::invalid_argument);
 }
 
 TEST(ValueText, TellsExactDecimalsFromRoundedOnes) {

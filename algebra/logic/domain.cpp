@@ -1,0 +1,141 @@
+#include "algebra/logic/domain.h"
+
+#include "algebra/number/numeric.h"
+
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/SmallPtrSet.h>
+
+namespace hydlac::algebra {
+namespace {
+
+using Seen = llvm::SmallPtrSet<const AtomData *, 16>;
+
+void forEachOperand(Atom atom, llvm::function_ref<void(const Expr &)> visit) {
+  if (atom.kind() == Atom::Kind::Root)
+    llvm::for_each(atom.coefficients(), visit);
+  else if (atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Pi)
+    visit(atom.argument());
+}
+
+void collectAtoms(const Expr &value, Seen &seen, std::vector<Atom> &atoms) {
+  if (value.isConstant())
+    return;
+  for (const Atom atom : value.atoms()) {
+    if (atom.isConstant() || !seen.insert(atom.data()).second)
+      continue;
+    forEachOperand(atom, [&](const Expr &operand) { collectAtoms(operand, seen, atoms); });
+    atoms.push_back(atom);
+  }
+}
+
+void addCondition(const Expr &value, Relation relation, std::vector<Formula> &conditions) {
+  Formula condition = Formula::compare(value, relation);
+  if (!condition.isTrue() && !llvm::is_contained(conditions, condition))
+    conditions.push_back(std::move(condition));
+}
+
+/// What the radicals and the denominator of `value` itself demand.
+void addOwnConditions(const Expr &value, std::vector<Formula> &conditions) {
+  if (value.isConstant())
+    return;
+  const auto isRadical = [](Atom atom) {
+    return atom.kind() == Atom::Kind::Base && !atom.isConstant();
+  };
+  if (llvm::any_of(value.atoms(), isRadical))
+    for (const Product &term : value.terms())
+      for (const Power &power : term.powers)
+        if (isRadical(power.atom))
+          addCondition(power.atom.argument(), Relation::GreaterEqual, conditions);
+  for (const Power &power : value.denominatorFactors())
+    if (!power.atom.isConstant())
+      addCondition(Expr(power.atom), Relation::NotEqual, conditions);
+}
+
+} // namespace
+
+std::vector<Atom> varyingAtoms(const Expr &value) {
+  Seen seen;
+  std::vector<Atom> atoms;
+  collectAtoms(value, seen, atoms);
+  return atoms;
+}
+
+bool isTranscendental(Atom atom) {
+  return atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Base &&
+         atom.kind() != Atom::Kind::Root;
+}
+
+std::vector<Formula> domainConditions(const Expr &value) {
+  std::vector<Formula> conditions;
+  for (const Atom atom : varyingAtoms(value)) {
+    forEachOperand(atom, [&](const Expr &operand) { addOwnConditions(operand, conditions); });
+    if (atom.kind() == Atom::Kind::Log) {
+      addCondition(atom.argument(), Relation::Greater, conditions);
+    } else if (atom.kind() == Atom::Kind::ArcSin) {
+      addCondition(atom.argument() + 1, Relation::GreaterEqual, conditions);
+      addCondition(atom.argument() - 1, Relation::LessEqual, conditions);
+    }
+  }
+  addOwnConditions(value, conditions);
+  return conditions;
+}
+
+Formula guarded(const Formula &formula) {
+  return formula.mapComparisons([](const Formula &comparison) {
+    std::vector<Formula> parts = domainConditions(comparison.difference());
+    if (parts.empty())
+      return comparison;
+    parts.push_back(comparison);
+    return Formula::all(std::move(parts));
+  });
+}
+
+Formula substituteDefined(const Formula &formula, Substitution replacement) {
+  return formula.mapComparisons([&](const Formula &comparison) {
+    try {
+      return Formula::compare(comparison.difference().substitute(replacement),
+                              comparison.relation());
+    } catch (const DomainError &) {
+      return Formula::constant(false);
+    }
+  });
+}
+
+Expr valueAt(const Expr &value, const Point &point) {
+  return value.substitute([&](Symbol symbol) -> std::optional<Expr> {
+    for (const auto &[name, coordinate] : point)
+      if (name == symbol)
+        return coordinate;
+    return Expr();
+  });
+}
+
+bool holdsAt(const Formula &formula, const Point &point) {
+  const auto partHolds = [&](const Formula &part) { return holdsAt(part, point); };
+  if (formula.kind() == Formula::Kind::And)
+    return llvm::all_of(formula.parts(), partHolds);
+  if (formula.kind() == Formula::Kind::Or)
+    return llvm::any_of(formula.parts(), partHolds);
+  if (formula.kind() != Formula::Kind::Compare)
+    return formula.isTrue();
+  std::optional<int> found;
+  try {
+    succeeds([&] { found = trySign(valueAt(formula.difference(), point)); });
+  } catch (const DomainError &) {
+    return false;
+  }
+  return found && admits(formula.relation(), *found);
+}
+
+void overwrite(Point &point, const Point &coordinates) {
+  for (const auto &coordinate : coordinates) {
+    const auto place =
+        llvm::find_if(point, [&](const auto &old) { return old.first == coordinate.first; });
+    if (place == point.end())
+      point.push_back(coordinate);
+    else
+      place->second = coordinate.second;
+  }
+}
+
+} // namespace hydlac::algebra

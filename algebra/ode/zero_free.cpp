@@ -1,0 +1,229 @@
+#include "algebra/ode/zero_free.h"
+
+#include "algebra/ode/exp_polynomial.h"
+#include "algebra/ode/polynomial_zero.h"
+#include "algebra/stop.h"
+
+#include <algorithm>
+
+namespace hydlac::algebra::ode {
+namespace {
+
+constexpr long precision = 96;
+constexpr int maxZeroOrder = 12;
+constexpr int maxSteps = 600;
+/// Bounds this long come from exponentials that are better not followed further.
+constexpr size_t maxBoundBits = 1 << 14;
+/// The shortest step is this power of 2 below the time reached, and the search ends at this power.
+constexpr long resolutionBits = 36;
+
+/// Interval arithmetic on functions of the elapsed time, over all values of the parameters.
+class Ranges {
+public:
+  /// Nothing if a parameter has no bounds.
+  static std::optional<Ranges> over(const std::vector<Expr> &values, ParameterBox box) {
+    Ranges ranges;
+    for (const Expr &value : values) {
+      for (const Symbol symbol : value.symbols()) {
+        if (symbol == Symbol::elapsed())
+          continue;
+        const auto bounds = box ? box(symbol) : std::nullopt;
+        if (!bounds)
+          return std::nullopt;
+        ranges.parameters_.emplace_back(symbol, *bounds);
+      }
+    }
+    return ranges;
+  }
+
+  [[nodiscard]] std::optional<Bounds> of(const Expr &value, const Bounds &times = {}) const {
+    const auto boundsOf = [&](Symbol symbol) {
+      for (const auto &[parameter, bounds] : parameters_)
+        if (parameter == symbol)
+          return bounds;
+      return times;
+    };
+    auto result = encloseOver(value, boundsOf, precision);
+    if (result && std::max(result->lower.bits(), result->upper.bits()) > maxBoundBits)
+      return std::nullopt;
+    return result;
+  }
+
+  /// Zero if the sign is not proved.
+  [[nodiscard]] int signOf(const Expr &value, const Bounds &times = {}) const {
+    const auto bounds = of(value, times);
+    return bounds && bounds->lower.sign() == bounds->upper.sign() ? bounds->lower.sign() : 0;
+  }
+
+  [[nodiscard]] std::optional<Rational> largestSize(const Complex &value) const {
+    const auto size = of(sqrt(value.re * value.re + value.im * value.im));
+    if (size)
+      return size->upper;
+    const auto re = of(value.re);
+    const auto im = of(value.im);
+    if (!re || !im)
+      return std::nullopt;
+    return std::max(-re->lower, re->upper) + std::max(-im->lower, im->upper);
+  }
+
+private:
+  std::vector<std::pair<Symbol, Bounds>> parameters_;
+};
+
+/// The wave that does not oscillate and grows fastest.
+const ExpTerm *dominantWave(const ExpPolynomial &waves, const Ranges &ranges) {
+  const ExpTerm *dominant = nullptr;
+  for (const ExpTerm &wave : waves.parts())
+    if (!wave.oscillates() &&
+        (dominant == nullptr || ranges.signOf(wave.rate.re - dominant->rate.re) > 0))
+      dominant = &wave;
+  return dominant;
+}
+
+/// A time from which one term outweighs all others for ever.
+std::optional<Rational> horizonOf(const ExpPolynomial &waves, const Ranges &ranges) {
+  const ExpTerm *dominant = dominantWave(waves, ranges);
+  const int side = dominant == nullptr ? 0 : ranges.signOf(dominant->amplitude.back().re);
+  if (side == 0)
+    return std::nullopt;
+  // Each other term over the dominant one is at most size * x^excess * e^(-lag * x).
+  const Expr x = Symbol::elapsed();
+  Expr margin = dominant->amplitude.back().re * side;
+  Rational fallsFrom = Rational(1, 16);
+  for (const ExpTerm &wave : waves.parts()) {
+    const auto lag = ranges.of(dominant->rate.re - wave.rate.re);
+    if (!lag || lag->lower.sign() < 0)
+      return std::nullopt;
+    for (size_t k = 0; k < wave.amplitude.size(); ++k) {
+      const long excess = static_cast<long>(k + 1) - static_cast<long>(dominant->amplitude.size());
+      if (&wave == dominant && excess == 0)
+        continue;
+      const auto size = ranges.largestSize(wave.amplitude[k]);
+      if (!size || (excess > 0 && lag->lower.isZero()))
+        return std::nullopt;
+      if (excess > 0)
+        fallsFrom = std::max(fallsFrom, (excess / lag->lower).ceil());
+      margin -= *size * pow(x, excess) * exp(-lag->lower * x);
+    }
+  }
+  for (int doublings = 0; doublings < resolutionBits; ++doublings, fallsFrom *= 2) {
+    const auto bounds = ranges.of(margin, {fallsFrom, fallsFrom});
+    if (!bounds)
+      break;
+    if (bounds->lower.sign() > 0)
+      return fallsFrom;
+  }
+  return std::nullopt;
+}
+
+/// A time such that no zero between `start` and it means that there is none later.
+std::optional<Rational> horizonOf(const Expr &gap, const Rational &start, const Ranges &ranges) {
+  if (const auto waves = ExpPolynomial::of(gap))
+    if (auto horizon = horizonOf(*waves, ranges))
+      return horizon;
+  if (const auto period = periodOf(gap))
+    return (start + enclose(*period, precision).upper).ceil();
+  return std::nullopt;
+}
+
+/// Are `gap` and its derivatives below `leading` continuous at all of `times`?
+bool isSmoothUpTo(const Expr &leading, Expr gap, const Bounds &times, const Ranges &ranges) {
+  for (; !(gap == leading); gap = gap.derivative(Symbol::elapsed()))
+    if (!ranges.of(gap, times))
+      return false;
+  return true;
+}
+
+/// Proves step by step that a function keeps its sign.
+class March {
+public:
+  March(const Expr &gap, const Ranges &ranges)
+      : ranges_(ranges), gap_(gap), slope_(gap.derivative(Symbol::elapsed())),
+        bend_(slope_.derivative(Symbol::elapsed())) {}
+
+  /// The gap has the sign `side` at `time`. Returns how far it is proved to keep it.
+  [[nodiscard]] Rational advance(Rational time, Rational step, int side,
+                                 const Rational &goal) const {
+    for (int count = 0; count < maxSteps && time < goal && isWorthwhile(step, time); ++count) {
+      checkInterrupt();
+      if (keepsSign({time, time + step}, side)) {
+        time += step;
+        step *= 2;
+      } else {
+        step /= 4;
+      }
+    }
+    return time;
+  }
+
+  static bool isWorthwhile(const Rational &step, const Rational &time) {
+    static const Rational resolution = Rational(2).pow(-resolutionBits);
+    return step >= std::max(time.abs(), resolution) * resolution;
+  }
+
+private:
+  [[nodiscard]] bool keepsSign(const Bounds &times, int side) const {
+    if (ranges_.signOf(gap_, times) == side)
+      return true;
+    // The second derivative says nothing at a kink, where the first has no enclosure.
+    if (!ranges_.of(gap_, times) || !ranges_.of(slope_, times))
+      return false;
+    const auto least = [&](const Expr &value, const Bounds &when) -> std::optional<Rational> {
+      const auto bounds = ranges_.of(value, when);
+      return bounds ? std::optional(side > 0 ? bounds->lower : -bounds->upper) : std::nullopt;
+    };
+    // Taylor's bound is concave, so it is least at one of the ends.
+    const auto value = least(gap_, {times.lower, times.lower});
+    const auto slope = least(slope_, {times.lower, times.lower});
+    const auto bend = least(bend_, times);
+    if (!value || !slope || !bend || value->sign() <= 0)
+      return false;
+    const Rational step = times.upper - times.lower;
+    return (*value + step * (*slope + step * std::min(*bend, Rational()) / 2)).sign() > 0;
+  }
+
+  const Ranges &ranges_;
+  Expr gap_;
+  Expr slope_;
+  Expr bend_;
+};
+
+} // namespace
+
+std::optional<Expr> leadingDerivative(const Expr &gap, const Expr &time, Decider &decider) {
+  Expr derivative = gap;
+  for (int order = 0; order < maxZeroOrder; ++order) {
+    Expr value;
+    try {
+      value = derivative.substitute(Symbol::elapsed(), time);
+    } catch (const DomainError &) {
+      break; // A kink or a vertical tangent.
+    }
+    if (ask(decider, value, Relation::NotEqual))
+      return derivative;
+    derivative = derivative.derivative(Symbol::elapsed());
+  }
+  return std::nullopt;
+}
+
+Crossing zeroFreeStretch(const Expr &gap, const Expr &after, Decider &decider, ParameterBox box) {
+  const auto ranges = Ranges::over({gap, after}, box);
+  const auto start = ranges ? ranges->of(after) : std::nullopt;
+  const auto leading = start ? leadingDerivative(gap, after, decider) : std::nullopt;
+  if (!leading)
+    return notBefore(after);
+  // While the leading derivative keeps its sign, so does the gap, by Taylor's theorem.
+  for (Rational step(1, 16); March::isWorthwhile(step, start->upper); step /= 4) {
+    const Rational reached = ((start->upper / step).ceil() + 1) * step;
+    const int side = ranges->signOf(*leading, {start->lower, reached});
+    if (side == 0 || !isSmoothUpTo(*leading, gap, {start->lower, reached}, *ranges))
+      continue;
+    const auto horizon = horizonOf(gap, reached, *ranges);
+    const Rational goal = horizon.value_or(Rational(2).pow(resolutionBits));
+    const Rational end = March(gap, *ranges).advance(reached, step, side, goal);
+    return horizon && end >= goal ? never() : notBefore(end);
+  }
+  return notBefore(after);
+}
+
+} // namespace hydlac::algebra::ode

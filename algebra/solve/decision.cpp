@@ -1,0 +1,270 @@
+#include "algebra/solve/decision.h"
+
+#include "algebra/logic/domain.h"
+#include "algebra/stop.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::algebra {
+namespace {
+
+/// From this effort on, the methods whose cost is hard to foresee are tried too.
+constexpr unsigned thoroughEffort = 10;
+
+/// `slope * x + offset relation 0`, where the slope is positive within the ranges.
+struct LinearBound {
+  Expr slope;
+  Expr offset;
+  Relation relation;
+};
+
+std::optional<LinearBound> asLinearBound(const Formula &condition, Symbol symbol,
+                                         const Conjunction &problem) {
+  if (condition.kind() != Formula::Kind::Compare || condition.relation() == Relation::NotEqual)
+    return std::nullopt;
+  const auto line = condition.difference().coefficientsIn(symbol);
+  if (!line || line->size() != 2)
+    return std::nullopt;
+  const auto signs = static_cast<Relation>(problem.possibleSigns(line->back()));
+  if (signs == Relation::Greater)
+    return LinearBound{line->back(), line->front(), condition.relation()};
+  if (signs == Relation::Less)
+    return LinearBound{-line->back(), -line->front(), mirrored(condition.relation())};
+  return std::nullopt;
+}
+
+/// A problem parted into what has one symbol and what has not.
+struct Isolation {
+  Isolation(const Conjunction &problem, Symbol isolated) : symbol(isolated) {
+    rest.ranges = problem.ranges;
+    llvm::erase_if(rest.ranges, [&](const auto &entry) { return entry.first == symbol; });
+    own = problem.rangeOf(symbol).formula(symbol).conjuncts();
+    for (const Formula &condition : problem.conditions)
+      (llvm::is_contained(condition.symbols(), symbol) ? own : rest.conditions)
+          .push_back(condition);
+  }
+  Symbol symbol;
+  std::vector<Formula> own;
+  Conjunction rest;
+};
+
+/// Fourier-Motzkin elimination, if it does not make the problem much larger.
+std::optional<std::vector<Formula>> pairBounds(const Isolation &parts, const Conjunction &problem) {
+  std::vector<LinearBound> lowers;
+  std::vector<LinearBound> uppers;
+  for (const Formula &condition : parts.own) {
+    const auto bound = asLinearBound(condition, parts.symbol, problem);
+    if (!bound || bound->relation == Relation::Equal)
+      return std::nullopt;
+    (admits(bound->relation, 1) ? lowers : uppers).push_back(*bound);
+  }
+  if (lowers.size() * uppers.size() > parts.own.size() + 6)
+    return std::nullopt;
+  std::vector<Formula> pairs;
+  for (const LinearBound &lower : lowers)
+    for (const LinearBound &upper : uppers) {
+      const bool isClosed = admits(lower.relation, 0) && admits(upper.relation, 0);
+      pairs.push_back(Formula::compare(lower.offset * upper.slope - upper.offset * lower.slope,
+                                       isClosed ? Relation::GreaterEqual : Relation::Greater));
+    }
+  return pairs;
+}
+
+std::vector<Formula> alternativesOf(const Formula &condition) {
+  if (condition.kind() == Formula::Kind::Or)
+    return condition.parts();
+  if (condition.relation() != Relation::NotEqual)
+    return {};
+  return {Formula::compare(condition.difference(), Relation::Less),
+          Formula::compare(condition.difference(), Relation::Greater)};
+}
+
+/// What a problem holds that Z3 cannot express exactly.
+struct Obstacles {
+  explicit Obstacles(const Formula &formula) {
+    formula.forEachComparison([&](const Formula &comparison) {
+      for (const Atom atom : comparison.difference().atoms())
+        hasIrrationals = hasIrrationals || atom.isConstant();
+      for (const Atom atom : varyingAtoms(comparison.difference())) {
+        hasIrrationals = hasIrrationals || atom.kind() == Atom::Kind::Root;
+        hasFunctions = hasFunctions || isTranscendental(atom);
+      }
+    });
+  }
+  bool hasIrrationals = false;
+  bool hasFunctions = false;
+};
+
+Decision decideBySolvers(const Conjunction &problem, unsigned effort) {
+  const Formula formula = problem.formula();
+  const Obstacles obstacles(formula);
+  Decision decision;
+  const auto isOpen = [&] { return decision.answer == Truth::Unknown; };
+  const bool isThorough = effort >= thoroughEffort;
+  const bool coversFirst = obstacles.hasFunctions || obstacles.hasIrrationals;
+  if (obstacles.hasFunctions)
+    decision = decideByBoxes(problem, 32);
+  if (isOpen() && isThorough && coversFirst)
+    decision = decideByCovering(problem, size_t{20} * effort);
+  if (isOpen())
+    decision = decideByZ3(formula, effort);
+  if (isOpen() && isThorough)
+    decision = decideByBoxes(problem, size_t{20} * effort);
+  if (isOpen() && isThorough && !coversFirst)
+    decision = decideByCovering(problem, size_t{20} * effort);
+  return decision;
+}
+
+/// Takes a problem apart by exact steps that need no solver, and hands over what is left.
+class Search {
+public:
+  explicit Search(bool wantsWitness) : wantsWitness_(wantsWitness) {}
+
+  Decision run(Conjunction problem, unsigned effort) {
+    checkInterrupt();
+    for (const Formula &condition : std::exchange(problem.conditions, {})) {
+      const Formula simpler = problem.simplified(condition);
+      if (simpler == condition && problem.withPointsPutIn(condition) == condition)
+        problem.conditions.push_back(condition);
+      else
+        problem.add(simpler);
+    }
+    if (problem.isFalse)
+      return {Truth::False};
+    if (problem.conditions.empty())
+      return {Truth::True, wantsWitness_ ? std::optional(probe(problem)) : std::nullopt};
+    Decision total{Truth::True, Point()};
+    for (const Conjunction &group : problem.groups()) {
+      Decision part = runGroup(group, effort);
+      if (part.answer == Truth::False)
+        return part;
+      if (part.answer == Truth::Unknown)
+        total = {};
+      else if (total.witness && part.witness)
+        overwrite(*total.witness, *part.witness);
+      else
+        total.witness.reset();
+    }
+    return total;
+  }
+
+private:
+  static Point probe(const Conjunction &problem) {
+    Point point;
+    for (const auto &[symbol, range] : problem.ranges)
+      point.emplace_back(symbol, range.sample());
+    return point;
+  }
+
+  Decision runGroup(const Conjunction &problem, unsigned effort) {
+    Point point = probe(problem);
+    if (llvm::all_of(problem.conditions, [&](const Formula &part) { return holdsAt(part, point); }))
+      return {Truth::True, std::move(point)};
+    if (steps_ > 0) {
+      --steps_;
+      if (auto decision = solveEquation(problem, effort))
+        return *decision;
+      if (auto decision = eliminateInequalities(problem, effort))
+        return *decision;
+      if (Decision decision = splitCases(problem); decision.answer != Truth::Unknown)
+        return decision;
+    }
+    return effort == 0 ? Decision() : decideBySolvers(problem, effort);
+  }
+
+  std::optional<Decision> solveEquation(const Conjunction &problem, unsigned effort) {
+    for (const Formula &condition : problem.conditions) {
+      if (condition.kind() != Formula::Kind::Compare || condition.relation() != Relation::Equal)
+        continue;
+      for (const Symbol symbol : condition.symbols()) {
+        const auto line = asLinearBound(condition, symbol, problem);
+        if (!line)
+          continue;
+        const Expr value = -line->offset / line->slope;
+        Isolation parts(problem, symbol);
+        parts.rest.add(substituteDefined(Formula::all(parts.own), [&](Symbol name) {
+          return name == symbol ? std::optional(value) : std::nullopt;
+        }));
+        return extended(run(parts.rest, effort), parts);
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Decision> eliminateInequalities(const Conjunction &problem, unsigned effort) {
+    for (const Symbol symbol : problem.symbols()) {
+      Isolation parts(problem, symbol);
+      if (const auto pairs = pairBounds(parts, problem)) {
+        parts.rest.add(Formula::all(*pairs));
+        return extended(run(parts.rest, effort), parts);
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// Gives the witness a value for the symbol that was eliminated.
+  Decision extended(Decision decision, const Isolation &parts) const {
+    if (!wantsWitness_ || !decision.witness)
+      return {decision.answer};
+    const Conjunction line(substituteDefined(Formula::all(parts.own), [&](Symbol name) {
+      return name == parts.symbol ? std::nullopt : std::optional(valueAt(name, *decision.witness));
+    }));
+    if (line.isFalse || !line.conditions.empty())
+      return {decision.answer};
+    overwrite(*decision.witness, {{parts.symbol, line.rangeOf(parts.symbol).sample()}});
+    return decision;
+  }
+
+  Decision splitCases(const Conjunction &problem) {
+    std::vector<Formula> alternatives;
+    Conjunction rest = problem;
+    auto chosen = llvm::find_if(rest.conditions, [](const Formula &condition) {
+      return condition.kind() == Formula::Kind::Or;
+    });
+    if (chosen == rest.conditions.end())
+      chosen = llvm::find_if(rest.conditions, [](const Formula &condition) {
+        return condition.relation() == Relation::NotEqual;
+      });
+    if (chosen == rest.conditions.end())
+      return {};
+    alternatives = alternativesOf(*chosen);
+    rest.conditions.erase(chosen);
+    for (const Formula &alternative : alternatives) {
+      Conjunction branch = rest;
+      branch.add(alternative);
+      if (Decision decision = run(std::move(branch), 0); decision.answer != Truth::False)
+        return decision;
+    }
+    return {Truth::False};
+  }
+
+  bool wantsWitness_;
+  size_t steps_ = 64;
+};
+
+Decision search(Conjunction problem, unsigned effort, bool wantsWitness) {
+  Decision decision;
+  succeeds([&] {
+    // The steps of the search may cancel a radical or a denominator, so its domain is spelled out.
+    for (const Formula &condition : std::exchange(problem.conditions, {}))
+      problem.add(guarded(condition));
+    decision = Search(wantsWitness).run(std::move(problem), effort);
+  });
+  return decision;
+}
+
+} // namespace
+
+Decision decide(const Conjunction &problem, unsigned effort) {
+  return search(problem, effort, true);
+}
+
+Truth satisfiable(const Formula &formula, unsigned effort) {
+  if (formula.isTrue() || formula.isFalse())
+    return formula.isTrue() ? Truth::True : Truth::False;
+  Truth answer = Truth::Unknown;
+  succeeds([&] { answer = search(Conjunction(formula), effort, false).answer; });
+  return answer;
+}
+
+} // namespace hydlac::algebra

@@ -1,0 +1,110 @@
+#include "algebra/logic/domain.h"
+#include "algebra/solve/decision.h"
+#include "algebra/solve/smtlib.h"
+#include "algebra/solve/solver_deadline.h"
+#include "algebra/solve/z3_encoder.h"
+#include "algebra/stop.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::algebra {
+namespace {
+
+constexpr unsigned resourcesPerEffort = 200'000;
+/// nlsat does not count all of its work, so processor time backs the resource limit.
+constexpr std::chrono::milliseconds timePerEffort{100};
+constexpr std::chrono::milliseconds leastTime{400};
+/// A constant that is nested deeper than this enters by its bounds alone.
+constexpr unsigned deepestExactConstant = 3;
+
+size_t callCount = 0;
+
+/// Made on first use, as that takes longer than most runs, and never freed for the same reason.
+z3::context *sharedContext = nullptr;
+
+struct Attempt {
+  Decision decision;
+  bool tighterBoundsMayHelp = false;
+};
+
+Attempt attempt(const Formula &formula, unsigned effort, long bits, bool &wasInterrupted) {
+  z3::context &context = *sharedContext;
+  Z3Encoder encoder(context, bits, deepestExactConstant);
+  z3::solver solver = z3::tactic(context, "qfnra-nlsat").mk_solver();
+  solver.set("rlimit", resourcesPerEffort * std::min(effort, 10'000U));
+  solver.add(encoder.encode(formula));
+  ++callCount;
+  z3::check_result result = z3::unknown;
+  {
+    const SolverDeadline watchdog(leastTime + timePerEffort * effort, [&] {
+      wasInterrupted = true;
+      Z3_interrupt(context);
+    });
+    result = solver.check();
+  }
+  if (result != z3::sat || wasInterrupted)
+    return {{result == z3::unsat ? Truth::False : Truth::Unknown}};
+  Point point = encoder.pointOf(solver.get_model());
+  if (holdsAt(formula, point))
+    return {{Truth::True, std::move(point)}};
+  const bool isExact = !encoder.roundsConstants && !encoder.relaxesFunctions;
+  return {{isExact ? Truth::True : Truth::Unknown},
+          encoder.roundsConstants && !encoder.relaxesFunctions};
+}
+
+} // namespace
+
+size_t solverCalls() { return callCount; }
+
+Decision decideByZ3(const Formula &formula, unsigned effort) {
+  Attempt last;
+  for (const long bits : {24, 96, 384}) {
+    if (sharedContext == nullptr)
+      sharedContext = new z3::context;
+    bool wasInterrupted = false;
+    try {
+      succeeds([&] { last = attempt(formula, effort, bits, wasInterrupted); });
+    } catch (const z3::exception &) {
+      last = {};
+    }
+    // An interrupted context may refuse further work.
+    if (wasInterrupted)
+      delete std::exchange(sharedContext, nullptr);
+    checkInterrupt();
+    if (!last.tighterBoundsMayHelp || effort <= 1)
+      break;
+  }
+  return last.decision;
+}
+
+bool isExactInSmtLib(const Formula &formula) {
+  bool isExact = true;
+  std::vector<Expr> waiting;
+  std::vector<Atom> seen;
+  formula.forEachComparison([&](const Formula &part) { waiting.push_back(part.difference()); });
+  while (isExact && !waiting.empty()) {
+    const std::vector<Atom> atoms = waiting.back().atoms();
+    waiting.pop_back();
+    for (const Atom atom : atoms) {
+      if (atom.kind() != Atom::Kind::Base)
+        isExact = isExact && atom.kind() == Atom::Kind::Symbol;
+      else if (!llvm::is_contained(seen, atom))
+        waiting.push_back(seen.emplace_back(atom).argument());
+    }
+  }
+  return isExact;
+}
+
+SmtTerms toSmtLib(const std::vector<Formula> &formulas) {
+  constexpr long bits = 128;
+  z3::context context;
+  Z3Encoder encoder(context, bits, std::numeric_limits<unsigned>::max());
+  SmtTerms result;
+  for (const Formula &formula : formulas)
+    result.terms.push_back(encoder.encode(formula).to_string());
+  for (const z3::expr &variable : encoder.declared)
+    result.variables.push_back(variable.to_string());
+  return result;
+}
+
+} // namespace hydlac::algebra

@@ -1,0 +1,233 @@
+// Substitution and differentiation.
+
+#include "algebra/term/expr_data.h"
+#include "algebra/term/functions.h"
+
+#include <llvm/ADT/DenseMap.h>
+
+namespace hydlac::algebra {
+
+Expr applyFunction(Atom::Kind kind, const Expr &argument) {
+  switch (kind) {
+  case Atom::Kind::Exp:
+    return exp(argument);
+  case Atom::Kind::Log:
+    return log(argument);
+  case Atom::Kind::Sin:
+    return sin(argument);
+  case Atom::Kind::Cos:
+    return cos(argument);
+  case Atom::Kind::ArcTan:
+    return atan(argument);
+  case Atom::Kind::ArcSin:
+    return asin(argument);
+  case Atom::Kind::Floor:
+    return floor(argument);
+  default:
+    return argument;
+  }
+}
+
+namespace {
+
+class Substituter {
+public:
+  explicit Substituter(Substitution replacement) : replacement_(replacement) {}
+
+  /// Nothing if no symbol in `value` is replaced.
+  std::optional<Expr> apply(const Expr &value) {
+    if (value.isConstant())
+      return std::nullopt;
+    Terms plain;
+    std::vector<Expr> parts;
+    bool changed = false;
+    for (const Term &term : termsOf(value))
+      changed = addTerm(term, plain, parts) || changed;
+    Monomial keptBelow;
+    std::optional<Expr> reciprocal;
+    for (const AtomPower &power : value.data()->denominator) {
+      if (const std::optional<Expr> image = imageOf(power.atom))
+        reciprocal = reciprocal.value_or(1) * pow(*image, -power.exponent);
+      else
+        keptBelow.push_back(power);
+    }
+    if (!changed && !reciprocal)
+      return std::nullopt;
+    Expr result = fromTerms(std::move(plain));
+    if (!parts.empty())
+      result += sum(parts);
+    return overDenominator(reciprocal ? result * *reciprocal : result, std::move(keptBelow));
+  }
+
+private:
+  /// Adds the image of `term` to `plain` where it is a single term, else to `parts`.
+  bool addTerm(const Term &term, Terms &plain, std::vector<Expr> &parts) {
+    Term single{{}, term.coefficient};
+    std::optional<Expr> other;
+    bool changed = false;
+    for (const AtomPower &power : term.monomial) {
+      const std::optional<Expr> image = imageOf(power.atom);
+      if (!image) {
+        single.monomial = multiplyMonomials(single.monomial, {power});
+        continue;
+      }
+      changed = true;
+      const Expr raised = power.atom->kind == Atom::Kind::Exp ? exp(scaled(*image, power.exponent))
+                          : power.exponent.isOne()            ? *image
+                                                              : pow(*image, power.exponent);
+      if (raised.isZero()) {
+        single.coefficient = 0;
+      } else if (raised.termCount() == 1 && !raised.hasDenominator()) {
+        single.coefficient *= termsOf(raised)[0].coefficient;
+        single.monomial = multiplyMonomials(single.monomial, termsOf(raised)[0].monomial);
+      } else {
+        other = other ? *other * raised : raised;
+      }
+    }
+    if (single.coefficient.isZero())
+      return changed;
+    if (!other)
+      plain.push_back(std::move(single));
+    else if (single.monomial.empty())
+      parts.push_back(scaled(*other, single.coefficient));
+    else
+      parts.push_back(*other * fromTerms({std::move(single)}));
+    return changed;
+  }
+
+  /// The new value of an atom; for Base and Exp, of its argument.
+  std::optional<Expr> imageOf(const AtomData *atom) {
+    if (atom->symbols.empty())
+      return std::nullopt;
+    if (const auto found = images_.find(atom); found != images_.end())
+      return found->second;
+    std::optional<Expr> image;
+    if (atom->kind == Atom::Kind::Symbol)
+      image = replacement_(Symbol(atom));
+    else if (atom->kind == Atom::Kind::Root)
+      image = imageOfRoot(atom);
+    else if (const std::optional<Expr> argument = apply(atom->argument))
+      image = atom->kind == Atom::Kind::Exp ? *argument : applyFunction(atom->kind, *argument);
+    images_.try_emplace(atom, image);
+    return image;
+  }
+
+  std::optional<Expr> imageOfRoot(const AtomData *atom) {
+    std::vector<Expr> coefficients;
+    for (const Expr &coefficient : atom->coefficients)
+      coefficients.push_back(apply(coefficient).value_or(coefficient));
+    if (coefficients == atom->coefficients)
+      return std::nullopt;
+    return root(coefficients, atom->rootIndex);
+  }
+
+  Substitution replacement_;
+  llvm::SmallDenseMap<const AtomData *, std::optional<Expr>, 8> images_;
+};
+
+class Differentiator {
+public:
+  explicit Differentiator(llvm::function_ref<Expr(Symbol)> rate) : rate_(rate) {}
+
+  Expr apply(const Expr &value) {
+    if (value.isConstant())
+      return {};
+    std::vector<Expr> parts;
+    for (const Term &term : termsOf(value))
+      for (const AtomPower &power : term.monomial)
+        if (const Expr inner = rateOf(power.atom); !inner.isZero())
+          parts.push_back(inner * partial(term, power));
+    const Monomial &below = value.data()->denominator;
+    for (const AtomPower &power : below)
+      if (const Expr inner = rateOf(power.atom); !inner.isZero())
+        parts.push_back(overDenominator(scaled(inner * value.numerator(), -power.exponent),
+                                        {AtomPower{power.atom, 1}}));
+    return overDenominator(sum(parts), below);
+  }
+
+private:
+  /// The derivative of `term` by one of its atoms, or by the argument of a Base or an Exp.
+  static Expr partial(const Term &term, const AtomPower &power) {
+    Term result{term.monomial, term.coefficient * power.exponent};
+    if (power.atom->kind == Atom::Kind::Base)
+      return fromNormalForm({result}) / power.atom->argument;
+    if (power.atom->kind != Atom::Kind::Exp)
+      result.monomial = multiplyMonomials(term.monomial, {AtomPower{power.atom, -1}});
+    return fromNormalForm({result});
+  }
+
+  Expr rateOf(const AtomData *atom) {
+    if (atom->symbols.empty())
+      return {};
+    if (const auto found = rates_.find(atom); found != rates_.end())
+      return found->second;
+    Expr rate = atom->kind == Atom::Kind::Symbol ? rate_(Symbol(atom))
+                : atom->kind == Atom::Kind::Root ? rateOfRoot(atom)
+                                                 : rateOfFunction(atom);
+    rates_.try_emplace(atom, rate);
+    return rate;
+  }
+
+  Expr rateOfFunction(const AtomData *atom) {
+    const Expr &argument = atom->argument;
+    Expr inner = apply(argument);
+    if (inner.isZero())
+      return inner;
+    switch (atom->kind) {
+    case Atom::Kind::Log:
+      return inner / argument;
+    case Atom::Kind::Sin:
+      return inner * cos(argument);
+    case Atom::Kind::Cos:
+      return -inner * sin(argument);
+    case Atom::Kind::ArcTan:
+      return inner / (1 + argument * argument);
+    case Atom::Kind::ArcSin:
+      return inner / sqrt(1 - argument * argument);
+    case Atom::Kind::Floor:
+      throw Undecided(Undecided::Cause::Unsupported, "`floor` of a moving value has no derivative");
+    default:
+      return inner;
+    }
+  }
+
+  Expr rateOfRoot(const AtomData *atom) {
+    Expr byCoefficients;
+    Expr byRoot;
+    for (long degree = 0; degree <= atom->reducesAt; ++degree) {
+      const Expr &coefficient = atom->coefficients[static_cast<size_t>(degree)];
+      byCoefficients += apply(coefficient) * Expr(Atom(atom), degree);
+      if (degree > 0)
+        byRoot += degree * coefficient * Expr(Atom(atom), degree - 1);
+    }
+    return -byCoefficients / byRoot;
+  }
+
+  llvm::function_ref<Expr(Symbol)> rate_;
+  llvm::SmallDenseMap<const AtomData *, Expr, 8> rates_;
+};
+
+} // namespace
+
+Expr Expr::substitute(Substitution replacement) const {
+  if (isConstant())
+    return *this;
+  std::optional<Expr> image =
+      asSymbol() ? replacement(asSymbol()) : Substituter(replacement).apply(*this);
+  return std::move(image).value_or(*this);
+}
+
+Expr Expr::substitute(Symbol symbol, const Expr &value) const {
+  return substitute(
+      [&](Symbol other) { return other == symbol ? std::optional(value) : std::nullopt; });
+}
+
+Expr Expr::derivative(llvm::function_ref<Expr(Symbol)> rate) const {
+  return Differentiator(rate).apply(*this);
+}
+
+Expr Expr::derivative(Symbol symbol) const {
+  return derivative([&](Symbol other) { return Expr(other == symbol ? 1 : 0); });
+}
+
+} // namespace hydlac::algebra

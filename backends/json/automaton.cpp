@@ -1,0 +1,95 @@
+#include "backends/automaton.h"
+#include "algebra/term/print.h"
+#include "backends/text/automaton_wording.h"
+
+#include <nlohmann/json.hpp>
+
+namespace hydlac::backends {
+namespace {
+
+using Json = nlohmann::ordered_json;
+constexpr algebra::Syntax syntax = algebra::Syntax::Hydat;
+
+Json symbolsJson(const std::vector<algebra::Symbol> &symbols) {
+  Json result = Json::array();
+  for (const algebra::Symbol symbol : symbols)
+    result.push_back(symbol.toString());
+  return result;
+}
+
+Json assignmentsJson(const std::vector<ir::Assignment> &assignments) {
+  Json result = Json::object();
+  for (const auto &[target, value] : assignments)
+    result[target.toString()] = toString(value, syntax);
+  return result;
+}
+
+Json modeJson(const ir::Program &program, const ir::Mode &mode) {
+  Json result;
+  result["name"] = mode.name;
+  result["kind"] = nameOf(mode.kind);
+  if (mode.kind != ir::Mode::Kind::Flowing) {
+    result["reason"] = mode.reason;
+    result["conflict"] = namesOf(program, mode.fired);
+    return result;
+  }
+  result["dynamics"] = nameOf(mode.flowClass);
+  result["flow"] = assignmentsJson(mode.flow);
+  result["fixed"] = assignmentsJson(mode.fixed);
+  result["definitions"] = assignmentsJson(mode.definitions);
+  result["inputs"] = symbolsJson(mode.inputs);
+  result["input_bounds"] = toString(mode.inputBounds, syntax);
+  result["invariant"] = toString(mode.invariant, syntax);
+  result["adopted"] = namesOf(program, mode.fired);
+  result["dropped"] = namesOf(program, mode.dropped);
+  return result;
+}
+
+Json withEffect(Json result, const ir::Program &program, const ir::AutomatonComponent &component,
+                const ir::Effect &effect) {
+  result["target"] = component.mode(effect.target).name;
+  result["choices"] = symbolsJson(effect.choices);
+  result["choice_bounds"] = toString(effect.choiceBounds, syntax);
+  result["instant"] = assignmentsJson(effect.instant);
+  result["undefined"] = symbolsJson(effect.undefined);
+  result["reset"] = assignmentsJson(effect.reset);
+  result["adopted"] = namesOf(program, effect.fired);
+  result["dropped"] = namesOf(program, effect.dropped);
+  return result;
+}
+
+Json componentJson(const ir::Program &program, const ir::AutomatonComponent &component) {
+  Json result;
+  result["variables"] = symbolsJson(component.variables);
+  result["modules"] = namesOf(program, component.modules);
+  for (const char *list : {"initial", "modes", "jumps"})
+    result[list] = Json::array();
+  for (const ir::Start &start : component.initial)
+    result["initial"].push_back(withEffect({}, program, component, start));
+  for (const ir::Mode &mode : component.modes)
+    result["modes"].push_back(modeJson(program, mode));
+  for (const ir::Jump &jump : component.jumps) {
+    Json head;
+    head["source"] = component.mode(jump.source).name;
+    head["surface"] = toString(jump.surface, syntax);
+    head["guard"] = toString(jump.guard, syntax);
+    result["jumps"].push_back(withEffect(std::move(head), program, component, jump));
+  }
+  result["jumps_compose"] = component.jumpsCompose;
+  return result;
+}
+
+} // namespace
+
+std::string automatonJson(const ir::Automaton &automaton) {
+  Json result;
+  result["name"] = automaton.program->name;
+  result["components"] = Json::array();
+  for (const ir::AutomatonComponent &component : automaton.components)
+    result["components"].push_back(componentJson(*automaton.program, component));
+  result["complete"] = automaton.isComplete();
+  result["gaps"] = automaton.gaps;
+  return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+} // namespace hydlac::backends

@@ -1,0 +1,119 @@
+#include "driver/process/process.h"
+
+#include "algebra/stop.h"
+#include "driver/driver.h"
+#include "driver/process/files.h"
+
+#include <array>
+#include <cerrno>
+#include <climits>
+#include <csignal>
+#include <ctime>
+#include <malloc.h>
+#include <sys/mman.h>
+#include <ucontext.h>
+#include <unistd.h>
+
+namespace hydlac::driver {
+namespace {
+
+constexpr size_t stackSize = size_t{256} << 20;
+constexpr size_t guardSize = size_t{1} << 20;
+
+// Signal handlers and `makecontext` take no closure.
+char *stackEnd = nullptr;
+const std::function<int()> *currentWork = nullptr;
+int currentResult = 0;
+
+void onInterrupt(int signal) {
+  // `timeout` signals a process twice in a row, which is not the user insisting.
+  static time_t first = 0;
+  const time_t now = time(nullptr);
+  if (first == 0) {
+    first = now;
+    algebra::requestStop(algebra::Stopped::Cause::Interrupt);
+  } else if (now > first + 1) {
+    std::signal(signal, SIG_DFL);
+    raise(signal);
+  }
+}
+
+void onFault(int signal, siginfo_t *information, void * /*context*/) {
+  const char *address = static_cast<const char *>(information->si_addr);
+  if (signal == SIGSEGV && stackEnd != nullptr && address >= stackEnd &&
+      address < stackEnd + guardSize) {
+    writeAll(STDERR_FILENO, "hydlac: unknown: the limit of 256 MB of stack was reached\n");
+    _exit(Unknown);
+  }
+  // GMP and FLINT abort when an allocation fails.
+  if (errno == ENOMEM) {
+    writeAll(STDERR_FILENO, "hydlac: unknown: out of memory\n");
+    _exit(Unknown);
+  }
+  writeAll(STDERR_FILENO, "hydlac: internal error; please report it with the program\n");
+  std::signal(signal, SIG_DFL);
+  raise(signal);
+}
+
+void installHandlers() {
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  // Workers are waited for, whatever the parent of this process chose.
+  std::signal(SIGCHLD, SIG_DFL);
+  std::signal(SIGINT, onInterrupt);
+
+  static std::array<char, size_t{1} << 16> handlerStack;
+  stack_t alternative{};
+  alternative.ss_sp = handlerStack.data();
+  alternative.ss_size = handlerStack.size();
+  sigaltstack(&alternative, nullptr);
+  struct sigaction action {};
+  action.sa_sigaction = onFault;
+  action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+  sigaction(SIGSEGV, &action, nullptr);
+  sigaction(SIGABRT, &action, nullptr);
+}
+
+/// Page faults are half the time of a large model, so all but the start of the heap gets huge
+/// pages.
+void prepareHeap() {
+  constexpr size_t size = size_t{192} << 20;
+  constexpr size_t hugePage = size_t{2} << 20;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  char *volatile block = static_cast<char *>(std::malloc(size));
+  if (block != nullptr) {
+    const size_t skipped = 2 * hugePage - reinterpret_cast<uintptr_t>(block) % hugePage;
+    madvise(block + skipped, size - skipped, MADV_HUGEPAGE);
+  }
+  std::free(block);
+}
+
+} // namespace
+
+// A context, not a thread: a second thread makes every allocation and reference count atomic.
+int runAsProcess(const std::function<int()> &work) {
+  installHandlers();
+  prepareHeap();
+  errno = 0;
+  void *stack = mmap(nullptr, stackSize, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+  if (stack == MAP_FAILED)
+    return work();
+  stackEnd = static_cast<char *>(stack);
+  mprotect(stack, guardSize, PROT_NONE);
+  currentWork = &work;
+
+  ucontext_t caller{};
+  ucontext_t callee{};
+  getcontext(&callee);
+  callee.uc_stack.ss_sp = stack;
+  callee.uc_stack.ss_size = stackSize;
+  callee.uc_link = &caller;
+  makecontext(
+      &callee, [] { currentResult = (*currentWork)(); }, 0);
+  swapcontext(&caller, &callee);
+  return currentResult;
+}
+
+} // namespace hydlac::driver

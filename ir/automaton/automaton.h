@@ -1,0 +1,121 @@
+#pragma once
+
+#include "ir/program/program.h"
+
+namespace hydlac::ir {
+
+struct Assignment {
+  Symbol target;
+  Expr value;
+  friend bool operator==(const Assignment &, const Assignment &) = default;
+};
+
+/// An index into `AutomatonComponent::modes`.
+enum class ModeId : uint32_t {};
+
+enum class FlowClass : uint8_t { ConstantRate, Polynomial, Affine, Nonlinear };
+
+/// All expressions in a mode and in its jumps are over its states, its inputs and `t`. None has a
+/// left limit or a variable of `fixed` in it.
+struct Mode {
+  enum class Kind : uint8_t {
+    Flowing,
+    Stuck,      ///< No set of modules is consistent, so the run ends.
+    Unresolved, ///< The compiler does not know what follows.
+  };
+  Kind kind = Kind::Flowing;
+  /// Letters, digits and `_`; unique in the automaton.
+  std::string name;
+  /// Each state with its rate. `y''= -10` gives y: y' and y': -10.
+  std::vector<Assignment> flow;
+  /// States with one known value here. They are in `flow` too, with rate 0.
+  std::vector<Assignment> fixed;
+  /// Algebraic variables and highest derivatives.
+  std::vector<Assignment> definitions;
+  std::vector<Symbol> inputs;
+  Formula inputBounds;
+  /// Holds on the open interval of every stay in this mode.
+  Formula invariant;
+  FlowClass flowClass = FlowClass::ConstantRate;
+  /// All other modules of the component are adopted.
+  ModuleSet dropped;
+  /// The adopted modules in which a guard holds; for Stuck, the modules in conflict.
+  ModuleSet fired;
+  /// Where those guards are written.
+  std::vector<SourceRange> firedGuards;
+  /// For Stuck and Unresolved.
+  std::string reason;
+};
+
+/// What a jump or the start does. Its expressions may also use `choices`.
+struct Effect {
+  /// Parameter symbols for values that the constraints leave open, fresh each time.
+  std::vector<Symbol> choices;
+  Formula choiceBounds;
+  /// Every variable and derivative that has a value at the instant itself and does not just keep
+  /// its left limit there.
+  std::vector<Assignment> instant;
+  /// Those that have a value in the source mode and none at the instant.
+  std::vector<Symbol> undefined;
+  /// States of the target that do not keep their value; all at once.
+  std::vector<Assignment> reset;
+  ModuleSet dropped;
+  ModuleSet fired;
+  std::vector<SourceRange> firedGuards;
+  ModeId target{};
+};
+
+/// Jumps are urgent: a stay in a mode has positive length and ends at the first time at which the
+/// guard of one of its jumps holds. Where several hold, any may be taken.
+struct Jump : Effect {
+  ModeId source{};
+  /// Zero wherever `guard` holds, and not zero just before. Leading coefficient 1.
+  Expr surface;
+  /// Includes `surface = 0`. It is exact for states that a stay in `source` can reach.
+  Formula guard;
+};
+
+/// The initial states are `reset` over all `choices` that meet `choiceBounds`.
+using Start = Effect;
+
+struct AutomatonComponent {
+  /// Every variable at every order that some mode uses, sorted.
+  std::vector<Symbol> variables;
+  ModuleSet modules;
+  std::vector<Start> initial;
+  std::vector<Mode> modes;
+  std::vector<Jump> jumps;
+  /// If true, jumps on different surfaces that fall on one instant, and that no jump to an
+  /// Unresolved mode covers, are independent: each stays in its mode, neither reads or changes a
+  /// variable that the other changes, and they are taken one after the other in no time.
+  bool jumpsCompose = false;
+
+  [[nodiscard]] const Mode &mode(ModeId id) const { return modes[static_cast<size_t>(id)]; }
+};
+
+/// What an automaton keeps of a module.
+struct ModuleLabel {
+  std::string name;
+  SourceRange range;
+};
+
+/// Components run side by side and share only `t`.
+struct Automaton {
+  const Program *program = nullptr;
+  std::string name;
+  /// Sorted by name.
+  std::vector<Variable> variables;
+  /// Indexed by `ModuleId`.
+  std::vector<ModuleLabel> modules;
+  std::vector<Assertion> assertions;
+  std::vector<AutomatonComponent> components;
+  /// Why some behaviour is not in the automaton; empty if it is complete.
+  std::vector<std::string> gaps;
+
+  [[nodiscard]] const ModuleLabel &module(ModuleId id) const {
+    return modules[static_cast<size_t>(id)];
+  }
+  [[nodiscard]] bool isComplete() const { return gaps.empty(); }
+};
+
+} // namespace hydlac::ir

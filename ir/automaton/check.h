@@ -1,0 +1,10 @@
+#pragma once
+
+#include "ir/automaton/automaton.h"
+
+namespace hydlac::ir {
+
+/// Each way in which `automaton` breaks the rules of automaton.h; empty if it is well formed.
+std::vector<std::string> checkAutomaton(const Automaton &automaton);
+
+} // namespace hydlac::ir

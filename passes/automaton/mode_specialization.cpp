@@ -1,0 +1,67 @@
+#include "passes/automaton/mode_specialization.h"
+
+#include "ir/program/walk.h"
+#include "semantics/mode_flow.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using ir::Symbol;
+
+constexpr size_t maxPinnedValues = 16;
+
+/// Adds the variables that make a relation between present values nonlinear.
+void addNonlinear(const ir::Formula &relation, std::set<Symbol> &states) {
+  const auto isPresent = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Variable; };
+  for (const Symbol symbol : relation.symbols()) {
+    if (!isPresent(symbol))
+      continue;
+    const auto coefficients = relation.difference().coefficientsIn(symbol);
+    if (!coefficients || coefficients->size() > 2 ||
+        llvm::any_of(coefficients->back().symbols(), isPresent))
+      states.insert(symbol.withOrder(0));
+  }
+}
+
+} // namespace
+
+ModeSpecialization::ModeSpecialization(const ir::Program &program, const ir::Component &component) {
+  for (const uint32_t index : component.variables)
+    if (program.variables[index].role == ir::Role::Constant)
+      states_.insert(program.variables[index].symbol);
+  for (const ir::ModuleId id : component.modules)
+    ir::forEachConstraint(program.module(id).body,
+                          [&](const ir::Constraint &constraint, ir::Placement) {
+                            if (constraint.kind == ir::Constraint::Kind::Relation)
+                              addNonlinear(constraint.formula, states_);
+                            else if (constraint.kind == ir::Constraint::Kind::Guarded)
+                              for (const Symbol symbol : constraint.formula.symbols())
+                                states_.insert(symbol.present());
+                          });
+}
+
+void ModeSpecialization::record(const ir::Mode &mode) {
+  for (const ir::Assignment &state : mode.flow) {
+    if (!state.value.isZero() || !pins(state.target))
+      continue;
+    Usage &usage = usage_[state.target];
+    const ir::Expr *value = ir::lookUp(mode.fixed, state.target);
+    if (value == nullptr)
+      usage.restsUnpinned = true;
+    else if (!llvm::is_contained(usage.values, *value))
+      usage.values.push_back(*value);
+    if (usage.values.size() > (usage.restsUnpinned ? 0 : maxPinnedValues)) {
+      states_.erase(state.target);
+      isOutdated_ = true;
+    }
+  }
+}
+
+void ModeSpecialization::forgetModes() {
+  usage_.clear();
+  isOutdated_ = false;
+}
+
+} // namespace hydlac::passes

@@ -1,0 +1,126 @@
+#include "passes/automaton/mode_surfaces.h"
+
+#include "algebra/term/print.h"
+#include "semantics/local_truth.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+#include <unordered_set>
+
+namespace hydlac::passes {
+namespace {
+
+using algebra::Relation;
+using ir::Expr;
+using ir::Formula;
+
+/// Up to this many levels are asked for one by one, which gives plainer guards than bisection.
+constexpr size_t maxLevelsScanned = 4;
+// These count families of parallel surfaces, since parallel ones never meet.
+constexpr size_t maxExactFamilies = 5;
+constexpr size_t maxExactForms = 12;
+constexpr long maxExactCurvedForms = 2;
+
+std::optional<uint32_t> levelOf(const Expr &form, const std::vector<algebra::Rational> &levels,
+                                SymbolicCase &current) {
+  size_t low = 0;
+  size_t high = levels.size();
+  while (high - low > maxLevelsScanned) {
+    const size_t middle = (low + high) / 2;
+    (current.holds(Formula::compare(form, Relation::Less, levels[middle])) ? high : low) = middle;
+  }
+  for (size_t level = low; level < high; ++level)
+    if (current.holds(Formula::compare(form, Relation::Equal, levels[level])))
+      return static_cast<uint32_t>(level);
+  return std::nullopt;
+}
+
+std::vector<semantics::SurfaceId> sorted(std::vector<semantics::SurfaceId> gates) {
+  llvm::sort(gates);
+  gates.erase(std::unique(gates.begin(), gates.end()), gates.end());
+  return gates;
+}
+
+} // namespace
+
+ModeSurfaces::ModeSurfaces(const semantics::Dynamics &dynamics, const ModeTable &modes,
+                           ir::ModeId id, const semantics::ModeFlow &flow,
+                           const algebra::Assumptions &invariant)
+    : dynamics_(dynamics), flow_(flow), resting_(modes.situationOf(id).interval->gates) {
+  const SymbolicState state = modes.stateIn(id);
+  const auto staysZero = [&](const Expr &difference) {
+    return invariant.allows(flow.mayHoldAfter(Formula::compare(difference, Relation::Equal)));
+  };
+  for (const semantics::Watch &watch : modes.situationOf(id).interval->watches)
+    for (const Expr &trigger :
+         semantics::triggersOf(state.evaluate(watch.condition), watch.holds, staysZero))
+      add(trigger);
+
+  const auto isMissing = [](ir::Symbol s) { return s.kind() == ir::Symbol::Kind::Parameter; };
+  for (uint32_t index = 0; index < dynamics.families().size(); ++index) {
+    const semantics::SurfaceFamily &family = dynamics.families()[index];
+    const Expr form = state.evaluate(family.form);
+    if (llvm::any_of(form.symbols(), isMissing))
+      continue;
+    bool moves = false;
+    for (uint32_t level = 0; level < family.levels.size(); ++level) {
+      const semantics::SurfaceId gate{index, level};
+      if (llvm::is_contained(resting_, gate))
+        continue;
+      if (std::vector<semantics::SurfaceId> *gates = add(form - family.levels[level])) {
+        gates->push_back(gate);
+        moves = true;
+      }
+    }
+    if (moves)
+      families_.push_back({index, form});
+  }
+}
+
+std::vector<semantics::SurfaceId> *ModeSurfaces::add(const Expr &difference) {
+  const Formula equation = Formula::compare(difference, Relation::Equal);
+  if (equation.kind() != Formula::Kind::Compare)
+    return nullptr;
+  const Expr &surface = equation.difference();
+  if (const auto known = gates_.find(surface); known != gates_.end())
+    return &known->second;
+  if (flow_.isAtRest(surface))
+    return nullptr;
+  if (!flow_.isContinuous(surface))
+    throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                             "a guard depends on " + algebra::toString(surface) +
+                                 ", which may change by leaps");
+  if (flow_.rateOf(surface) == Expr())
+    return nullptr;
+  surfaces_.push_back(surface);
+  return &gates_[surface];
+}
+
+bool ModeSurfaces::areCrowded() const {
+  std::unordered_set<Expr> forms;
+  for (const Expr &surface : surfaces_)
+    forms.insert(algebra::offsetOf(surface).form);
+  const auto isCurved = [&](const Expr &form) {
+    return llvm::any_of(form.symbols(), [&](ir::Symbol symbol) {
+      return !flow_.isAtRest(symbol) && !flow_.isAtRest(form.derivative(symbol));
+    });
+  };
+  return families_.size() > maxExactFamilies || forms.size() > maxExactForms ||
+         llvm::count_if(forms, isCurved) > maxExactCurvedForms;
+}
+
+std::vector<semantics::SurfaceId> ModeSurfaces::gatesOn(const Expr &surface) const {
+  std::vector<semantics::SurfaceId> gates = resting_;
+  llvm::append_range(gates, gates_.at(surface));
+  return sorted(std::move(gates));
+}
+
+std::vector<semantics::SurfaceId> ModeSurfaces::gatesIn(SymbolicCase &current) const {
+  std::vector<semantics::SurfaceId> gates = resting_;
+  for (const MovingFamily &family : families_)
+    if (const auto level = levelOf(family.form, dynamics_.families()[family.index].levels, current))
+      gates.push_back({family.index, *level});
+  return sorted(std::move(gates));
+}
+
+} // namespace hydlac::passes

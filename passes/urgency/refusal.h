@@ -1,0 +1,13 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace hydlac::backends {
+
+/// The format cannot express the model. The message names the constraint and a format that can.
+class ExportRefused : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+} // namespace hydlac::backends

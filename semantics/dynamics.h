@@ -1,0 +1,153 @@
+#pragma once
+
+#include "ir/program/program.h"
+
+#include <span>
+
+namespace hydlac::semantics {
+
+using ir::Expr;
+using ir::Formula;
+using ir::ModuleSet;
+using ir::Program;
+using ir::SourceRange;
+using ir::Symbol;
+
+/// Answers the resolver's questions about the state at hand.
+///
+/// Questions are over `t` and the component's variables. `x` and `x-` both stand for the value that
+/// the driver holds: the left limit in `isEvent` and `resolveInstant`, and the value at the instant
+/// before in `resolveInterval`.
+class Oracle : public algebra::Decider {
+public:
+  /// True only if `question` is known to fail, with no case split and little work.
+  virtual bool refutes(const Formula &question) = 0;
+  /// For a question whose answer changes no value, only whether a weak module is dropped at an
+  /// instant. A compiler may say false without looking.
+  virtual bool holdsIncidentally(const Formula &question) { return holds(question); }
+};
+
+/// An index into `Dynamics::slots()`: one variable at one order. Order k + 1 follows order k.
+using Slot = uint32_t;
+
+/// A value for each slot, where it has one. Slots past the end have none.
+using Valuation = std::vector<std::optional<Expr>>;
+
+/// What the past leaves to a phase besides values. Only the resolver looks inside.
+struct History {
+  /// Persistent consequents that guards have started.
+  std::vector<uint32_t> persistent;
+  /// Copies of `\x.` bodies whose guards hold.
+  std::vector<uint32_t> instances;
+  friend bool operator==(const History &, const History &) = default;
+};
+
+/// A family of parallel event surfaces, `form = level`.
+struct SurfaceFamily {
+  /// Over present values and `t`.
+  Expr form;
+  /// Ascending.
+  std::vector<algebra::Rational> levels;
+};
+
+/// One surface of `Dynamics::families()`.
+struct SurfaceId {
+  uint32_t family = 0;
+  uint32_t level = 0;
+  friend auto operator<=>(const SurfaceId &, const SurfaceId &) = default;
+};
+
+/// What instants and intervals have in common.
+struct Resolution {
+  /// False if no set of modules is consistent; then only `conflict` is filled.
+  bool isSolved = true;
+  ModuleSet conflict;
+  ModuleSet dropped;
+  /// The adopted modules in which a guard holds.
+  ModuleSet fired;
+  /// Where those guards are written.
+  std::vector<SourceRange> firedGuards;
+  Valuation values;
+  /// Symbols that the constraints do not determine, but bound or use to define others. Each is its
+  /// own entry in `values`.
+  std::vector<Symbol> open;
+  /// What `open` must satisfy. It has a solution.
+  Formula bounds;
+  History history;
+  /// Surfaces that may be zero in this phase; all other gates are not.
+  std::vector<SurfaceId> gates;
+};
+
+/// A point phase. `values` are over left limits, `t` and `open`; a slot that does not jump has its
+/// own left limit.
+struct Instant : Resolution {
+  bool isFirst = false;
+};
+
+/// A guard or an inequality whose change of truth ends an interval.
+struct Watch {
+  /// Over states and `t`.
+  Formula condition;
+  /// Its truth throughout the interval.
+  bool holds = false;
+};
+
+/// An interval phase. `values` are over states, `t` and `open` (inputs, which may vary in time).
+/// A state is its own entry, and its rate is the entry of the next slot. It starts from its value
+/// at the instant before, or anywhere if it had none.
+struct Interval : Resolution {
+  std::vector<Slot> states;
+  /// Entries of `values` that are there only because a lower order was differentiated.
+  std::vector<Slot> derived;
+  /// All that can end the interval, except guards that sleep behind a gate.
+  std::vector<Watch> watches;
+  /// Expressions in states that the constraints keep at zero.
+  std::vector<Expr> conserved;
+};
+
+struct ResolverStatistics {
+  size_t phases = 0;
+  size_t reusedPhases = 0;
+  size_t events = 0;
+  size_t guardsExamined = 0;
+};
+
+/// The semantics of one component: a lazily unfolded hybrid automaton.
+///
+/// The compiler answers the oracle both ways and the executors answer from a state. Each `resolve`
+/// returns one entry for each maximal module set and solution, the preferred one first, or a single
+/// unsolved entry. All may throw `algebra::Undecided`.
+class Dynamics {
+public:
+  virtual ~Dynamics() = default;
+
+  /// Grows when `\x.` creates variables.
+  [[nodiscard]] virtual const std::vector<Symbol> &slots() const = 0;
+  /// For a variable or its left limit.
+  [[nodiscard]] virtual std::optional<Slot> slotOf(Symbol symbol) const = 0;
+  /// The surfaces behind which indexed guards sleep; a driver watches them in every interval.
+  /// Empty for a component with few guards.
+  [[nodiscard]] virtual const std::vector<SurfaceFamily> &families() const = 0;
+
+  /// The instant at time 0.
+  virtual std::vector<Instant> resolveStart(Oracle &oracle) = 0;
+  /// The instant that ends `before`. `touched` has every gate that is zero there.
+  virtual std::vector<Instant>
+  resolveInstant(const Interval &before, std::span<const SurfaceId> touched, Oracle &oracle) = 0;
+  virtual std::vector<std::shared_ptr<const Interval>> resolveInterval(const Instant &before,
+                                                                       Oracle &oracle) = 0;
+  /// Does a guard or a watched inequality change its truth at the state at hand, or just after it
+  /// if the flow of `during` goes on?
+  virtual bool isEvent(const Interval &during, std::span<const SurfaceId> touched,
+                       Oracle &oracle) = 0;
+
+  [[nodiscard]] virtual ResolverStatistics statistics() const = 0;
+};
+
+/// A program with the dynamics of each of its components.
+struct System {
+  const Program *program = nullptr;
+  std::vector<std::unique_ptr<Dynamics>> components;
+};
+
+} // namespace hydlac::semantics

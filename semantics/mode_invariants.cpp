@@ -1,0 +1,212 @@
+#include "semantics/mode_invariants.h"
+
+#include "algebra/logic/simplify.h"
+#include "algebra/stop.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics {
+namespace {
+
+using algebra::Assumptions;
+using algebra::Relation;
+
+/// More guards than this on one surface are not worth a solver's time as a hypothesis.
+constexpr size_t maxGuardsAssumed = 16;
+
+} // namespace
+
+std::vector<Formula> sidesOf(const Expr &difference) {
+  std::vector<Formula> sides;
+  for (const Relation side :
+       {Relation::Greater, Relation::Less, Relation::GreaterEqual, Relation::LessEqual})
+    sides.push_back(Formula::compare(difference, side));
+  return sides;
+}
+
+InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
+                                 const Candidates &candidates)
+    : component_(component), refuter_(refuter) {
+  for (const Start &start : component.initial) {
+    reach(start.target, candidates);
+    enter(start.target, arrivalBy(start), nullptr);
+  }
+  while (!queue_.empty()) {
+    const ModeId id = queue_.front();
+    queue_.pop_front();
+    at(id).isQueued = false;
+    dropWhatTheFlowBreaks(id);
+    for (const size_t jump : at(id).jumps)
+      follow(jump, candidates);
+  }
+}
+
+bool InvariantSearch::reaches(ModeId id) const {
+  return static_cast<size_t>(id) < modes_.size() && at(id).isReached;
+}
+
+Formula InvariantSearch::allKnownOf(ModeId id) const {
+  return Formula::all(at(id).facts) && component_.mode(id).invariant;
+}
+
+void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
+  if (reaches(id))
+    return;
+  std::vector<Formula> facts = candidates(id);
+  modes_.resize(component_.modes.size());
+  for (size_t index = isTaken_.size(); index < component_.jumps.size(); ++index) {
+    const Jump &jump = component_.jumps[index];
+    at(jump.source).jumps.push_back(index);
+    at(jump.source).jumpsOn[jump.surface].push_back(index);
+  }
+  isTaken_.resize(component_.jumps.size());
+
+  ModeFacts &known = at(id);
+  known.isReached = true;
+  known.flow.emplace(component_.mode(id));
+  if (component_.mode(id).kind != Mode::Kind::Flowing)
+    return;
+  // Derivatives decide the future only of facts that are smooth everywhere.
+  llvm::erase_if(facts, [&](const Formula &fact) {
+    bool isSmooth = true;
+    fact.forEachComparison([&](const Formula &part) {
+      isSmooth = isSmooth && (known.flow->isAtRest(part.difference()) ||
+                              singularitiesOf(part.difference()).isFalse());
+    });
+    return !isSmooth;
+  });
+  known.facts = std::move(facts);
+  enqueue(id);
+}
+
+void InvariantSearch::enqueue(ModeId id) {
+  if (!std::exchange(at(id).isQueued, true))
+    queue_.push_back(id);
+}
+
+/// Among many independent jumps, each question needs only what is known of its own variables.
+Formula InvariantSearch::partAround(const Formula &known, ModeId id,
+                                    const std::vector<Symbol> &symbols) const {
+  return component_.jumpsCompose ? flowIn(id).partAbout(known, symbols) : known;
+}
+
+Formula InvariantSearch::premiseOf(const Start &start) {
+  return Formula::compare(Symbol::time(), Relation::Equal) && start.choiceBounds;
+}
+
+Formula InvariantSearch::premiseOf(const Jump &jump) const {
+  std::vector<Symbol> own;
+  for (const Formula &part : jump.guard.conjuncts())
+    llvm::append_range(own, part.difference().symbols());
+  const Formula known = partAround(allKnownOf(jump.source), jump.source, own);
+  return Formula::all({partAround(jump.guard, jump.source, own), jump.choiceBounds,
+                       Formula::compare(Symbol::time(), Relation::Greater),
+                       algebra::closureOf(component_.mode(jump.source).inputBounds),
+                       flowIn(jump.source).mayHoldBefore(known)});
+}
+
+Arrival InvariantSearch::arrivalBy(const Start &start) const {
+  return {Assumptions(refuter_).with(premiseOf(start)), start.reset};
+}
+
+Arrival InvariantSearch::arrivalBy(const Jump &jump) const {
+  return {Assumptions(refuter_).with(premiseOf(jump)),
+          entryValues(&component_.mode(jump.source), jump, component_.mode(jump.target))};
+}
+
+/// Where jumps compose, a jump is taken either off the other surfaces or independently of them.
+bool InvariantSearch::isUntouched(const Formula &fact, const Jump &jump) const {
+  if (!component_.jumpsCompose || jump.source != jump.target ||
+      fact.kind() != Formula::Kind::Compare)
+    return false;
+  const Expr &surface = fact.difference();
+  return surface != jump.surface && at(jump.source).jumpsOn.count(surface) != 0 &&
+         llvm::none_of(jump.reset,
+                       [&](const Assignment &reset) { return surface.dependsOn(reset.target); });
+}
+
+void InvariantSearch::enter(ModeId id, const Arrival &arrival, const Jump *jump) {
+  ModeFacts &known = at(id);
+  const auto allows = [&](const Formula &condition) {
+    try {
+      return arrival.premise.allows(assign(condition, arrival.values));
+    } catch (const algebra::DomainError &) {
+      return true;
+    }
+  };
+  if (!known.flow->singularities().isFalse() && allows(known.flow->singularities())) {
+    known.flow = known.flow->withoutSingularRates();
+    enqueue(id);
+  }
+  const size_t count = known.facts.size();
+  llvm::erase_if(known.facts, [&](const Formula &fact) {
+    if (jump != nullptr && isUntouched(fact, *jump))
+      return false;
+    // The cheap tests first: most facts hold strictly, or fail, at the entry itself.
+    if (!allows(algebra::closureOf(!fact)))
+      return false;
+    return allows(known.flow->mayHoldAfter(!fact));
+  });
+  if (known.facts.size() != count)
+    enqueue(id);
+}
+
+void InvariantSearch::follow(size_t index, const Candidates &candidates) {
+  algebra::checkInterrupt();
+  const ModeId target = component_.jumps[index].target;
+  if (isTaken_[index] && at(target).facts.empty())
+    return;
+  if (!isTaken_[index] && !arrivalBy(component_.jumps[index]).premise.arePossible())
+    return;
+  isTaken_[index] = true;
+  reach(target, candidates);
+  const Jump &jump = component_.jumps[index];
+  enter(target, arrivalBy(jump), &jump);
+}
+
+Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
+  std::vector<Formula> parts;
+  fact.forEachComparison([&](const Formula &comparison) {
+    const auto found = at(id).jumpsOn.find(comparison.difference());
+    if (found == at(id).jumpsOn.end() || found->second.size() > maxGuardsAssumed)
+      return;
+    for (const size_t index : found->second)
+      parts.push_back(!component_.jumps[index].guard);
+  });
+  return Formula::all(std::move(parts));
+}
+
+/// At the first time in a stay at which a fact fails or is about to, all facts held just before,
+/// the mode's invariant holds and no guard does. A fact stays if no such state exists.
+void InvariantSearch::dropWhatTheFlowBreaks(ModeId id) {
+  ModeFacts &known = at(id);
+  const Formula &invariant = component_.mode(id).invariant;
+  for (size_t count = SIZE_MAX; count != known.facts.size();) {
+    count = known.facts.size();
+    if (!known.flow->singularities().isFalse() && Assumptions(refuter_)
+                                                      .with(algebra::closureOf(allKnownOf(id)))
+                                                      .allows(known.flow->singularities()))
+      known.flow = known.flow->withoutSingularRates();
+    const ModeFlow &flow = *known.flow;
+    const Formula before = allKnownOf(id);
+    std::optional<Assumptions> inside;
+    std::vector<Formula> kept;
+    for (const Formula &fact : known.facts) {
+      if (llvm::all_of(fact.symbols(), [&](Symbol symbol) { return flow.isAtRest(symbol); })) {
+        kept.push_back(fact);
+        continue;
+      }
+      if (!inside || component_.jumpsCompose) {
+        inside = Assumptions(refuter_).with(partAround(invariant, id, fact.symbols()));
+        inside->assume(flow.mayHoldBefore(partAround(before, id, fact.symbols())));
+      }
+      const Formula noJump = noJumpAt(id, fact);
+      if (!inside->allows(!fact && noJump) &&
+          !inside->allows(fact && flow.mayHoldAfter(!fact) && noJump))
+        kept.push_back(fact);
+    }
+    known.facts = std::move(kept);
+  }
+}
+
+} // namespace hydlac::semantics

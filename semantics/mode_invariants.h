@@ -1,0 +1,86 @@
+#pragma once
+
+#include "semantics/mode_flow.h"
+
+#include <deque>
+#include <functional>
+
+namespace hydlac::semantics {
+
+using ir::Assignment;
+using ir::AutomatonComponent;
+using ir::Jump;
+using ir::ModeId;
+using ir::Start;
+
+/// The four inequalities that compare `difference` with zero, strict ones first.
+std::vector<Formula> sidesOf(const Expr &difference);
+
+/// One way into a mode.
+struct Arrival {
+  /// What holds of the state that is left and of the choices.
+  algebra::Assumptions premise;
+  /// The target's states, over those same symbols. A state that is not listed keeps its value.
+  std::vector<Assignment> values;
+};
+
+/// Finds the modes that a run may reach and, for each, the largest set of candidate facts that hold
+/// on the open interval of every stay. It starts from all candidates and drops each one that some
+/// entry or the flow may break, until the rest support each other (the Houdini algorithm).
+class InvariantSearch {
+public:
+  /// Called once for each mode that is reached. It may fill that mode in and append its jumps and
+  /// their targets to the component, so the search can drive the compiler.
+  using Candidates = std::function<std::vector<Formula>(ModeId)>;
+
+  /// If jumps compose, each candidate is about one variable or is a side of a jump's surface.
+  InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
+                  const Candidates &candidates);
+
+  [[nodiscard]] const AutomatonComponent &component() const { return component_; }
+  [[nodiscard]] bool reaches(ModeId id) const;
+  /// For an index into `jumps`.
+  [[nodiscard]] bool takes(size_t jump) const { return jump < isTaken_.size() && isTaken_[jump]; }
+
+  /// The rest are for modes that are reached, and jumps from them.
+  [[nodiscard]] const std::vector<Formula> &factsOf(ModeId id) const { return at(id).facts; }
+  /// The mode's own invariant and the facts.
+  [[nodiscard]] Formula allKnownOf(ModeId id) const;
+  /// Its derivatives can be trusted wherever the facts allow the state to be.
+  [[nodiscard]] const ModeFlow &flowIn(ModeId id) const { return *at(id).flow; }
+  /// What holds of the state and the choices as a run starts, or takes a jump.
+  [[nodiscard]] static Formula premiseOf(const Start &start);
+  [[nodiscard]] Formula premiseOf(const Jump &jump) const;
+  [[nodiscard]] Arrival arrivalBy(const Start &start) const;
+  [[nodiscard]] Arrival arrivalBy(const Jump &jump) const;
+
+private:
+  struct ModeFacts {
+    std::optional<ModeFlow> flow;
+    bool isReached = false;
+    bool isQueued = false;
+    std::vector<Formula> facts;
+    std::vector<size_t> jumps;
+    std::unordered_map<Expr, std::vector<size_t>> jumpsOn;
+  };
+
+  [[nodiscard]] const ModeFacts &at(ModeId id) const { return modes_[static_cast<size_t>(id)]; }
+  ModeFacts &at(ModeId id) { return modes_[static_cast<size_t>(id)]; }
+  void reach(ModeId id, const Candidates &candidates);
+  void enqueue(ModeId id);
+  void enter(ModeId id, const Arrival &arrival, const Jump *jump);
+  void follow(size_t jump, const Candidates &candidates);
+  void dropWhatTheFlowBreaks(ModeId id);
+  [[nodiscard]] bool isUntouched(const Formula &fact, const Jump &jump) const;
+  [[nodiscard]] Formula partAround(const Formula &known, ModeId id,
+                                   const std::vector<Symbol> &symbols) const;
+  [[nodiscard]] Formula noJumpAt(ModeId id, const Formula &fact) const;
+
+  const AutomatonComponent &component_;
+  algebra::Refuter &refuter_;
+  std::deque<ModeFacts> modes_;
+  std::deque<ModeId> queue_;
+  std::vector<bool> isTaken_;
+};
+
+} // namespace hydlac::semantics

@@ -1,0 +1,112 @@
+#include "semantics/property.h"
+
+#include "algebra/logic/domain.h"
+#include "ir/automaton/values.h"
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/SmallVector.h>
+
+namespace hydlac::semantics {
+namespace {
+
+using ir::Expr;
+using ir::Formula;
+using ir::Symbol;
+
+bool leavesFree(const StateValues &state) { return !state.isInstant || state.isWholeRun; }
+
+/// How to read the comparisons of a formula.
+struct Reader {
+  const StateValues &state;
+  /// The truth of a comparison of a missing value.
+  bool ifMissing;
+  /// Otherwise a comparison with no real value is false.
+  bool throwsIfUndefined = false;
+  Symbol firstMissing;
+
+  Formula read(const Formula &formula) {
+    return formula.mapComparisons([&](const Formula &comparison) {
+      llvm::SmallVector<std::pair<Symbol, Expr>, 4> values;
+      for (const Symbol symbol : comparison.symbols()) {
+        std::optional<Expr> value = state.valueOf(symbol);
+        if (!value) {
+          firstMissing = firstMissing ? firstMissing : symbol;
+          return Formula::constant(ifMissing);
+        }
+        values.emplace_back(symbol, std::move(*value));
+      }
+      const auto valueOf = [&](Symbol symbol) -> std::optional<Expr> {
+        return llvm::find_if(values, [&](const auto &each) { return each.first == symbol; })
+            ->second;
+      };
+      return throwsIfUndefined ? comparison.substitute(valueOf)
+                               : algebra::substituteDefined(comparison, valueOf);
+    });
+  }
+};
+
+} // namespace
+
+Property::Property(const Formula &condition)
+    : condition_(condition), truth_(algebra::guarded(condition)),
+      falsity_(algebra::guarded(!condition)), isTotal_(falsity_ == !truth_) {}
+
+Formula Property::holds(const StateValues &state) const {
+  return Reader{state, !leavesFree(state)}.read(truth_);
+}
+
+Formula Property::fails(const StateValues &state) const {
+  return Reader{state, false}.read(falsity_);
+}
+
+Formula Property::failsOrIsUndefined(const StateValues &state) const {
+  return !Reader{state, true}.read(truth_);
+}
+
+Symbol Property::freeVariable(const StateValues &state) const {
+  if (!leavesFree(state) || llvm::all_of(condition_.symbols(), [&](Symbol symbol) {
+        return state.valueOf(symbol).has_value();
+      }))
+    return {};
+  Reader reader{state, false};
+  reader.read(falsity_);
+  return reader.firstMissing;
+}
+
+Formula Property::mayFail(const StateValues &state) const {
+  return Reader{state, leavesFree(state)}.read(falsity_);
+}
+
+Formula Property::failsOverFree(const StateValues &state) const {
+  return leavesFree(state) ? algebra::substituteDefined(falsity_, state.valueOf) : fails(state);
+}
+
+Formula Property::isUnrefuted(const StateValues &state) const {
+  return Reader{state, true, true}.read(condition_);
+}
+
+Formula allOf(const std::vector<ir::Assertion> &assertions) {
+  std::vector<Formula> conditions;
+  conditions.reserve(assertions.size());
+  for (const ir::Assertion &assertion : assertions)
+    conditions.push_back(assertion.condition);
+  return Formula::all(std::move(conditions));
+}
+
+std::optional<Expr> valueDuring(const ir::Mode &mode, Symbol symbol) {
+  return symbol == Symbol::time() ? symbol : ir::valueIn(mode, symbol.present());
+}
+
+std::optional<Expr> valueAtInstant(const ir::Mode *source, const ir::Effect &effect,
+                                   Symbol symbol) {
+  if (symbol == Symbol::time())
+    return symbol;
+  if (symbol.kind() == Symbol::Kind::LeftLimit)
+    return source == nullptr ? std::nullopt : valueDuring(*source, symbol);
+  if (std::optional<Expr> value = ir::valueAt(source, effect, symbol))
+    return value;
+  // A state that the instant leaves open has there the value that is chosen for it.
+  const Expr *chosen = ir::lookUp(effect.reset, symbol);
+  return chosen == nullptr ? std::nullopt : std::optional(*chosen);
+}
+
+} // namespace hydlac::semantics

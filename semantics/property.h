@@ -1,0 +1,67 @@
+#pragma once
+
+#include "ir/automaton/automaton.h"
+
+namespace hydlac::semantics {
+
+/// A state, as far as a property reads it.
+struct StateValues {
+  /// For a variable, a left limit or `t`; nothing where the value is missing.
+  algebra::Substitution valueOf;
+  bool isInstant = false;
+  /// The instant is the first of its run, and no interval follows to give free variables a value.
+  bool isWholeRun = false;
+};
+
+/// A condition on a program's variables, and the one rule for reading it at a state. There it
+/// holds, fails, or is left open.
+///
+/// A value that is missing at an instant does not exist, as `y''` at a bounce, and a comparison of
+/// it is passed over. One that is missing in an interval is free, so it may be anything. A
+/// comparison whose value is not real neither holds nor fails. A goal is met where its negation
+/// fails.
+///
+/// Each reading is a condition on the symbols of the state's values.
+class Property {
+public:
+  explicit Property(const ir::Formula &condition = {});
+
+  [[nodiscard]] const ir::Formula &condition() const { return condition_; }
+  /// True if each comparison has a real value wherever its variables have one.
+  [[nodiscard]] bool isTotal() const { return isTotal_; }
+
+  /// These two are so whatever the free variables are.
+  [[nodiscard]] ir::Formula holds(const StateValues &state) const;
+  [[nodiscard]] ir::Formula fails(const StateValues &state) const;
+  /// Where it fails or has no real value, whatever the free variables are.
+  [[nodiscard]] ir::Formula failsOrIsUndefined(const StateValues &state) const;
+
+  /// A free variable that the reading depends on, if there is one.
+  [[nodiscard]] ir::Symbol freeVariable(const StateValues &state) const;
+  /// Where it fails if each comparison of a free variable goes against it.
+  [[nodiscard]] ir::Formula mayFail(const StateValues &state) const;
+  /// Where it fails, with the free variables left in as unknowns.
+  [[nodiscard]] ir::Formula failsOverFree(const StateValues &state) const;
+
+  /// Where the values that are known do not refute it: all that a simulation or an export can
+  /// watch. Throws `DomainError` for a comparison that is found to have no real value.
+  [[nodiscard]] ir::Formula isUnrefuted(const StateValues &state) const;
+
+private:
+  ir::Formula condition_;
+  /// The condition and its negation, with each comparison joined to its domain.
+  ir::Formula truth_;
+  ir::Formula falsity_;
+  bool isTotal_;
+};
+
+/// The conjunction of `assertions`.
+ir::Formula allOf(const std::vector<ir::Assertion> &assertions);
+
+/// The value of a variable, a left limit or `t` during a stay in `mode`.
+std::optional<ir::Expr> valueDuring(const ir::Mode &mode, ir::Symbol symbol);
+/// The same at the instant of `effect`; `source` is null for a start.
+std::optional<ir::Expr> valueAtInstant(const ir::Mode *source, const ir::Effect &effect,
+                                       ir::Symbol symbol);
+
+} // namespace hydlac::semantics

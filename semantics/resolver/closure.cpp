@@ -1,0 +1,376 @@
+#include "semantics/resolver/closure.h"
+
+#include "algebra/stop.h"
+#include "algebra/term/print.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics::resolver {
+
+using algebra::Undecided;
+
+bool hasLeftLimits(const Setting &setting, RuleId guard) {
+  if (setting.kind == PhaseKind::Start)
+    return false;
+  return llvm::all_of(setting.rules.rule(guard).source->mentions, [&](Symbol mention) {
+    return mention.kind() != Symbol::Kind::LeftLimit ||
+           setting.isKnown(setting.rules.requireSlot(mention));
+  });
+}
+
+Closure::Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
+                 const ModuleSet &dropped, const std::vector<Assumption> &assumptions,
+                 bool prefersContinuity)
+    : setting_(setting), chooser_(chooser), dropped_(dropped), assumptions_(assumptions),
+      prefersContinuity_(prefersContinuity) {
+  partial_.dropped = dropped;
+  for (const RuleId id : group)
+    activate(id, {});
+}
+
+bool Closure::isAdopted(RuleId id) const {
+  return !contains(dropped_, setting_.rules.rule(id).module);
+}
+
+const Formula &Closure::formulaOf(RuleId id) {
+  return isInterval() ? setting_.rules.flowingFormula(id) : setting_.rules.rule(id).source->formula;
+}
+
+void Closure::demandContinuity(std::vector<Continuity> &demands, VariableId variable,
+                               unsigned order, const ModuleSet &support) const {
+  if (setting_.kind == PhaseKind::Start)
+    return;
+  for (Slot slot = variable; slot < variable + order; ++slot) {
+    const auto found = llvm::find_if(demands, [&](const Continuity &c) { return c.slot == slot; });
+    const auto isRequired = [&](ModuleId module) { return !setting_.hierarchy.isOptional(module); };
+    // One reason is enough, and one that cannot be dropped saves a fruitless search.
+    if (found == demands.end())
+      demands.push_back({slot, support});
+    else if (llvm::all_of(support, isRequired))
+      found->support = support;
+  }
+}
+
+void Closure::activate(RuleId id, ModuleSet support) {
+  seen_.push_back(id);
+  if (!isAdopted(id))
+    return;
+  const Rule &rule = setting_.rules.rule(id);
+  insert(support, rule.module);
+  if (rule.isGuard()) {
+    pending_.push_back({id, std::move(support)});
+    return;
+  }
+  for (const Symbol mention : rule.source->mentions)
+    if (isInterval() || mention.kind() == Symbol::Kind::Variable)
+      demandContinuity(continuity_, setting_.rules.variableOf(setting_.rules.requireSlot(mention)),
+                       mention.order(), support);
+  relations_.push_back(id);
+  facts_.push_back({formulaOf(id), std::move(support)});
+  store_.reset();
+}
+
+void Closure::activateBlock(BlockId id, const ModuleSet &support) {
+  const Block &block = setting_.rules.block(id);
+  for (const RuleId rule : block.rules)
+    activate(rule, support);
+  for (const BlockId always : block.always) {
+    const std::vector<BlockId> &earlier = setting_.history.persistent;
+    if (std::binary_search(earlier.begin(), earlier.end(), always))
+      continue;
+    partial_.started.push_back(always);
+    activateBlock(always, support);
+  }
+  for (const uint32_t binder : block.binders) {
+    partial_.copies.push_back(setting_.rules.copyFor(binder, setting_.history));
+    activateBlock(partial_.copies.back(), support);
+  }
+}
+
+void Closure::fire(const Pending &pending, const ModuleSet &support) {
+  ModuleSet whole = pending.support;
+  insertAll(whole, support);
+  partial_.fired.push_back(pending.guard);
+  activateBlock(setting_.rules.bodyOf(pending.guard), whole);
+}
+
+Store &Closure::store() {
+  if (!store_)
+    store_.emplace(setting_, chooser_, facts_, continuity_);
+  return *store_;
+}
+
+bool Closure::isSwitchedOff(RuleId guard) {
+  if (setting_.kind == PhaseKind::Start)
+    return setting_.rules.reachOf(guard).hasLeftLimit;
+  return !isInterval() && !hasLeftLimits(setting_, guard);
+}
+
+/// Decides the guards that no store can change. True if there was one.
+bool Closure::decideFixedGuards() {
+  bool decided = false;
+  for (Pending &pending : std::exchange(pending_, {})) {
+    const Formula &formula = formulaOf(pending.guard);
+    const bool isFixed = isInterval() ? formula.symbols().empty() : readsOnlyLeftLimits(formula);
+    const bool isOff = isSwitchedOff(pending.guard);
+    decided = decided || isFixed || isOff;
+    if (!isOff && !isFixed)
+      pending_.push_back(std::move(pending));
+    else if (!isOff && setting_.oracle.holds(formula))
+      fire(pending, {});
+  }
+  return decided;
+}
+
+/// The variables of the guard and those that active relations connect to them.
+std::vector<VariableId> Closure::variablesAround(RuleId guard) {
+  std::vector<VariableId> around;
+  for (const Symbol symbol : formulaOf(guard).symbols())
+    if (symbol.kind() == Symbol::Kind::Variable)
+      around.push_back(setting_.rules.variableOf(setting_.rules.requireSlot(symbol)));
+  for (size_t next = 0; next < around.size(); ++next)
+    for (const RuleId relation : relations_) {
+      const Reach &reach = setting_.rules.reachOf(relation);
+      const Orders &orders = isInterval() ? reach.all : reach.present;
+      if (llvm::any_of(orders, [&](const auto &entry) { return entry.first == around[next]; }))
+        for (const auto &entry : orders)
+          if (!llvm::is_contained(around, entry.first))
+            around.push_back(entry.first);
+    }
+  return around;
+}
+
+/// The guard's own consequent lends continuity to the constraints around the guard. Refutation
+/// comes first, so the guard is off if they contradict that continuity.
+GuardTest Closure::test(RuleId guard) {
+  GuardTest truth = store().test(formulaOf(guard));
+  if (truth.value == false)
+    return truth;
+  const Reach &reach = setting_.rules.reachOf(guard);
+  const std::vector<VariableId> around = variablesAround(guard);
+  std::vector<Continuity> lent = continuity_;
+  for (auto [variable, order] : isInterval() ? reach.lentAll : reach.lentPresent)
+    if (llvm::is_contained(around, variable))
+      demandContinuity(lent, variable, order, {setting_.rules.rule(guard).module});
+  // Without a value to start from, continuity says nothing.
+  lent.erase(
+      std::remove_if(lent.begin() + static_cast<ptrdiff_t>(continuity_.size()), lent.end(),
+                     [&](const Continuity &demand) { return !setting_.isKnown(demand.slot); }),
+      lent.end());
+  if (lent.size() == continuity_.size())
+    return truth;
+  Store wider(setting_, chooser_, facts_, lent);
+  if (!wider.isConsistent())
+    return {false};
+  return truth.value ? truth : wider.test(formulaOf(guard));
+}
+
+/// Tests every waiting guard against one store. True if any was decided.
+bool Closure::decideGuards() {
+  std::vector<std::pair<Pending, ModuleSet>> entailed;
+  const size_t before = pending_.size();
+  for (Pending &pending : std::exchange(pending_, {})) {
+    GuardTest truth = test(pending.guard);
+    if (!truth.value) {
+      pending_.push_back(std::move(pending));
+      continue;
+    }
+    decided_.emplace_back(pending.guard, *truth.value);
+    if (*truth.value)
+      entailed.emplace_back(std::move(pending), std::move(truth.support));
+  }
+  const bool decided = pending_.size() < before;
+  for (const auto &[pending, support] : entailed)
+    fire(pending, support);
+  return decided;
+}
+
+/// A value that an open guard reads, and that no waiting consequent could set, does not jump.
+/// True if there was one.
+bool Closure::preferContinuity() {
+  if (!prefersContinuity_ || setting_.kind != PhaseKind::Instant)
+    return false;
+  RuleTable &rules = setting_.rules;
+  const std::vector<Symbol> bounded = store().bounds().symbols();
+  for (const Pending &reader : pending_)
+    for (const Symbol symbol : formulaOf(reader.guard).symbols()) {
+      if (symbol.kind() != Symbol::Kind::Variable)
+        continue;
+      const Slot slot = rules.requireSlot(symbol);
+      const auto maySet = [&](const Pending &writer) {
+        return llvm::is_contained(rules.reachOf(writer.guard).lentPresent,
+                                  std::pair(rules.variableOf(slot), symbol.order()));
+      };
+      if (setting_.isKnown(slot) && !store().valueOf(slot) &&
+          !llvm::is_contained(bounded, symbol) && llvm::none_of(pending_, maySet)) {
+        facts_.push_back({Formula::compare(symbol, Relation::Equal, symbol.leftLimit()), {}});
+        store_.reset();
+        return true;
+      }
+    }
+  return false;
+}
+
+/// Uses the next assumption, or names the guards that need one. False if nothing is left to do.
+bool Closure::applyAssumption(Result &result) {
+  if (assumptions_.empty()) {
+    for (const Pending &pending : pending_)
+      result.openGuards.push_back(pending.guard);
+    return false;
+  }
+  const RuleId guard = assumptions_.front().first;
+  const bool holds = assumptions_.front().second;
+  assumptions_.erase(assumptions_.begin());
+  const GuardTest truth = store().test(formulaOf(guard));
+  const auto waiting = llvm::find_if(pending_, [&](const Pending &p) { return p.guard == guard; });
+  if (truth.value || (waiting == pending_.end() && isAdopted(guard)))
+    return true;
+  // The assumption may be what fails, and then dropping any module could help.
+  ModuleSet everything;
+  for (const RuleId id : seen_)
+    if (isAdopted(id))
+      insert(everything, setting_.rules.rule(id).module);
+  llvm::append_range(assumed_, truth.remainder.symbols());
+  for (const Formula &part : (holds ? truth.remainder : !truth.remainder).conjuncts())
+    facts_.push_back({part, everything});
+  store_.reset();
+  if (waiting != pending_.end()) {
+    const Pending pending = *waiting;
+    pending_.erase(waiting);
+    if (holds)
+      fire(pending, everything);
+  }
+  return true;
+}
+
+/// Open values must keep the roots and logarithms of the active relations real.
+void Closure::requireRealValues() {
+  std::vector<Fact> domains;
+  for (const Fact &fact : facts_)
+    for (const Formula &isReal : realityConditions(fact.formula))
+      if (store().test(isReal).value != true)
+        domains.push_back({isReal, fact.support});
+  facts_.insert(facts_.end(), domains.begin(), domains.end());
+  if (!domains.empty())
+    store_.reset();
+}
+
+Store &Closure::runOnLeftLimits() {
+  while (decideFixedGuards())
+    algebra::checkInterrupt();
+  return store();
+}
+
+Closure::Result Closure::run() {
+  Result result;
+  do {
+    if (!runOnLeftLimits().isConsistent())
+      return {std::nullopt, store().conflict()};
+  } while (decideGuards() || preferContinuity() || applyAssumption(result));
+  if (setting_.kind == PhaseKind::Start)
+    requireRealValues();
+  if (store().isConsistent())
+    store().finish();
+  if (!store().isConsistent())
+    return {std::nullopt, store().conflict()};
+  refuseGuardsOnInputs(result.openGuards);
+  if (result.openGuards.empty())
+    result.outcome = outcome();
+  return result;
+}
+
+/// An assumption holds for a whole interval, but an input may leave it at any time.
+void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
+  const auto isInput = [&](Symbol symbol) {
+    return store().isUnknown(symbol) && !llvm::is_contained(assumed_, symbol) &&
+           llvm::is_contained(store().bounds().symbols(), symbol);
+  };
+  for (const RuleId guard : open)
+    if (const Formula remainder = test(guard).remainder;
+        isInterval() && llvm::any_of(remainder.symbols(), isInput))
+      throw Undecided(Undecided::Cause::Unsupported,
+                      "an input decides whether " + algebra::toString(remainder) + " holds");
+}
+
+void Closure::addValues(GroupSolution &outcome) {
+  Store &solved = store();
+  std::vector<VariableId> variables;
+  for (const RuleId id : seen_) {
+    const Reach &reach = setting_.rules.reachOf(id);
+    for (const auto &entry : isInterval() ? reach.all : reach.present)
+      variables.push_back(entry.first);
+  }
+  llvm::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+
+  const auto isMissingLeftLimit = [&](Symbol symbol) {
+    return symbol.kind() == Symbol::Kind::LeftLimit && solved.isUnknown(symbol);
+  };
+  std::vector<Formula> bounds = solved.bounds().conjuncts();
+  std::erase_if(bounds, [&](const Formula &part) {
+    return llvm::any_of(part.symbols(), isMissingLeftLimit);
+  });
+  outcome.bounds = Formula::all(std::move(bounds));
+  std::vector<Symbol> used = outcome.bounds.symbols();
+  for (const VariableId variable : variables)
+    for (Slot slot = variable; slot == variable || !setting_.rules.isHighestOrder(slot - 1);
+         ++slot) {
+      const std::optional<Expr> value = solved.valueOf(slot);
+      if (!value || llvm::any_of(value->symbols(), isMissingLeftLimit))
+        continue;
+      llvm::append_range(used, value->symbols());
+      outcome.values.emplace_back(slot, *value);
+      if (solved.isState(slot)) {
+        outcome.states.push_back(slot);
+        if (!solved.valueOf(slot + 1))
+          used.push_back(setting_.rules.slots()[slot + 1]);
+      } else if (solved.isDerived(slot)) {
+        outcome.derived.push_back(slot);
+      }
+    }
+  for (const Symbol symbol : used)
+    if (solved.isUnknown(symbol) && !llvm::is_contained(outcome.open, symbol)) {
+      outcome.open.push_back(symbol);
+      outcome.values.emplace_back(setting_.rules.requireSlot(symbol), symbol);
+    }
+}
+
+/// Guards and inequalities of dropped modules cause events too.
+void Closure::watch(RuleId id, GroupSolution &outcome) {
+  const Formula &formula = formulaOf(id);
+  const bool isGuard = setting_.rules.rule(id).isGuard();
+  if (!isGuard && (isAdopted(id) || formula.relation() == Relation::Equal))
+    return;
+  const std::optional<bool> truth = store().test(formula).value;
+  const Watch watch = store().watchFor(formula, truth);
+  if (!watch.condition.isTrue() && !watch.condition.isFalse())
+    outcome.watches.push_back(watch);
+  if (isGuard && truth == true && !isAdopted(id))
+    for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
+      this->watch(inner, outcome);
+}
+
+GroupSolution Closure::outcome() {
+  GroupSolution outcome = partial_;
+  if (setting_.kind == PhaseKind::Instant)
+    for (const std::vector<RuleId> *active : {&relations_, &partial_.fired})
+      for (const RuleId id : *active)
+        for (const Symbol mention : setting_.rules.rule(id).source->mentions) {
+          const Slot slot = setting_.rules.requireSlot(mention);
+          if (mention.kind() == Symbol::Kind::LeftLimit)
+            outcome.read.push_back(slot);
+          else if (active == &relations_)
+            store().defaultToLeftLimit(slot);
+        }
+  addValues(outcome);
+  if (!isInterval())
+    return outcome;
+  for (const RuleId id : seen_)
+    watch(id, outcome);
+  for (const Formula &condition : store().watched())
+    outcome.watches.push_back({condition, true});
+  outcome.conserved = store().conserved();
+  return outcome;
+}
+
+} // namespace hydlac::semantics::resolver

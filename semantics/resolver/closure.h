@@ -1,0 +1,97 @@
+#pragma once
+
+#include "semantics/resolver/store.h"
+
+namespace hydlac::semantics::resolver {
+
+/// The phase of one group of connected rules.
+struct GroupSolution {
+  ModuleSet dropped;
+  /// Guards of adopted modules that hold.
+  std::vector<RuleId> fired;
+  std::vector<std::pair<Slot, Expr>> values;
+  std::vector<Symbol> open;
+  Formula bounds;
+  std::vector<BlockId> started;
+  std::vector<BlockId> copies;
+  /// Left limits that active constraints read; they keep their value if nothing else gives one.
+  std::vector<Slot> read;
+  std::vector<Slot> states;
+  std::vector<Slot> derived;
+  std::vector<Watch> watches;
+  std::vector<Expr> conserved;
+};
+
+/// A guard that nothing determines, taken as true or as false for one phase.
+using Assumption = std::pair<RuleId, bool>;
+
+/// Decides the guards of one candidate set of modules, one after another, until nothing changes.
+class Closure {
+public:
+  Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
+          const ModuleSet &dropped, const std::vector<Assumption> &assumptions,
+          bool prefersContinuity = false);
+
+  /// Each way to end fills one of the three.
+  struct Result {
+    std::optional<GroupSolution> outcome;
+    std::optional<ModuleSet> conflict;
+    std::vector<RuleId> openGuards;
+  };
+  Result run();
+  /// The guards that a store decided, with their truth.
+  [[nodiscard]] const std::vector<Assumption> &decided() const { return decided_; }
+  /// The store after only those guards that read left limits alone.
+  Store &runOnLeftLimits();
+
+private:
+  struct Pending {
+    RuleId guard;
+    ModuleSet support;
+  };
+
+  [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
+  [[nodiscard]] bool isAdopted(RuleId id) const;
+  const Formula &formulaOf(RuleId id);
+  void activate(RuleId id, ModuleSet support);
+  void activateBlock(BlockId id, const ModuleSet &support);
+  void fire(const Pending &pending, const ModuleSet &support);
+  void demandContinuity(std::vector<Continuity> &demands, VariableId variable, unsigned order,
+                        const ModuleSet &support) const;
+  Store &store();
+  bool isSwitchedOff(RuleId guard);
+  bool decideFixedGuards();
+  GuardTest test(RuleId guard);
+  std::vector<VariableId> variablesAround(RuleId guard);
+  bool decideGuards();
+  bool preferContinuity();
+  void refuseGuardsOnInputs(const std::vector<RuleId> &open);
+  bool applyAssumption(Result &result);
+  void requireRealValues();
+  GroupSolution outcome();
+  void addValues(GroupSolution &outcome);
+  void watch(RuleId id, GroupSolution &outcome);
+
+  const Setting &setting_;
+  Chooser &chooser_;
+  const ModuleSet &dropped_;
+  std::vector<Assumption> assumptions_;
+  bool prefersContinuity_;
+
+  /// Every rule in force, of dropped modules too.
+  std::vector<RuleId> seen_;
+  std::vector<RuleId> relations_;
+  std::vector<Pending> pending_;
+  std::vector<Assumption> decided_;
+  /// What assumptions, not constraints, have bounded.
+  std::vector<Symbol> assumed_;
+  std::vector<Fact> facts_;
+  std::vector<Continuity> continuity_;
+  std::optional<Store> store_;
+  GroupSolution partial_;
+};
+
+/// False where the guard reads a left limit that does not exist.
+bool hasLeftLimits(const Setting &setting, RuleId guard);
+
+} // namespace hydlac::semantics::resolver

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "semantics/resolver/guard_table.h"
+
+#include <llvm/ADT/ArrayRef.h>
+
+namespace hydlac::semantics::resolver {
+
+/// Sorts the lasting guards of a component by what must be true for them to hold, so that a phase
+/// examines only those near the state.
+///
+/// A guard that needs an equation on left limits sleeps behind that surface, its gate. Others may
+/// go into tables, whose surfaces are all watched. The rest are always awake.
+class GuardIndex {
+public:
+  GuardIndex(const RuleTable &rules, size_t indexFrom);
+
+  [[nodiscard]] const std::vector<SurfaceFamily> &families() const { return families_; }
+  /// The lasting rules that never sleep.
+  [[nodiscard]] const std::vector<RuleId> &awakeRules() const { return awake_; }
+  [[nodiscard]] const std::vector<GuardTable> &tables() const { return tables_; }
+  /// The families that have gates and whose form mentions the slot.
+  [[nodiscard]] llvm::ArrayRef<uint32_t> familiesOver(Slot slot) const;
+  [[nodiscard]] bool hasGuards(SurfaceId gate) const { return behind(gate) != nullptr; }
+
+  void addAllBehind(SurfaceId gate, std::vector<RuleId> &awake) const;
+  /// Adds the guards behind `gate` that may hold on the left limits. `valueOf` gives a form's
+  /// value.
+  void addPossibleBehind(SurfaceId gate,
+                         llvm::function_ref<std::optional<Expr>(const Expr &)> valueOf,
+                         algebra::Decider &decider, std::vector<RuleId> &awake);
+
+private:
+  struct Sleepers {
+    std::vector<RuleId> guards;
+    /// Made when the gate is first touched.
+    std::optional<std::vector<GuardTable>> tables;
+  };
+  struct Surface {
+    uint32_t family;
+    algebra::Rational level;
+    RuleId guard;
+  };
+
+  bool findGates(const Formula &guard, llvm::SmallVectorImpl<const Formula *> &gates) const;
+  [[nodiscard]] bool isGate(const Formula &comparison) const;
+  Surface surfaceOf(const Formula &comparison, RuleId guard);
+  void arrange(std::vector<Surface> surfaces);
+  [[nodiscard]] const Sleepers *behind(SurfaceId gate) const;
+
+  const RuleTable &rules_;
+  std::vector<RuleId> awake_;
+  std::vector<GuardTable> tables_;
+  std::vector<SurfaceFamily> families_;
+  std::unordered_map<Expr, uint32_t> familyOf_;
+  /// For each family, where its levels start in `sleepers_`.
+  std::vector<size_t> firstLevel_;
+  std::vector<Sleepers> sleepers_;
+  std::vector<std::vector<uint32_t>> familiesOver_;
+};
+
+} // namespace hydlac::semantics::resolver

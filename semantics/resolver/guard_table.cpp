@@ -1,0 +1,135 @@
+#include "semantics/resolver/guard_table.h"
+
+#include "algebra/logic/assumptions.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics::resolver {
+namespace {
+
+using algebra::Rational;
+
+/// Fewer guards are as quick to test one by one.
+constexpr size_t minTableSize = 12;
+
+void forEachThreshold(const Formula &guard, llvm::function_ref<void(const Threshold &)> visit) {
+  if (guard.kind() == Formula::Kind::And)
+    for (const Formula &part : guard.parts())
+      forEachThreshold(part, visit);
+  else if (guard.kind() == Formula::Kind::Compare && guard.relation() != Relation::NotEqual)
+    visit(thresholdOf(guard));
+}
+
+} // namespace
+
+Threshold thresholdOf(const Formula &comparison) {
+  algebra::Offset offset = algebra::offsetOf(comparison.difference());
+  return {std::move(offset.form), std::move(offset.level), comparison.relation()};
+}
+
+size_t locate(const Expr &value, const std::vector<Rational> &levels, algebra::Decider &decider,
+              llvm::function_ref<bool(size_t)> isAlike) {
+  const auto above = std::partition_point(levels.begin(), levels.end(), [&](const Rational &level) {
+    return decider.holds(Formula::compare(value, Relation::GreaterEqual, level));
+  });
+  const auto count = static_cast<size_t>(above - levels.begin());
+  const bool isAtLevel = count > 0 && !isAlike(count - 1) && decider.isZero(value - above[-1]);
+  return 2 * count - (isAtLevel ? 1 : 0);
+}
+
+std::vector<GuardTable> GuardTable::extract(const RuleTable &rules, std::vector<RuleId> &guards,
+                                            bool needsLeftLimits) {
+  std::vector<GuardTable> tables;
+  while (guards.size() >= minTableSize) {
+    struct Use {
+      Expr form;
+      std::vector<RuleId> guards;
+      std::vector<size_t> levels;
+    };
+    std::vector<Use> uses;
+    std::unordered_map<Expr, size_t> useOf;
+    for (const RuleId guard : guards)
+      forEachThreshold(rules.rule(guard).source->formula, [&](const Threshold &threshold) {
+        const auto [at, isNew] = useOf.try_emplace(threshold.form, uses.size());
+        Use &use = isNew ? uses.emplace_back(Use{threshold.form}) : uses[at->second];
+        if (use.guards.empty() || use.guards.back() != guard)
+          use.guards.push_back(guard);
+        use.levels.push_back(threshold.level.hash());
+      });
+    const Use *best = nullptr;
+    for (Use &use : uses) {
+      llvm::sort(use.levels);
+      use.levels.erase(std::unique(use.levels.begin(), use.levels.end()), use.levels.end());
+      const auto isPresent = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Variable; };
+      if (use.levels.size() >= minTableSize && (!best || use.levels.size() > best->levels.size()) &&
+          !(needsLeftLimits && llvm::any_of(use.form.symbols(), isPresent)))
+        best = &use;
+    }
+    if (best == nullptr)
+      break;
+    tables.push_back(GuardTable(rules, best->form, best->guards));
+    std::erase_if(guards, [&](RuleId guard) {
+      return std::binary_search(best->guards.begin(), best->guards.end(), guard);
+    });
+  }
+  return tables;
+}
+
+GuardTable::GuardTable(const RuleTable &rules, Expr form, const std::vector<RuleId> &guards)
+    : form_(std::move(form)) {
+  std::vector<std::pair<size_t, Threshold>> own;
+  for (const RuleId guard : guards) {
+    forEachThreshold(rules.rule(guard).source->formula, [&](const Threshold &threshold) {
+      if (threshold.form == form_) {
+        levels_.push_back(threshold.level);
+        own.emplace_back(entries_.size(), threshold);
+      }
+    });
+    entries_.push_back({guard, 0, SIZE_MAX, 0});
+  }
+  std::sort(levels_.begin(), levels_.end());
+  levels_.erase(std::unique(levels_.begin(), levels_.end()), levels_.end());
+  for (const auto &[index, threshold] : own) {
+    Entry &entry = entries_[index];
+    const auto level = std::lower_bound(levels_.begin(), levels_.end(), threshold.level);
+    const size_t position = 2 * static_cast<size_t>(level - levels_.begin()) + 1;
+    const size_t gap = algebra::admits(threshold.relation, 0) ? 0 : 1;
+    if (!algebra::admits(threshold.relation, -1))
+      entry.first = std::max(entry.first, position + gap);
+    if (!algebra::admits(threshold.relation, 1))
+      entry.last = std::min(entry.last, position - gap);
+  }
+  llvm::stable_sort(entries_, [](const Entry &a, const Entry &b) { return a.first < b.first; });
+  size_t farthest = 0;
+  for (Entry &entry : entries_)
+    entry.farthest = farthest = std::max(farthest, entry.last);
+}
+
+std::vector<RuleId> GuardTable::between(size_t first, size_t last) const {
+  std::vector<RuleId> found;
+  auto at =
+      llvm::partition_point(entries_, [&](const Entry &entry) { return entry.first <= last; });
+  while (at != entries_.begin() && (--at)->farthest >= first)
+    if (at->last >= first)
+      found.push_back(at->guard);
+  return found;
+}
+
+void GuardTable::addAll(std::vector<RuleId> &awake) const {
+  for (const Entry &entry : entries_)
+    awake.push_back(entry.guard);
+}
+
+void GuardTable::addAround(const Expr &value, bool alsoNearby, algebra::Decider &decider,
+                           std::vector<RuleId> &awake) const {
+  const auto guardsAt = [&](size_t position) {
+    const size_t margin = alsoNearby ? position % 2 : 0;
+    return between(position - margin, position + margin);
+  };
+  const auto isAlike = [&](size_t level) {
+    return guardsAt(2 * level + 1) == guardsAt(2 * level + 2);
+  };
+  llvm::append_range(awake, guardsAt(locate(value, levels_, decider, isAlike)));
+}
+
+} // namespace hydlac::semantics::resolver

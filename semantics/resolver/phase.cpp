@@ -1,0 +1,193 @@
+#include "semantics/resolver/phase.h"
+
+#include <llvm/ADT/IntEqClasses.h>
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics::resolver {
+namespace {
+
+constexpr size_t maxAlternatives = 100'000;
+
+/// False if the left limits alone refute the guard.
+bool mayHoldAtInstant(const Setting &setting, RuleId guard) {
+  if (!hasLeftLimits(setting, guard))
+    return false;
+  const Formula &formula = setting.rules.rule(guard).source->formula;
+  if (setting.rules.reachOf(guard).isFixedAtInstant)
+    return setting.oracle.holds(formula);
+  std::vector<Formula> fixed = formula.conjuncts();
+  std::erase_if(fixed, [](const Formula &part) { return !readsOnlyLeftLimits(part); });
+  return fixed.empty() || setting.oracle.holds(Formula::all(std::move(fixed)));
+}
+
+/// Replaces each required guard that is known to hold by its relations. Guards with the same
+/// consequent, such as those of the tiles of a floor, then share one entry of the reuse table.
+std::vector<RuleId> unwrapGuards(const Setting &setting, const std::vector<RuleId> &live,
+                                 GroupSolution &shared) {
+  std::vector<RuleId> unwrapped;
+  unwrapped.reserve(live.size() + 2);
+  RuleTable &rules = setting.rules;
+  for (const RuleId id : live) {
+    const Rule &rule = rules.rule(id);
+    if (!rule.isGuard() || !rules.reachOf(id).isFixedAtInstant || !rules.reachOf(id).isPlainGuard ||
+        setting.hierarchy.isOptional(rule.module)) {
+      unwrapped.push_back(id);
+      continue;
+    }
+    shared.fired.push_back(id);
+    for (const Symbol mention : rule.source->mentions)
+      if (mention.kind() == Symbol::Kind::LeftLimit)
+        shared.read.push_back(rules.requireSlot(mention));
+    for (const RuleId relation : rules.block(rules.bodyOf(id)).rules)
+      unwrapped.push_back(rules.representativeOf(relation));
+  }
+  return unwrapped;
+}
+
+/// `live` with the number of each rule's group, sorted by group.
+std::vector<std::pair<unsigned, RuleId>> splitIntoGroups(const Setting &setting,
+                                                         const std::vector<RuleId> &live) {
+  const auto variables = static_cast<unsigned>(setting.rules.slots().size());
+  const auto loose = variables + static_cast<unsigned>(setting.hierarchy.clusterCount());
+  llvm::IntEqClasses classes(loose + 1);
+  std::vector<std::pair<unsigned, RuleId>> members;
+  members.reserve(live.size());
+  bool isOneGroup = false;
+  for (const RuleId id : live) {
+    const Reach &reach = setting.rules.reachOf(id);
+    const Orders &orders = setting.kind == PhaseKind::Instant ? reach.present : reach.all;
+    const uint32_t cluster = setting.hierarchy.clusterOf(setting.rules.rule(id).module);
+    const unsigned node = cluster != none  ? variables + cluster
+                          : orders.empty() ? loose
+                                           : orders[0].first;
+    for (const auto &entry : orders)
+      classes.join(node, entry.first);
+    members.emplace_back(node, id);
+    isOneGroup = isOneGroup || reach.createsVariables;
+  }
+  for (auto &member : members)
+    member.first = isOneGroup ? 0 : classes.findLeader(member.first);
+  const auto byGroup = [](const auto &a, const auto &b) { return a.first < b.first; };
+  if (!std::is_sorted(members.begin(), members.end(), byGroup))
+    llvm::stable_sort(members, byGroup);
+  return members;
+}
+
+void addOutcome(const Setting &setting, const GroupSolution &outcome, Interval &phase) {
+  insertAll(phase.dropped, outcome.dropped);
+  for (const RuleId guard : outcome.fired) {
+    insert(phase.fired, setting.rules.rule(guard).module);
+    phase.firedGuards.push_back(setting.rules.rule(guard).source->range);
+  }
+  for (const auto &[slot, value] : outcome.values)
+    phase.values[slot] = value;
+  llvm::append_range(phase.open, outcome.open);
+  if (!outcome.bounds.isTrue())
+    phase.bounds = phase.bounds && outcome.bounds;
+  llvm::append_range(phase.history.persistent, outcome.started);
+  llvm::append_range(phase.history.instances, outcome.copies);
+  llvm::append_range(phase.states, outcome.states);
+  llvm::append_range(phase.derived, outcome.derived);
+  llvm::append_range(phase.watches, outcome.watches);
+  llvm::append_range(phase.conserved, outcome.conserved);
+}
+
+semantics::Interval join(const Setting &setting,
+                         const std::vector<const GroupSolution *> &outcomes) {
+  Interval phase;
+  phase.values.resize(setting.rules.slots().size());
+  phase.history.persistent = setting.history.persistent;
+  for (const GroupSolution *outcome : outcomes)
+    addOutcome(setting, *outcome, phase);
+  for (const GroupSolution *outcome : outcomes)
+    for (const Slot slot : outcome->read)
+      if (!phase.values[slot] && setting.isKnown(slot))
+        phase.values[slot] = setting.rules.slots()[slot].leftLimit();
+  for (std::vector<uint32_t> *list :
+       {&phase.history.persistent, &phase.history.instances, &phase.states})
+    if (!std::is_sorted(list->begin(), list->end()))
+      llvm::sort(*list);
+  return phase;
+}
+
+} // namespace
+
+/// Numbers what a group's result depends on besides its rules and the oracle.
+uint32_t PhaseResolver::situationOf(const Setting &setting) {
+  const auto next = static_cast<uint32_t>(situations_.size());
+  return 4 * situations_.try_emplace(setting.known, next).first->second +
+         static_cast<uint32_t>(setting.kind);
+}
+
+std::vector<Interval> PhaseResolver::resolve(const Setting &setting,
+                                             const std::vector<RuleId> &live) {
+  if (setting.kind != PhaseKind::Instant)
+    return resolveGroups(setting, live, {});
+  std::vector<RuleId> possible;
+  possible.reserve(live.size());
+  for (const RuleId id : live)
+    if (!setting.rules.rule(id).isGuard() || mayHoldAtInstant(setting, id))
+      possible.push_back(id);
+  GroupSolution shared;
+  std::vector<Interval> phases =
+      resolveGroups(setting, unwrapGuards(setting, possible, shared), shared);
+  // A conflict must name the modules themselves, not those that stand in for them.
+  return phases[0].isSolved ? phases : resolveGroups(setting, possible, {});
+}
+
+std::vector<Interval> PhaseResolver::resolveGroups(const Setting &setting,
+                                                   const std::vector<RuleId> &live,
+                                                   const GroupSolution &shared) {
+  const std::vector<std::pair<unsigned, RuleId>> members = splitIntoGroups(setting, live);
+  std::vector<uint32_t> key{situationOf(setting)};
+  const auto readsHistory = [&](RuleId id) { return !setting.rules.reachOf(id).isPlainGuard; };
+
+  std::vector<std::shared_ptr<const GroupResult>> results;
+  std::vector<RuleId> group;
+  size_t alternatives = 1;
+  for (size_t at = 0; at < members.size();) {
+    group.clear();
+    for (const unsigned number = members[at].first;
+         at < members.size() && members[at].first == number; ++at)
+      group.push_back(members[at].second);
+    key.resize(1);
+    llvm::append_range(key, group);
+    if (llvm::any_of(group, readsHistory))
+      for (const auto *past : {&setting.history.persistent, &setting.history.instances}) {
+        key.push_back(none);
+        llvm::append_range(key, *past);
+      }
+    bool wasReused = false;
+    const GroupResult &result =
+        *results.emplace_back(reuse_.resolve(setting, group, key, wasReused));
+    allReused_ = allReused_ && wasReused;
+    if (result.outcomes.empty()) {
+      std::vector<Interval> stuck(1);
+      stuck[0].isSolved = false;
+      stuck[0].conflict = result.conflict;
+      return stuck;
+    }
+    if ((alternatives *= result.outcomes.size()) > maxAlternatives)
+      throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                               "one phase has more than the limit of " +
+                                   std::to_string(maxAlternatives) + " solutions");
+  }
+
+  std::vector<Interval> phases;
+  std::vector<const GroupSolution *> outcomes(results.size() + 1, &shared);
+  for (size_t number = 0; number < alternatives; ++number) {
+    for (size_t i = results.size(), rest = number; i-- > 0;) {
+      const std::vector<GroupSolution> &options = results[i]->outcomes;
+      outcomes[i] = &options[rest == 0 ? 0 : rest % options.size()];
+      rest = rest == 0 ? 0 : rest / options.size();
+    }
+    phases.push_back(join(setting, outcomes));
+  }
+  if (phases.size() > 1)
+    llvm::stable_sort(phases, [&](const Interval &a, const Interval &b) {
+      return setting.hierarchy.prefers(a.dropped, b.dropped);
+    });
+  return phases;
+}
+
+} // namespace hydlac::semantics::resolver

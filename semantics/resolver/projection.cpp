@@ -1,0 +1,94 @@
+#include "semantics/resolver/projection.h"
+
+#include "algebra/logic/region.h"
+#include "algebra/number/numeric.h"
+#include "algebra/solve/elimination.h"
+#include "algebra/stop.h"
+#include "algebra/term/print.h"
+
+#include <algorithm>
+
+namespace hydlac::semantics::resolver {
+namespace {
+
+using algebra::Expr;
+using algebra::Formula;
+using algebra::Relation;
+using algebra::Symbol;
+using algebra::Undecided;
+
+[[noreturn]] void refuse(const Formula &formula) {
+  throw Undecided(Undecided::Cause::Unsupported,
+                  "cannot solve the constraints " + algebra::toString(formula));
+}
+
+/// The truth of `formula` with `unknown` at `point`, or just above it.
+Formula atTestPoint(const Formula &formula, Symbol unknown, const std::optional<Expr> &point,
+                    bool isAbove) {
+  return formula.mapComparisons([&](const Formula &comparison) {
+    if (!comparison.difference().dependsOn(unknown))
+      return comparison;
+    const int slope =
+        algebra::sign(algebra::linearPart(comparison.difference(), unknown)->coefficient);
+    const Relation relation = comparison.relation();
+    if (!point) // Minus infinity.
+      return Formula::constant(algebra::admits(relation, -slope));
+    const Expr value = comparison.difference().substitute(unknown, *point);
+    if (!isAbove)
+      return Formula::compare(value, relation);
+    const unsigned signs =
+        (static_cast<unsigned>(relation) & 5U) | (algebra::admits(relation, slope) ? 2U : 0U);
+    return signs == 0 || signs == 7 ? Formula::constant(signs == 7)
+                                    : Formula::compare(value, static_cast<Relation>(signs));
+  });
+}
+
+/// By virtual substitution: a solution set that is not empty holds minus infinity, a root, or the
+/// points just above a root.
+Formula eliminate(const Formula &formula, Symbol unknown) {
+  std::vector<Expr> roots;
+  formula.forEachComparison([&](const Formula &comparison) {
+    if (!comparison.difference().dependsOn(unknown))
+      return;
+    const auto part = algebra::linearPart(comparison.difference(), unknown);
+    if (!part || !part->coefficient.isConstant())
+      refuse(formula);
+    roots.push_back(part->solution());
+  });
+  std::vector<Formula> options{atTestPoint(formula, unknown, std::nullopt, false)};
+  for (const Expr &root : roots) {
+    algebra::checkInterrupt();
+    options.push_back(atTestPoint(formula, unknown, root, false));
+    options.push_back(atTestPoint(formula, unknown, root, true));
+  }
+  return Formula::any(std::move(options));
+}
+
+} // namespace
+
+Formula project(const Formula &formula, llvm::function_ref<bool(Symbol)> isUnknown) {
+  const std::vector<Symbol> symbols = formula.symbols();
+  if (std::all_of(symbols.begin(), symbols.end(), isUnknown)) {
+    const algebra::Truth answer = algebra::satisfiable(formula);
+    if (answer == algebra::Truth::Unknown)
+      refuse(formula);
+    return Formula::constant(answer == algebra::Truth::True);
+  }
+  std::vector<Formula> parts = formula.conjuncts();
+  for (const Symbol unknown : symbols) {
+    if (!isUnknown(unknown))
+      continue;
+    const auto involved =
+        std::stable_partition(parts.begin(), parts.end(), [&](const Formula &part) {
+          const std::vector<Symbol> own = part.symbols();
+          return std::find(own.begin(), own.end(), unknown) == own.end();
+        });
+    const Formula local = Formula::all({involved, parts.end()});
+    parts.erase(involved, parts.end());
+    parts.push_back(local.symbols().size() == 1 ? project(local, isUnknown)
+                                                : eliminate(local, unknown));
+  }
+  return Formula::all(std::move(parts));
+}
+
+} // namespace hydlac::semantics::resolver

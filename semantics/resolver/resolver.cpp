@@ -1,0 +1,314 @@
+// The resolver of one component: decides which guards are awake in a phase, and hands them on.
+
+#include "semantics/resolver/resolver.h"
+
+#include "semantics/local_truth.h"
+#include "semantics/resolver/assumption.h"
+#include "semantics/resolver/guard_index.h"
+#include "semantics/resolver/phase.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics {
+namespace {
+
+using namespace resolver;
+
+/// Up to this many levels of a family are tested one by one, which never splits a case.
+constexpr size_t fewLevels = 4;
+
+template <typename T> void sortAndDeduplicate(std::vector<T> &list) {
+  llvm::sort(list);
+  list.erase(std::unique(list.begin(), list.end()), list.end());
+}
+
+class Resolver final : public Dynamics {
+public:
+  Resolver(const ir::Program &program, const ir::Component &component,
+           const ResolverOptions &options)
+      : rules_(program, component, options), hierarchy_(program, component),
+        index_(rules_, options.indexFrom), phases_(options.reuse) {}
+
+  [[nodiscard]] const std::vector<Symbol> &slots() const override { return rules_.slots(); }
+  [[nodiscard]] std::optional<Slot> slotOf(Symbol symbol) const override {
+    return rules_.slotOf(symbol);
+  }
+  [[nodiscard]] const std::vector<SurfaceFamily> &families() const override {
+    return index_.families();
+  }
+  [[nodiscard]] ResolverStatistics statistics() const override { return statistics_; }
+
+  std::vector<Instant> resolveStart(Oracle &oracle) override {
+    const std::vector<bool> known;
+    const History history;
+    const Setting setting{rules_, hierarchy_, PhaseKind::Start, known, history, oracle};
+    std::vector<RuleId> live = rules_.initialRules();
+    llvm::append_range(live, rules_.lastingRules());
+    std::erase_if(live, [&](RuleId id) {
+      const auto isLeft = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::LeftLimit; };
+      const Rule &rule = rules_.rule(id);
+      return rule.isGuard() && llvm::any_of(rule.source->mentions, isLeft);
+    });
+    std::vector<Instant> instants;
+    for (Interval &phase : phases_.resolve(setting, live))
+      if (!phase.isSolved || narrowByAssumption(setting, phase))
+        instants.push_back({std::move(phase), true});
+    if (instants.empty())
+      instants.emplace_back().isSolved = false;
+    countPhase();
+    return instants;
+  }
+
+  std::vector<Instant> resolveInstant(const Interval &before, std::span<const SurfaceId> touched,
+                                      Oracle &oracle) override {
+    std::vector<bool> known(before.values.size());
+    for (Slot slot = 0; slot < known.size(); ++slot)
+      known[slot] = before.values[slot].has_value();
+    const Setting setting{rules_, hierarchy_, PhaseKind::Instant, known, before.history, oracle};
+    const std::vector<SurfaceId> gates = zeroGates(before, touched);
+    const auto leftValue = [&](const Expr &form) { return heldValue(form, setting); };
+    std::vector<RuleId> woken;
+    for (const SurfaceId gate : gates)
+      index_.addPossibleBehind(gate, leftValue, oracle, woken);
+    std::vector<Instant> instants;
+    for (Interval &phase : resolveWaking(setting, woken, nullptr)) {
+      phase.gates = gates;
+      instants.push_back({std::move(phase), false});
+    }
+    ++statistics_.events;
+    countPhase();
+    return instants;
+  }
+
+  std::vector<std::shared_ptr<const Interval>> resolveInterval(const Instant &before,
+                                                               Oracle &oracle) override {
+    // A highest derivative is never a state, so whether it had a value does not matter.
+    std::vector<bool> known(before.values.size());
+    for (Slot slot = 0; slot < known.size(); ++slot)
+      known[slot] =
+          before.values[slot] && (!rules_.isHighestOrder(slot) || rules_.variableOf(slot) == slot);
+    const Setting setting{rules_, hierarchy_, PhaseKind::Interval, known, before.history, oracle};
+    std::vector<std::shared_ptr<const Interval>> intervals;
+    for (Interval &phase : resolveWaking(setting, {}, &before))
+      intervals.push_back(std::make_shared<const Interval>(std::move(phase)));
+    countPhase();
+    return intervals;
+  }
+
+  bool isEvent(const Interval &during, std::span<const SurfaceId> touched,
+               Oracle &oracle) override {
+    const auto changesNow = [&](const Watch &watch) {
+      return oracle.holds(watch.condition) != watch.holds;
+    };
+    if (llvm::any_of(during.watches, changesNow))
+      return true;
+    const auto [gated, tabled] = sleepingWatches(during, touched, oracle);
+    if (llvm::any_of(gated, changesNow) || llvm::any_of(tabled, changesNow))
+      return true;
+    const auto changesNext = [&](const Watch &watch) {
+      return changesJustAfter(watch, during, oracle);
+    };
+    // A gate that is zero just after this instant was zero before it, so its guards are awake.
+    return llvm::any_of(during.watches, changesNext) || llvm::any_of(tabled, changesNext);
+  }
+
+private:
+  void countPhase() {
+    ++statistics_.phases;
+    statistics_.reusedPhases += phases_.takeAllReused() ? 1 : 0;
+  }
+
+  static std::vector<SurfaceId> zeroGates(const Interval &during,
+                                          std::span<const SurfaceId> touched) {
+    std::vector<SurfaceId> gates = during.gates;
+    gates.insert(gates.end(), touched.begin(), touched.end());
+    sortAndDeduplicate(gates);
+    return gates;
+  }
+
+  /// `form` itself if the driver holds a value for all of it.
+  [[nodiscard]] std::optional<Expr> heldValue(const Expr &form, const Setting &setting) const {
+    const auto isHeld = [&](Symbol symbol) {
+      const std::optional<Slot> slot = rules_.slotOf(symbol);
+      return !slot || setting.isKnown(*slot);
+    };
+    return llvm::all_of(form.symbols(), isHeld) ? std::optional(form) : std::nullopt;
+  }
+
+  /// `form` in what the oracle knows, unless `phase` leaves it open.
+  [[nodiscard]] std::optional<Expr> valueIn(const Expr &form, const Resolution &phase,
+                                            bool keepsLeftLimits) const {
+    bool isDetermined = true;
+    Expr value = form.substitute([&](Symbol symbol) -> std::optional<Expr> {
+      const std::optional<Slot> slot = rules_.slotOf(symbol);
+      if (!slot || (keepsLeftLimits && symbol.kind() == Symbol::Kind::LeftLimit))
+        return std::nullopt;
+      const bool hasValue = *slot < phase.values.size() && phase.values[*slot];
+      isDetermined = isDetermined && hasValue;
+      return hasValue ? phase.values[*slot] : std::nullopt;
+    });
+    const auto isUsed = [&](Symbol open) { return value.dependsOn(open); };
+    return isDetermined && llvm::none_of(phase.open, isUsed) ? std::optional(value) : std::nullopt;
+  }
+
+  [[nodiscard]] LocalTruth justAfter(const Formula &condition, const Interval &during) const {
+    return semantics::justAfter(condition, [&](Symbol state) {
+      return valueIn(rules_.slots()[rules_.requireSlot(state) + 1], during, false);
+    });
+  }
+
+  bool changesJustAfter(const Watch &watch, const Interval &during, Oracle &oracle) {
+    bool isOnSurface = false;
+    watch.condition.forEachComparison([&](const Formula &comparison) {
+      isOnSurface = isOnSurface ||
+                    !oracle.refutes(Formula::compare(comparison.difference(), Relation::Equal));
+    });
+    if (!isOnSurface)
+      return false;
+    const LocalTruth nearby = justAfter(watch.condition, during);
+    if (!nearby.unsettled.isFalse() && oracle.holds(nearby.unsettled))
+      return true;
+    return oracle.holds(nearby.holds) != watch.holds;
+  }
+
+  /// The indexed guards near the state that are false in `during`: behind gates, and in tables.
+  std::pair<std::vector<Watch>, std::vector<Watch>>
+  sleepingWatches(const Interval &during, std::span<const SurfaceId> touched, Oracle &oracle) {
+    const auto valueOf = [&](const Expr &form) { return valueIn(form, during, false); };
+    std::vector<RuleId> gated;
+    std::vector<RuleId> tabled;
+    for (const SurfaceId gate : touched)
+      if (!llvm::is_contained(during.gates, gate))
+        index_.addPossibleBehind(gate, valueOf, oracle, gated);
+    for (const GuardTable &table : index_.tables())
+      if (const std::optional<Expr> value = valueOf(table.form()))
+        table.addAround(*value, true, oracle, tabled);
+    statistics_.guardsExamined += gated.size() + tabled.size();
+    const auto watchesOf = [&](const std::vector<RuleId> &guards) {
+      std::vector<Watch> watches;
+      for (const RuleId guard : guards) {
+        Formula condition = rules_.flowingFormula(guard).mapComparisons([&](const Formula &part) {
+          const std::optional<Expr> value = valueOf(part.difference());
+          return value ? Formula::compare(*value, part.relation()) : Formula();
+        });
+        const auto isIt = [&](const Watch &watch) { return watch.condition == condition; };
+        if (!condition.isTrue() && llvm::none_of(during.watches, isIt))
+          watches.push_back({std::move(condition), false});
+      }
+      return watches;
+    };
+    return {watchesOf(gated), watchesOf(tabled)};
+  }
+
+  /// Resolves with the indexed guards asleep, and again as long as a result would wake more.
+  std::vector<Interval> resolveWaking(const Setting &setting, std::vector<RuleId> woken,
+                                      const Instant *start) {
+    for (const GuardTable &table : index_.tables()) {
+      if (const std::optional<Expr> value = heldValue(table.form(), setting))
+        table.addAround(*value, start != nullptr, setting.oracle, woken);
+    }
+    sortAndDeduplicate(woken);
+    for (;;) {
+      std::vector<RuleId> live = index_.awakeRules();
+      llvm::append_range(live, woken);
+      for (const BlockId block : setting.history.persistent)
+        llvm::append_range(live, rules_.block(block).rules);
+      statistics_.guardsExamined += static_cast<size_t>(
+          llvm::count_if(live, [&](RuleId id) { return rules_.rule(id).isGuard(); }));
+      std::vector<Interval> phases = phases_.resolve(setting, live);
+      const size_t before = woken.size();
+      for (Interval &phase : phases) {
+        if (!phase.isSolved)
+          continue;
+        wakeTables(setting, phase, woken);
+        if (start != nullptr)
+          wakeRestingGates(*start, phase, setting.oracle, woken);
+      }
+      sortAndDeduplicate(woken);
+      if (woken.size() == before)
+        return phases;
+    }
+  }
+
+  void wakeTables(const Setting &setting, const Interval &phase, std::vector<RuleId> &woken) {
+    const bool isInstant = setting.kind == PhaseKind::Instant;
+    for (const GuardTable &table : index_.tables()) {
+      if (isInstant && readsOnlyLeftLimits(Formula::compare(table.form(), Relation::Equal)))
+        continue;
+      if (const std::optional<Expr> value = valueIn(table.form(), phase, isInstant))
+        table.addAround(*value, !isInstant, setting.oracle, woken);
+      else
+        table.addAll(woken);
+    }
+  }
+
+  /// Finds the gates that may be zero throughout `phase`. A gate that was not zero at the instant
+  /// before is not zero now, unless one of its variables jumped.
+  void wakeRestingGates(const Instant &start, Interval &phase, Oracle &oracle,
+                        std::vector<RuleId> &woken) {
+    if (index_.families().empty())
+      return;
+    std::vector<uint32_t> moved;
+    for (Slot slot = 0; slot < phase.values.size(); ++slot) {
+      const Symbol symbol = rules_.slots()[slot];
+      if (!index_.familiesOver(slot).empty() &&
+          !(start.values[slot] && start.values[slot]->asSymbol() == symbol.leftLimit() &&
+            phase.values[slot] && phase.values[slot]->asSymbol() == symbol))
+        llvm::append_range(moved, index_.familiesOver(slot));
+    }
+    sortAndDeduplicate(moved);
+    std::vector<SurfaceId> gates = start.gates;
+    for (const uint32_t family : moved)
+      addPossibleLevels(family, phase, oracle, gates);
+    sortAndDeduplicate(gates);
+    for (const SurfaceId gate : gates)
+      if (index_.hasGuards(gate) && mayRest(gate, phase, oracle)) {
+        phase.gates.push_back(gate);
+        index_.addAllBehind(gate, woken);
+      }
+  }
+
+  void addPossibleLevels(uint32_t family, const Interval &phase, Oracle &oracle,
+                         std::vector<SurfaceId> &gates) const {
+    const std::vector<algebra::Rational> &levels = index_.families()[family].levels;
+    const std::optional<Expr> value = valueIn(index_.families()[family].form, phase, false);
+    if (value && levels.size() > fewLevels) {
+      const size_t position = locate(*value, levels, oracle, [](size_t) { return false; });
+      if (position % 2 == 1)
+        gates.push_back({family, static_cast<uint32_t>(position / 2)});
+      return;
+    }
+    for (uint32_t level = 0; level < levels.size(); ++level)
+      if (!value || !oracle.refutes(Formula::compare(*value, Relation::Equal, levels[level])))
+        gates.push_back({family, level});
+  }
+
+  bool mayRest(SurfaceId gate, const Interval &phase, Oracle &oracle) const {
+    const SurfaceFamily &family = index_.families()[gate.family];
+    const std::optional<Expr> value = valueIn(family.form, phase, false);
+    if (!value)
+      return true;
+    const LocalTruth nearby =
+        justAfter(Formula::compare(*value, Relation::Equal, family.levels[gate.level]), phase);
+    const Formula rests = nearby.holds || nearby.unsettled;
+    return !rests.isFalse() && oracle.holds(rests);
+  }
+
+  RuleTable rules_;
+  Hierarchy hierarchy_;
+  GuardIndex index_;
+  PhaseResolver phases_;
+  ResolverStatistics statistics_;
+};
+
+} // namespace
+
+semantics::System makeSystem(const ir::Program &program, const ResolverOptions &options) {
+  System system{&program, {}};
+  system.components.reserve(program.components.size());
+  for (const ir::Component &component : program.components)
+    system.components.push_back(std::make_unique<Resolver>(program, component, options));
+  return system;
+}
+
+} // namespace hydlac::semantics

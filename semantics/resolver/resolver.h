@@ -1,0 +1,25 @@
+#pragma once
+
+#include "semantics/dynamics.h"
+
+namespace hydlac::semantics {
+
+struct ResolverOptions {
+  /// Keep each result under its path condition, per group of connected constraints.
+  bool reuse = true;
+  /// A component with at least this many guards indexes them by gates and tables, so that a phase
+  /// looks only at those near the state. The maximum turns guard reduction off.
+  size_t indexFrom = 13;
+  /// Copies of one `\x.` body that may be alive at once, and the depth of recursion in one phase.
+  /// Past them the resolver throws `Undecided`.
+  size_t maxCopies = 100'000;
+  size_t maxRecursion = 2'000;
+};
+
+/// Makes the resolver of each component.
+///
+/// Requires: components are split. `program` outlives the result.
+/// Ensures:  phases are resolved on demand, by the closure over guards with implicit continuity.
+semantics::System makeSystem(const ir::Program &program, const ResolverOptions &options = {});
+
+} // namespace hydlac::semantics

@@ -1,0 +1,243 @@
+#include "semantics/resolver/search.h"
+
+#include "algebra/stop.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+#include <map>
+#include <set>
+
+namespace hydlac::semantics::resolver {
+namespace {
+
+constexpr size_t maxCandidates = 20'000;
+
+/// Finds weak modules that only define a highest derivative at an instant. Whether one is adopted
+/// follows from the required modules alone and changes no other value, so it needs no search.
+class IncidentalModules {
+public:
+  IncidentalModules(const Setting &setting, const std::vector<RuleId> &group)
+      : setting_(setting), group_(group) {}
+
+  ModuleSet dropped() {
+    ModuleSet optional;
+    for (const RuleId id : group_)
+      if (setting_.hierarchy.isOptional(setting_.rules.rule(id).module))
+        insert(optional, setting_.rules.rule(id).module);
+    if (optional.empty())
+      return {};
+    Chooser chooser;
+    Closure required(setting_, chooser, group_, optional, {});
+    Store &store = required.runOnLeftLimits();
+    ModuleSet dropped;
+    if (!store.isConsistent() || chooser.hasPicked())
+      return dropped;
+    for (const ModuleId module : optional) {
+      const std::optional<Formula> survives = survivalOf(module, store);
+      if (survives && !survives->isTrue() && !setting_.oracle.holdsIncidentally(*survives))
+        dropped.push_back(module);
+    }
+    return dropped;
+  }
+
+private:
+  std::optional<Formula> survivalOf(ModuleId module, Store &store) {
+    if (setting_.hierarchy.hasWeaker(module))
+      return std::nullopt;
+    std::vector<Formula> continuous;
+    for (const RuleId id : group_) {
+      if (setting_.rules.rule(id).module != module)
+        continue;
+      if (!definesOwnDerivative(id, store))
+        return std::nullopt;
+      for (const auto &[variable, order] : setting_.rules.reachOf(id).present)
+        for (Slot slot = variable; slot < variable + order; ++slot) {
+          const std::optional<Expr> value = store.valueOf(slot);
+          if (!value || store.hasUnknown(*value) || !setting_.isKnown(slot))
+            return std::nullopt;
+          continuous.push_back(
+              Formula::compare(*value, Relation::Equal, setting_.rules.slots()[slot].leftLimit()));
+        }
+    }
+    return Formula::all(std::move(continuous));
+  }
+
+  /// True for an equation with one unknown, which no other rule mentions.
+  bool definesOwnDerivative(RuleId id, Store &store) {
+    const Rule &rule = setting_.rules.rule(id);
+    const Formula &formula = rule.source->formula;
+    if (rule.isGuard() || formula.kind() != Formula::Kind::Compare ||
+        formula.relation() != Relation::Equal || formula.difference().hasDenominator())
+      return false;
+    std::vector<Symbol> unknowns = formula.symbols();
+    std::erase_if(unknowns, [&](Symbol symbol) {
+      if (!store.isUnknown(symbol))
+        return true;
+      const std::optional<Expr> value = store.valueOf(setting_.rules.requireSlot(symbol));
+      return value && !store.hasUnknown(*value);
+    });
+    if (unknowns.size() != 1)
+      return false;
+    const auto part = algebra::linearPart(formula.difference(), unknowns[0]);
+    const VariableId variable = setting_.rules.variableOf(setting_.rules.requireSlot(unknowns[0]));
+    const auto mentionsIt = [&](RuleId other) {
+      const Reach &reach = setting_.rules.reachOf(other);
+      return other != id && (reach.createsVariables || llvm::any_of(reach.present, [&](auto entry) {
+                               return entry.first == variable &&
+                                      entry.second >= unknowns[0].order();
+                             }));
+    };
+    return part && part->coefficient.asRational() != nullptr && llvm::none_of(group_, mentionsIt);
+  }
+
+  const Setting &setting_;
+  const std::vector<RuleId> &group_;
+};
+
+class Search {
+public:
+  Search(const Setting &setting, const std::vector<RuleId> &group, bool prefersContinuity)
+      : setting_(setting), group_(group), prefersContinuity_(prefersContinuity) {
+    if (setting.kind == PhaseKind::Instant)
+      alwaysDropped_ = IncidentalModules(setting, group).dropped();
+  }
+
+  /// An open guard splits the phase, and each side is searched from the start.
+  void run(const std::vector<Assumption> &assumptions) {
+    std::vector<GroupSolution> found;
+    const std::optional<RuleId> open = searchUnder(assumptions, found);
+    if (!open) {
+      for (GroupSolution &outcome : found)
+        if (!isRepeated(outcome))
+          result_.outcomes.push_back(std::move(outcome));
+      return;
+    }
+    // A guard that is open only because modules were dropped keeps its truth if it can.
+    const auto earlier = decidedBefore_.find(*open);
+    const bool wasDecided = earlier != decidedBefore_.end();
+    const bool first = !wasDecided || earlier->second;
+    const size_t before = result_.outcomes.size();
+    for (const bool holds : {first, !first}) {
+      std::vector<Assumption> more = assumptions;
+      more.emplace_back(*open, holds);
+      run(more);
+      if (wasDecided && result_.outcomes.size() > before)
+        return;
+    }
+  }
+
+  GroupResult take() { return std::move(result_); }
+
+private:
+  [[nodiscard]] bool isRepeated(const GroupSolution &outcome) const {
+    return llvm::any_of(result_.outcomes, [&](const GroupSolution &other) {
+      return other.dropped == outcome.dropped && other.values == outcome.values &&
+             other.bounds == outcome.bounds && other.started == outcome.started;
+    });
+  }
+
+  std::optional<RuleId> searchUnder(const std::vector<Assumption> &assumptions,
+                                    std::vector<GroupSolution> &found) {
+    const auto order = [&](const ModuleSet &a, const ModuleSet &b) {
+      return setting_.hierarchy.prefers(a, b);
+    };
+    // Each new candidate drops more than the one that it comes from, so it sorts after it.
+    std::set<ModuleSet, decltype(order)> candidates({alwaysDropped_}, order);
+    for (const ModuleSet &dropped : candidates) {
+      if (llvm::any_of(found, [&](const GroupSolution &larger) {
+            return std::includes(dropped.begin(), dropped.end(), larger.dropped.begin(),
+                                 larger.dropped.end());
+          }))
+        continue;
+      const size_t before = found.size();
+      ModuleSet conflict;
+      Chooser chooser;
+      do {
+        count();
+        Closure closure(setting_, chooser, group_, dropped, assumptions, prefersContinuity_);
+        Closure::Result result = closure.run();
+        if (result.conflict && assumptions.empty())
+          decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
+        if (!result.openGuards.empty())
+          return firstToAssume(result.openGuards);
+        if (result.outcome)
+          found.push_back(std::move(*result.outcome));
+        else
+          insertAll(conflict, *result.conflict);
+      } while (chooser.advance());
+      if (found.size() > before + 1)
+        keepContinuous(found, before);
+      if (found.size() > before)
+        continue;
+      for (const ModuleId module : conflict)
+        if (setting_.hierarchy.isOptional(module))
+          candidates.insert(setting_.hierarchy.alsoDropping(dropped, module));
+      result_.conflict = std::move(conflict);
+    }
+    return std::nullopt;
+  }
+
+  /// Of several solutions for one set of modules, those that do not jump, if there are any.
+  void keepContinuous(std::vector<GroupSolution> &found, size_t first) {
+    const auto begin = found.begin() + static_cast<ptrdiff_t>(first);
+    const auto jumps = [&](const GroupSolution &outcome) {
+      std::vector<Formula> stays;
+      for (const auto &entry : outcome.values) {
+        const auto hasIt = [&](const GroupSolution &other) {
+          return llvm::is_contained(other.values, entry);
+        };
+        const Symbol symbol = setting_.rules.slots()[entry.first];
+        if (setting_.isKnown(entry.first) && !std::all_of(begin, found.end(), hasIt))
+          stays.push_back(
+              Formula::compare(entry.second, Relation::Equal,
+                               setting_.kind == PhaseKind::Interval ? symbol : symbol.leftLimit()));
+      }
+      return !outcome.open.empty() || !setting_.oracle.holds(Formula::all(std::move(stays)));
+    };
+    std::vector<GroupSolution> continuous;
+    std::remove_copy_if(begin, found.end(), std::back_inserter(continuous), jumps);
+    if (continuous.empty())
+      return;
+    found.erase(begin, found.end());
+    llvm::append_range(found, continuous);
+  }
+
+  /// A guard that held before modules were dropped comes first: its consequent may settle the rest.
+  [[nodiscard]] RuleId firstToAssume(const std::vector<RuleId> &open) const {
+    const auto held = llvm::find_if(open, [&](RuleId guard) {
+      const auto earlier = decidedBefore_.find(guard);
+      return earlier != decidedBefore_.end() && earlier->second;
+    });
+    return held == open.end() ? open.front() : *held;
+  }
+
+  void count() {
+    algebra::checkInterrupt();
+    if (++tried_ > maxCandidates)
+      throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                               "one phase needs more than the limit of " +
+                                   std::to_string(maxCandidates) + " candidate sets of modules");
+  }
+
+  const Setting &setting_;
+  const std::vector<RuleId> &group_;
+  bool prefersContinuity_;
+  ModuleSet alwaysDropped_;
+  std::map<RuleId, bool> decidedBefore_;
+  GroupResult result_;
+  size_t tried_ = 0;
+};
+
+} // namespace
+
+GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &group) {
+  const auto search = [&](bool prefersContinuity) {
+    Search attempt(setting, group, prefersContinuity);
+    attempt.run({});
+    return attempt.take();
+  };
+  GroupResult result = search(true);
+  return result.outcomes.empty() && setting.kind == PhaseKind::Instant ? search(false) : result;
+}
+
+} // namespace hydlac::semantics::resolver

@@ -1,0 +1,109 @@
+#pragma once
+
+#include "algebra/solve/elimination.h"
+#include "semantics/resolver/equations.h"
+
+namespace hydlac::semantics::resolver {
+
+enum class PhaseKind : uint8_t { Start, Instant, Interval };
+
+/// What is fixed while one phase is resolved.
+struct Setting {
+  RuleTable &rules;
+  const Hierarchy &hierarchy;
+  PhaseKind kind;
+  /// Which slots had a value in the phase before.
+  const std::vector<bool> &known;
+  const History &history;
+  Oracle &oracle;
+
+  [[nodiscard]] bool isKnown(Slot slot) const { return slot < known.size() && known[slot]; }
+};
+
+/// What keeps the quotients, roots and functions of `formula` real, unless that is evident.
+std::vector<Formula> realityConditions(const Formula &formula);
+
+/// A slot that must be continuous, and the modules that demand it.
+struct Continuity {
+  Slot slot;
+  ModuleSet support;
+};
+
+/// A guard's truth in a store. Where it is open, `remainder` is what it still depends on.
+struct GuardTest {
+  std::optional<bool> value;
+  Formula remainder;
+  ModuleSet support;
+};
+
+/// The solution of the active relations of one candidate with its implicit continuity.
+///
+/// At an instant the unknowns are the present values. In an interval they are the highest
+/// derivatives and the algebraic variables; the continuous slots are the states.
+class Store {
+public:
+  Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &facts,
+        const std::vector<Continuity> &continuity);
+  Store(const Store &) = delete;
+
+  [[nodiscard]] bool isConsistent() const { return !conflict_; }
+  [[nodiscard]] const ModuleSet &conflict() const { return *conflict_; }
+  GuardTest test(const Formula &guard);
+  /// A condition over states that keeps its truth as long as the guard keeps `truth`.
+  Watch watchFor(const Formula &guard, std::optional<bool> truth);
+
+  /// Checks the conditions that still have unknowns. Call it once no fact will be added.
+  void finish();
+  /// Gives `slot` its left limit, unless something determines or bounds it.
+  void defaultToLeftLimit(Slot slot);
+
+  /// Over knowns and open unknowns; nothing for an unknown that is not solved.
+  std::optional<Expr> valueOf(Slot slot);
+  /// True for a slot that flows from a start value.
+  [[nodiscard]] bool isState(Slot slot) const;
+  [[nodiscard]] bool isUnknown(Symbol symbol) const { return solver_.isUnknown(symbol); }
+  [[nodiscard]] bool hasUnknown(const Expr &value) const { return solver_.hasUnknown(value); }
+  /// True if the slot has a value only by differentiating a lower order.
+  [[nodiscard]] bool isDerived(Slot slot) const;
+  /// What the unsolved unknowns must satisfy.
+  [[nodiscard]] Formula bounds() const;
+  /// Conditions on states that must go on holding.
+  [[nodiscard]] const std::vector<Formula> &watched() const { return watched_; }
+  [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
+
+private:
+  [[nodiscard]] bool isContinuous(Slot slot) const;
+  bool defineUnstartedState(const Expr &zero);
+  [[nodiscard]] int rankOf(Symbol symbol) const;
+  [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
+  void solve(const std::vector<Fact> &facts);
+  void addFact(const Formula &formula, const ModuleSet &support);
+  void keepAtZero(const Derived &residual, std::vector<Fact> &closed);
+  void check(const std::vector<Fact> &closed);
+  Expr reduce(const Expr &value, ModuleSet &support);
+  Formula reduce(const Formula &formula, ModuleSet &support);
+  std::optional<Expr> rateOf(Symbol state, ModuleSet &support);
+  /// Conditions on knowns under which a reduced formula surely holds, and may hold.
+  std::pair<Formula, Formula> certainty(const Formula &reduced, ModuleSet &support);
+  [[nodiscard]] bool hasUnknown(const Formula &formula) const;
+
+  const Setting &setting_;
+  const std::vector<Continuity> continuity_;
+  std::vector<Symbol> bounded_;
+  EquationSolver solver_;
+  std::vector<Fact> inequalities_;
+  /// Reduced conditions that have unknowns.
+  std::vector<Fact> open_;
+  /// Inequalities whose truth just after the start is not settled by the known rates.
+  std::vector<Fact> unsettled_;
+  /// For each of them, where it surely holds.
+  std::vector<Formula> surely_;
+  std::vector<Formula> watched_;
+  std::vector<Expr> conserved_;
+  algebra::ZeroSet zeros_;
+  /// Continuous slots with no start value, which the constraints turned out to define.
+  std::vector<std::pair<Symbol, Expr>> defined_;
+  std::optional<ModuleSet> conflict_;
+};
+
+} // namespace hydlac::semantics::resolver

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "verify/enclosure/flow_system.h"
+
+namespace hydlac::verify::enclosure {
+
+/// An irreducible expression whose sign matters during a flow.
+struct Surface {
+  /// Reduced.
+  Expr gap;
+  /// The sign just after the start.
+  SignSet initial = SignSet::Any;
+  /// If `initial` is not known: a value whose sign would help.
+  std::optional<Expr> obstacle;
+  /// The Taylor coefficients below this order are zero or of the sign `initial`, and the first
+  /// `zeros` of them are zero.
+  size_t order = 0;
+  size_t zeros = 0;
+  /// True if `initial` holds for ever.
+  bool keepsSign = false;
+  /// The elapsed time of its first zero after the start, where that is known exactly.
+  std::optional<Expr> root;
+};
+
+/// A formula whose comparisons are products of surfaces.
+struct Condition {
+  Formula::Kind kind = Formula::Kind::True;
+  std::vector<Condition> parts;
+  algebra::Relation relation = algebra::Relation::Equal;
+  /// The sign of the factors that are no surfaces.
+  SignSet unit = SignSet::Positive;
+  /// Each surface, and whether its power is even.
+  std::vector<std::pair<size_t, bool>> factors;
+
+  [[nodiscard]] Truth truth(llvm::function_ref<SignSet(size_t)> signsOf) const;
+  void forEachSurface(llvm::function_ref<void(size_t)> visit) const;
+};
+
+/// The surfaces of all conditions that are followed along one motion. Conditions that share a
+/// factor share its surface, so they change at provably the same time.
+class SurfaceTable {
+public:
+  /// The motion keeps each of `conserved` at zero.
+  SurfaceTable(const FlowSystem &motion, const EnclosureEnvironment &known,
+               std::vector<Expr> conserved);
+
+  /// These two must come before the motion is compacted, and take the original states.
+  Condition compile(const Formula &formula);
+  /// Throws `NeedsRefinement`.
+  [[nodiscard]] bool holdsAtFirst(const Condition &condition) const;
+  /// Solves for the zeros that clocks make, and with `solvesQuadratics` exact parabolas.
+  void findExactRoots(bool solvesQuadratics);
+
+  [[nodiscard]] const std::vector<Surface> &all() const { return surfaces_; }
+  [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
+
+private:
+  Condition compileReduced(const Formula &formula);
+  size_t add(const Expr &gap);
+  void findDeparture(Surface &surface);
+  SignSet signsAtStart(const Expr &expr, bool fromEnclosure);
+
+  const FlowSystem &motion_;
+  const EnclosureEnvironment &known_;
+  StateEvaluator start_;
+  std::vector<Expr> conserved_;
+  std::vector<Surface> surfaces_;
+  std::unordered_map<Expr, size_t> indices_;
+};
+
+} // namespace hydlac::verify::enclosure

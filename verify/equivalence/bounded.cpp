@@ -1,0 +1,188 @@
+#include "verify/equivalence/bounded.h"
+
+#include "verify/equivalence/inclusion.h"
+#include "verify/query/findings.h"
+#include "verify/run/recorders.h"
+
+#include <algorithm>
+#include <set>
+
+namespace hydlac::verify {
+namespace {
+
+using algebra::Rational;
+using algebra::Region;
+using ir::Expr;
+using ir::Symbol;
+
+std::set<Symbol> globalsOf(const ir::Program &program) {
+  std::set<Symbol> globals;
+  for (const ir::Variable &variable : program.variables)
+    if (!variable.isLocal)
+      globals.insert(variable.symbol);
+  return globals;
+}
+
+ir::Trace record(semantics::System &system, const RunOptions &options) {
+  TraceRecorder recorder(*system.program, options.bound);
+  execute(system, options, [&](const PhaseView &phase) { return recorder.record(phase); });
+  return std::move(recorder.trace());
+}
+
+Expr valueAt(const Expr &value, const Expr &time) { return value.substitute(Symbol::time(), time); }
+
+/// A simple rational time soon after the departure, at which its variable differs.
+std::optional<Expr> timeOfDifference(const Departure &departure, const ir::Phase &phase) {
+  if (!departure.isJustAfter || !departure.otherValue)
+    return departure.time;
+  const auto own = std::find_if(phase.values.begin(), phase.values.end(), [&](const auto &binding) {
+    return binding.variable == departure.variable;
+  });
+  constexpr long bits = 256;
+  const Rational low = algebra::enclose(departure.time, bits).upper;
+  Rational high = low + 2;
+  for (const auto &end : {phase.end ? phase.end->exact : std::nullopt, departure.otherEnd})
+    if (end && !(*end == departure.time))
+      high = std::min(high, algebra::enclose(*end, bits).lower);
+  for (int tries = 0; tries < 32 && low < high; ++tries) {
+    high = algebra::simplestBetween(low, high);
+    if (algebra::trySign(valueAt(*own->value.exact - *departure.otherValue, high)).value_or(0) != 0)
+      return high;
+  }
+  return std::nullopt;
+}
+
+std::vector<ir::WitnessStep> jumpsUpTo(const ir::Trace &trace, uint32_t phase) {
+  std::vector<ir::WitnessStep> steps;
+  // Children come after their parent, so one backward pass finds the ancestors.
+  for (uint32_t index = phase + 1; index-- > 0;) {
+    const ir::Phase &each = trace.phases[index];
+    if (index != phase && std::count(each.children.begin(), each.children.end(), phase) == 0)
+      continue;
+    phase = index;
+    if (each.isInstant && !each.start.exact->isZero() && each.ending != ir::Ending::Inconsistency)
+      steps.push_back({each.start, each.fired});
+  }
+  std::reverse(steps.begin(), steps.end());
+  return steps;
+}
+
+/// One program, with its recorded run, held against the other.
+struct Direction {
+  semantics::System &system;
+  const ir::Trace &run;
+  const ir::Trace &other;
+  Inclusion inclusion = checkInclusion(run, other);
+
+  /// A proved difference says more than a doubt, and a doubt more than agreement.
+  [[nodiscard]] int weight() const {
+    return !inclusion.departures.empty() ? 2 : !inclusion.reason.empty() ? 1 : 0;
+  }
+
+  /// Runs the program again at one point of the first departure.
+  [[nodiscard]] std::optional<ir::Witness> replay(RunOptions options) const {
+    const Departure &chosen = inclusion.departures.front();
+    const auto point = chosen.region.sample(run.phases[chosen.phase].parameters);
+    if (!point)
+      return std::nullopt;
+    options.fixedParameters = *point;
+    const ir::Trace fixed = record(system, options);
+    std::optional<Departure> first;
+    for (const Departure &departure : checkInclusion(fixed, other).departures)
+      if (departure.time.isConstant() &&
+          (!first || algebra::sign(departure.time - first->time) < 0))
+        first = departure;
+    const auto time = first ? timeOfDifference(*first, fixed.phases[first->phase]) : std::nullopt;
+    if (!time)
+      return std::nullopt;
+    ir::Witness witness{*point,
+                        {*time},
+                        fixed.phases[first->phase].values,
+                        jumpsUpTo(fixed, first->phase),
+                        first->variable};
+    for (ir::Binding &binding : witness.values)
+      if (binding.value.exact)
+        binding.value = {valueAt(*binding.value.exact, *time)};
+    if (first->otherValue)
+      witness.otherValue = {valueAt(*first->otherValue, *time)};
+    if (!(*time == first->time))
+      witness.partingTime = {first->time};
+    return witness;
+  }
+
+  void addRegionsTo(ir::Verdict &verdict) const {
+    for (const uint32_t root : run.roots) {
+      addParameters(verdict, run.phases[root].parameters);
+      verdict.domain = verdict.domain.unitedWith(run.phases[root].region);
+    }
+    for (const Departure &departure : inclusion.departures) {
+      addParameters(verdict, run.phases[departure.phase].parameters);
+      verdict.region = verdict.region.unitedWith(departure.region);
+    }
+    verdict.undecided = verdict.undecided.unitedWith(inclusion.undecided);
+  }
+};
+
+void addWitness(ir::Verdict &verdict, const Direction &direction, const RunOptions &options) {
+  std::string failure = "a difference was found, but not replayed";
+  try {
+    verdict.witness = direction.replay(options);
+  } catch (const algebra::Unfinished &error) {
+    failure += std::string(": ") + error.what();
+  }
+  if (verdict.witness) {
+    verdict.answer = ir::Answer::Different;
+    verdict.program = direction.system.program;
+    verdict.undecided = verdict.undecided.without(verdict.region);
+    return;
+  }
+  verdict.reason = failure;
+  verdict.undecided =
+      verdict.undecided.unitedWith(std::exchange(verdict.region, Region::nothing()));
+}
+
+} // namespace
+
+std::optional<Symbol> unsharedVariable(const ir::Program &first, const ir::Program &second) {
+  const std::set<Symbol> own = globalsOf(first);
+  const std::set<Symbol> other = globalsOf(second);
+  std::vector<Symbol> unshared;
+  std::set_symmetric_difference(own.begin(), own.end(), other.begin(), other.end(),
+                                std::back_inserter(unshared));
+  return unshared.empty() ? std::nullopt : std::optional(unshared.front());
+}
+
+ir::Verdict compareRuns(semantics::System &first, semantics::System &second, RunOptions options) {
+  options.followAll = true;
+  options.assertion = {};
+  options.includesLastInstant = true;
+  const ir::Trace firstRun = record(first, options);
+  const ir::Trace secondRun = record(second, options);
+  const Direction forward{first, firstRun, secondRun};
+  const Direction backward{second, secondRun, firstRun};
+  const bool isReversed = backward.weight() > forward.weight();
+  const Direction &lead = isReversed ? backward : forward;
+  const Direction &rest = isReversed ? forward : backward;
+
+  ir::Verdict verdict;
+  verdict.program = first.program;
+  verdict.bound = options.bound;
+  verdict.domain = Region::nothing();
+  verdict.reason = lead.inclusion.reason.empty() ? rest.inclusion.reason : lead.inclusion.reason;
+  lead.addRegionsTo(verdict);
+  if (lead.inclusion.sharesParameters && rest.inclusion.sharesParameters)
+    rest.addRegionsTo(verdict);
+  else if (!rest.inclusion.departures.empty())
+    verdict.warnings.push_back("the programs have different parameters, so the region covers only "
+                               "the trajectories of " +
+                               lead.system.program->name);
+  if (!lead.inclusion.departures.empty())
+    addWitness(verdict, lead, options);
+  else if (verdict.reason.empty())
+    verdict.answer = ir::Answer::Equivalent;
+  if (verdict.witness && isReversed)
+    verdict.warnings.push_back("the witness is a trajectory of " + second.program->name);
+  return verdict;
+}
+
+} // namespace hydlac::verify

@@ -1,0 +1,291 @@
+#include "verify/equivalence/simulation_check.h"
+
+#include "algebra/stop.h"
+#include "semantics/mode_invariants.h"
+#include "verify/induction/product.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+#include <map>
+
+namespace hydlac::verify {
+namespace {
+
+using algebra::Assumptions;
+using algebra::Relation;
+using ir::Assignment;
+using ir::AutomatonComponent;
+using ir::Effect;
+using ir::Expr;
+using ir::Formula;
+using ir::Jump;
+using ir::Mode;
+using ir::ModeId;
+using ir::Symbol;
+using Pair = std::pair<ModeId, ModeId>;
+
+constexpr unsigned solverEffort = 20;
+constexpr size_t solverAllowance = 1'000'000;
+
+Formula equal(const Expr &a, const Expr &b) { return Formula::compare(a, Relation::Equal, b); }
+
+/// The states of `follower` that `leader` has a value for, with that value. The others are the
+/// follower's own, and whatever is proved must hold for all their values.
+std::vector<Assignment> sharedStates(const Mode &leader, const Mode &follower) {
+  std::vector<Assignment> shared;
+  for (const Assignment &state : follower.flow)
+    if (const std::optional<Expr> value = ir::valueIn(leader, state.target))
+      shared.push_back({state.target, *value});
+  for (const Symbol input : follower.inputs)
+    if (const std::optional<Expr> value = ir::valueIn(leader, input))
+      shared.push_back({input, *value});
+  return shared;
+}
+
+/// For each state of `leader` that `follower` defines, the state and the follower's value for it.
+/// They are equal throughout a stay if they start equal and change alike.
+std::vector<Assignment> definedStates(const Mode &leader, const Mode &follower) {
+  std::vector<Assignment> defined;
+  for (const Assignment &each : follower.definitions)
+    if (ir::lookUp(leader.flow, each.target) != nullptr)
+      defined.push_back(each);
+  return defined;
+}
+
+/// A start, a jump or staying in a mode, with the mode that it leaves.
+struct Move {
+  const Mode *source;
+  Effect effect;
+  Formula guard;
+};
+
+/// Shows that every run of one component is a run of another.
+class Simulation {
+public:
+  Simulation(const AutomatonComponent &leader, const AutomatonComponent &follower)
+      : leader_(leader), follower_(follower), refuter_(solverEffort, solverAllowance),
+        search_(leader, refuter_, [](ModeId) { return std::vector<Formula>{}; }) {}
+
+  /// Pairs are taken to match until one is found not to; then all is tried again without it.
+  std::string findObstacle() {
+    for (size_t failures = SIZE_MAX; failures != failed_.size();) {
+      failures = failed_.size();
+      pairs_.clear();
+      if (!startsMatch())
+        return obstacle_.empty() ? "the starts do not match" : obstacle_;
+      for (size_t next = 0; next < pairs_.size() && failures == failed_.size(); ++next)
+        if (const Pair pair = pairs_[next]; !matches(pair))
+          failed_.insert(pair);
+    }
+    return {};
+  }
+
+  [[nodiscard]] const std::vector<Pair> &pairs() const { return pairs_; }
+
+private:
+  bool fail(const std::string &obstacle) {
+    if (obstacle_.empty())
+      obstacle_ = obstacle;
+    return false;
+  }
+
+  bool startsMatch() {
+    std::vector<Move> replies;
+    for (const ir::Start &start : follower_.initial)
+      replies.push_back({nullptr, start, {}});
+    return llvm::all_of(leader_.initial, [&](const ir::Start &start) {
+      return isAnswered({nullptr, start, semantics::InvariantSearch::premiseOf(start)}, replies,
+                        {});
+    });
+  }
+
+  bool matches(Pair pair) {
+    const Mode &mine = leader_.mode(pair.first);
+    const Mode &theirs = follower_.mode(pair.second);
+    for (const Mode *mode : {&mine, &theirs})
+      if (mode->kind == Mode::Kind::Unresolved)
+        return fail("an automaton is incomplete where " + mode->reason);
+    const std::string both = " of modes " + mine.name + " and " + theirs.name + " do not match";
+    if (mine.kind != theirs.kind || mine.kind == Mode::Kind::Stuck)
+      return mine.kind == theirs.kind || fail("only one of the programs may get stuck");
+    const std::vector<Assignment> shared = sharedStates(mine, theirs);
+    if (!flowsMatch(mine, theirs, shared))
+      return fail("the flows" + both);
+    return jumpsMatch(pair, shared) || fail("the jumps" + both);
+  }
+
+  /// The leader's motion solves the follower's equations.
+  bool flowsMatch(const Mode &mine, const Mode &theirs, const std::vector<Assignment> &shared) {
+    const semantics::ModeFlow flow(mine);
+    std::vector<Formula> needs{ir::assign(theirs.inputBounds, shared)};
+    for (const Assignment &state : theirs.flow)
+      if (const Expr *value = ir::lookUp(shared, state.target)) {
+        const std::optional<Expr> rate = flow.rateOf(*value);
+        if (!rate)
+          return false;
+        needs.push_back(equal(*rate, ir::assign(state.value, shared)));
+      }
+    for (const Assignment &defined : theirs.definitions) {
+      const std::optional<Expr> value = ir::valueIn(mine, defined.target);
+      if (!value)
+        continue;
+      const Expr gap = *value - ir::assign(defined.value, shared);
+      const std::optional<Expr> need =
+          ir::lookUp(mine.flow, defined.target) == nullptr ? gap : flow.rateOf(gap);
+      if (!need)
+        return false;
+      needs.push_back(equal(*need, 0));
+    }
+    const Assumptions inside = Assumptions(refuter_).with(mine.invariant && mine.inputBounds);
+    return llvm::all_of(needs, [&](const Formula &need) { return inside.entails(need); });
+  }
+
+  bool jumpsMatch(Pair pair, const std::vector<Assignment> &shared) {
+    const Mode &mine = leader_.mode(pair.first);
+    const Mode &theirs = follower_.mode(pair.second);
+    std::vector<Move> replies{
+        {&theirs, {.target = pair.second}, noJumpFrom(follower_, pair.second)}};
+    for (const Jump &jump : follower_.jumps)
+      if (jump.source == pair.second)
+        replies.push_back({&theirs, jump, jump.guard});
+    Formula followed =
+        semantics::ModeFlow(theirs).withoutSingularRates().mayHoldBefore(theirs.invariant);
+    followed = ir::assign(followed, shared);
+    for (const Assignment &defined : definedStates(mine, theirs))
+      followed =
+          followed && equal(*ir::valueIn(mine, defined.target), ir::assign(defined.value, shared));
+
+    const Formula staying =
+        Formula::all({noJumpFrom(leader_, pair.first), mine.invariant, mine.inputBounds, followed});
+    if (!isAnswered({&mine, {.target = pair.first}, staying}, replies, shared))
+      return false;
+    for (size_t index = 0; index < leader_.jumps.size(); ++index) {
+      const Jump &jump = leader_.jumps[index];
+      if (jump.source == pair.first && search_.takes(index) &&
+          !isAnswered({&mine, jump, search_.premiseOf(jump) && followed}, replies, shared))
+        return false;
+    }
+    return true;
+  }
+
+  /// What `reply` needs in order to do the same as `move`, over the leader's symbols.
+  [[nodiscard]] Formula agreement(const Move &move, const Move &reply,
+                                  std::vector<Assignment> shared) const {
+    const Mode &myTarget = leader_.mode(move.effect.target);
+    const Mode &theirTarget = follower_.mode(reply.effect.target);
+    const auto myEntry = ir::entryValues(move.source, move.effect, myTarget);
+    const auto theirEntry = ir::entryValues(reply.source, reply.effect, theirTarget);
+
+    std::vector<std::pair<Expr, Expr>> values;
+    for (const Assignment &state : sharedStates(myTarget, theirTarget))
+      if (!llvm::is_contained(theirTarget.inputs, state.target))
+        values.emplace_back(ir::assign(state.value, myEntry),
+                            ir::assign(Expr(state.target), theirEntry));
+    for (const Assignment &defined : definedStates(myTarget, theirTarget))
+      values.emplace_back(ir::assign(*ir::valueIn(myTarget, defined.target), myEntry),
+                          ir::assign(defined.value, theirEntry));
+    for (const Effect *effect : {&move.effect, &reply.effect})
+      for (const Assignment &change : effect->instant) {
+        const auto mine = ir::valueAt(move.source, move.effect, change.target);
+        const auto theirs = ir::valueAt(reply.source, reply.effect, change.target);
+        if (mine && theirs)
+          values.emplace_back(*mine, *theirs);
+      }
+    // The follower chooses what the leader has.
+    for (const auto &[mine, theirs] : values)
+      if (llvm::is_contained(reply.effect.choices, theirs.asSymbol()))
+        shared.push_back({theirs.asSymbol(), mine});
+    std::vector<Formula> needs{ir::assign(reply.guard && reply.effect.choiceBounds, shared)};
+    for (const auto &[mine, theirs] : values)
+      needs.push_back(equal(mine, ir::assign(theirs, shared)));
+    return Formula::all(std::move(needs));
+  }
+
+  bool isAnswered(const Move &move, const std::vector<Move> &replies,
+                  const std::vector<Assignment> &shared) {
+    Assumptions unanswered = Assumptions(refuter_).with(move.guard);
+    if (!unanswered.arePossible())
+      return true;
+    for (const Move &reply : replies) {
+      algebra::checkInterrupt();
+      const Pair next{move.effect.target, reply.effect.target};
+      if (failed_.count(next) != 0)
+        continue;
+      const Formula agrees = agreement(move, reply, shared);
+      if (!unanswered.allows(agrees))
+        continue;
+      if (!llvm::is_contained(pairs_, next))
+        pairs_.push_back(next);
+      if (unanswered.entails(agrees))
+        return true;
+      unanswered.assume(!agrees);
+    }
+    return !unanswered.arePossible();
+  }
+
+  const AutomatonComponent &leader_;
+  const AutomatonComponent &follower_;
+  algebra::Refuter refuter_;
+  semantics::InvariantSearch search_;
+  std::vector<Pair> pairs_;
+  std::set<Pair> failed_;
+  std::string obstacle_;
+};
+
+void matchComponents(const AutomatonComponent &first, const AutomatonComponent &second,
+                     SimulationCheck &result) {
+  if (first.jumpsCompose || second.jumpsCompose) {
+    result.obstacle = "a component has too many surfaces to be matched";
+    return;
+  }
+  Simulation forward(first, second);
+  result.obstacle = forward.findObstacle();
+  if (result.isProof())
+    result.obstacle = Simulation(second, first).findObstacle();
+  for (const Pair &pair : forward.pairs())
+    result.pairs.push_back("mode " + first.mode(pair.first).name + " matches mode " +
+                           second.mode(pair.second).name);
+}
+
+/// The components of `own` in sets that no component of `other` cuts across. Those with no
+/// variable of the program's go with the first.
+std::map<std::vector<Symbol>, std::vector<size_t>> partsOf(const ir::Program &own,
+                                                           const ir::Program &other) {
+  std::vector<std::vector<Symbol>> links;
+  for (size_t index = 0; index < other.components.size(); ++index)
+    links.push_back(variablesOf(other, {index}));
+  std::map<std::vector<Symbol>, std::vector<size_t>> parts;
+  for (const std::vector<size_t> &set : linkedComponents(own, links))
+    llvm::append_range(parts[variablesOf(own, set)], set);
+  if (parts.size() > 1 && parts.begin()->first.empty()) {
+    const auto idle = parts.extract(parts.begin());
+    llvm::append_range(parts.begin()->second, idle.mapped());
+  }
+  return parts;
+}
+
+void matchEachPart(const ir::Automaton &first, const ir::Automaton &second,
+                   SimulationCheck &result) {
+  const auto mine = partsOf(*first.program, *second.program);
+  const auto theirs = partsOf(*second.program, *first.program);
+  for (const auto &[variables, indices] : mine) {
+    const auto partner = theirs.find(variables);
+    if (partner == theirs.end() || mine.size() != theirs.size())
+      result.obstacle = "the programs have different variables";
+    else
+      matchComponents(productOf(first, indices), productOf(second, partner->second), result);
+    if (!result.isProof())
+      return;
+  }
+}
+
+} // namespace
+
+SimulationCheck checkSimulation(const ir::Automaton &first, const ir::Automaton &second) {
+  SimulationCheck result;
+  if (const auto failure = algebra::failureOf([&] { matchEachPart(first, second, result); }))
+    result.obstacle = failure->what();
+  return result;
+}
+
+} // namespace hydlac::verify

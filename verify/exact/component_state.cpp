@@ -1,0 +1,216 @@
+#include "verify/exact/component_state.h"
+
+#include "algebra/solve/elimination.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify::exact {
+
+using algebra::Undecided;
+
+std::optional<Expr> substituteAll(const Expr &value, algebra::Substitution valueOf) {
+  bool isComplete = true;
+  Expr result = value.substitute([&](Symbol symbol) {
+    std::optional<Expr> own = valueOf(symbol);
+    isComplete = isComplete && own.has_value();
+    return own;
+  });
+  return isComplete ? std::optional(std::move(result)) : std::nullopt;
+}
+
+bool ComponentState::isState(Slot slot) const {
+  return interval_ && std::binary_search(interval_->states.begin(), interval_->states.end(), slot);
+}
+
+void ComponentState::moveTo(const Moment &now) const {
+  if (evaluatedAt_ == now.time)
+    return;
+  evaluatedAt_ = now.time;
+  leftLimits_.clear();
+}
+
+std::optional<Expr> ComponentState::leftLimit(Slot slot, const Moment &now,
+                                              const Expr &epoch) const {
+  if (!interval_ || slot >= interval_->values.size() || !interval_->values[slot])
+    return std::nullopt;
+  const Expr &definition = *interval_->values[slot];
+  if (definition.asSymbol() != dynamics_->slots()[slot])
+    return substituteAll(definition, [&](Symbol symbol) -> std::optional<Expr> {
+      const std::optional<Slot> state = dynamics_->slotOf(symbol);
+      return state ? leftLimit(*state, now, epoch) : epoch + now.time;
+    });
+  const Motion &motion = motions_[slot];
+  if (!motion.course)
+    return std::nullopt;
+  if (motion.course->isConstant())
+    return motion.course;
+  moveTo(now);
+  for (const auto &[known, value] : leftLimits_)
+    if (known == slot)
+      return value;
+  Expr value = motion.course->substitute(Symbol::elapsed(), now.since(motion.origin));
+  constexpr size_t maxRemembered = 32;
+  if (leftLimits_.size() < maxRemembered)
+    leftLimits_.emplace_back(slot, value);
+  return value;
+}
+
+bool ComponentState::placeOn(const Expr &surface, const Moment &now, const Expr &epoch) {
+  std::optional<Slot> best;
+  std::optional<algebra::LinearPart> bestPart;
+  for (const Symbol symbol : surface.symbols()) {
+    const std::optional<Slot> slot = dynamics_->slotOf(symbol);
+    if (!slot || !isState(*slot) || !motions_[*slot].course ||
+        !motions_[*slot].course->dependsOn(Symbol::elapsed()) ||
+        (best && motions_[*slot].course->size() <= motions_[*best].course->size()))
+      continue;
+    std::optional<algebra::LinearPart> part = algebra::linearPart(surface, symbol);
+    if (part && part->coefficient.asRational() != nullptr) {
+      best = slot;
+      bestPart = std::move(part);
+    }
+  }
+  if (!best)
+    return false;
+  const std::optional<Expr> value =
+      substituteAll(bestPart->solution(), [&](Symbol symbol) -> std::optional<Expr> {
+        const std::optional<Slot> slot = dynamics_->slotOf(symbol);
+        return slot ? leftLimit(*slot, now, epoch) : epoch + now.time;
+      });
+  moveTo(now);
+  if (value)
+    leftLimits_.emplace(leftLimits_.begin(), *best, *value);
+  return value.has_value();
+}
+
+bool ComponentState::keepsLeftLimit(Slot slot) const {
+  if (!instant_)
+    return true;
+  return slot < instant_->values.size() && !jumped_[slot] && instant_->values[slot] &&
+         instant_->values[slot]->asSymbol() == dynamics_->slots()[slot].leftLimit();
+}
+
+std::optional<Expr> ComponentState::value(Slot slot, const Moment &now, const Expr &epoch) const {
+  if (keepsLeftLimit(slot))
+    return leftLimit(slot, now, epoch);
+  return slot < jumped_.size() ? jumped_[slot] : std::nullopt;
+}
+
+bool ComponentState::hasValue(Slot slot) const {
+  if (!keepsLeftLimit(slot))
+    return slot < jumped_.size() && jumped_[slot];
+  return interval_->values[slot]->asSymbol() != dynamics_->slots()[slot] || motions_[slot].course;
+}
+
+std::optional<Expr> ComponentState::valueAtStart(Slot slot, const Moment &now,
+                                                 const Expr &epoch) const {
+  if (isState(slot) || !previousInstant_)
+    return leftLimit(slot, now, epoch);
+  return slot < jumped_.size() ? jumped_[slot] : std::nullopt;
+}
+
+std::optional<Expr> ComponentState::along(const Expr &form, const Moment &now,
+                                          const Expr &epoch) const {
+  return substituteAll(form, [&](Symbol symbol) -> std::optional<Expr> {
+    const std::optional<Slot> slot = dynamics_->slotOf(symbol);
+    return slot ? course(*slot, now, epoch) : epoch + now.time + Symbol::elapsed();
+  });
+}
+
+std::optional<Expr> ComponentState::course(Slot slot, const Moment &now, const Expr &epoch) const {
+  if (slot >= interval_->values.size() || !interval_->values[slot])
+    return std::nullopt;
+  const Expr &definition = *interval_->values[slot];
+  if (definition.asSymbol() != dynamics_->slots()[slot])
+    return along(definition, now, epoch);
+  const Motion &motion = motions_[slot];
+  if (!motion.course || motion.origin == now.time || motion.course->isConstant())
+    return motion.course;
+  return motion.course->substitute(Symbol::elapsed(), now.since(motion.origin) + Symbol::elapsed());
+}
+
+void ComponentState::enter(semantics::Instant instant, const Moment &now, const Expr &epoch,
+                           algebra::Substitution opened) {
+  const std::vector<Symbol> &slots = dynamics_->slots();
+  semantics::Valuation jumped(instant.values.size());
+  for (Slot slot = 0; slot < jumped.size(); ++slot) {
+    const std::optional<Expr> &value = instant.values[slot];
+    if (!value || value->asSymbol() == slots[slot].leftLimit())
+      continue;
+    jumped[slot] =
+        value->isConstant()
+            ? value
+            : substituteAll(*value, [&](Symbol symbol) -> std::optional<Expr> {
+                if (symbol.kind() != Symbol::Kind::LeftLimit)
+                  return symbol == Symbol::time() ? epoch + now.time : opened(symbol);
+                std::optional<Expr> left = leftLimit(*dynamics_->slotOf(symbol), now, epoch);
+                if (!left && slot + 1 < slots.size() && slots[slot + 1].order() > 0)
+                  throw Undecided(Undecided::Cause::Unsupported,
+                                  "the value of " + slots[slot].toString() + " depends on " +
+                                      symbol.toString() + ", which nothing determines");
+                return left;
+              });
+  }
+  jumped_ = std::move(jumped);
+  instant_ = std::make_shared<const semantics::Instant>(std::move(instant));
+}
+
+std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &next) const {
+  if (!interval_)
+    return next.states;
+  std::vector<Slot> restarted;
+  // Pairs of a state and another state in its rate.
+  std::vector<std::pair<Slot, Slot>> uses;
+  const std::vector<Symbol> &slots = dynamics_->slots();
+  for (const Slot state : next.states) {
+    const Expr &rate = *next.values[state + 1];
+    const bool wasState = state < motions_.size() && motions_[state].course;
+    if (!wasState || !keepsLeftLimit(state) || rate != interval_->values[state + 1])
+      restarted.push_back(state);
+    if (rate.asSymbol() == slots[state + 1])
+      uses.emplace_back(state, state + 1);
+    else if (!rate.isConstant())
+      for (const Symbol symbol : rate.symbols())
+        if (const std::optional<Slot> used = dynamics_->slotOf(symbol))
+          uses.emplace_back(state, *used);
+  }
+  std::vector<bool> restarts(next.values.size());
+  for (const Slot state : restarted)
+    restarts[state] = true;
+  const auto isConstant = [&](Slot slot) {
+    return slot >= motions_.size() || !motions_[slot].course ||
+           !motions_[slot].course->dependsOn(Symbol::elapsed());
+  };
+  // What a restarted state drives restarts too, and what drives it is solved again with it.
+  for (size_t before = 0; before != restarted.size();) {
+    before = restarted.size();
+    for (const auto &[user, used] : uses) {
+      const Slot other = restarts[user] ? used : user;
+      if (restarts[user] != restarts[used] && (other == user || !isConstant(used)) &&
+          std::binary_search(next.states.begin(), next.states.end(), other)) {
+        restarts[other] = true;
+        restarted.push_back(other);
+      }
+    }
+  }
+  llvm::sort(restarted);
+  return restarted;
+}
+
+void ComponentState::flow(std::shared_ptr<const semantics::Interval> next,
+                          const std::vector<Slot> &restarted, std::vector<Motion> motions,
+                          size_t number) {
+  motions_.resize(next->values.size());
+  if (interval_ && interval_->states != next->states)
+    for (const Slot state : interval_->states)
+      if (!std::binary_search(next->states.begin(), next->states.end(), state))
+        motions_[state] = {};
+  for (size_t i = 0; i < restarted.size(); ++i)
+    motions_[restarted[i]] = std::move(motions[i]);
+  previousInterval_ = std::exchange(interval_, std::move(next));
+  previousInstant_ = std::exchange(instant_, nullptr);
+  startedAt_ = number;
+  leftLimits_.clear();
+}
+
+} // namespace hydlac::verify::exact

@@ -1,0 +1,187 @@
+#include "verify/folding/phase_graph.h"
+
+#include "verify/folding/state_set.h"
+#include "verify/run/recorders.h"
+
+#include <algorithm>
+
+namespace hydlac::verify {
+namespace {
+
+using ir::Ending;
+using ir::Expr;
+using ir::Symbol;
+
+/// So that a long run costs linear time, a phase is tested against this many of the first phases
+/// that may contain it, and as many of the latest.
+constexpr size_t maxCandidates = 6;
+
+bool readsTime(const ir::Formula &formula) {
+  const std::vector<Symbol> symbols = formula.symbols();
+  return std::count(symbols.begin(), symbols.end(), Symbol::time()) != 0;
+}
+
+bool mayReadTime(const ir::Constraint &constraint) {
+  return constraint.kind == ir::Constraint::Kind::Call || readsTime(constraint.formula) ||
+         std::any_of(constraint.children.begin(), constraint.children.end(), mayReadTime);
+}
+
+bool isSameFlow(const semantics::Interval &a, const semantics::Interval &b) {
+  const auto isSameWatch = [](const semantics::Watch &x, const semantics::Watch &y) {
+    return x.holds == y.holds && x.condition == y.condition;
+  };
+  return &a == &b || (a.states == b.states && a.values == b.values && a.bounds == b.bounds &&
+                      std::equal(a.watches.begin(), a.watches.end(), b.watches.begin(),
+                                 b.watches.end(), isSameWatch));
+}
+
+/// All but the values that decides how one component goes on.
+struct Control {
+  semantics::History history;
+  ir::ModuleSet dropped;
+  /// Null at an instant that is an event of the component.
+  std::shared_ptr<const semantics::Interval> flow;
+  /// The slots that have a value.
+  std::vector<Symbol> slots;
+
+  friend bool operator==(const Control &a, const Control &b) {
+    return a.history == b.history && a.dropped == b.dropped && a.slots == b.slots &&
+           (a.flow && b.flow ? isSameFlow(*a.flow, *b.flow) : a.flow == b.flow);
+  }
+};
+
+struct Node {
+  uint32_t phase = 0;
+  StateSet states;
+};
+
+/// The phases that differ in their values alone.
+struct Family {
+  bool isInstant = true;
+  std::vector<Control> controls;
+  std::vector<Node> nodes;
+};
+
+/// False if the path ends here for a reason other than the bound.
+bool goesOn(const PhaseView &phase) {
+  return phase.ending == Ending::None || phase.ending == Ending::StepLimit ||
+         phase.ending == Ending::TimeLimit;
+}
+
+class Folder {
+public:
+  Folder(const semantics::System &system, const ir::RunBound &bound, bool mindsTime)
+      : system_(system), recorder_(*system.program, bound),
+        mindsTime_(mindsTime ||
+                   std::any_of(system.program->modules.begin(), system.program->modules.end(),
+                               [](const ir::Module &module) { return mayReadTime(module.body); })) {
+  }
+
+  Continuation visit(const PhaseView &phase) {
+    if (!goesOn(phase))
+      return keep(phase);
+    std::vector<Expr> coordinates;
+    Family &family = familyOf(phase, coordinates);
+    StateSet states(std::move(coordinates), phase.region);
+    if (const auto earlier = phase.parent == 0 ? std::nullopt : container(family, states)) {
+      const ir::PhaseGraph::Fold fold{static_cast<uint32_t>(phase.parent - 1), *earlier};
+      if (std::count(graph_.folds.begin(), graph_.folds.end(), fold) == 0)
+        graph_.folds.push_back(fold);
+      return {0, true};
+    }
+    Continuation next = keep(phase);
+    if (phase.ending == Ending::None || phase.isEndless)
+      family.nodes.push_back({static_cast<uint32_t>(next.token - 1), std::move(states)});
+    return next;
+  }
+
+  ir::PhaseGraph finish() {
+    graph_.tree = std::move(recorder_.trace());
+    return std::move(graph_);
+  }
+
+private:
+  Continuation keep(const PhaseView &phase) {
+    Continuation next = recorder_.record(phase);
+    if (phase.ending != Ending::None && phase.ending != Ending::Inconsistency && !phase.isEndless)
+      graph_.open.push_back(static_cast<uint32_t>(next.token - 1));
+    return next;
+  }
+
+  /// Also collects the values with which the phase begins.
+  Family &familyOf(const PhaseView &phase, std::vector<Expr> &coordinates) {
+    std::vector<Control> controls;
+    for (size_t index = 0; index < system_.components.size(); ++index) {
+      const semantics::Resolution &resolution = phase.resolution(index);
+      Control control{resolution.history, resolution.dropped, phase.interval(index)};
+      if (control.flow.get() != &resolution)
+        control.flow = nullptr;
+      const std::vector<Symbol> &slots = system_.components[index]->slots();
+      for (semantics::Slot slot = 0; slot < slots.size(); ++slot) {
+        // In an interval the states determine all else.
+        if (control.flow &&
+            std::count(control.flow->states.begin(), control.flow->states.end(), slot) == 0)
+          continue;
+        if (const auto value = phase.valueOf(slots[slot])) {
+          control.slots.push_back(slots[slot]);
+          coordinates.push_back(value->substitute(Symbol::elapsed(), {}));
+        }
+      }
+      controls.push_back(std::move(control));
+    }
+    if (mindsTime_)
+      coordinates.push_back(phase.start);
+    for (Family &family : families_)
+      if (family.isInstant == phase.isInstant && family.controls == controls)
+        return family;
+    return families_.emplace_back(Family{phase.isInstant, std::move(controls), {}});
+  }
+
+  static std::optional<uint32_t> container(Family &family, const StateSet &states) {
+    std::vector<Node *> candidates;
+    for (Node &node : family.nodes)
+      if (node.states.mayContain(states))
+        candidates.push_back(&node);
+    for (size_t k = 0; k < candidates.size(); ++k)
+      if ((k < maxCandidates || k + maxCandidates >= candidates.size()) &&
+          candidates[k]->states.contains(states))
+        return candidates[k]->phase;
+    return std::nullopt;
+  }
+
+  const semantics::System &system_;
+  TraceRecorder recorder_;
+  bool mindsTime_;
+  std::vector<Family> families_;
+  ir::PhaseGraph graph_;
+};
+
+RunOptions exhaustive(RunOptions options) {
+  options.followAll = true;
+  options.assertion = {};
+  return options;
+}
+
+} // namespace
+
+ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options) {
+  Folder folder(system, options.bound, false);
+  execute(system, exhaustive(std::move(options)),
+          [&](const PhaseView &phase) { return folder.visit(phase); });
+  return folder.finish();
+}
+
+bool proveByFolding(semantics::System &system, const RunOptions &options,
+                    const ir::Formula &property,
+                    llvm::function_ref<bool(const PhaseView &)> holdsThroughout) {
+  Folder folder(system, options.bound, readsTime(property));
+  bool holds = true;
+  // A folded phase is tested too: its left limits are no part of its state.
+  execute(system, exhaustive(options), [&](const PhaseView &phase) {
+    holds = holds && goesOn(phase) && holdsThroughout(phase);
+    return holds ? folder.visit(phase) : Continuation{0, true, true};
+  });
+  return holds && folder.finish().isClosed();
+}
+
+} // namespace hydlac::verify

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ir/results/phase_graph.h"
+#include "verify/run/executor.h"
+
+namespace hydlac::verify {
+
+/// Runs `system` within `options.bound`, and ends each path at a phase that an earlier phase
+/// contains: one with the same modules and flow, whose states include all of its own. The time is
+/// part of the state only if the program reads it.
+ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options);
+
+/// True if the graph closes within the bound and `holdsThroughout` is true of every phase met.
+/// Then `property`, which is what that function tests, holds in all phases of all runs. A run that
+/// has no solution makes the answer false.
+bool proveByFolding(semantics::System &system, const RunOptions &options,
+                    const ir::Formula &property,
+                    llvm::function_ref<bool(const PhaseView &)> holdsThroughout);
+
+} // namespace hydlac::verify

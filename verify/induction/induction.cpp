@@ -1,0 +1,245 @@
+#include "verify/induction/induction.h"
+
+#include "algebra/logic/simplify.h"
+#include "algebra/term/print.h"
+#include "verify/induction/candidates.h"
+#include "verify/induction/k_induction.h"
+#include "verify/induction/product.h"
+#include "verify/induction/property.h"
+#include "verify/induction/zeno.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+namespace {
+
+using algebra::Relation;
+using ir::Formula;
+using ir::Mode;
+using ir::ModeId;
+using ir::Symbol;
+using semantics::InvariantSearch;
+
+constexpr unsigned solverEffort = 5;
+constexpr size_t solverAllowance = 300'000;
+constexpr size_t roundsOfBounds = 3;
+constexpr size_t maxDepth = 4;
+constexpr size_t maxCandidatesPruned = 40;
+
+/// The proof for one component, or one product of components.
+class Prover {
+public:
+  Prover(const ir::AutomatonComponent &component, Formula property)
+      : component_(component), property_(std::move(property)),
+        refuter_(solverEffort, solverAllowance) {
+    for (const ir::Jump &jump : component.jumps) {
+      for (const auto *list : {&jump.instant, &jump.reset})
+        for (const ir::Assignment &change : *list)
+          changed_.insert(change.target.name());
+      for (const Symbol lost : jump.undefined)
+        changed_.insert(lost.name());
+    }
+  }
+
+  void prove(Induction &result) {
+    CandidatePool pool(component_, property_);
+    std::string obstacle = attempt(pool.all());
+    for (size_t round = 0; round <= roundsOfBounds && !obstacle.empty(); ++round) {
+      const size_t count = pool.all().size();
+      round == 0 ? pool.addSides() : pool.addBounds(*search_);
+      if (pool.all().size() != count)
+        obstacle = attempt(pool.all());
+    }
+    while (!obstacle.empty() && depth_ < maxDepth && !component_.jumpsCompose) {
+      ++depth_;
+      obstacle = findObstacle(*search_);
+    }
+    result.obstacle = obstacle;
+    if (!obstacle.empty())
+      return;
+    addWarnings(result.warnings);
+    if (property_.isTrue())
+      return;
+    dropNeedlessCandidates(pool.all());
+    describe(result.invariant);
+    result.depth = std::max(result.depth, depth_);
+  }
+
+private:
+  /// Jumps that compose are checked one at a time, which is enough for a condition that at most
+  /// one of them can affect.
+  [[nodiscard]] bool isCheckedJumpByJump(const Formula &condition, const Mode &mode) const {
+    if (!component_.jumpsCompose)
+      return true;
+    std::set<std::string> names;
+    semantics::ModeFlow(mode).addSteering(during(mode, condition, true).symbols(), names);
+    for (const Symbol symbol : condition.symbols())
+      names.insert(symbol.name());
+    return llvm::count_if(names, [&](const std::string &name) { return changed_.count(name); }) <=
+           1;
+  }
+
+  std::unique_ptr<InvariantSearch> searchWith(const std::vector<Formula> &candidates) {
+    return std::make_unique<InvariantSearch>(component_, refuter_, [&](ModeId id) {
+      const Mode &mode = component_.mode(id);
+      std::vector<Formula> facts;
+      for (const Formula &candidate : candidates) {
+        Formula fact = during(mode, candidate, false);
+        if (!fact.isTrue() && !fact.isFalse() && !llvm::is_contained(facts, fact) &&
+            isCheckedJumpByJump(fact, mode))
+          facts.push_back(std::move(fact));
+      }
+      return facts;
+    });
+  }
+
+  std::string attempt(const std::vector<Formula> &candidates) {
+    search_ = searchWith(candidates);
+    return findObstacle(*search_);
+  }
+
+  [[nodiscard]] bool isAboutManyJumps(const ir::Jump &jump) const {
+    const auto isSet = [&](Symbol symbol) { return ir::lookUp(jump.instant, symbol) != nullptr; };
+    return component_.jumpsCompose && llvm::any_of(property_.conjuncts(), [&](const Formula &part) {
+             return llvm::any_of(part.symbols(), isSet) &&
+                    !isCheckedJumpByJump(part, component_.mode(jump.source));
+           });
+  }
+
+  /// The first case that the facts of `search` and looking back do not exclude.
+  std::string findObstacle(const InvariantSearch &search) {
+    KInduction induction(search, property_, refuter_);
+    const auto failure = [&](const Mode *source, const ir::Effect &effect) {
+      const bool isUnresolved = component_.mode(effect.target).kind == Mode::Kind::Unresolved;
+      return isUnresolved ? Formula() : !atInstant(source, effect, property_);
+    };
+    const auto blame = [&](const ir::Effect &effect, const std::string &when) {
+      const Mode &target = component_.mode(effect.target);
+      if (target.kind == Mode::Kind::Unresolved)
+        return "the automaton is incomplete where " + target.reason;
+      return "no invariant was found that excludes a failure " + when;
+    };
+    for (const ir::Start &start : component_.initial)
+      if (!induction.excludes(start, failure(nullptr, start)))
+        return blame(start, "at time 0");
+    for (size_t index = 0; index < component_.modes.size(); ++index) {
+      const auto id = static_cast<ModeId>(index);
+      const Mode &mode = component_.mode(id);
+      if (!search.reaches(id) || mode.kind != Mode::Kind::Flowing)
+        continue;
+      const Formula goal =
+          Formula::all({!during(mode, property_, false), search.allKnownOf(id), mode.inputBounds,
+                        Formula::compare(Symbol::time(), Relation::Greater)});
+      if (!induction.excludes(id, goal, depth_))
+        return blame({.target = id}, "in mode " + mode.name);
+    }
+    for (size_t index = 0; index < component_.jumps.size(); ++index) {
+      const ir::Jump &jump = component_.jumps[index];
+      const Mode &source = component_.mode(jump.source);
+      if (search.takes(index) &&
+          (isAboutManyJumps(jump) || !induction.excludes(jump, failure(&source, jump), depth_)))
+        return blame(jump, "at a jump from mode " + source.name);
+    }
+    return {};
+  }
+
+  void dropNeedlessCandidates(std::vector<Formula> candidates) {
+    llvm::erase_if(candidates, [&](const Formula &candidate) {
+      for (size_t index = 0; index < component_.modes.size(); ++index)
+        if (const auto id = static_cast<ModeId>(index);
+            search_->reaches(id) &&
+            llvm::is_contained(search_->factsOf(id), during(component_.mode(id), candidate, false)))
+          return false;
+      return true;
+    });
+    if (candidates.size() > maxCandidatesPruned)
+      return;
+    for (size_t index = candidates.size(); index-- > 0;) {
+      std::vector<Formula> fewer = candidates;
+      fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(index));
+      if (auto search = searchWith(fewer); findObstacle(*search).empty()) {
+        candidates = std::move(fewer);
+        search_ = std::move(search);
+      }
+    }
+  }
+
+  void describe(std::vector<std::string> &lines) {
+    for (size_t index = 0; index < component_.modes.size(); ++index) {
+      const auto id = static_cast<ModeId>(index);
+      const Mode &mode = component_.mode(id);
+      if (!search_->reaches(id) || mode.kind != Mode::Kind::Flowing)
+        continue;
+      Formula known = algebra::simplify(search_->allKnownOf(id), algebra::Assumptions(refuter_));
+      for (const ir::Assignment &fixed : llvm::reverse(mode.fixed))
+        known = Formula::compare(fixed.target, Relation::Equal, fixed.value) && known;
+      lines.push_back("in mode " + mode.name + ": " + algebra::toString(known));
+    }
+  }
+
+  [[nodiscard]] bool mayGetStuck() {
+    const auto isStuck = [&](const ir::Effect &effect) {
+      return component_.mode(effect.target).kind == Mode::Kind::Stuck;
+    };
+    KInduction induction(*search_, property_, refuter_);
+    for (size_t index = 0; index < component_.jumps.size(); ++index)
+      if (search_->takes(index) && isStuck(component_.jumps[index]) &&
+          !induction.excludes(component_.jumps[index], {}, component_.jumpsCompose ? 0 : 1))
+        return true;
+    return llvm::any_of(component_.initial, isStuck);
+  }
+
+  void addWarnings(std::vector<std::string> &warnings) {
+    const auto add = [&](const std::string &warning) {
+      if (!llvm::is_contained(warnings, warning))
+        warnings.push_back(warning);
+    };
+    if (mayGetStuck())
+      add("a run may get stuck with no consistent set of modules; the proof covers it until then");
+    if (mayBeZeno(*search_))
+      add(zenoWarning);
+  }
+
+  const ir::AutomatonComponent &component_;
+  Formula property_;
+  algebra::Refuter refuter_;
+  std::set<std::string> changed_;
+  std::unique_ptr<InvariantSearch> search_;
+  size_t depth_ = 0;
+};
+
+void proveEachPart(const ir::Automaton &automaton, const Formula &property, Induction &result) {
+  std::vector<Formula> open = property.conjuncts();
+  std::vector<std::vector<Symbol>> links;
+  links.reserve(open.size());
+  for (const Formula &part : open)
+    links.push_back(part.symbols());
+  const auto sets = linkedComponents(*automaton.program, links);
+  for (const std::vector<size_t> &set : sets) {
+    const std::vector<Symbol> variables = variablesOf(*automaton.program, set);
+    // The last set also takes what has no variable.
+    const auto own = std::stable_partition(open.begin(), open.end(), [&](const Formula &part) {
+      return &set != &sets.back() && llvm::none_of(part.symbols(), [&](Symbol symbol) {
+        return llvm::is_contained(variables, symbol.present().withOrder(0));
+      });
+    });
+    const ir::AutomatonComponent component = productOf(automaton, set);
+    Prover(component, Formula::all({own, open.end()})).prove(result);
+    open.erase(own, open.end());
+    if (!result.isProof())
+      return;
+  }
+  if (!open.empty())
+    result.obstacle = "the program has no component";
+}
+
+} // namespace
+
+Induction proveByInduction(const ir::Automaton &automaton, const Formula &property) {
+  Induction result;
+  if (const auto failure = algebra::failureOf([&] { proveEachPart(automaton, property, result); }))
+    result.obstacle = failure->what();
+  return result;
+}
+
+} // namespace hydlac::verify

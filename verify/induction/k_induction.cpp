@@ -1,0 +1,124 @@
+#include "verify/induction/k_induction.h"
+
+#include "verify/induction/conserved.h"
+#include "verify/induction/property.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+namespace {
+
+using algebra::Relation;
+using ir::Expr;
+using ir::Formula;
+using ir::Symbol;
+
+constexpr size_t maxSteps = 500;
+constexpr int maxDegreeInTime = 6;
+
+/// Gives the symbols of one step names of their own. Those of later steps are marked already.
+template <class Term> Term marked(const Term &term, size_t depth) {
+  return term.substitute([&](Symbol symbol) -> std::optional<Expr> {
+    if (symbol.kind() == Symbol::Kind::Auxiliary && symbol.name().find('@') != std::string::npos)
+      return std::nullopt;
+    return Symbol::auxiliary(symbol.toString() + "@" + std::to_string(depth));
+  });
+}
+
+/// The value of `state` after `duration`, if its Taylor series ends.
+std::optional<Expr> polynomialMotion(const semantics::ModeFlow &flow, Symbol state,
+                                     const Expr &duration) {
+  Expr value;
+  Expr power = 1;
+  std::optional<Expr> derivative = state;
+  for (int degree = 1; derivative && degree <= maxDegreeInTime; ++degree) {
+    value += *derivative * power;
+    derivative = flow.rateOf(*derivative);
+    if (derivative == Expr())
+      return value;
+    power *= duration / degree;
+  }
+  return std::nullopt;
+}
+
+/// What the sign of its rate says of where `state` is later.
+Formula direction(const semantics::ModeFlow &flow, Symbol state, const algebra::Assumptions &inside,
+                  size_t depth) {
+  const std::optional<Expr> rate = flow.rateOf(state);
+  if (!rate)
+    return {};
+  const Expr change = marked(Expr(state), depth) - state;
+  for (const Relation sign :
+       {Relation::Greater, Relation::Less, Relation::GreaterEqual, Relation::LessEqual})
+    if (inside.entails(Formula::compare(*rate, sign)))
+      return Formula::compare(change, sign);
+  if (!llvm::all_of(rate->symbols(), [&](Symbol s) { return s == state || flow.isAtRest(s); }))
+    return {};
+  // A state that steers itself alone never passes a point of rest.
+  std::vector<Formula> ways;
+  for (const Relation sign : {Relation::Greater, Relation::Less, Relation::Equal})
+    ways.push_back(Formula::all({Formula::compare(*rate, sign), Formula::compare(change, sign),
+                                 Formula::compare(marked(*rate, depth), sign)}));
+  return Formula::any(std::move(ways));
+}
+
+} // namespace
+
+bool KInduction::isRefuted(const Formula &formula) const {
+  return !algebra::Assumptions(refuter_).with(formula).arePossible();
+}
+
+Formula KInduction::flowOf(ir::ModeId id, size_t depth) const {
+  const ir::Mode &mode = search_.component().mode(id);
+  const semantics::ModeFlow &flow = search_.flowIn(id);
+  const algebra::Assumptions inside = algebra::Assumptions(refuter_).with(search_.allKnownOf(id));
+  const Expr duration = marked(Expr(Symbol::time()), depth) - Symbol::time();
+  std::vector<Formula> parts{Formula::compare(duration, Relation::Greater)};
+  bool isExact = true;
+  for (const ir::Assignment &state : mode.flow) {
+    const std::optional<Expr> later = polynomialMotion(flow, state.target, duration);
+    isExact = isExact && later;
+    parts.push_back(
+        later ? Formula::compare(marked(Expr(state.target), depth), Relation::Equal, *later)
+              : direction(flow, state.target, inside, depth));
+  }
+  if (!isExact)
+    for (const Expr &quantity : conservedQuantities(mode, false))
+      parts.push_back(Formula::compare(marked(quantity, depth), Relation::Equal, quantity));
+  return Formula::all(std::move(parts));
+}
+
+bool KInduction::excludes(const ir::Start &start, const Formula &goal) const {
+  return isRefuted(semantics::InvariantSearch::premiseOf(start) && goal);
+}
+
+bool KInduction::excludes(const ir::Jump &jump, const Formula &goal, size_t depth) {
+  const Formula safe = during(search_.component().mode(jump.source), property_, true);
+  const Formula wasSafe = search_.flowIn(jump.source).mayHoldBefore(safe);
+  return excludes(jump.source, Formula::all({search_.premiseOf(jump), goal, wasSafe}), depth);
+}
+
+bool KInduction::excludes(ir::ModeId id, const Formula &goal, size_t depth) {
+  if (isRefuted(goal))
+    return true;
+  if (depth == 0 || ++steps_ > maxSteps)
+    return false;
+  const ir::AutomatonComponent &component = search_.component();
+  const ir::Mode &mode = component.mode(id);
+  const Formula fromEntry = marked(goal, depth) && flowOf(id, depth);
+  for (const ir::Start &start : component.initial)
+    if (start.target == id && !excludes(start, ir::assign(fromEntry, start.reset)))
+      return false;
+  for (size_t index = 0; index < component.jumps.size(); ++index) {
+    const ir::Jump &jump = component.jumps[index];
+    if (jump.target != id || !search_.takes(index))
+      continue;
+    const ir::Mode &source = component.mode(jump.source);
+    const Formula before = ir::assign(fromEntry, ir::entryValues(&source, jump, mode));
+    if (!excludes(jump, before && atInstant(&source, jump, property_), depth - 1))
+      return false;
+  }
+  return true;
+}
+
+} // namespace hydlac::verify

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "semantics/mode_invariants.h"
+
+namespace hydlac::verify {
+
+/// k-induction over jumps: shows that a state is not reached by following every way to it back
+/// through up to k stays, in all of which the property is taken to hold. A way that leads back to a
+/// start must be refuted there, which is the base case.
+class KInduction {
+public:
+  KInduction(const semantics::InvariantSearch &search, const ir::Formula &property,
+             algebra::Refuter &refuter)
+      : search_(search), property_(property), refuter_(refuter) {}
+
+  /// True if no state of `goal` is met in a stay in `id`, or at its end, before the property fails.
+  bool excludes(ir::ModeId id, const ir::Formula &goal, size_t depth);
+  /// The same for a state of `goal` from which `jump` is taken.
+  bool excludes(const ir::Jump &jump, const ir::Formula &goal, size_t depth);
+  [[nodiscard]] bool excludes(const ir::Start &start, const ir::Formula &goal) const;
+
+private:
+  /// Relates the state at the entry of a mode to the one later in the stay, whose symbols carry
+  /// the mark of `depth`.
+  [[nodiscard]] ir::Formula flowOf(ir::ModeId id, size_t depth) const;
+  [[nodiscard]] bool isRefuted(const ir::Formula &formula) const;
+
+  const semantics::InvariantSearch &search_;
+  const ir::Formula &property_;
+  algebra::Refuter &refuter_;
+  size_t steps_ = 0;
+};
+
+} // namespace hydlac::verify

@@ -1,0 +1,155 @@
+#include "verify/induction/product.h"
+
+#include "algebra/stop.h"
+
+#include <llvm/ADT/IntEqClasses.h>
+#include <llvm/ADT/STLExtras.h>
+
+#include <map>
+
+namespace hydlac::verify {
+namespace {
+
+using ir::AutomatonComponent;
+using ir::Effect;
+using ir::Jump;
+using ir::Mode;
+using ir::ModeId;
+
+constexpr size_t maxProductJumps = 5000;
+
+template <class T> std::vector<T> joined(std::vector<T> a, const std::vector<T> &b) {
+  llvm::append_range(a, b);
+  return a;
+}
+
+Mode pairOf(const Mode &a, const Mode &b) {
+  if (a.kind != Mode::Kind::Flowing || b.kind != Mode::Kind::Flowing)
+    return a.kind > b.kind ? a : b;
+  return {.name = a.name + ", " + b.name,
+          .flow = joined(a.flow, b.flow),
+          .fixed = joined(a.fixed, b.fixed),
+          .definitions = joined(a.definitions, b.definitions),
+          .inputs = joined(a.inputs, b.inputs),
+          .inputBounds = a.inputBounds && b.inputBounds,
+          .invariant = a.invariant && b.invariant};
+}
+
+class ComponentProduct {
+public:
+  ComponentProduct(const AutomatonComponent &left, const AutomatonComponent &right)
+      : left_(left), right_(right) {}
+
+  AutomatonComponent build() && {
+    for (const ir::Start &a : left_.initial)
+      for (const ir::Start &b : right_.initial)
+        result_.initial.push_back(together(a, b));
+    for (size_t index = 0; index < pairs_.size(); ++index)
+      if (result_.modes[index].kind == Mode::Kind::Flowing)
+        addJumpsFrom(static_cast<ModeId>(index));
+    return std::move(result_);
+  }
+
+private:
+  Effect together(const Effect &a, const Effect &b) {
+    const auto [entry, isNew] =
+        ids_.emplace(std::pair(a.target, b.target), static_cast<ModeId>(pairs_.size()));
+    if (isNew) {
+      pairs_.push_back(entry->first);
+      result_.modes.push_back(pairOf(left_.mode(a.target), right_.mode(b.target)));
+    }
+    return {.choices = joined(a.choices, b.choices),
+            .choiceBounds = a.choiceBounds && b.choiceBounds,
+            .instant = joined(a.instant, b.instant),
+            .undefined = joined(a.undefined, b.undefined),
+            .reset = joined(a.reset, b.reset),
+            .target = entry->second};
+  }
+
+  /// The jumps from a mode, then staying in it.
+  static std::vector<Jump> movesFrom(const AutomatonComponent &component, ModeId id) {
+    std::vector<Jump> moves;
+    llvm::copy_if(component.jumps, std::back_inserter(moves),
+                  [&](const Jump &jump) { return jump.source == id; });
+    moves.push_back({{.target = id}, id, {}, noJumpFrom(component, id)});
+    return moves;
+  }
+
+  void addJumpsFrom(ModeId id) {
+    const auto pair = pairs_[static_cast<size_t>(id)];
+    const std::vector<Jump> rightMoves = movesFrom(right_, pair.second);
+    for (const Jump &a : movesFrom(left_, pair.first))
+      for (const Jump &b : rightMoves) {
+        algebra::checkInterrupt();
+        const ir::Expr &surface = a.surface.isZero() ? b.surface : a.surface;
+        const ir::Formula guard = a.guard && b.guard;
+        if (!surface.isZero() && !guard.isFalse())
+          result_.jumps.push_back({together(a, b), id, surface, guard});
+        if (result_.jumps.size() > maxProductJumps)
+          throw algebra::Undecided(algebra::Undecided::Cause::TooLarge,
+                                   "the product of the components has too many jumps");
+      }
+  }
+
+  const AutomatonComponent &left_;
+  const AutomatonComponent &right_;
+  AutomatonComponent result_;
+  std::vector<std::pair<ModeId, ModeId>> pairs_;
+  std::map<std::pair<ModeId, ModeId>, ModeId> ids_;
+};
+
+} // namespace
+
+ir::Formula noJumpFrom(const AutomatonComponent &component, ModeId id) {
+  std::vector<ir::Formula> guards;
+  for (const Jump &jump : component.jumps)
+    if (jump.source == id)
+      guards.push_back(jump.guard);
+  return !ir::Formula::any(std::move(guards));
+}
+
+AutomatonComponent productOf(const ir::Automaton &automaton, const std::vector<size_t> &indices) {
+  AutomatonComponent result = automaton.components[indices.front()];
+  for (const size_t index : llvm::drop_begin(indices)) {
+    const AutomatonComponent &next = automaton.components[index];
+    if (result.jumpsCompose || next.jumpsCompose)
+      throw algebra::Undecided(algebra::Undecided::Cause::TooLarge,
+                               "a component has too many surfaces to be paired with another");
+    result = ComponentProduct(result, next).build();
+  }
+  return result;
+}
+
+std::vector<std::vector<size_t>>
+linkedComponents(const ir::Program &program, const std::vector<std::vector<ir::Symbol>> &links) {
+  const auto count = static_cast<unsigned>(program.components.size());
+  std::map<std::string, unsigned> owners;
+  for (unsigned index = 0; index < count; ++index)
+    for (const ir::Symbol variable : variablesOf(program, {index}))
+      owners.emplace(variable.name(), index);
+  llvm::IntEqClasses classes(count);
+  for (const std::vector<ir::Symbol> &link : links) {
+    std::optional<unsigned> leader;
+    for (const ir::Symbol symbol : link)
+      if (const auto owner = owners.find(symbol.name()); owner != owners.end())
+        leader = classes.join(leader.value_or(owner->second), owner->second);
+  }
+  classes.compress();
+  std::vector<std::vector<size_t>> sets(classes.getNumClasses());
+  for (unsigned index = 0; index < count; ++index)
+    sets[classes[index]].push_back(index);
+  return sets;
+}
+
+std::vector<ir::Symbol> variablesOf(const ir::Program &program,
+                                    const std::vector<size_t> &indices) {
+  std::vector<ir::Symbol> variables;
+  for (const size_t index : indices)
+    for (const uint32_t variable : program.components[index].variables)
+      if (!program.variables[variable].isLocal)
+        variables.push_back(program.variables[variable].symbol);
+  llvm::sort(variables);
+  return variables;
+}
+
+} // namespace hydlac::verify

@@ -1,0 +1,67 @@
+#include "verify/query/unroll.h"
+
+#include "algebra/logic/domain.h"
+#include "algebra/solve/smtlib.h"
+#include "verify/query/completion.h"
+#include "verify/query/findings.h"
+#include "verify/query/first_hit.h"
+#include "verify/query/reading.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::verify {
+namespace {
+
+void addGap(ir::Unrolling &unrolling, const std::string &gap) {
+  constexpr size_t mostGaps = 10;
+  if (unrolling.gaps.size() < mostGaps && !llvm::is_contained(unrolling.gaps, gap))
+    unrolling.gaps.push_back(gap);
+}
+
+void addCase(ir::Unrolling &unrolling, const ir::Formula &target, const PhaseView &phase) {
+  const Reading reading(target, phase);
+  const TimeSpan span = TimeSpan::of(phase);
+  ir::Unrolling::Case next{phase.number, phase.isInstant, reading.sure};
+  if (reading.undetermined) {
+    next.failure = reading.bounded;
+    addGap(unrolling, "the program does not determine " + reading.undetermined.toString() +
+                          ", so a solution may give it a value that no run has");
+  }
+  next.failure =
+      phase.region.formula() && (phase.isInstant ? ir::Formula() : span.formula()) && next.failure;
+  next.isSolved = !isExactInSmtLib(next.failure) && !reading.undetermined;
+  if (next.isSolved)
+    next.failure = unionOf(firstHits(reading.sure, span, phase.region, phase.parameters)).formula();
+  if (!isExactInSmtLib(next.failure))
+    addGap(unrolling, "SMT-LIB has no exponentials, logarithms or angles; they are replaced by "
+                      "bounds, so a solution may lie outside the failing region");
+  // An instant that is shown again is listed again only if that can add a solution.
+  if (phase.siblings > 0 || !next.failure.isFalse())
+    unrolling.cases.push_back(std::move(next));
+}
+
+} // namespace
+
+ir::Unrolling unroll(semantics::System &system, const Query &query) {
+  ir::Unrolling unrolling{system.program, query.text, query.bound};
+  const ir::Formula target = algebra::guarded(query.target());
+  const auto leaveOut = [&](const std::string &reason) {
+    addGap(unrolling, "part of a run is left out, so `unsat` does not show safety: " + reason);
+  };
+  const Observer observer = [&](const PhaseView &phase) {
+    try {
+      if (hasValues(phase))
+        addCase(unrolling, target, phase);
+    } catch (const algebra::Unfinished &failure) {
+      leaveOut(failure.what());
+    }
+    if (!hasValues(phase) || phase.ending == ir::Ending::Zeno)
+      leaveOut(reasonOfEnding(*system.program, phase));
+    return Continuation();
+  };
+  const RunOptions options = runOptionsOf(query);
+  execute(system, options, withCompletedInstants(system, options, observer));
+  return unrolling;
+}
+
+} // namespace hydlac::verify

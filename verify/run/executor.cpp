@@ -1,0 +1,49 @@
+#include "verify/run/executor.h"
+
+#include "verify/exact/view.h"
+
+namespace hydlac::verify {
+namespace {
+
+using exact::Case;
+
+/// Pushes `siblings` so that the first is on top.
+void push(std::vector<Case> siblings, size_t parent, bool followAll, std::vector<Case> &stack) {
+  for (size_t index = siblings.size(); index-- > 0;) {
+    Case &state = siblings[index];
+    state.parent = parent;
+    state.sibling = index;
+    state.siblings = siblings.size();
+    if (index > 0 && !followAll)
+      state.ending = ir::Ending::NotSimulated;
+    stack.push_back(std::move(state));
+  }
+}
+
+} // namespace
+
+void execute(semantics::System &system, const RunOptions &options, const Observer &observer) {
+  if (options.bound.phases == 0U)
+    return;
+  const exact::Layout layout(system);
+  const exact::Run run{options, layout};
+  std::vector<Case> stack;
+  push(exact::nextInstants(Case(system), run), 0, options.followAll, stack);
+  while (!stack.empty()) {
+    Case state = std::move(stack.back());
+    stack.pop_back();
+    const Continuation next = observer(exact::CaseView(state, run));
+    if (next.stopsRun)
+      return;
+    if (next.stopsPath || state.ending != ir::Ending::None)
+      continue;
+    if (next.region)
+      state.region = *next.region;
+    const bool isInstant = state.isInstant;
+    push(isInstant ? exact::nextIntervals(std::move(state), run)
+                   : exact::nextInstants(std::move(state), run),
+         next.token, options.followAll, stack);
+  }
+}
+
+} // namespace hydlac::verify

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "verify/run/executor.h"
+
+namespace hydlac::verify {
+
+/// Builds a trace from the phases that it is shown.
+class TraceRecorder {
+public:
+  TraceRecorder(const ir::Program &program, const ir::RunBound &bound);
+  /// The token is the new phase's id.
+  Continuation record(const PhaseView &phase);
+  ir::Trace &trace() { return trace_; }
+
+private:
+  ir::Trace trace_;
+};
+
+/// Collects the state of each trajectory at one time, and keeps nothing else.
+class SnapshotRecorder {
+public:
+  SnapshotRecorder(const ir::Program &program, const ir::Expr &time);
+  /// `options` with the bound that this recorder needs.
+  [[nodiscard]] RunOptions bounded(RunOptions options) const;
+  Continuation record(const PhaseView &phase);
+  ir::Snapshots &snapshots() { return snapshots_; }
+
+private:
+  ir::Snapshots snapshots_;
+};
+
+/// The exact trajectories. The program's assertions are events.
+ir::Trace simulate(semantics::System &system, RunOptions options);
+ir::Snapshots stateAt(semantics::System &system, const ir::Expr &time, const RunOptions &options);
+
+} // namespace hydlac::verify
