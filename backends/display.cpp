@@ -19,19 +19,6 @@ bool Display::isInfinitesimal(ir::Symbol parameter) const {
   return parameter.order() == 0 && llvm::is_contained(infinitesimals, parameter.name());
 }
 
-const std::vector<algebra::Cell> *CellCache::cellsOf(const algebra::Region &region,
-                                                     const std::vector<ir::Symbol> &parameters) {
-  const auto [entry, isNew] = cells_.try_emplace({region.formula(), parameters});
-  if (isNew) {
-    try {
-      entry->second = region.cells(parameters);
-    } catch (const algebra::Unfinished &) {
-      return nullptr;
-    }
-  }
-  return entry->second ? &*entry->second : nullptr;
-}
-
 void forEachPath(const ir::Trace &trace,
                  llvm::function_ref<void(const PhasePath &path, size_t shared)> visit) {
   struct Step {

@@ -1,13 +1,14 @@
 #pragma once
 
+#include "ir/results/region_oracle.h"
 #include "ir/results/trace.h"
-
-#include <unordered_map>
 
 namespace hydlac::backends {
 
 /// How the results of a run are shown.
 struct Display {
+  /// Needed for any result that has regions.
+  std::shared_ptr<ir::RegionOracle> regions;
   /// Variables with their primes. If `only` is not empty, nothing else is shown.
   std::vector<std::string> only;
   std::vector<std::string> omit;
@@ -20,21 +21,6 @@ struct Display {
 
   [[nodiscard]] bool shows(ir::Symbol variable) const;
   [[nodiscard]] bool isInfinitesimal(ir::Symbol parameter) const;
-};
-
-/// Decomposes regions, each one once: most phases share the region of the phase before.
-class CellCache {
-public:
-  /// Null if the cells cannot be found; the region's formula still describes it.
-  const std::vector<algebra::Cell> *cellsOf(const algebra::Region &region,
-                                            const std::vector<ir::Symbol> &parameters);
-
-private:
-  using Key = std::pair<ir::Formula, std::vector<ir::Symbol>>;
-  struct Hash {
-    size_t operator()(const Key &key) const { return key.first.hash() + key.second.size(); }
-  };
-  std::unordered_map<Key, std::optional<std::vector<algebra::Cell>>, Hash> cells_;
 };
 
 /// Indices into `Trace::phases`, from a root to a leaf.

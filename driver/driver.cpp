@@ -42,6 +42,16 @@ void checkCombination(const Options &options) {
           "--infinitesimals needs an order, such as -e 1");
   require(options.dumpAfter.empty() || action == Action::Emit,
           "--dump-after goes with --emit=ir alone");
+  const bool isQuery = isBoundedQuery || action == Action::Prove || action == Action::Equiv;
+  const std::string &engine = options.engine;
+  require(engine.empty() || isQuery || isRun,
+          "--engine needs --check, --reach, --prove, --equiv, --simulate or --at");
+  require(engine.empty() || !isRun || engine == "exact" || engine == "enclosure",
+          "only the engines `exact` and `enclosure` can run a program");
+  require(engine != "enclosure" || !(options.epsilonOrder >= 0),
+          "-e does not go with --engine=enclosure");
+  require(engine != "exact" || options.forcesEnclosures != true,
+          "--enclose does not go with --engine=exact");
   require(!options.shard || isRun || isBoundedQuery,
           "--shard needs --check, --reach, --simulate or --at");
   require(!options.shard || !(options.epsilonOrder >= 0), "--shard does not go with -e");
@@ -128,10 +138,13 @@ ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams
     return fail(BadInput, error.what());
   } catch (const std::bad_alloc &) {
     return fail(Unknown, "out of memory");
-  } catch (const algebra::Unfinished &error) {
+  } catch (const std::runtime_error &error) {
+    // Work that is `Unfinished`, or trouble outside hydlac.
     return fail(Unknown, error.what());
   } catch (const std::exception &error) {
-    return fail(Unknown, (std::string("internal error: ") + error.what()).c_str());
+    streams.err << "hydlac: internal error: " << error.what()
+                << "\nThis is a bug in hydlac. Please report it with the program.\n";
+    return Unknown;
   }
 }
 

@@ -5,6 +5,7 @@
 #include "frontend/limits.h"
 #include "passes/program/pipeline.h"
 #include "semantics/resolver/resolver.h"
+#include "verify/query/region_solver.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -13,7 +14,6 @@
 namespace hydlac::driver {
 
 namespace {
-constexpr size_t defaultPhases = 1000;
 
 bool restsOnAssertions(const Request &request) {
   if (request.action == Action::Emit)
@@ -23,16 +23,6 @@ bool restsOnAssertions(const Request &request) {
 }
 
 } // namespace
-
-ir::RunBound orDefault(ir::RunBound bound) {
-  if (isUnbounded(bound))
-    bound.phases = defaultPhases;
-  return bound;
-}
-
-std::string defaultBoundMessage() {
-  return "a run with no bound ends after 1,000 phases; give -p or -t";
-}
 
 std::string readProgram(const std::string &path, const Streams &streams) {
   return readInput(path, streams.in, frontend::maxFileBytes);
@@ -145,7 +135,7 @@ ir::RunBound Invocation::bound() {
 }
 
 backends::Display Invocation::display() const {
-  backends::Display display;
+  backends::Display display{verify::makeRegionSolver()};
   display.only = options.variables;
   for (const std::string &name : display.only)
     if (llvm::none_of(program().variables, [&](const ir::Variable &variable) {

@@ -6,16 +6,12 @@
 #include "driver/process/files.h"
 #include "driver/process/statistics.h"
 #include "driver/process/watchdog.h"
+#include "ir/results/run_bound.h"
 
 namespace hydlac::driver {
 
 /// The input has errors, and they are among the diagnostics.
 class Rejected : public std::exception {};
-
-inline bool isUnbounded(const ir::RunBound &bound) { return !bound.phases && !bound.time; }
-/// `bound` or, if there is none, the number of phases after which such a run stops.
-ir::RunBound orDefault(ir::RunBound bound);
-std::string defaultBoundMessage();
 
 /// One source file on its way through the compiler.
 struct Model {

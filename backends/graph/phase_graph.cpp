@@ -24,8 +24,7 @@ std::string nameOf(const ir::PhaseGraph &graph, uint32_t index) {
   return (graph.tree.phases[index].isInstant ? "PP " : "IP ") + std::to_string(index + 1);
 }
 
-std::string labelOf(const ir::PhaseGraph &graph, uint32_t index, const Display &display,
-                    CellCache &cache) {
+std::string labelOf(const ir::PhaseGraph &graph, uint32_t index, const Display &display) {
   const ir::Phase &phase = graph.tree.phases[index];
   std::string label = nameOf(graph, index);
   const auto add = [&](const std::string &line) {
@@ -37,7 +36,7 @@ std::string labelOf(const ir::PhaseGraph &graph, uint32_t index, const Display &
     if (display.shows(binding.variable))
       add(binding.variable.toString() + " " + quantityText(binding.value, display));
   if (!phase.parameters.empty())
-    for (const std::string &line : regionLines(phase.region, phase.parameters, cache))
+    for (const std::string &line : regionLines(phase.region, phase.parameters, display))
       add(line);
   if (!phase.dropped.empty())
     add("drops " + moduleList(*graph.tree.program, phase.dropped));
@@ -54,8 +53,7 @@ json valueJson(const ir::Quantity &value) {
   return value.range ? rangeJson(*value.range) : json::object();
 }
 
-json nodeJson(const ir::PhaseGraph &graph, uint32_t index, const Display &display,
-              CellCache &cache) {
+json nodeJson(const ir::PhaseGraph &graph, uint32_t index, const Display &display) {
   const ir::Phase &phase = graph.tree.phases[index];
   json node{{"id", index + 1},
             {"type", phase.isInstant ? "PP" : "IP"},
@@ -71,7 +69,7 @@ json nodeJson(const ir::PhaseGraph &graph, uint32_t index, const Display &displa
   for (const ir::Binding &binding : phase.values)
     if (display.shows(binding.variable))
       node["variables"][binding.variable.toString()] = valueJson(binding.value);
-  if (const auto *cells = cache.cellsOf(phase.region, phase.parameters))
+  if (const auto *cells = display.regions->cellsOf(phase.region, phase.parameters))
     node["region"] = cellsJson(*cells);
   else
     node["condition"] = algebra::toString(phase.region.formula(), algebra::Syntax::Hydat);
@@ -106,9 +104,8 @@ Graph drawPhaseGraph(const ir::PhaseGraph &graph, const Display &display) {
   drawing.attributes = {
       {"label", phaseGraphSummary(graph)}, {"labelloc", "t"}, {"fontname", "Helvetica"}};
   drawing.nodeDefaults = {{"shape", "box"}, {"fontname", "Helvetica"}, {"fontsize", "11"}};
-  CellCache cache;
   for (uint32_t index = 0; index < graph.tree.phases.size(); ++index) {
-    Graph::Node node{nameOf(graph, index), {{"label", labelOf(graph, index, display, cache)}}};
+    Graph::Node node{nameOf(graph, index), {{"label", labelOf(graph, index, display)}}};
     if (!graph.tree.phases[index].isInstant)
       node.attributes.emplace_back("style", "rounded");
     if (isOpen(graph, index))
@@ -125,9 +122,8 @@ Graph drawPhaseGraph(const ir::PhaseGraph &graph, const Display &display) {
 
 std::string phaseGraphJson(const ir::PhaseGraph &graph, const Display &display) {
   json result{{"nodes", json::array()}, {"edges", json::array()}, {"closed", graph.isClosed()}};
-  CellCache cache;
   for (uint32_t index = 0; index < graph.tree.phases.size(); ++index)
-    result["nodes"].push_back(nodeJson(graph, index, display, cache));
+    result["nodes"].push_back(nodeJson(graph, index, display));
   forEachEdge(graph, [&](uint32_t from, uint32_t to, bool isFold) {
     result["edges"].push_back({{"from", from + 1}, {"to", to + 1}, {"fold", isFold}});
   });

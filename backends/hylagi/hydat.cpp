@@ -103,7 +103,7 @@ private:
         for (const ir::Symbol parameter : phase.parameters)
           if (!std::binary_search(known.begin(), known.end(), parameter))
             if (const auto [entry, isNew] = regions.try_emplace(parameter, phase.region); !isNew)
-              entry->second = entry->second.unitedWith(phase.region);
+              entry->second = display_.regions->unionOf(entry->second, phase.region);
       }
     };
     visit(trace_.roots, {});
@@ -114,7 +114,7 @@ private:
 
   /// A slider needs constant bounds.
   algebra::Range hullOf(ir::Symbol parameter, const algebra::Region &region) {
-    const std::vector<algebra::Cell> *cells = cache_.cellsOf(region, {parameter});
+    const std::vector<algebra::Cell> *cells = display_.regions->cellsOf(region, {parameter});
     if (cells == nullptr || cells->empty())
       return {parameter};
     return {parameter, cells->front().front().lower, cells->back().front().upper};
@@ -131,7 +131,8 @@ private:
       entry["reason"] = phase.reason;
     for (size_t column = 0; column < phase.values.size(); ++column)
       addValue(entry, phase, column);
-    const std::vector<algebra::Cell> *cells = cache_.cellsOf(phase.region, phase.parameters);
+    const std::vector<algebra::Cell> *cells =
+        display_.regions->cellsOf(phase.region, phase.parameters);
     json maps =
         cells == nullptr || cells->empty() ? json::array({json::object()}) : cellsJson(*cells);
     if (cells == nullptr)
@@ -185,7 +186,6 @@ private:
   const ir::Trace &trace_;
   const Display &display_;
   bool writesDifferences_;
-  CellCache cache_;
 };
 
 } // namespace

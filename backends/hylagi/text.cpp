@@ -20,13 +20,13 @@ std::string valueOf(const ir::Quantity &quantity, const Display &display) {
 }
 
 std::string conditionText(const std::string &title, const ir::Phase &phase,
-                          const algebra::Region &region, CellCache &cache) {
+                          const algebra::Region &region, const Display &display) {
   if (phase.parameters.empty())
     return "";
   const auto heading = [&](const std::string &suffix) {
     return fmt::format("---------parameter condition({}{})---------\n", title, suffix);
   };
-  const std::vector<algebra::Cell> *cells = cache.cellsOf(region, phase.parameters);
+  const std::vector<algebra::Cell> *cells = display.regions->cellsOf(region, phase.parameters);
   if (cells == nullptr)
     return heading("") + toString(region.formula(), algebra::Syntax::Hydat) + '\n';
   std::string text;
@@ -87,12 +87,11 @@ std::string hylagiPhaseText(const ir::Trace &trace, uint32_t index, const Displa
 std::string hylagiText(const ir::Trace &trace, const Display &display) {
   if (trace.roots.empty())
     return "No Result.\n";
-  CellCache cache;
   algebra::Region domain = algebra::Region::nothing();
   for (const uint32_t root : trace.roots)
-    domain = domain.unitedWith(trace.phases[root].region);
+    domain = display.regions->unionOf(domain, trace.phases[root].region);
   std::string text = "------ Result of Simulation ------\n" +
-                     conditionText("global", trace.phases[trace.roots.front()], domain, cache);
+                     conditionText("global", trace.phases[trace.roots.front()], domain, display);
   size_t cases = 0;
   forEachPath(trace, [&](const PhasePath &path, size_t /*shared*/) {
     text += fmt::format("---------Case {}---------\n", ++cases);
@@ -102,7 +101,7 @@ std::string hylagiText(const ir::Trace &trace, const Display &display) {
       text += hylagiPhaseText(trace, path[index], display);
     }
     const ir::Phase &leaf = trace.phases[path.back()];
-    text += conditionText(fmt::format("Case{}", cases), leaf, leaf.region, cache);
+    text += conditionText(fmt::format("Case{}", cases), leaf, leaf.region, display);
     text += "# " + endLine(leaf) + "\n\n";
   });
   return text;

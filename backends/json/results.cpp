@@ -87,7 +87,7 @@ public:
   /// Where the cells cannot be found, `key` is null and `key_formula` describes the region.
   void addRegion(json &object, const std::string &key, const algebra::Region &region,
                  const std::vector<ir::Symbol> &parameters) {
-    const std::vector<algebra::Cell> *cells = cache_.cellsOf(region, parameters);
+    const std::vector<algebra::Cell> *cells = display_.regions->cellsOf(region, parameters);
     object[key] = cells == nullptr ? json() : cellsJson(*cells);
     if (cells == nullptr)
       object[key + "_formula"] = toString(region.formula(), algebra::Syntax::Hydat);
@@ -172,7 +172,6 @@ private:
 
   const ir::Program &program_;
   const Display &display_;
-  CellCache cache_;
 };
 
 std::string document(json object, const std::vector<std::string> &warnings) {
@@ -212,33 +211,36 @@ std::string snapshotsJson(const ir::Snapshots &snapshots, const Display &display
 }
 
 std::string verdictJson(const ir::Verdict &verdict, const Display &display) {
-  JsonWriter writer(*verdict.program, display);
-  json object = {{"verdict", answerName(verdict.answer)},
-                 {"question", verdict.question},
-                 {"bound", JsonWriter::bound(verdict.bound)}};
-  writer.addRegion(object, "region", verdict.region, verdict.parameters);
-  writer.addRegion(object, "domain", verdict.domain, verdict.parameters);
-  writer.addRegion(object, "undecided", verdict.undecided, verdict.parameters);
-  for (const ir::Behaviour &behaviour : verdict.behaviours) {
+  const ir::Findings &found = verdict.findings();
+  JsonWriter writer(*found.program, display);
+  json object = {{"verdict", answerName(verdict.answer())},
+                 {"question", found.question},
+                 {"bound", JsonWriter::bound(found.bound)}};
+  writer.addRegion(object, "region", found.region, found.parameters);
+  writer.addRegion(object, "domain", found.domain, found.parameters);
+  writer.addRegion(object, "undecided", found.undecided, found.parameters);
+  for (const ir::Behaviour &behaviour : found.behaviours) {
     json row = {{"jumps", json::array()}};
     for (const ir::ModuleSet &fired : behaviour.jumps)
       row["jumps"].push_back(writer.modules(fired));
-    writer.addRegion(row, "region", behaviour.region, verdict.parameters);
+    writer.addRegion(row, "region", behaviour.region, found.parameters);
     object["behaviours"].push_back(std::move(row));
   }
-  if (verdict.witness)
-    object["witness"] = writer.witness(*verdict.witness);
-  if (!verdict.reason.empty())
-    object["reason"] = verdict.reason;
-  if (!verdict.reason.empty() && (verdict.checked.phases || verdict.checked.time))
-    object["checked"] = JsonWriter::bound(verdict.checked);
-  if (!verdict.method.empty())
-    object["method"] = verdict.method;
-  if (!verdict.invariant.empty())
-    object["invariant"] = verdict.invariant;
-  if (verdict.usesEnclosures)
+  if (const ir::Witness *witness = verdict.witness())
+    object["witness"] = writer.witness(*witness);
+  if (!found.reason.empty())
+    object["reason"] = found.reason;
+  if (!found.reason.empty() && (found.checked.phases || found.checked.time))
+    object["checked"] = JsonWriter::bound(found.checked);
+  if (const ir::Proof *proof = verdict.proof()) {
+    if (const std::string method = methodText(*proof); !method.empty())
+      object["method"] = method;
+    if (const std::vector<std::string> lines = invariantLines(*proof); !lines.empty())
+      object["invariant"] = lines;
+  }
+  if (found.usesEnclosures)
     object["enclosures"] = true;
-  return document(std::move(object), verdict.warnings);
+  return document(std::move(object), found.warnings);
 }
 
 } // namespace hydlac::backends

@@ -11,6 +11,6 @@ std::string plotTrace(const ir::Trace &trace, const Display &display);
 
 /// The region of a verdict with parameters as SVG; of more than two, its shadow on the first two.
 /// Throws `Undecided` if the bounds of the region cannot be found.
-std::string plotRegion(const ir::Verdict &verdict);
+std::string plotRegion(const ir::Verdict &verdict, const Display &display);
 
 } // namespace hydlac::backends

@@ -54,17 +54,18 @@ std::pair<std::vector<Spot>, std::vector<Spot>> edgesOf(const algebra::Cell &cel
 
 class RegionPlot {
 public:
-  explicit RegionPlot(const ir::Verdict &verdict)
-      : verdict_(verdict), parameters_(verdict.parameters) {
+  RegionPlot(const ir::Verdict &verdict, ir::RegionOracle &regions)
+      : verdict_(verdict), found_(verdict.findings()), regions_(regions),
+        parameters_(found_.parameters) {
     parameters_.resize(std::min<size_t>(parameters_.size(), 2));
-    const bool isGoal = verdict.answer == ir::Answer::Reachable;
+    const bool isGoal = verdict.answer() == ir::Answer::Reachable;
     colour_ = Chart::colour(isGoal ? 0 : 1);
-    addLayer("all values", "#bbbbbb", verdict.domain);
-    addLayer("undecided", Chart::colour(4), verdict.undecided);
-    addLayer(isGoal                                    ? "goal met"
-             : verdict.answer == ir::Answer::Different ? "programs differ"
-                                                       : "property fails",
-             colour_, verdict.region);
+    addLayer("all values", "#bbbbbb", found_.domain);
+    addLayer("undecided", Chart::colour(4), found_.undecided);
+    addLayer(isGoal                                      ? "goal met"
+             : verdict.answer() == ir::Answer::Different ? "programs differ"
+                                                         : "property fails",
+             colour_, found_.region);
     for (const Layer &layer : layers_)
       for (const algebra::Cell &cell : layer.cells) {
         across_.include(endsOf(cell[0], {}).lower);
@@ -78,25 +79,26 @@ public:
 private:
   void addLayer(const std::string &label, const std::string &colour,
                 const algebra::Region &region) {
-    Cells cells = region.cells(parameters_);
-    for (const algebra::Cell &cell : cells)
-      if (cell.front().parameter != parameters_.front())
-        throw algebra::Undecided(algebra::Undecided::Cause::NoClosedForm,
-                                 "its bounds have no closed form along these axes");
-    if (!cells.empty())
-      layers_.push_back({label, colour, std::move(cells)});
+    const Cells *cells = regions_.cellsOf(region, parameters_);
+    if (cells == nullptr || llvm::any_of(*cells, [&](const algebra::Cell &cell) {
+          return cell.front().parameter != parameters_.front();
+        }))
+      throw algebra::Undecided(algebra::Undecided::Cause::NoClosedForm,
+                               "its bounds have no closed form along these axes");
+    if (!cells->empty())
+      layers_.push_back({label, colour, *cells});
   }
 
   [[nodiscard]] std::string title() const {
-    return fmt::format("{}: {}{}", answerName(verdict_.answer), verdict_.question,
-                       verdict_.parameters.size() > 2 ? " (for some value of the others)" : "");
+    return fmt::format("{}: {}{}", answerName(verdict_.answer()), found_.question,
+                       found_.parameters.size() > 2 ? " (for some value of the others)" : "");
   }
 
   /// One row for each layer and for each behaviour.
   std::string drawLine() {
-    for (const ir::Behaviour &behaviour : verdict_.behaviours)
-      if (layers_.size() < mostRows && verdict_.behaviours.size() > 1) {
-        std::string label = behaviourText(*verdict_.program, behaviour);
+    for (const ir::Behaviour &behaviour : found_.behaviours)
+      if (layers_.size() < mostRows && found_.behaviours.size() > 1) {
+        std::string label = behaviourText(*found_.program, behaviour);
         addLayer("jumps: " + (label.size() > 40 ? label.substr(0, 37) + "..." : label), colour_,
                  behaviour.region);
       }
@@ -142,8 +144,9 @@ private:
         drawCell(chart, cell, layer.colour);
       chart.addKey(Chart::Key::Area, layer.colour, layer.label);
     }
-    if (verdict_.witness && verdict_.witness->parameters.size() >= 2) {
-      const algebra::Point &point = verdict_.witness->parameters;
+    if (const ir::Witness *witness = verdict_.witness();
+        witness != nullptr && witness->parameters.size() >= 2) {
+      const algebra::Point &point = witness->parameters;
       chart.dot({valueAt(point[0].second, {}), valueAt(point[1].second, {})}, "black", 3.5);
       chart.addKey(Chart::Key::Dot, "black", "witness");
     }
@@ -166,6 +169,8 @@ private:
   }
 
   const ir::Verdict &verdict_;
+  const ir::Findings &found_;
+  ir::RegionOracle &regions_;
   std::vector<ir::Symbol> parameters_;
   std::string colour_;
   std::vector<Layer> layers_;
@@ -174,6 +179,8 @@ private:
 
 } // namespace
 
-std::string plotRegion(const ir::Verdict &verdict) { return RegionPlot(verdict).draw(); }
+std::string plotRegion(const ir::Verdict &verdict, const Display &display) {
+  return RegionPlot(verdict, *display.regions).draw();
+}
 
 } // namespace hydlac::backends

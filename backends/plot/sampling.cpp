@@ -91,7 +91,8 @@ public:
 
 private:
   std::vector<SamplePoint> pointsOf(const ir::Phase &leaf, size_t wanted) {
-    const std::vector<algebra::Cell> *cells = cache_.cellsOf(leaf.region, leaf.parameters);
+    const std::vector<algebra::Cell> *cells =
+        display_.regions->cellsOf(leaf.region, leaf.parameters);
     if (cells == nullptr)
       return onePointOf(leaf);
     std::vector<SamplePoint> points;
@@ -119,11 +120,13 @@ private:
     return point;
   }
 
-  static std::vector<SamplePoint> onePointOf(const ir::Phase &leaf) {
+  [[nodiscard]] std::vector<SamplePoint> onePointOf(const ir::Phase &leaf) const {
+    const auto exact = display_.regions->pointOf(leaf.region, leaf.parameters);
+    if (!exact)
+      return {};
     try {
       SamplePoint point;
-      for (const auto &[parameter, value] :
-           leaf.region.sample(leaf.parameters).value_or(algebra::Point{}))
+      for (const auto &[parameter, value] : *exact)
         point.emplace_back(parameter, algebra::enclose(value, 128));
       return {point};
     } catch (const algebra::Unfinished &) {
@@ -248,7 +251,6 @@ private:
   const Display &display_;
   SampledTrace result_;
   std::unordered_map<ir::Symbol, size_t> columns_;
-  CellCache cache_;
 };
 
 } // namespace

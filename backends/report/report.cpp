@@ -159,12 +159,12 @@ private:
   std::vector<std::string> elements_;
 };
 
-std::string verdictHtml(const ir::Verdict &verdict) {
-  std::string body = "<pre>" + htmlText(verdictText(verdict, {})) + "</pre>\n";
-  if (verdict.parameters.empty() || verdict.region.formula().isFalse())
+std::string verdictHtml(const ir::Verdict &verdict, const Display &display) {
+  std::string body = "<pre>" + htmlText(verdictText(verdict, display)) + "</pre>\n";
+  if (verdict.findings().parameters.empty() || verdict.findings().region.formula().isFalse())
     return body;
   try {
-    return body + figure(plotRegion(verdict), false);
+    return body + figure(plotRegion(verdict, display), false);
   } catch (const algebra::Unfinished &error) {
     return body + note(std::string("The region cannot be drawn: ") + error.what());
   }
@@ -182,13 +182,13 @@ std::string reportHtml(const ReportContents &contents) {
     scripts += script(marksScript, "setUpMarks", automaton.data());
   }
   if (contents.verdict != nullptr)
-    results += section("verdict", "Verdict", verdictHtml(*contents.verdict));
+    results += section("verdict", "Verdict", verdictHtml(*contents.verdict, {contents.regions}));
   if (contents.trace != nullptr) {
-    const bool hasWitness = contents.verdict != nullptr && contents.verdict->witness;
+    const ir::Witness *witness =
+        contents.verdict != nullptr ? contents.verdict->witness() : nullptr;
     results += section("trajectories", "Trajectories", std::string(trajectoriesMarkup));
-    scripts +=
-        script(trajectoriesScript, "setUpTrajectories",
-               trajectoryData(*contents.trace, hasWitness ? &*contents.verdict->witness : nullptr));
+    scripts += script(trajectoriesScript, "setUpTrajectories",
+                      trajectoryData(*contents.trace, witness, *contents.regions));
   }
 
   const std::string title = htmlText(contents.program->name);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/automaton/automaton.h"
+#include "ir/results/region_oracle.h"
 #include "ir/results/verdict.h"
 
 namespace hydlac::backends {
@@ -14,6 +15,8 @@ struct ReportContents {
   const ir::Verdict *verdict = nullptr;
   /// Shown at the top: why a result is missing, for example.
   std::vector<std::string> notes;
+  /// Needed with a trace or a verdict.
+  std::shared_ptr<ir::RegionOracle> regions;
 };
 
 /// One HTML page that needs no other file and no network.

@@ -25,7 +25,8 @@ Json boundsJson(const algebra::Bounds &bounds) {
 /// `[atom, exponent]`. Atoms stand in a table, since closed forms share most of them.
 class TrajectoryWriter {
 public:
-  explicit TrajectoryWriter(const ir::Trace &trace) : trace_(trace) {}
+  TrajectoryWriter(const ir::Trace &trace, ir::RegionOracle &regions)
+      : trace_(trace), regions_(regions) {}
 
   Json write(const ir::Witness *witness) {
     Json result;
@@ -157,28 +158,31 @@ private:
     return result;
   }
 
-  static void addRanges(Json &ranges, const ir::Phase &phase, Symbol parameter) {
+  void addRanges(Json &ranges, const ir::Phase &phase, Symbol parameter) {
     const auto endJson = [](const std::optional<algebra::Bound> &bound) {
       return bound ? Json{{"value", algebra::approximate(bound->value)}, {"closed", bound->closed}}
                    : Json();
     };
-    try {
-      for (const algebra::Cell &cell : phase.region.cells({parameter}))
+    if (const auto *cells = regions_.cellsOf(phase.region, {parameter}))
+      for (const algebra::Cell &cell : *cells)
         ranges.push_back(Json::array({endJson(cell.front().lower), endJson(cell.front().upper)}));
-    } catch (const algebra::Unfinished &) {
+    else
       ranges.push_back(Json::array({nullptr, nullptr}));
-    }
   }
 
   const ir::Trace &trace_;
+  ir::RegionOracle &regions_;
   Json atoms_ = Json::array();
   std::unordered_map<uint32_t, size_t> atomNumbers_;
 };
 
 } // namespace
 
-std::string trajectoryData(const ir::Trace &trace, const ir::Witness *witness) {
-  return TrajectoryWriter(trace).write(witness).dump(-1, ' ', true, Json::error_handler_t::replace);
+std::string trajectoryData(const ir::Trace &trace, const ir::Witness *witness,
+                           ir::RegionOracle &regions) {
+  return TrajectoryWriter(trace, regions)
+      .write(witness)
+      .dump(-1, ' ', true, Json::error_handler_t::replace);
 }
 
 } // namespace hydlac::backends

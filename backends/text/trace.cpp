@@ -29,11 +29,11 @@ std::string phaseText(const ir::Program &program, const ir::Phase &phase, size_t
 }
 
 std::string caseHeading(size_t number, const algebra::Region &region,
-                        const std::vector<ir::Symbol> &parameters, CellCache &cache) {
+                        const std::vector<ir::Symbol> &parameters, const Display &display) {
   std::string text = fmt::format("Case {}\n", number);
   if (!parameters.empty()) {
     const char *label = "  for ";
-    for (const std::string &line : regionLines(region, parameters, cache))
+    for (const std::string &line : regionLines(region, parameters, display))
       text += std::exchange(label, "      ") + line + '\n';
   }
   return text;
@@ -71,7 +71,6 @@ std::string describeEnding(const ir::Program &program, const ir::Phase &leaf) {
 }
 
 std::string traceText(const ir::Trace &trace, const Display &display) {
-  CellCache cache;
   std::set<ir::Symbol> parameters;
   std::string text;
   size_t cases = 0;
@@ -79,7 +78,7 @@ std::string traceText(const ir::Trace &trace, const Display &display) {
     const ir::Phase &leaf = trace.phases[path.back()];
     parameters.insert(leaf.parameters.begin(), leaf.parameters.end());
     text += cases == 0 ? "" : "\n";
-    text += caseHeading(++cases, leaf.region, leaf.parameters, cache);
+    text += caseHeading(++cases, leaf.region, leaf.parameters, display);
     if (shared != 0)
       text +=
           fmt::format("  {} as in case {}\n",
@@ -92,14 +91,13 @@ std::string traceText(const ir::Trace &trace, const Display &display) {
 }
 
 std::string snapshotsText(const ir::Snapshots &snapshots, const Display &display) {
-  CellCache cache;
   std::set<ir::Symbol> parameters;
   std::string text = "At t = " + withDecimal(snapshots.time) + '\n';
   size_t cases = 0;
   for (const ir::Snapshot &state : snapshots.states) {
     parameters.insert(state.parameters.begin(), state.parameters.end());
     if (snapshots.states.size() > 1 || !state.parameters.empty())
-      text += caseHeading(++cases, state.region, state.parameters, cache);
+      text += caseHeading(++cases, state.region, state.parameters, display);
     if (state.values.empty() && state.ending != ir::Ending::None)
       text += "  not reached: " + endingText(state.ending, state.reason) + '\n';
     text += valueLines(state.values, display, "  ");

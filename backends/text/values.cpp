@@ -129,8 +129,9 @@ std::string valueLines(const std::vector<ir::Binding> &values, const Display &di
 }
 
 std::vector<std::string> regionLines(const algebra::Region &region,
-                                     const std::vector<ir::Symbol> &parameters, CellCache &cache) {
-  const std::vector<algebra::Cell> *cells = cache.cellsOf(region, parameters);
+                                     const std::vector<ir::Symbol> &parameters,
+                                     const Display &display) {
+  const std::vector<algebra::Cell> *cells = display.regions->cellsOf(region, parameters);
   if (cells == nullptr)
     return {toString(region.formula()) + "  (a formula: its bounds were not found)"};
   std::vector<std::string> lines;

@@ -28,7 +28,8 @@ std::string valueLines(const std::vector<ir::Binding> &values, const Display &di
 
 /// One line for each range of each cell, with decimals; a cell after the first starts with `or`.
 std::vector<std::string> regionLines(const algebra::Region &region,
-                                     const std::vector<ir::Symbol> &parameters, CellCache &cache);
+                                     const std::vector<ir::Symbol> &parameters,
+                                     const Display &display);
 
 /// Says what each parameter stands for, one on a line.
 std::string parameterLegend(const std::vector<ir::Symbol> &parameters);

@@ -15,18 +15,19 @@ using ir::Answer;
 constexpr size_t shownSteps = 20;
 
 std::string headline(const ir::Verdict &verdict) {
-  const std::string bound = boundText(verdict.bound);
+  const std::string bound = boundText(verdict.findings().bound);
+  const std::string &question = verdict.findings().question;
   const std::string within = bound.empty() ? "" : " within the bound of " + bound;
   const std::string always = bound.empty() ? " for all time" : within;
-  switch (verdict.answer) {
+  switch (verdict.answer()) {
   case Answer::Holds:
-    return verdict.question + " is true on every trajectory" + always;
+    return question + " is true on every trajectory" + always;
   case Answer::Violated:
-    return verdict.question + " can fail" + within;
+    return question + " can fail" + within;
   case Answer::Reachable:
-    return verdict.question + " can be met" + within;
+    return question + " can be met" + within;
   case Answer::Unreachable:
-    return verdict.question + " is met on no trajectory" + within;
+    return question + " is met on no trajectory" + within;
   case Answer::Equivalent:
     return "the programs have the same trajectories" + always;
   case Answer::Different:
@@ -34,8 +35,24 @@ std::string headline(const ir::Verdict &verdict) {
   case Answer::Unknown:
     break;
   }
-  return verdict.question + " is not decided" + within;
+  return question + " is not decided" + within;
 }
+
+struct MethodNamer {
+  std::string operator()(const ir::ExhaustiveSearch &search) const {
+    return search.coversAllTime() ? "every run was followed through its last phase" : "";
+  }
+  std::string operator()(const ir::InductiveInvariant &invariant) const {
+    return invariant.depth == 0 ? "an inductive invariant"
+                                : fmt::format("{}-induction over jumps", invariant.depth);
+  }
+  std::string operator()(const ir::ClosedPhaseGraph & /*graph*/) const {
+    return "the phase graph closes, and no phase breaks the property";
+  }
+  std::string operator()(const ir::Bisimulation & /*bisimulation*/) const {
+    return "each automaton can follow the other";
+  }
+};
 
 std::string indented(const std::vector<std::string> &lines) {
   std::string text;
@@ -47,39 +64,44 @@ std::string indented(const std::vector<std::string> &lines) {
 class VerdictWriter {
 public:
   VerdictWriter(const ir::Verdict &verdict, const Display &display)
-      : verdict_(verdict), display_(display) {}
+      : verdict_(verdict), found_(verdict.findings()), display_(display) {}
 
   std::string write() {
-    text_ = fmt::format("{}: {}\n", answerName(verdict_.answer), headline(verdict_));
+    text_ = fmt::format("{}: {}\n", answerName(verdict_.answer()), headline(verdict_));
     writeReason();
-    if (!verdict_.parameters.empty()) {
+    if (!found_.parameters.empty()) {
       writeRegions();
       writeBehaviours();
     }
-    if (verdict_.witness)
-      writeWitness(*verdict_.witness);
-    if (!verdict_.method.empty())
-      text_ += "\nMethod: " + verdict_.method + '\n';
-    if (!verdict_.invariant.empty())
-      text_ += "\nInvariant:\n" + indented(verdict_.invariant);
-    if (!verdict_.parameters.empty())
-      text_ += '\n' + parameterLegend(verdict_.parameters);
+    if (const ir::Witness *witness = verdict_.witness())
+      writeWitness(*witness);
+    if (const ir::Proof *proof = verdict_.proof())
+      writeProof(*proof);
+    if (!found_.parameters.empty())
+      text_ += '\n' + parameterLegend(found_.parameters);
     return text_;
   }
 
 private:
   void writeReason() {
-    if (!verdict_.reason.empty())
-      text_ += "Reason: " + verdict_.reason + '\n';
-    if (const std::string checked = boundText(verdict_.checked);
-        !verdict_.reason.empty() && !checked.empty() && verdict_.checked.phases != 0U)
+    if (!found_.reason.empty())
+      text_ += "Reason: " + found_.reason + '\n';
+    if (const std::string checked = boundText(found_.checked);
+        !found_.reason.empty() && !checked.empty() && found_.checked.phases != 0U)
       text_ += "Every trajectory was checked up to " + checked + ".\n";
-    if (verdict_.usesEnclosures)
+    if (found_.usesEnclosures)
       text_ += "The trajectories have no closed form here; guaranteed enclosures were used.\n";
   }
 
+  void writeProof(const ir::Proof &proof) {
+    if (const std::string method = methodText(proof); !method.empty())
+      text_ += "\nMethod: " + method + '\n';
+    if (const std::vector<std::string> lines = invariantLines(proof); !lines.empty())
+      text_ += "\nInvariant:\n" + indented(lines);
+  }
+
   std::vector<std::string> linesOf(const algebra::Region &region) {
-    return regionLines(region, verdict_.parameters, cache_);
+    return regionLines(region, found_.parameters, display_);
   }
 
   void writeRegion(const std::string &title, const algebra::Region &region) {
@@ -88,58 +110,54 @@ private:
   }
 
   void writeRegions() {
-    const Answer answer = verdict_.answer;
-    if (answer == Answer::Holds || answer == Answer::Unreachable || answer == Answer::Equivalent) {
-      writeRegion("For all of", verdict_.domain);
+    const Answer answer = verdict_.answer();
+    if (verdict_.proof() != nullptr) {
+      writeRegion("For all of", found_.domain);
       return;
     }
-    const bool isExact = linesOf(verdict_.undecided).empty() && !verdict_.usesEnclosures;
+    const bool isExact = linesOf(found_.undecided).empty() && !found_.usesEnclosures;
     const char *found = answer == Answer::Reachable   ? "It is met"
                         : answer == Answer::Different ? "They part"
                                                       : "It fails";
-    writeRegion(fmt::format("{} {} for", found, isExact ? "exactly" : "at least"), verdict_.region);
+    writeRegion(fmt::format("{} {} for", found, isExact ? "exactly" : "at least"), found_.region);
     if (isExact)
       return;
-    writeRegion("Undecided for", verdict_.undecided);
-    try {
+    writeRegion("Undecided for", found_.undecided);
+    if (const std::optional<algebra::Region> rest = restOfDomain())
       writeRegion(answer == Answer::Unknown ? "Nothing was found, and nothing can be, for"
                                             : "Surely not for",
-                  verdict_.domain.without(verdict_.region).without(verdict_.undecided));
-    } catch (const algebra::Unfinished &) {
+                  *rest);
+    else
       text_ += "\nFor all other parameters, surely not.\n";
-    }
+  }
+
+  std::optional<algebra::Region> restOfDomain() {
+    return display_.regions->restOf(found_.domain, found_.region, found_.undecided);
   }
 
   void writeBehaviours() {
-    if (verdict_.behaviours.empty())
+    if (found_.behaviours.empty())
       return;
     const std::string title = "Jumps before it";
     std::vector<std::string> labels;
     size_t width = title.size();
-    for (const ir::Behaviour &behaviour : verdict_.behaviours) {
-      labels.push_back(behaviourText(*verdict_.program, behaviour));
+    for (const ir::Behaviour &behaviour : found_.behaviours) {
+      labels.push_back(behaviourText(*found_.program, behaviour));
       width = std::max(width, labels.back().size());
     }
     text_ += fmt::format("\n  {:<{}}  Range\n  {:-<{}}  -----\n", title, width, "", width);
     for (size_t row = 0; row < labels.size(); ++row)
-      for (const std::string &line : linesOf(verdict_.behaviours[row].region))
+      for (const std::string &line : linesOf(found_.behaviours[row].region))
         text_ += fmt::format("  {:<{}}  {}\n", std::exchange(labels[row], ""), width, line);
-    std::string label = verdict_.answer == Answer::Violated ? "(never fails)" : "(never met)";
+    std::string label = verdict_.answer() == Answer::Violated ? "(never fails)" : "(never met)";
     for (const std::string &line : remainingLines())
       text_ += fmt::format("  {:<{}}  {}\n", std::exchange(label, ""), width, line);
   }
 
   /// The rest of the range of a single parameter; with more, it would be longer than the table.
   std::vector<std::string> remainingLines() {
-    if (verdict_.parameters.size() != 1)
-      return {};
-    try {
-      const algebra::Region rest =
-          verdict_.domain.without(verdict_.region).without(verdict_.undecided);
-      return rest.isEmpty() ? std::vector<std::string>() : linesOf(rest);
-    } catch (const algebra::Unfinished &) {
-      return {};
-    }
+    const auto rest = found_.parameters.size() == 1 ? restOfDomain() : std::nullopt;
+    return rest ? linesOf(*rest) : std::vector<std::string>();
   }
 
   void writeSteps(const std::vector<ir::WitnessStep> &steps) {
@@ -148,14 +166,14 @@ private:
         text_ += fmt::format("  ... {} more jumps ...\n", steps.size() - shownSteps);
         index += steps.size() - shownSteps;
       }
-      const std::string fired = moduleList(*verdict_.program, steps[index].fired);
+      const std::string fired = moduleList(*found_.program, steps[index].fired);
       text_ += fmt::format("  {} at t {}\n", fired.empty() ? "an event" : fired,
                            quantityText(steps[index].time, display_));
     }
   }
 
   void writeWitness(const ir::Witness &witness) {
-    text_ += verdict_.answer == Answer::Violated ? "\nCounterexample:\n" : "\nWitness:\n";
+    text_ += verdict_.answer() == Answer::Violated ? "\nCounterexample:\n" : "\nWitness:\n";
     for (const auto &[parameter, value] : witness.parameters)
       text_ += fmt::format("  with {} = {}\n", parameter.toString(), withDecimal(value));
     writeSteps(witness.steps);
@@ -171,8 +189,8 @@ private:
   }
 
   const ir::Verdict &verdict_;
+  const ir::Findings &found_;
   const Display &display_;
-  CellCache cache_;
   std::string text_;
 };
 
@@ -182,6 +200,16 @@ std::string_view answerName(Answer answer) {
   static constexpr std::array<std::string_view, 7> names = {
       "holds", "violated", "reachable", "unreachable", "equivalent", "different", "unknown"};
   return names.at(static_cast<size_t>(answer));
+}
+
+std::string methodText(const ir::Proof &proof) { return std::visit(MethodNamer(), proof); }
+
+std::vector<std::string> invariantLines(const ir::Proof &proof) {
+  if (const auto *invariant = std::get_if<ir::InductiveInvariant>(&proof))
+    return invariant->facts;
+  if (const auto *bisimulation = std::get_if<ir::Bisimulation>(&proof))
+    return bisimulation->pairs;
+  return {};
 }
 
 std::string behaviourText(const ir::Program &program, const ir::Behaviour &behaviour) {

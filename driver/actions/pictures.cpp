@@ -1,6 +1,7 @@
 #include "backends/plot/plot.h"
 #include "backends/report/report.h"
 #include "driver/actions/actions.h"
+#include "verify/query/region_solver.h"
 
 namespace hydlac::driver {
 namespace {
@@ -47,7 +48,7 @@ void addReport(Invocation &invocation, Results results) {
   invocation.outputs.add(
       invocation.options.report,
       backends::reportHtml({&invocation.diagnostics, &invocation.program(), results.automaton,
-                            results.trace, results.verdict, notes}));
+                            results.trace, results.verdict, notes, verify::makeRegionSolver()}));
 }
 
 } // namespace hydlac::driver

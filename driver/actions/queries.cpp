@@ -10,10 +10,12 @@
 #include "semantics/property.h"
 #include "verify/equivalence/bounded.h"
 #include "verify/folding/phase_graph.h"
-#include "verify/prove.h"
+#include "verify/query/frontier.h"
 #include "verify/query/unroll.h"
 #include "verify/run/recorders.h"
+#include "verify/strategy.h"
 
+#include <fmt/format.h>
 #include <llvm/ADT/StringExtras.h>
 
 namespace hydlac::driver {
@@ -57,32 +59,37 @@ verify::Query queryFor(Invocation &invocation, const std::string &option, const 
 }
 
 void writeVerdict(Invocation &invocation, const ir::Verdict &verdict) {
-  invocation.warn(verdict.warnings);
+  invocation.warn(verdict.findings().warnings);
   invocation.write(formatOf(invocation.options) == Format::Json
                        ? backends::verdictJson(verdict, invocation.display())
                        : backends::verdictText(verdict, invocation.display()));
 }
 
-ir::Verdict unknownVerdict(const Invocation &invocation, const std::string &question,
-                           const ir::RunBound &bound, const std::string &reason) {
-  ir::Verdict verdict{{&invocation.program(), question, bound}};
-  verdict.undecided = verdict.domain;
-  verdict.reason = reason;
-  return verdict;
+verify::Subject subjectOf(Invocation &invocation, semantics::System &system) {
+  return {system, [&] { return compile(invocation, *system.program); }};
 }
 
-/// Gives a verdict even where `decide` gives up, or has to be ended by the watchdog.
-ir::Verdict decideOrUnknown(Invocation &invocation, const std::string &question,
-                            const ir::RunBound &bound, llvm::function_ref<ir::Verdict()> decide) {
-  ir::Verdict verdict = unknownVerdict(invocation, question, bound, "the time limit ran out");
-  const TimeoutOutput timeoutOutput(invocation,
-                                    [&invocation, verdict] { writeVerdict(invocation, verdict); });
-  try {
-    verdict = decide();
-    verdict.question = question;
-  } catch (const algebra::Unfinished &failure) {
-    verdict.reason = failure.what();
-  }
+/// Throws `UsageError` if `--engine` names one that cannot work on `task`.
+verify::Engines chosenEngines(const Invocation &invocation, const verify::Task &task) {
+  const std::string &name = invocation.options.engine;
+  verify::Engines engines = verify::enginesFor(task, name);
+  if (engines.empty())
+    throw UsageError(fmt::format("the engine `{}` cannot answer this question; use {}", name,
+                                 fmt::join(verify::engineNamesFor(task), " or ")));
+  return engines;
+}
+
+/// Runs the strategy. Should the watchdog have to end it, an Unknown verdict is written, with what
+/// `frontier` has seen if there is one.
+ir::Verdict decide(Invocation &invocation, const verify::Task &task, verify::Engines engines,
+                   const std::optional<verify::Frontier> &frontier = std::nullopt) {
+  const TimeoutOutput timeoutOutput(invocation, [&] {
+    ir::Findings found = verify::nothingDecided(task, "the time limit ran out");
+    if (frontier)
+      found.checked.phases = frontier->phases();
+    writeVerdict(invocation, ir::Verdict::unknown(task.query.kind, std::move(found)));
+  });
+  ir::Verdict verdict = verify::decide(task, std::move(engines));
   invocation.beginOutput();
   invocation.statistics.lap("decide");
   return verdict;
@@ -90,10 +97,11 @@ ir::Verdict decideOrUnknown(Invocation &invocation, const std::string &question,
 
 void addPlotOfVerdict(Invocation &invocation, const ir::Verdict &verdict,
                       const ir::RunBound &bound) {
-  if (invocation.options.plot.empty() || verdict.parameters.empty())
+  if (invocation.options.plot.empty() || verdict.findings().parameters.empty())
     return addPlotOfRun(invocation, bound);
   try {
-    invocation.outputs.add(invocation.options.plot, backends::plotRegion(verdict));
+    invocation.outputs.add(invocation.options.plot,
+                           backends::plotRegion(verdict, invocation.display()));
   } catch (const algebra::Unfinished &failure) {
     invocation.say("warning", std::string("the region cannot be drawn: ") + failure.what());
   }
@@ -111,60 +119,13 @@ ExitStatus present(Invocation &invocation, const ir::Verdict &verdict, Results r
   addPlotOfVerdict(invocation, verdict, invocation.bound());
   results.verdict = &verdict;
   addReport(invocation, results);
-  return statusOf(verdict.answer);
+  return statusOf(verdict.answer());
 }
 
-/// With no bound, the question is about all time, which the default number of phases settles only
-/// if every run ends within it.
-void settleWithoutBound(ir::Verdict &verdict) {
-  if (verdict.answer != Answer::Holds && verdict.answer != Answer::Unreachable)
-    return;
-  if (!verdict.reachesPhaseBound) {
-    verdict.bound = {};
-    return;
-  }
-  verdict.answer = Answer::Unknown;
-  verdict.reason = defaultBoundMessage() + ", or use --prove";
-  verdict.checked = std::exchange(verdict.bound, {});
-  verdict.undecided = verdict.domain;
-}
-
-/// How many phases of every run a survey has seen with nothing to report.
-class Frontier {
-public:
-  verify::Continuation watch(const verify::PhaseView &phase, const verify::Observer &observer) {
-    if (!waiting_.empty() && waiting_.back() == phase.number)
-      waiting_.pop_back();
-    if (phase.sibling + 1 < phase.siblings)
-      waiting_.push_back(phase.number);
-    latest_ = phase.number;
-    verify::Continuation next = observer(phase);
-    if (next.region || next.stopsPath || phase.ending == ir::Ending::Zeno)
-      firstNoted_ = std::min(firstNoted_, phase.number);
-    return next;
-  }
-
-  [[nodiscard]] size_t phases() const {
-    return std::min({latest_, firstNoted_, waiting_.empty() ? latest_ : waiting_.front()}) - 1;
-  }
-
-private:
-  /// The phases of the present path that have siblings still to come.
-  std::vector<size_t> waiting_;
-  size_t latest_ = 1;
-  size_t firstNoted_ = std::numeric_limits<size_t>::max();
-};
-
-std::vector<Share> surveyParts(Invocation &invocation, semantics::System &system,
-                               verify::Query query) {
+/// This process's share of the search, or the shares of its workers or of the shards.
+std::vector<Share> searchInShares(Invocation &invocation, semantics::System &system,
+                                  verify::Query query, verify::Frontier &frontier) {
   return gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
-    Frontier frontier;
-    const TimeoutOutput timeoutOutput(invocation, [&] {
-      ir::Verdict verdict =
-          unknownVerdict(invocation, query.text, query.bound, "the time limit ran out");
-      verdict.checked.phases = frontier.phases();
-      writeVerdict(invocation, verdict);
-    });
     query.explore = [&](semantics::System &, const verify::RunOptions &options,
                         const verify::Observer &observer) {
       walker.walk(system, options,
@@ -174,16 +135,6 @@ std::vector<Share> surveyParts(Invocation &invocation, semantics::System &system
   });
 }
 
-ir::Verdict conclude(Invocation &invocation, semantics::System &system, const verify::Query &query,
-                     std::vector<Share> shares) {
-  std::vector<ir::Findings> surveys;
-  surveys.reserve(shares.size());
-  for (Share &share : shares)
-    surveys.push_back(std::get<ir::Findings>(std::move(share.finding)));
-  return decideOrUnknown(invocation, query.text, query.bound,
-                         [&] { return verify::conclude(system, query, surveys); });
-}
-
 } // namespace
 
 ExitStatus checkOrReach(Invocation &invocation) {
@@ -191,35 +142,43 @@ ExitStatus checkOrReach(Invocation &invocation) {
   const Request &request = invocation.request();
   verify::Query query = queryFor(
       invocation, request.action == Action::Reach ? "--reach" : "--check", request.argument);
-  const ir::RunBound bound = invocation.bound();
-  query.bound = orDefault(bound);
+  query.bound = invocation.bound();
   const std::unique_ptr<verify::EpsilonMode> epsilon = epsilonMode(invocation);
   query.arithmetic = epsilon.get();
   query.infinitesimals = invocation.display().infinitesimals;
 
   semantics::System system = invocation.makeSystem(invocation.program());
-  std::vector<Share> shares = surveyParts(invocation, system, query);
-  if (invocation.options.shard)
-    return writeShard(invocation, std::move(shares));
-  ir::Verdict verdict = conclude(invocation, system, query, std::move(shares));
-  if (isUnbounded(bound))
-    settleWithoutBound(verdict);
-  return present(invocation, verdict);
+  verify::Subject subject = subjectOf(invocation, system);
+  verify::Task task{query, &subject};
+  verify::Engines engines = chosenEngines(invocation, task);
+  std::optional<verify::Frontier> frontier;
+  if (invocation.options.shard) {
+    query.bound = orDefault(query.bound);
+    return writeShard(invocation, searchInShares(invocation, system, query, frontier.emplace()));
+  }
+  task.searchInParts = [&](const verify::Query &part) {
+    std::vector<ir::Findings> parts;
+    for (Share &share : searchInShares(invocation, system, part, frontier.emplace()))
+      parts.push_back(std::get<ir::Findings>(std::move(share.finding)));
+    frontier.reset();
+    return parts;
+  };
+  return present(invocation, decide(invocation, task, std::move(engines), frontier));
 }
 
 ir::Verdict checkAssertions(Invocation &invocation, const ir::RunBound &bound) {
-  verify::Query query = queryFor(invocation, "--check", "");
-  query.bound = bound;
   semantics::System system = invocation.makeSystem(invocation.program());
-  return decideOrUnknown(invocation, query.text, bound,
-                         [&] { return verify::answer(system, query); });
+  verify::Subject subject = subjectOf(invocation, system);
+  verify::Task task{queryFor(invocation, "--check", ""), &subject};
+  task.query.bound = bound;
+  return decide(invocation, task, verify::enginesFor(task));
 }
 
 void emitSmt2(Invocation &invocation) {
   verify::Query query = queryFor(invocation, "--check", invocation.request().property);
   query.bound = orDefault(invocation.bound());
   if (isUnbounded(invocation.bound()))
-    invocation.say("warning", defaultBoundMessage());
+    invocation.say("warning", ir::defaultBoundMessage());
   semantics::System system = invocation.makeSystem(invocation.program());
   const ir::Unrolling unrolling = verify::unroll(system, query);
   invocation.beginOutput();
@@ -231,15 +190,15 @@ void emitSmt2(Invocation &invocation) {
 
 ExitStatus prove(Invocation &invocation) {
   invocation.requireFormat({Format::Text, Format::Json});
-  const verify::Query query = queryFor(invocation, "--prove", invocation.request().argument);
-  std::optional<ir::Automaton> automaton;
+  verify::Query query = queryFor(invocation, "--prove", invocation.request().argument);
+  // Options for a simulation, as a `#hylagi` line may have them, must not weaken the search.
+  query.enclosure = {};
   semantics::System system = invocation.makeSystem(invocation.program());
-  const ir::Verdict verdict = decideOrUnknown(invocation, query.text, {}, [&] {
-    return verify::prove({automaton.emplace(compile(invocation, invocation.program())), system},
-                         query.condition);
-  });
+  verify::Subject subject = subjectOf(invocation, system);
+  const verify::Task task{.query = query, .subject = &subject, .isForAllTime = true};
+  const ir::Verdict verdict = decide(invocation, task, chosenEngines(invocation, task));
   invocation.statistics.add(system);
-  return present(invocation, verdict, {.automaton = automaton ? &*automaton : nullptr});
+  return present(invocation, verdict, {.automaton = subject.compiledAutomaton()});
 }
 
 ExitStatus compare(Invocation &invocation) {
@@ -248,25 +207,15 @@ ExitStatus compare(Invocation &invocation) {
   invocation.lower(other);
   if (const auto variable = verify::unsharedVariable(invocation.program(), other.program))
     throw UsageError("only one of the programs has the variable `" + variable->toString() + "`");
-  verify::RunOptions options;
-  options.bound = invocation.bound();
+  const verify::Query query{.kind = ir::QuestionKind::Equivalence,
+                            .text = "equivalence with " + other.path,
+                            .bound = invocation.bound()};
   semantics::System first = invocation.makeSystem(invocation.program());
   semantics::System second = invocation.makeSystem(other.program);
-  const std::string question = "equivalence with " + other.path;
-  const ir::Verdict verdict = decideOrUnknown(invocation, question, options.bound, [&] {
-    const auto forEver = [&] {
-      return verify::proveEquivalent({compile(invocation, invocation.program()), first},
-                                     {compile(invocation, other.program), second});
-    };
-    if (isUnbounded(options.bound))
-      return forEver();
-    // A proof for all time can succeed where the runs cannot be followed to the bound.
-    ir::Verdict bounded = verify::compareRuns(first, second, options);
-    if (bounded.answer != Answer::Unknown || algebra::stopRequested())
-      return bounded;
-    ir::Verdict proof = forEver();
-    return proof.answer == Answer::Equivalent ? proof : bounded;
-  });
+  verify::Subject own = subjectOf(invocation, first);
+  verify::Subject others = subjectOf(invocation, second);
+  const verify::Task task{query, &own, &others, isUnbounded(query.bound)};
+  const ir::Verdict verdict = decide(invocation, task, chosenEngines(invocation, task));
   invocation.statistics.add(first);
   invocation.statistics.add(second);
   return present(invocation, verdict);

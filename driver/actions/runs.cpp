@@ -50,7 +50,7 @@ public:
         isRefuted |= !invocation_.options.actsAsHylagi;
       } else {
         const bool isDefault = ending == Ending::StepLimit && !(invocation_.options.phases > 0);
-        invocation_.say("stopped", isDefault ? defaultBoundMessage() : tally.first + others);
+        invocation_.say("stopped", isDefault ? ir::defaultBoundMessage() : tally.first + others);
         isUnknown |= ending != Ending::Interrupted || !invocation_.options.actsAsHylagi;
       }
     }

@@ -1,4 +1,5 @@
 #include "driver/cli/options.h"
+#include "verify/strategy.h"
 
 #include <CLI/CLI.hpp>
 #include <llvm/ADT/STLExtras.h>
@@ -310,6 +311,13 @@ void Grammar::declareCommandLineOnly(Options &options) {
         [&](Text pass) { options.dumpAfter = pass; });
 
   group_ = "Resources";
+  value("--engine", "NAME",
+        "Use one engine alone:\n" + CLI::detail::join(verify::engineNames(), ", "), [&](Text name) {
+          choose("--engine", name, verify::engineNames());
+          options.engine = name;
+        });
+  value("--effort", "N", "Multiply every budget by N",
+        [&](Text text) { options.effort = parseNumber<unsigned>("--effort", text, 1, 10'000); });
   value("--timeout", "S", "Stop after S seconds and keep what was found",
         [&](Text text) { options.timeout = parseSeconds(text); });
   value("-j,--jobs", "N", "Explore cases in N processes",

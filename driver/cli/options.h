@@ -62,6 +62,9 @@ struct Options : Settings {
   std::vector<std::string> assumptions;
   std::vector<frontend::Macro> macros;
   std::string dumpAfter;
+  /// Empty for all engines together.
+  std::string engine;
+  unsigned effort = 1;
   std::optional<double> timeout;
   unsigned jobs = 1;
   std::optional<Shard> shard;

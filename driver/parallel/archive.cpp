@@ -5,12 +5,14 @@
 #include <llvm/ADT/StringRef.h>
 #include <llvm/Support/xxhash.h>
 
+#include <fmt/format.h>
 #include <unordered_map>
 
 namespace hydlac::driver {
 namespace {
 
-// Each `fields` lists the members of one type once, for both directions.
+// Each `fields` lists the members of one type once, for both directions. A change to any of them,
+// or to an enum that they hold, needs a new `shardFormat` and a `migrate` from the last.
 
 void fields(auto &visit, algebra::Bounds &v) { visit(v.lower, v.upper); }
 void fields(auto &visit, algebra::Bound &v) { visit(v.value, v.closed); }
@@ -34,10 +36,8 @@ void fields(auto &visit, ir::WitnessStep &v) { visit(v.time, v.fired); }
 void fields(auto &visit, ir::Witness &v) { visit(v.parameters, v.time, v.values, v.steps); }
 void fields(auto &visit, ir::Behaviour &v) { visit(v.jumps, v.region); }
 void fields(auto &visit, ir::Findings &v) {
-  ir::Answer answer = ir::Answer::Unknown;
-  std::optional<ir::Witness> witness;
-  visit(answer, v.question, v.bound, v.parameters, v.domain, v.region, v.undecided, v.behaviours,
-        witness, v.reason, v.checked, v.reachesPhaseBound, v.usesEnclosures, v.warnings);
+  visit(v.question, v.bound, v.parameters, v.domain, v.region, v.undecided, v.behaviours, v.reason,
+        v.checked, v.reachesPhaseBound, v.usesEnclosures, v.warnings);
 }
 void fields(auto &visit, semantics::ResolverStatistics &v) {
   visit(v.phases, v.reusedPhases, v.events, v.guardsExamined);
@@ -46,7 +46,23 @@ void fields(auto &visit, Partition::Step &v) { visit(v.number, v.firstItem); }
 void fields(auto &visit, Partition &v) { visit(v.steps, v.digest, v.isCut); }
 void fields(auto &visit, Share &v) { visit(v.partition, v.finding, v.statistics, v.solverCalls); }
 void fields(auto &visit, ShardFile &v) {
-  visit(v.arguments, v.path, v.source, v.fingerprint, v.shard.index, v.shard.count, v.shares);
+  visit(v.writer, v.arguments, v.path, v.source, v.includes, v.moduleNames, v.shard.index,
+        v.shard.count, v.shares);
+}
+
+// Each `migrateFrom1` reads a type whose layout was another in format 1.
+
+/// A search then had room for an answer and a witness, which the merge worked out anew.
+void migrateFrom1(auto &read, ir::Findings &v) {
+  uint8_t answer = 0;
+  std::optional<ir::Witness> witness;
+  read(answer, v.question, v.bound, v.parameters, v.domain, v.region, v.undecided, v.behaviours,
+       witness, v.reason, v.checked, v.reachesPhaseBound, v.usesEnclosures, v.warnings);
+}
+void migrateFrom1(auto &read, ShardFile &v) {
+  std::string fingerprint;
+  read(v.arguments, v.path, v.source, fingerprint, v.shard.index, v.shard.count, v.shares);
+  std::tie(v.writer, v.irHash) = llvm::StringRef(fingerprint).split(' ');
 }
 
 template <class T>
@@ -94,7 +110,7 @@ private:
 
 class Reader {
 public:
-  explicit Reader(llvm::StringRef bytes) : bytes_(bytes) {}
+  Reader(llvm::StringRef bytes, unsigned format) : bytes_(bytes), format_(format) {}
   void operator()(auto &...values) { (take(values), ...); }
 
 private:
@@ -118,6 +134,18 @@ private:
       value = static_cast<T>(takeNumber());
     else
       fields(*this, value);
+  }
+  void take(ir::Findings &findings) {
+    format_ == 1 ? migrateFrom1(*this, findings) : fields(*this, findings);
+  }
+  void take(ShardFile &file) {
+    format_ == 1 ? migrateFrom1(*this, file) : fields(*this, file);
+    file.format = format_;
+    file.moduleLimit = moduleLimit_;
+  }
+  void take(ir::ModuleId &id) {
+    id = static_cast<ir::ModuleId>(takeNumber());
+    moduleLimit_ = std::max(moduleLimit_, static_cast<size_t>(id) + 1);
   }
   template <class T> void take(std::vector<T> &values) {
     for (uint64_t count = takeNumber(); count > 0; --count)
@@ -163,26 +191,37 @@ private:
   }
 
   llvm::StringRef bytes_;
+  unsigned format_;
+  size_t moduleLimit_ = 0;
   std::unordered_map<std::string, ir::Expr> values_;
   std::unordered_map<std::string, algebra::Region> regions_;
 };
 
+/// The first line is `hydlac shard vFORMAT CHECKSUM`. In format 1 it has no `vFORMAT`.
 constexpr llvm::StringLiteral magic = "hydlac shard ";
 
 template <class T> std::string sealed(T &value) {
   Writer writer;
   writer(value);
-  return magic.str() + std::to_string(llvm::xxHash64(writer.bytes)) + '\n' + writer.bytes;
+  return fmt::format("{}v{} {}\n{}", magic.str(), shardFormat, llvm::xxHash64(writer.bytes),
+                     writer.bytes);
 }
 
 template <class T> T unsealed(llvm::StringRef bytes) {
   if (!bytes.consume_front(magic))
     throw std::invalid_argument("it was not written by --shard");
+  unsigned format = 1;
+  if (bytes.consume_front("v") && (bytes.consumeInteger(10, format) || !bytes.consume_front(" ")))
+    format = 0;
+  if (format > shardFormat)
+    throw std::invalid_argument(
+        fmt::format("it has format {}, and this hydlac reads formats up to {}; use a later release",
+                    format, shardFormat));
   const auto [checksum, body] = bytes.split('\n');
-  if (checksum != std::to_string(llvm::xxHash64(body)))
+  if (format == 0 || checksum != std::to_string(llvm::xxHash64(body)))
     throw std::invalid_argument("it is damaged or incomplete");
   T value;
-  Reader reader(body);
+  Reader reader(body, format);
   reader(value);
   return value;
 }

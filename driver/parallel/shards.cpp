@@ -36,6 +36,10 @@ std::vector<std::string> questionOf(const Options &options) {
   words.emplace_back("--fno-fail_on_stop");
   if (options.forcesEnclosures == true)
     words.emplace_back("--enclose");
+  if (!options.engine.empty())
+    words.push_back("--engine=" + options.engine);
+  if (options.effort != 1)
+    words.push_back(fmt::format("--effort={}", options.effort));
   if (!options.infinitesimals.empty())
     words.push_back(fmt::format("--infinitesimals={}", fmt::join(options.infinitesimals, ",")));
   for (const std::string &assumption : options.assumptions)
@@ -45,8 +49,19 @@ std::vector<std::string> questionOf(const Options &options) {
   return words;
 }
 
-std::string fingerprintOf(const ir::Program &program) {
-  return fmt::format("{} {:x}", version(), llvm::xxHash64(ir::toString(program)));
+std::vector<uint64_t> hashesOfIncludes(const Invocation &invocation) {
+  std::vector<uint64_t> hashes;
+  for (const std::string &path : invocation.model.unit->directives().includedFiles)
+    hashes.push_back(llvm::xxHash64(readProgram(path, invocation.streams)));
+  return hashes;
+}
+
+std::vector<std::string> moduleNamesOf(const ir::Program &program) {
+  std::vector<std::string> names;
+  names.reserve(program.modules.size());
+  for (const ir::Module &module : program.modules)
+    names.push_back(module.name);
+  return names;
 }
 
 ShardFile readShard(Invocation &invocation, const std::string &path) {
@@ -60,8 +75,10 @@ ShardFile readShard(Invocation &invocation, const std::string &path) {
 
 /// What tells `other` from a shard of the same run as `first`; empty if nothing does.
 std::string_view difference(const ShardFile &first, const ShardFile &other) {
-  if (other.fingerprint != first.fingerprint)
-    return "another program or another version of hydlac";
+  const bool hasSameIncludes = other.format != first.format ||
+                               (other.includes == first.includes && other.irHash == first.irHash);
+  if (other.source != first.source || !hasSameIncludes)
+    return "another program";
   if (other.arguments != first.arguments)
     return "another question or other options";
   return other.shard.count != first.shard.count ? "another number of shards" : "";
@@ -75,6 +92,21 @@ void requireAll(const std::map<unsigned, ShardFile> &shards, unsigned count) {
   if (!missing.empty())
     throw UsageError(fmt::format("missing shard {}{} of {}", fmt::join(missing, ", "),
                                  shards.size() + missing.size() < count ? " and more" : "", count));
+}
+
+/// Two releases may divide a run differently, which only shards that ran to their end can show.
+void requireComparable(const std::map<unsigned, ShardFile> &shards) {
+  const ShardFile &first = shards.begin()->second;
+  bool isMixed = false;
+  bool isCut = false;
+  for (const auto &[index, file] : shards) {
+    isMixed = isMixed || file.writer != first.writer || file.format != first.format;
+    isCut = isCut ||
+            llvm::any_of(file.shares, [](const Share &share) { return share.partition.isCut; });
+  }
+  if (isMixed && isCut)
+    throw UsageError("the shards are from different releases, and one of them ended early; "
+                     "write them all with one release");
 }
 
 std::map<unsigned, ShardFile> readShards(Invocation &invocation) {
@@ -93,16 +125,39 @@ std::map<unsigned, ShardFile> readShards(Invocation &invocation) {
       throw UsageError(fmt::format("`{}` repeats shard {} of {}", path, shard.index, shard.count));
   }
   requireAll(shards, shards.begin()->second.shard.count);
+  requireComparable(shards);
   return shards;
+}
+
+/// The shard holds its source, so only the files that the source includes can have changed.
+void requireSameProgram(const Invocation &invocation, const ShardFile &file,
+                        const std::vector<uint64_t> &includes) {
+  const ir::Program &program = invocation.program();
+  if (file.moduleLimit > program.modules.size() ||
+      (file.format > 1 &&
+       (file.includes != includes || file.moduleNames != moduleNamesOf(program))))
+    throw UsageError("the shards are foreign: a file that `" + file.path +
+                     "` includes has changed since they were written");
+}
+
+/// Format 1 knows the included files only by the IR's text, which releases print differently.
+bool mayHaveChangedIncludes(const Invocation &invocation, const ShardFile &file) {
+  return file.format == 1 && !invocation.model.unit->directives().includedFiles.empty() &&
+         file.irHash != fmt::format("{:x}", llvm::xxHash64(ir::toString(invocation.program())));
 }
 
 } // namespace
 
 ExitStatus writeShard(Invocation &invocation, std::vector<Share> shares) {
   const Model &model = invocation.model;
-  invocation.write(
-      pack(ShardFile{questionOf(invocation.options), model.path, model.bytes,
-                     fingerprintOf(model.program), *invocation.options.shard, std::move(shares)}));
+  invocation.write(pack(ShardFile{.writer = std::string(version()),
+                                  .arguments = questionOf(invocation.options),
+                                  .path = model.path,
+                                  .source = model.bytes,
+                                  .includes = hashesOfIncludes(invocation),
+                                  .moduleNames = moduleNamesOf(model.program),
+                                  .shard = *invocation.options.shard,
+                                  .shares = std::move(shares)}));
   if (!invocation.wasStopped)
     return Done;
   invocation.say("unknown", "this shard was stopped before its end");
@@ -112,7 +167,8 @@ ExitStatus writeShard(Invocation &invocation, std::vector<Share> shares) {
 void openShards(Invocation &invocation) {
   Options &options = invocation.options;
   if (options.phases || options.time || options.epsilonOrder || options.followsAll ||
-      options.shard || !options.assumptions.empty() || !options.macros.empty())
+      options.shard || !options.assumptions.empty() || !options.macros.empty() ||
+      !options.engine.empty() || options.effort != 1)
     throw UsageError("--merge takes the question from the shards; give only options for output");
   std::map<unsigned, ShardFile> shards = readShards(invocation);
   ShardFile &first = shards.begin()->second;
@@ -121,14 +177,22 @@ void openShards(Invocation &invocation) {
   static_cast<Settings &>(options) = static_cast<const Settings &>(question);
   options.assumptions = question.assumptions;
   options.macros = question.macros;
+  options.engine = question.engine;
+  options.effort = question.effort;
   invocation.open(first.path, first.source);
   invocation.lower(invocation.model);
-  if (fingerprintOf(invocation.program()) != first.fingerprint)
-    throw UsageError("the shards are foreign: hydlac or a file that `" + first.path +
-                     "` includes has changed since they were written");
-  for (auto &[index, shard] : shards)
-    for (Share &share : shard.shares)
+  const std::vector<uint64_t> includes = hashesOfIncludes(invocation);
+  if (llvm::any_of(llvm::make_second_range(shards),
+                   [&](const ShardFile &file) { return mayHaveChangedIncludes(invocation, file); }))
+    invocation.say("warning", "shards of release 1.0.0 cannot show whether the files that `" +
+                                  first.path +
+                                  "` includes have changed; the result is about "
+                                  "those files as they were");
+  for (auto &[index, file] : shards) {
+    requireSameProgram(invocation, file, includes);
+    for (Share &share : file.shares)
       invocation.sharesToMerge.push_back(std::move(share));
+  }
 }
 
 } // namespace hydlac::driver

@@ -31,6 +31,8 @@ void onStopSignal(int signal) {
   algebra::requestStop(signal == timeoutSignal ? Cause::Timeout : Cause::Interrupt);
 }
 
+constexpr int statusOfBug = 2;
+
 /// Sends the result, or the reason why there is none.
 [[noreturn]] void serve(int channel, const std::function<std::string()> &work) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -39,8 +41,11 @@ void onStopSignal(int signal) {
     _exit(writeAll(channel, work()) ? 0 : 1);
   } catch (const std::bad_alloc &) {
     writeAll(channel, "out of memory");
+  } catch (const std::runtime_error &error) {
+    writeAll(channel, error.what());
   } catch (const std::exception &error) {
     writeAll(channel, error.what());
+    _exit(statusOfBug);
   }
   _exit(1);
 }
@@ -88,6 +93,8 @@ public:
     const int status = reap();
     if (WIFSIGNALED(status))
       fail(std::string("a worker died: ") + strsignal(WTERMSIG(status)));
+    if (WEXITSTATUS(status) == statusOfBug)
+      throw algebra::InternalError(bytes_);
     if (status != 0)
       fail("a worker failed" + (bytes_.empty() ? "" : ": " + bytes_.substr(0, 400)));
   }

@@ -101,23 +101,15 @@ std::vector<std::string> checkVerdict(const Verdict &verdict) {
     if (!isFine)
       faults.emplace_back(fault);
   };
-  const Answer answer = verdict.answer;
-  if (answer == Answer::Unknown) {
-    require(!verdict.reason.empty(), "an unknown answer has no reason");
-  } else if (answer == Answer::Violated || answer == Answer::Reachable ||
-             answer == Answer::Different) {
-    require(verdict.witness.has_value(), "the answer has no witness");
-    require(!verdict.witness || isWithin(pointRegion(verdict.witness->parameters), verdict.region),
+  const Findings &found = verdict.findings();
+  if (const Witness *witness = verdict.witness())
+    require(isWithin(pointRegion(witness->parameters), found.region),
             "the witness is not in the region");
-  } else {
-    require(verdict.region.isEmpty() && !verdict.witness, "the answer has a counterexample");
-    require(verdict.undecided.isEmpty(), "the answer is about all values, but some are undecided");
-  }
-  require(isWithin(verdict.region, verdict.domain), "the region is not within the domain");
-  require(verdict.region.restrictedTo(verdict.undecided.formula()).isEmpty(),
+  require(isWithin(found.region, found.domain), "the region is not within the domain");
+  require(found.region.restrictedTo(found.undecided.formula()).isEmpty(),
           "some values are both decided and undecided");
-  for (const Behaviour &behaviour : verdict.behaviours)
-    require(isWithin(behaviour.region, verdict.region), "a behaviour is not within the region");
+  for (const Behaviour &behaviour : found.behaviours)
+    require(isWithin(behaviour.region, found.region), "a behaviour is not within the region");
   return faults;
 }
 

@@ -110,35 +110,37 @@ struct Direction {
     return witness;
   }
 
-  void addRegionsTo(ir::Verdict &verdict) const {
+  void addRegionsTo(ir::Findings &found) const {
     for (const uint32_t root : run.roots) {
-      addParameters(verdict, run.phases[root].parameters);
-      verdict.domain = verdict.domain.unitedWith(run.phases[root].region);
+      addParameters(found, run.phases[root].parameters);
+      found.domain = found.domain.unitedWith(run.phases[root].region);
     }
     for (const Departure &departure : inclusion.departures) {
-      addParameters(verdict, run.phases[departure.phase].parameters);
-      verdict.region = verdict.region.unitedWith(departure.region);
+      addParameters(found, run.phases[departure.phase].parameters);
+      found.region = found.region.unitedWith(departure.region);
     }
-    verdict.undecided = verdict.undecided.unitedWith(inclusion.undecided);
+    found.undecided = found.undecided.unitedWith(inclusion.undecided);
   }
 };
 
-void addWitness(ir::Verdict &verdict, const Direction &direction, const RunOptions &options) {
+/// Without a replay, the region of `found` becomes undecided.
+std::optional<ir::Witness> confirm(ir::Findings &found, const Direction &direction,
+                                   const RunOptions &options) {
   std::string failure = "a difference was found, but not replayed";
+  std::optional<ir::Witness> witness;
   try {
-    verdict.witness = direction.replay(options);
+    witness = direction.replay(options);
   } catch (const algebra::Unfinished &error) {
     failure += std::string(": ") + error.what();
   }
-  if (verdict.witness) {
-    verdict.answer = ir::Answer::Different;
-    verdict.program = direction.system.program;
-    verdict.undecided = verdict.undecided.without(verdict.region);
-    return;
+  if (witness) {
+    found.program = direction.system.program;
+    found.undecided = found.undecided.without(found.region);
+  } else {
+    found.reason = failure;
+    found.undecided = found.undecided.unitedWith(std::exchange(found.region, Region::nothing()));
   }
-  verdict.reason = failure;
-  verdict.undecided =
-      verdict.undecided.unitedWith(std::exchange(verdict.region, Region::nothing()));
+  return witness;
 }
 
 } // namespace
@@ -152,10 +154,9 @@ std::optional<Symbol> unsharedVariable(const ir::Program &first, const ir::Progr
   return unshared.empty() ? std::nullopt : std::optional(unshared.front());
 }
 
-ir::Verdict compareRuns(semantics::System &first, semantics::System &second, RunOptions options) {
+ir::Verdict compareRuns(semantics::System &first, semantics::System &second, const Query &query) {
+  RunOptions options = runOptionsOf(query);
   options.followAll = true;
-  options.assertion = {};
-  options.includesLastInstant = true;
   const ir::Trace firstRun = record(first, options);
   const ir::Trace secondRun = record(second, options);
   const Direction forward{first, firstRun, secondRun};
@@ -164,25 +165,27 @@ ir::Verdict compareRuns(semantics::System &first, semantics::System &second, Run
   const Direction &lead = isReversed ? backward : forward;
   const Direction &rest = isReversed ? forward : backward;
 
-  ir::Verdict verdict;
-  verdict.program = first.program;
-  verdict.bound = options.bound;
-  verdict.domain = Region::nothing();
-  verdict.reason = lead.inclusion.reason.empty() ? rest.inclusion.reason : lead.inclusion.reason;
-  lead.addRegionsTo(verdict);
+  ir::Findings found = blankFindings(*first.program, query);
+  found.reason = lead.inclusion.reason.empty() ? rest.inclusion.reason : lead.inclusion.reason;
+  lead.addRegionsTo(found);
   if (lead.inclusion.sharesParameters && rest.inclusion.sharesParameters)
-    rest.addRegionsTo(verdict);
+    rest.addRegionsTo(found);
   else if (!rest.inclusion.departures.empty())
-    verdict.warnings.push_back("the programs have different parameters, so the region covers only "
-                               "the trajectories of " +
-                               lead.system.program->name);
-  if (!lead.inclusion.departures.empty())
-    addWitness(verdict, lead, options);
-  else if (verdict.reason.empty())
-    verdict.answer = ir::Answer::Equivalent;
-  if (verdict.witness && isReversed)
-    verdict.warnings.push_back("the witness is a trajectory of " + second.program->name);
-  return verdict;
+    found.warnings.push_back("the programs have different parameters, so the region covers only "
+                             "the trajectories of " +
+                             lead.system.program->name);
+  constexpr auto kind = ir::QuestionKind::Equivalence;
+  if (auto witness =
+          lead.inclusion.departures.empty() ? std::nullopt : confirm(found, lead, options)) {
+    if (isReversed)
+      found.warnings.push_back("the witness is a trajectory of " + second.program->name);
+    return ir::Verdict::witnessed(kind, std::move(found), std::move(*witness));
+  }
+  if (const auto search = ir::ExhaustiveSearch::of(found))
+    return ir::Verdict::proved(kind, std::move(found), *search);
+  if (found.reason.empty())
+    leaveUndecided(found, Region(), "the programs have no run", {0, std::nullopt});
+  return ir::Verdict::unknown(kind, std::move(found));
 }
 
 } // namespace hydlac::verify

@@ -7,6 +7,7 @@
 #include <llvm/ADT/STLExtras.h>
 
 #include <map>
+#include <set>
 
 namespace hydlac::verify {
 namespace {
@@ -23,6 +24,8 @@ using ir::Mode;
 using ir::ModeId;
 using ir::Symbol;
 using Pair = std::pair<ModeId, ModeId>;
+/// Why two modes could not be matched.
+using Obstacle = std::optional<std::string>;
 
 constexpr unsigned solverEffort = 20;
 constexpr size_t solverAllowance = 1'000'000;
@@ -67,7 +70,7 @@ public:
         search_(leader, refuter_, [](ModeId) { return std::vector<Formula>{}; }) {}
 
   /// Pairs are taken to match until one is found not to; then all is tried again without it.
-  std::string findObstacle() {
+  Obstacle findObstacle() {
     for (size_t failures = SIZE_MAX; failures != failed_.size();) {
       failures = failed_.size();
       pairs_.clear();
@@ -77,7 +80,7 @@ public:
         if (const Pair pair = pairs_[next]; !matches(pair))
           failed_.insert(pair);
     }
-    return {};
+    return std::nullopt;
   }
 
   [[nodiscard]] const std::vector<Pair> &pairs() const { return pairs_; }
@@ -232,31 +235,36 @@ private:
   std::string obstacle_;
 };
 
-void matchComponents(const AutomatonComponent &first, const AutomatonComponent &second,
-                     SimulationCheck &result) {
-  if (first.jumpsCompose || second.jumpsCompose) {
-    result.obstacle = "a component has too many surfaces to be matched";
-    return;
-  }
+/// Adds the pairs of modes that correspond.
+Obstacle matchComponents(const AutomatonComponent &first, const AutomatonComponent &second,
+                         ir::Bisimulation &bisimulation) {
+  if (first.jumpsCompose || second.jumpsCompose)
+    return "a component has too many surfaces to be matched";
   Simulation forward(first, second);
-  result.obstacle = forward.findObstacle();
-  if (result.isProof())
-    result.obstacle = Simulation(second, first).findObstacle();
+  if (Obstacle obstacle = forward.findObstacle())
+    return obstacle;
   for (const Pair &pair : forward.pairs())
-    result.pairs.push_back("mode " + first.mode(pair.first).name + " matches mode " +
-                           second.mode(pair.second).name);
+    bisimulation.pairs.push_back("mode " + first.mode(pair.first).name + " matches mode " +
+                                 second.mode(pair.second).name);
+  return Simulation(second, first).findObstacle();
 }
 
-/// The components of `own` in sets that no component of `other` cuts across. Those with no
-/// variable of the program's go with the first.
-std::map<std::vector<Symbol>, std::vector<size_t>> partsOf(const ir::Program &own,
-                                                           const ir::Program &other) {
+/// The components of `own` in sets that no component of `other` cuts across, by the variables to
+/// which both give a value. Those with no such variable go with the first.
+std::map<std::vector<Symbol>, std::vector<size_t>> partsOf(const ir::Automaton &own,
+                                                           const ir::Automaton &other) {
   std::vector<std::vector<Symbol>> links;
-  for (size_t index = 0; index < other.components.size(); ++index)
+  std::set<Symbol> valuedInOther;
+  for (size_t index = 0; index < other.components.size(); ++index) {
     links.push_back(variablesOf(other, {index}));
+    valuedInOther.insert(links.back().begin(), links.back().end());
+  }
   std::map<std::vector<Symbol>, std::vector<size_t>> parts;
-  for (const std::vector<size_t> &set : linkedComponents(own, links))
-    llvm::append_range(parts[variablesOf(own, set)], set);
+  for (const std::vector<size_t> &set : linkedComponents(own, links)) {
+    std::vector<Symbol> shared = variablesOf(own, set);
+    llvm::erase_if(shared, [&](Symbol variable) { return valuedInOther.count(variable) == 0; });
+    llvm::append_range(parts[shared], set);
+  }
   if (parts.size() > 1 && parts.begin()->first.empty()) {
     const auto idle = parts.extract(parts.begin());
     llvm::append_range(parts.begin()->second, idle.mapped());
@@ -264,26 +272,24 @@ std::map<std::vector<Symbol>, std::vector<size_t>> partsOf(const ir::Program &ow
   return parts;
 }
 
-void matchEachPart(const ir::Automaton &first, const ir::Automaton &second,
-                   SimulationCheck &result) {
-  const auto mine = partsOf(*first.program, *second.program);
-  const auto theirs = partsOf(*second.program, *first.program);
-  for (const auto &[variables, indices] : mine) {
-    const auto partner = theirs.find(variables);
-    if (partner == theirs.end() || mine.size() != theirs.size())
-      result.obstacle = "the programs have different variables";
-    else
-      matchComponents(productOf(first, indices), productOf(second, partner->second), result);
-    if (!result.isProof())
-      return;
-  }
+SimulationCheck matchEachPart(const ir::Automaton &first, const ir::Automaton &second) {
+  const auto mine = partsOf(first, second);
+  const auto theirs = partsOf(second, first);
+  if (!llvm::equal(llvm::make_first_range(mine), llvm::make_first_range(theirs)))
+    return {.obstacle = "the programs have different variables"};
+  ir::Bisimulation bisimulation;
+  for (const auto &[variables, indices] : mine)
+    if (Obstacle obstacle = matchComponents(productOf(first, indices),
+                                            productOf(second, theirs.at(variables)), bisimulation))
+      return {.obstacle = std::move(*obstacle)};
+  return {std::move(bisimulation)};
 }
 
 } // namespace
 
 SimulationCheck checkSimulation(const ir::Automaton &first, const ir::Automaton &second) {
   SimulationCheck result;
-  if (const auto failure = algebra::failureOf([&] { matchEachPart(first, second, result); }))
+  if (const auto failure = algebra::failureOf([&] { result = matchEachPart(first, second); }))
     result.obstacle = failure->what();
   return result;
 }

@@ -171,9 +171,9 @@ ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options) {
   return folder.finish();
 }
 
-bool proveByFolding(semantics::System &system, const RunOptions &options,
-                    const ir::Formula &property,
-                    llvm::function_ref<bool(const PhaseView &)> holdsThroughout) {
+std::optional<ir::ClosedPhaseGraph>
+proveByFolding(semantics::System &system, const RunOptions &options, const ir::Formula &property,
+               llvm::function_ref<bool(const PhaseView &)> holdsThroughout) {
   Folder folder(system, options.bound, readsTime(property));
   bool holds = true;
   // A folded phase is tested too: its left limits are no part of its state.
@@ -181,7 +181,10 @@ bool proveByFolding(semantics::System &system, const RunOptions &options,
     holds = holds && goesOn(phase) && holdsThroughout(phase);
     return holds ? folder.visit(phase) : Continuation{0, true, true};
   });
-  return holds && folder.finish().isClosed();
+  const ir::PhaseGraph graph = folder.finish();
+  if (!holds || !graph.isClosed() || graph.tree.phases.empty())
+    return std::nullopt;
+  return ir::ClosedPhaseGraph{graph.tree.phases.size()};
 }
 
 } // namespace hydlac::verify

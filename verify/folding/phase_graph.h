@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/results/phase_graph.h"
+#include "ir/results/verdict.h"
 #include "verify/run/executor.h"
 
 namespace hydlac::verify {
@@ -10,11 +11,11 @@ namespace hydlac::verify {
 /// part of the state only if the program reads it.
 ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options);
 
-/// True if the graph closes within the bound and `holdsThroughout` is true of every phase met.
-/// Then `property`, which is what that function tests, holds in all phases of all runs. A run that
-/// has no solution makes the answer false.
-bool proveByFolding(semantics::System &system, const RunOptions &options,
-                    const ir::Formula &property,
-                    llvm::function_ref<bool(const PhaseView &)> holdsThroughout);
+/// A proof if the graph closes within the bound and `holdsThroughout` is true of every phase met.
+/// Then `property`, which is what that function tests, holds in all phases of all runs. There is
+/// none if a run has no solution.
+std::optional<ir::ClosedPhaseGraph>
+proveByFolding(semantics::System &system, const RunOptions &options, const ir::Formula &property,
+               llvm::function_ref<bool(const PhaseView &)> holdsThroughout);
 
 } // namespace hydlac::verify

@@ -1,8 +1,8 @@
 #include "verify/induction/candidates.h"
 
 #include "algebra/number/numeric.h"
+#include "semantics/mode_property.h"
 #include "verify/induction/conserved.h"
-#include "verify/induction/property.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -62,9 +62,10 @@ std::optional<Expr> overRestingStates(const Expr &value, const semantics::Arriva
 
 } // namespace
 
-CandidatePool::CandidatePool(const ir::AutomatonComponent &component, const Formula &property)
+CandidatePool::CandidatePool(const ir::AutomatonComponent &component,
+                             const semantics::Property &property)
     : component_(component), property_(property) {
-  for (const Formula &part : property.conjuncts())
+  for (const Formula &part : property.condition().conjuncts())
     add(part);
 }
 
@@ -80,7 +81,8 @@ void CandidatePool::addSidesOf(const Expr &difference) {
 }
 
 void CandidatePool::addSides() {
-  property_.forEachComparison([&](const Formula &part) { addSidesOf(part.difference()); });
+  property_.condition().forEachComparison(
+      [&](const Formula &part) { addSidesOf(part.difference()); });
   for (const ir::Jump &jump : component_.jumps)
     jump.guard.forEachComparison([&](const Formula &part) { addSidesOf(part.difference()); });
   for (const Mode &mode : component_.modes)
@@ -89,7 +91,7 @@ void CandidatePool::addSides() {
 }
 
 void CandidatePool::addStrengthened(const Mode &mode, const Expr &quantity) {
-  during(mode, property_, true).forEachComparison([&](const Formula &part) {
+  impliedDuring(mode, property_).forEachComparison([&](const Formula &part) {
     for (const Symbol symbol : part.symbols()) {
       const Expr slope = part.difference().derivative(symbol);
       const Expr share = quantity.derivative(symbol);
@@ -105,7 +107,7 @@ std::vector<Expr> CandidatePool::quantitiesOf(const Mode &mode) {
     return llvm::is_contained(formula.symbols(), Symbol::time());
   };
   const bool usesTime =
-      hasTime(property_) ||
+      hasTime(property_.condition()) ||
       llvm::any_of(component_.jumps, [&](const ir::Jump &jump) { return hasTime(jump.guard); });
   std::vector<Expr> quantities = conservedQuantities(mode, usesTime);
   llvm::append_range(quantities, dissipatedQuantities(mode));
@@ -114,7 +116,7 @@ std::vector<Expr> CandidatePool::quantitiesOf(const Mode &mode) {
   for (const ir::Assignment &state : mode.flow)
     if (ir::lookUp(mode.fixed, state.target) == nullptr)
       quantities.emplace_back(state.target);
-  during(mode, property_, true).forEachComparison([&](const Formula &part) {
+  impliedDuring(mode, property_).forEachComparison([&](const Formula &part) {
     quantities.push_back(part.difference());
   });
   return quantities;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "semantics/mode_invariants.h"
+#include "semantics/property.h"
 
 namespace hydlac::verify {
 
@@ -9,7 +10,7 @@ namespace hydlac::verify {
 class CandidatePool {
 public:
   /// Starts with the parts of `property`.
-  CandidatePool(const ir::AutomatonComponent &component, const ir::Formula &property);
+  CandidatePool(const ir::AutomatonComponent &component, const semantics::Property &property);
 
   [[nodiscard]] const std::vector<ir::Formula> &all() const { return pool_; }
 
@@ -28,7 +29,7 @@ private:
   [[nodiscard]] std::vector<ir::Expr> quantitiesOf(const ir::Mode &mode);
 
   const ir::AutomatonComponent &component_;
-  ir::Formula property_;
+  semantics::Property property_;
   std::vector<ir::Formula> pool_;
 };
 

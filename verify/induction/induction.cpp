@@ -2,10 +2,10 @@
 
 #include "algebra/logic/simplify.h"
 #include "algebra/term/print.h"
+#include "semantics/mode_property.h"
 #include "verify/induction/candidates.h"
 #include "verify/induction/k_induction.h"
 #include "verify/induction/product.h"
-#include "verify/induction/property.h"
 #include "verify/induction/zeno.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -19,6 +19,9 @@ using ir::Mode;
 using ir::ModeId;
 using ir::Symbol;
 using semantics::InvariantSearch;
+using semantics::Property;
+/// A case that is not excluded.
+using Obstacle = std::optional<std::string>;
 
 constexpr unsigned solverEffort = 5;
 constexpr size_t solverAllowance = 300'000;
@@ -29,9 +32,8 @@ constexpr size_t maxCandidatesPruned = 40;
 /// The proof for one component, or one product of components.
 class Prover {
 public:
-  Prover(const ir::AutomatonComponent &component, Formula property)
-      : component_(component), property_(std::move(property)),
-        refuter_(solverEffort, solverAllowance) {
+  Prover(const ir::AutomatonComponent &component, const Formula &property)
+      : component_(component), property_(property), refuter_(solverEffort, solverAllowance) {
     for (const ir::Jump &jump : component.jumps) {
       for (const auto *list : {&jump.instant, &jump.reset})
         for (const ir::Assignment &change : *list)
@@ -41,28 +43,29 @@ public:
     }
   }
 
-  void prove(Induction &result) {
+  /// Adds this component's part of the proof.
+  Obstacle prove(ir::InductiveInvariant &invariant, std::vector<std::string> &warnings) {
     CandidatePool pool(component_, property_);
-    std::string obstacle = attempt(pool.all());
-    for (size_t round = 0; round <= roundsOfBounds && !obstacle.empty(); ++round) {
+    Obstacle obstacle = attempt(pool.all());
+    for (size_t round = 0; round <= roundsOfBounds && obstacle; ++round) {
       const size_t count = pool.all().size();
       round == 0 ? pool.addSides() : pool.addBounds(*search_);
       if (pool.all().size() != count)
         obstacle = attempt(pool.all());
     }
-    while (!obstacle.empty() && depth_ < maxDepth && !component_.jumpsCompose) {
+    while (obstacle && depth_ < maxDepth && !component_.jumpsCompose) {
       ++depth_;
       obstacle = findObstacle(*search_);
     }
-    result.obstacle = obstacle;
-    if (!obstacle.empty())
-      return;
-    addWarnings(result.warnings);
-    if (property_.isTrue())
-      return;
-    dropNeedlessCandidates(pool.all());
-    describe(result.invariant);
-    result.depth = std::max(result.depth, depth_);
+    if (obstacle)
+      return obstacle;
+    addWarnings(warnings);
+    if (!property_.condition().isTrue()) {
+      dropNeedlessCandidates(pool.all());
+      describe(invariant.facts);
+      invariant.depth = std::max(invariant.depth, depth_);
+    }
+    return std::nullopt;
   }
 
 private:
@@ -72,7 +75,8 @@ private:
     if (!component_.jumpsCompose)
       return true;
     std::set<std::string> names;
-    semantics::ModeFlow(mode).addSteering(during(mode, condition, true).symbols(), names);
+    semantics::ModeFlow(mode).addSteering(impliedDuring(mode, Property(condition)).symbols(),
+                                          names);
     for (const Symbol symbol : condition.symbols())
       names.insert(symbol.name());
     return llvm::count_if(names, [&](const std::string &name) { return changed_.count(name); }) <=
@@ -80,11 +84,12 @@ private:
   }
 
   std::unique_ptr<InvariantSearch> searchWith(const std::vector<Formula> &candidates) {
+    const std::vector<Property> guesses(candidates.begin(), candidates.end());
     return std::make_unique<InvariantSearch>(component_, refuter_, [&](ModeId id) {
       const Mode &mode = component_.mode(id);
       std::vector<Formula> facts;
-      for (const Formula &candidate : candidates) {
-        Formula fact = during(mode, candidate, false);
+      for (const Property &guess : guesses) {
+        Formula fact = holdsDuring(mode, guess);
         if (!fact.isTrue() && !fact.isFalse() && !llvm::is_contained(facts, fact) &&
             isCheckedJumpByJump(fact, mode))
           facts.push_back(std::move(fact));
@@ -93,25 +98,26 @@ private:
     });
   }
 
-  std::string attempt(const std::vector<Formula> &candidates) {
+  Obstacle attempt(const std::vector<Formula> &candidates) {
     search_ = searchWith(candidates);
     return findObstacle(*search_);
   }
 
   [[nodiscard]] bool isAboutManyJumps(const ir::Jump &jump) const {
     const auto isSet = [&](Symbol symbol) { return ir::lookUp(jump.instant, symbol) != nullptr; };
-    return component_.jumpsCompose && llvm::any_of(property_.conjuncts(), [&](const Formula &part) {
+    return component_.jumpsCompose &&
+           llvm::any_of(property_.condition().conjuncts(), [&](const Formula &part) {
              return llvm::any_of(part.symbols(), isSet) &&
                     !isCheckedJumpByJump(part, component_.mode(jump.source));
            });
   }
 
   /// The first case that the facts of `search` and looking back do not exclude.
-  std::string findObstacle(const InvariantSearch &search) {
+  Obstacle findObstacle(const InvariantSearch &search) {
     KInduction induction(search, property_, refuter_);
     const auto failure = [&](const Mode *source, const ir::Effect &effect) {
       const bool isUnresolved = component_.mode(effect.target).kind == Mode::Kind::Unresolved;
-      return isUnresolved ? Formula() : !atInstant(source, effect, property_);
+      return isUnresolved ? Formula() : !holdsAtInstant(source, effect, property_);
     };
     const auto blame = [&](const ir::Effect &effect, const std::string &when) {
       const Mode &target = component_.mode(effect.target);
@@ -128,7 +134,7 @@ private:
       if (!search.reaches(id) || mode.kind != Mode::Kind::Flowing)
         continue;
       const Formula goal =
-          Formula::all({!during(mode, property_, false), search.allKnownOf(id), mode.inputBounds,
+          Formula::all({!holdsDuring(mode, property_), search.allKnownOf(id), mode.inputBounds,
                         Formula::compare(Symbol::time(), Relation::Greater)});
       if (!induction.excludes(id, goal, depth_))
         return blame({.target = id}, "in mode " + mode.name);
@@ -140,15 +146,16 @@ private:
           (isAboutManyJumps(jump) || !induction.excludes(jump, failure(&source, jump), depth_)))
         return blame(jump, "at a jump from mode " + source.name);
     }
-    return {};
+    return std::nullopt;
   }
 
   void dropNeedlessCandidates(std::vector<Formula> candidates) {
     llvm::erase_if(candidates, [&](const Formula &candidate) {
+      const Property guess(candidate);
       for (size_t index = 0; index < component_.modes.size(); ++index)
         if (const auto id = static_cast<ModeId>(index);
             search_->reaches(id) &&
-            llvm::is_contained(search_->factsOf(id), during(component_.mode(id), candidate, false)))
+            llvm::is_contained(search_->factsOf(id), holdsDuring(component_.mode(id), guess)))
           return false;
       return true;
     });
@@ -157,7 +164,7 @@ private:
     for (size_t index = candidates.size(); index-- > 0;) {
       std::vector<Formula> fewer = candidates;
       fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(index));
-      if (auto search = searchWith(fewer); findObstacle(*search).empty()) {
+      if (auto search = searchWith(fewer); !findObstacle(*search)) {
         candidates = std::move(fewer);
         search_ = std::move(search);
       }
@@ -201,22 +208,24 @@ private:
   }
 
   const ir::AutomatonComponent &component_;
-  Formula property_;
+  Property property_;
   algebra::Refuter refuter_;
   std::set<std::string> changed_;
   std::unique_ptr<InvariantSearch> search_;
   size_t depth_ = 0;
 };
 
-void proveEachPart(const ir::Automaton &automaton, const Formula &property, Induction &result) {
+Induction proveEachPart(const ir::Automaton &automaton, const Formula &property) {
   std::vector<Formula> open = property.conjuncts();
   std::vector<std::vector<Symbol>> links;
   links.reserve(open.size());
   for (const Formula &part : open)
     links.push_back(part.symbols());
-  const auto sets = linkedComponents(*automaton.program, links);
+  ir::InductiveInvariant invariant;
+  std::vector<std::string> warnings;
+  const auto sets = linkedComponents(automaton, links);
   for (const std::vector<size_t> &set : sets) {
-    const std::vector<Symbol> variables = variablesOf(*automaton.program, set);
+    const std::vector<Symbol> variables = variablesOf(automaton, set);
     // The last set also takes what has no variable.
     const auto own = std::stable_partition(open.begin(), open.end(), [&](const Formula &part) {
       return &set != &sets.back() && llvm::none_of(part.symbols(), [&](Symbol symbol) {
@@ -224,20 +233,21 @@ void proveEachPart(const ir::Automaton &automaton, const Formula &property, Indu
       });
     });
     const ir::AutomatonComponent component = productOf(automaton, set);
-    Prover(component, Formula::all({own, open.end()})).prove(result);
+    if (Obstacle obstacle =
+            Prover(component, Formula::all({own, open.end()})).prove(invariant, warnings))
+      return {.obstacle = std::move(*obstacle)};
     open.erase(own, open.end());
-    if (!result.isProof())
-      return;
   }
   if (!open.empty())
-    result.obstacle = "the program has no component";
+    return {.obstacle = "the program has no component"};
+  return {std::move(invariant), std::move(warnings)};
 }
 
 } // namespace
 
 Induction proveByInduction(const ir::Automaton &automaton, const Formula &property) {
   Induction result;
-  if (const auto failure = algebra::failureOf([&] { proveEachPart(automaton, property, result); }))
+  if (const auto failure = algebra::failureOf([&] { result = proveEachPart(automaton, property); }))
     result.obstacle = failure->what();
   return result;
 }

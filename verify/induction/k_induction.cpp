@@ -1,7 +1,7 @@
 #include "verify/induction/k_induction.h"
 
+#include "semantics/mode_property.h"
 #include "verify/induction/conserved.h"
-#include "verify/induction/property.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -93,7 +93,7 @@ bool KInduction::excludes(const ir::Start &start, const Formula &goal) const {
 }
 
 bool KInduction::excludes(const ir::Jump &jump, const Formula &goal, size_t depth) {
-  const Formula safe = during(search_.component().mode(jump.source), property_, true);
+  const Formula safe = impliedDuring(search_.component().mode(jump.source), property_);
   const Formula wasSafe = search_.flowIn(jump.source).mayHoldBefore(safe);
   return excludes(jump.source, Formula::all({search_.premiseOf(jump), goal, wasSafe}), depth);
 }
@@ -115,7 +115,7 @@ bool KInduction::excludes(ir::ModeId id, const Formula &goal, size_t depth) {
       continue;
     const ir::Mode &source = component.mode(jump.source);
     const Formula before = ir::assign(fromEntry, ir::entryValues(&source, jump, mode));
-    if (!excludes(jump, before && atInstant(&source, jump, property_), depth - 1))
+    if (!excludes(jump, before && holdsAtInstant(&source, jump, property_), depth - 1))
       return false;
   }
   return true;

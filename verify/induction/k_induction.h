@@ -1,6 +1,7 @@
 #pragma once
 
 #include "semantics/mode_invariants.h"
+#include "semantics/property.h"
 
 namespace hydlac::verify {
 
@@ -9,7 +10,7 @@ namespace hydlac::verify {
 /// start must be refuted there, which is the base case.
 class KInduction {
 public:
-  KInduction(const semantics::InvariantSearch &search, const ir::Formula &property,
+  KInduction(const semantics::InvariantSearch &search, const semantics::Property &property,
              algebra::Refuter &refuter)
       : search_(search), property_(property), refuter_(refuter) {}
 
@@ -26,7 +27,7 @@ private:
   [[nodiscard]] bool isRefuted(const ir::Formula &formula) const;
 
   const semantics::InvariantSearch &search_;
-  const ir::Formula &property_;
+  const semantics::Property &property_;
   algebra::Refuter &refuter_;
   size_t steps_ = 0;
 };

@@ -6,6 +6,7 @@
 #include <llvm/ADT/STLExtras.h>
 
 #include <map>
+#include <set>
 
 namespace hydlac::verify {
 namespace {
@@ -121,11 +122,12 @@ AutomatonComponent productOf(const ir::Automaton &automaton, const std::vector<s
 }
 
 std::vector<std::vector<size_t>>
-linkedComponents(const ir::Program &program, const std::vector<std::vector<ir::Symbol>> &links) {
-  const auto count = static_cast<unsigned>(program.components.size());
+linkedComponents(const ir::Automaton &automaton,
+                 const std::vector<std::vector<ir::Symbol>> &links) {
+  const auto count = static_cast<unsigned>(automaton.components.size());
   std::map<std::string, unsigned> owners;
   for (unsigned index = 0; index < count; ++index)
-    for (const ir::Symbol variable : variablesOf(program, {index}))
+    for (const ir::Symbol variable : variablesOf(automaton, {index}))
       owners.emplace(variable.name(), index);
   llvm::IntEqClasses classes(count);
   for (const std::vector<ir::Symbol> &link : links) {
@@ -141,15 +143,32 @@ linkedComponents(const ir::Program &program, const std::vector<std::vector<ir::S
   return sets;
 }
 
-std::vector<ir::Symbol> variablesOf(const ir::Program &program,
+std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton,
                                     const std::vector<size_t> &indices) {
-  std::vector<ir::Symbol> variables;
-  for (const size_t index : indices)
-    for (const uint32_t variable : program.components[index].variables)
-      if (!program.variables[variable].isLocal)
-        variables.push_back(program.variables[variable].symbol);
-  llvm::sort(variables);
-  return variables;
+  std::set<ir::Symbol> variables;
+  const auto add = [&](ir::Symbol variable) {
+    if (variable.name().find('$') == std::string::npos) // ISLOCAL
+      variables.insert(variable.withOrder(0));
+  };
+  const auto addTargets = [&](const std::vector<ir::Assignment> &assignments) {
+    for (const ir::Assignment &each : assignments)
+      add(each.target);
+  };
+  const auto addEffect = [&](const Effect &effect) {
+    addTargets(effect.instant);
+    addTargets(effect.reset);
+  };
+  for (const size_t index : indices) {
+    const AutomatonComponent &component = automaton.components[index];
+    for (const Mode &mode : component.modes) {
+      llvm::for_each(mode.inputs, add);
+      addTargets(mode.flow);
+      addTargets(mode.definitions);
+    }
+    llvm::for_each(component.initial, addEffect);
+    llvm::for_each(component.jumps, addEffect);
+  }
+  return {variables.begin(), variables.end()};
 }
 
 } // namespace hydlac::verify

@@ -12,10 +12,12 @@ ir::AutomatonComponent productOf(const ir::Automaton &automaton,
 /// The sets of components that must be looked at together when each list of `links` must be. Every
 /// component is in one set.
 std::vector<std::vector<size_t>>
-linkedComponents(const ir::Program &program, const std::vector<std::vector<ir::Symbol>> &links);
+linkedComponents(const ir::Automaton &automaton, const std::vector<std::vector<ir::Symbol>> &links);
 
-/// The variables of the components at `indices`, at order 0 and sorted, without local ones.
-std::vector<ir::Symbol> variablesOf(const ir::Program &program, const std::vector<size_t> &indices);
+/// The variables to which the components at `indices` give a value in some mode or at some instant,
+/// at order 0 and sorted, without local ones.
+std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton,
+                                    const std::vector<size_t> &indices);
 
 /// Holds at the states of a stay in mode `id` at which no jump is taken.
 ir::Formula noJumpFrom(const ir::AutomatonComponent &component, ir::ModeId id);

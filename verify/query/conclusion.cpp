@@ -12,9 +12,9 @@ namespace {
 
 using algebra::Region;
 
-ir::Verdict joined(const ir::Program &program, const Query &query,
-                   const std::vector<ir::Findings> &parts) {
-  ir::Verdict all{blankFindings(program, query)};
+ir::Findings joined(const ir::Program &program, const Query &query,
+                    const std::vector<ir::Findings> &parts) {
+  ir::Findings all = blankFindings(program, query);
   std::map<std::pair<size_t, std::vector<ir::ModuleSet>>, Region> rows;
   for (const ir::Findings &part : parts) {
     addParameters(all, part.parameters);
@@ -62,28 +62,28 @@ std::vector<algebra::Point> pointsToTry(const Region &region, const Query &query
 
 /// The behaviours with few jumps are tried first, as their witnesses are short.
 std::optional<ir::Witness> findWitness(semantics::System &system, const Query &query,
-                                       const ir::Verdict &verdict) {
+                                       const ir::Findings &found) {
   constexpr size_t mostRows = 4;
   std::optional<ir::Witness> witness;
   const auto tryPointOf = [&](const Region &region, const std::vector<ir::ModuleSet> *hint) {
     algebra::succeeds([&] {
-      for (const algebra::Point &point : pointsToTry(region, query, verdict.parameters))
+      for (const algebra::Point &point : pointsToTry(region, query, found.parameters))
         if (!witness)
           witness = replay(system, query, point, hint);
     });
   };
-  if (!verdict.parameters.empty())
-    for (size_t row = 0; !witness && row < std::min(mostRows, verdict.behaviours.size()); ++row)
-      tryPointOf(verdict.behaviours[row].region, &verdict.behaviours[row].jumps);
+  if (!found.parameters.empty())
+    for (size_t row = 0; !witness && row < std::min(mostRows, found.behaviours.size()); ++row)
+      tryPointOf(found.behaviours[row].region, &found.behaviours[row].jumps);
   if (!witness)
-    tryPointOf(verdict.region, nullptr);
+    tryPointOf(found.region, nullptr);
   return witness;
 }
 
-void withdrawRegion(ir::Verdict &verdict, const std::string &reason) {
-  leaveUndecided(verdict, verdict.region, reason, {0, std::nullopt});
-  verdict.region = Region::nothing();
-  verdict.behaviours.clear();
+void withdrawRegion(ir::Findings &found, const std::string &reason) {
+  leaveUndecided(found, found.region, reason, {0, std::nullopt});
+  found.region = Region::nothing();
+  found.behaviours.clear();
 }
 
 Region regionOf(const ir::Witness &witness) {
@@ -93,72 +93,75 @@ Region regionOf(const ir::Witness &witness) {
   return Region().restrictedTo(there);
 }
 
-/// Replaces the regions that have no exact bounds by boxes that keep the verdict's claims true.
-void makePrintable(ir::Verdict &verdict) {
-  const std::vector<ir::Symbol> &parameters = verdict.parameters;
-  if (const auto boxes = boxesIfNeeded(verdict.undecided, verdict.domain, parameters))
-    verdict.undecided = boxes->outer;
-  if (const auto boxes = boxesIfNeeded(verdict.region, verdict.domain, parameters)) {
-    verdict.region = boxes->inner.unitedWith(regionOf(verdict.witness.value()));
-    verdict.usesEnclosures = true;
-    leaveUndecided(verdict, boxes->outer,
-                   "exact bounds for the border of the region were not found", verdict.bound);
+/// Replaces the regions that have no exact bounds by boxes that keep the claims true.
+void makePrintable(ir::Findings &found, const std::optional<ir::Witness> &witness) {
+  const std::vector<ir::Symbol> &parameters = found.parameters;
+  if (const auto boxes = boxesIfNeeded(found.undecided, found.domain, parameters))
+    found.undecided = boxes->outer;
+  if (const auto boxes = boxesIfNeeded(found.region, found.domain, parameters)) {
+    found.region = boxes->inner.unitedWith(regionOf(witness.value()));
+    found.usesEnclosures = true;
+    leaveUndecided(found, boxes->outer, "exact bounds for the border of the region were not found",
+                   found.bound);
   }
-  if (llvm::any_of(verdict.behaviours, [&](const ir::Behaviour &row) {
+  if (llvm::any_of(found.behaviours, [&](const ir::Behaviour &row) {
         return !algebra::succeeds([&] { (void)row.region.cells(parameters); });
       }))
-    verdict.behaviours.clear();
+    found.behaviours.clear();
 }
 
-void settle(semantics::System &system, const Query &query, ir::Verdict &verdict) {
-  if (llvm::is_contained(verdict.warnings, tooManyRunsWarning))
-    verdict.behaviours.clear();
-  if (verdict.parameters.empty() || verdict.region.formula().isFalse())
-    std::erase(verdict.warnings, tooManyRunsWarning);
-  if (!verdict.region.formula().isFalse()) {
-    verdict.witness = findWitness(system, query, verdict);
-    if (!verdict.witness)
-      withdrawRegion(verdict, "a run that meets the condition could not be replayed");
+void settle(semantics::System &system, const Query &query, ir::Findings &found,
+            std::optional<ir::Witness> &witness) {
+  if (llvm::is_contained(found.warnings, tooManyRunsWarning))
+    found.behaviours.clear();
+  if (found.parameters.empty() || found.region.formula().isFalse())
+    std::erase(found.warnings, tooManyRunsWarning);
+  if (!found.region.formula().isFalse()) {
+    witness = findWitness(system, query, found);
+    if (!witness)
+      withdrawRegion(found, "a run that meets the condition could not be replayed");
   }
   // Without parameters a search ends at its first finding, which need not be the witness.
-  if (verdict.parameters.empty())
-    verdict.behaviours.clear();
-  makePrintable(verdict);
-  verdict.undecided = verdict.undecided.without(verdict.region);
-  if (isProvedEmpty(verdict.undecided)) {
-    verdict.undecided = Region::nothing();
-    verdict.reason.clear();
-    verdict.checked = {};
+  if (found.parameters.empty())
+    found.behaviours.clear();
+  makePrintable(found, witness);
+  found.undecided = found.undecided.without(found.region);
+  if (isProvedEmpty(found.undecided)) {
+    found.undecided = Region::nothing();
+    found.reason.clear();
+    found.checked = {};
   }
-  if (!verdict.witness && verdict.reason.empty() && isProvedEmpty(verdict.domain))
-    leaveUndecided(verdict, Region(), "the program has no run", {0, std::nullopt});
+  if (!witness && found.reason.empty() && isProvedEmpty(found.domain))
+    leaveUndecided(found, Region(), "the program has no run", {0, std::nullopt});
 }
 
 } // namespace
 
 ir::Verdict conclude(semantics::System &system, const Query &query,
                      const std::vector<ir::Findings> &parts) {
-  ir::Verdict verdict = joined(*system.program, query, parts);
+  ir::Findings found = joined(*system.program, query, parts);
+  std::optional<ir::Witness> witness;
   try {
-    settle(system, query, verdict);
+    settle(system, query, found, witness);
   } catch (const algebra::Unfinished &failure) {
     // Bounds that there was no time to find here cannot be printed either.
-    if (!verdict.region.formula().isFalse()) {
-      withdrawRegion(verdict, failure.what());
-      verdict.undecided = verdict.domain;
+    if (!found.region.formula().isFalse()) {
+      withdrawRegion(found, failure.what());
+      found.undecided = found.domain;
     }
-    if (verdict.witness)
-      verdict.region = regionOf(*verdict.witness);
+    if (witness)
+      found.region = regionOf(*witness);
+    else if (found.reason.empty())
+      leaveUndecided(found, found.domain, failure.what(), {0, std::nullopt});
   }
-  const bool isCheck = query.kind == Query::Kind::Check;
-  if (verdict.witness)
-    verdict.answer = isCheck ? ir::Answer::Violated : ir::Answer::Reachable;
-  else if (verdict.reason.empty())
-    verdict.answer = isCheck ? ir::Answer::Holds : ir::Answer::Unreachable;
-  if (!verdict.witness && verdict.reachesPhaseBound && verdict.bound.time)
-    addWarning(verdict, "some runs use up their phases before the time limit, and are followed "
-                        "no further");
-  return verdict;
+  if (witness)
+    return ir::Verdict::witnessed(query.kind, std::move(found), std::move(*witness));
+  if (found.reachesPhaseBound && found.bound.time)
+    addWarning(found, "some runs use up their phases before the time limit, and are followed "
+                      "no further");
+  if (const auto search = ir::ExhaustiveSearch::of(found))
+    return ir::Verdict::proved(query.kind, std::move(found), *search);
+  return ir::Verdict::unknown(query.kind, std::move(found));
 }
 
 ir::Verdict answer(semantics::System &system, const Query &query) {

@@ -6,15 +6,13 @@
 
 namespace hydlac::verify {
 
-/// A bounded question about every run of a program.
+/// A question about every run of a program.
 struct Query {
-  enum class Kind : uint8_t {
-    Check, ///< Does `condition` hold at all times?
-    Reach, ///< For which parameters does it hold at some time?
-  };
+  using Kind = ir::QuestionKind;
   Kind kind = Kind::Check;
+  /// The property or the goal.
   ir::Formula condition;
-  /// `condition` as the user wrote it.
+  /// The question as the user wrote it.
   std::string text;
   ir::RunBound bound;
   /// For where exact algebra ends.
@@ -30,12 +28,11 @@ struct Query {
   [[nodiscard]] ir::Formula target() const { return kind == Kind::Check ? !condition : condition; }
 };
 
-/// Follows the runs to the bound. A stop request
-/// leaves the rest undecided.
+/// Follows the runs to the bound. A stop request leaves the rest undecided.
 ir::Findings searchBounded(semantics::System &system, const Query &query);
 
-/// Joins searches that together cover all runs, replays a witness and sets the answer. With a stop
-/// request pending nothing can be replayed, so the answer is then Unknown.
+/// Joins searches that together cover all runs, and replays a witness. With a stop request pending
+/// nothing can be replayed, so the answer is then Unknown.
 ir::Verdict conclude(semantics::System &system, const Query &query,
                      const std::vector<ir::Findings> &parts);
 

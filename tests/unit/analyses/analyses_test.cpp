@@ -113,11 +113,14 @@ TEST(Epsilon, RefusesARangeAwayFromZero) {
 
 struct Comparison {
   Comparison(const std::string &one, const std::string &other, size_t phases = 9)
-      : first(one), second(other) {
+      : first(one), second(other), verdict(compare(phases)) {}
+
+  [[nodiscard]] ir::Verdict compare(size_t phases) const {
     semantics::System firstSystem = first.system();
     semantics::System secondSystem = second.system();
-    verdict = compareRuns(firstSystem, secondSystem, forPhases(phases));
+    return compareRuns(firstSystem, secondSystem, {.bound = {.phases = phases}});
   }
+
   support::Compiled first;
   support::Compiled second;
   ir::Verdict verdict;
@@ -133,28 +136,28 @@ TEST(Equivalence, NamesAVariableThatOnlyOneHas) {
 
 TEST(Equivalence, IgnoresEventsThatChangeNothing) {
   const Comparison result("0 < x < 3" + saw, "0 < x < 3, [](x- = 2 => x = 2)" + saw);
-  EXPECT_EQ(result.verdict.answer, Answer::Equivalent) << result.verdict.reason;
+  EXPECT_EQ(result.verdict.answer(), Answer::Equivalent) << result.verdict.findings().reason;
 }
 
 TEST(Equivalence, IgnoresWhichValueIsTheParameter) {
   const Comparison same("0 < x < 1 & y = 2*x & [](y' = 0)" + saw,
                         "0 < y < 2 & x = y/2 & [](y' = 0)" + saw);
-  EXPECT_EQ(same.verdict.answer, Answer::Equivalent) << same.verdict.reason;
+  EXPECT_EQ(same.verdict.answer(), Answer::Equivalent) << same.verdict.findings().reason;
 }
 
 TEST(Equivalence, FindsInitialValuesThatOnlyOneAllows) {
   const Comparison result("0 < x < 2" + saw, "1 <= x <= 3" + saw);
-  ASSERT_EQ(result.verdict.answer, Answer::Different) << result.verdict.reason;
-  EXPECT_TRUE(isRegion(result.verdict.region, "0 < x < 1 | 2 <= x <= 3"));
-  EXPECT_VALUE(result.verdict.witness->time.exact.value(), "0");
-  EXPECT_EQ(result.verdict.witness->variable, Symbol::variable("x"));
+  ASSERT_EQ(result.verdict.answer(), Answer::Different) << result.verdict.findings().reason;
+  EXPECT_TRUE(isRegion(result.verdict.findings().region, "0 < x < 1 | 2 <= x <= 3"));
+  EXPECT_VALUE(result.verdict.witness()->time.exact.value(), "0");
+  EXPECT_EQ(result.verdict.witness()->variable, Symbol::variable("x"));
 }
 
 TEST(Equivalence, FindsFlowsThatPartSmoothly) {
   const Comparison result("x = 0 & [](x' = 1).",
                           "x = 0 & [](t <= 3 => x' = 1) & [](t > 3 => x' = 1 + (t - 3)^4).");
-  ASSERT_EQ(result.verdict.answer, Answer::Different) << result.verdict.reason;
-  const ir::Witness &witness = *result.verdict.witness;
+  ASSERT_EQ(result.verdict.answer(), Answer::Different) << result.verdict.findings().reason;
+  const ir::Witness &witness = *result.verdict.witness();
   EXPECT_VALUE(witness.partingTime.value().exact.value(), "3");
   EXPECT_VALUE(witness.time.exact.value(), "4");
   EXPECT_VALUE(witness.otherValue.value().exact.value(), "4 + 1/5");
@@ -165,21 +168,22 @@ TEST(Equivalence, ComparesSetsOfTrajectories) {
     return "x = 0, [](x' = 1) << ([](x- = 4 => x = " + a + "), [](x- = 4 => x = " + b +
            ")) << [](1 = 1).";
   };
-  EXPECT_EQ(Comparison(choosing("0", "1"), choosing("1", "0")).verdict.answer, Answer::Equivalent);
-  EXPECT_EQ(Comparison(choosing("0", "1"), "x = 0" + saw).verdict.answer, Answer::Different);
-  EXPECT_EQ(Comparison("x = 0" + saw, choosing("0", "1")).verdict.answer, Answer::Different);
+  EXPECT_EQ(Comparison(choosing("0", "1"), choosing("1", "0")).verdict.answer(),
+            Answer::Equivalent);
+  EXPECT_EQ(Comparison(choosing("0", "1"), "x = 0" + saw).verdict.answer(), Answer::Different);
+  EXPECT_EQ(Comparison("x = 0" + saw, choosing("0", "1")).verdict.answer(), Answer::Different);
 }
 
 TEST(Equivalence, TellsARunThatEndsFromOneThatGoesOn) {
   const Comparison result("x = 0 & [](x' = 1) & [](x < 2).", "x = 0 & [](x' = 1).");
-  ASSERT_EQ(result.verdict.answer, Answer::Different) << result.verdict.reason;
-  EXPECT_VALUE(result.verdict.witness->time.exact.value(), "2");
+  ASSERT_EQ(result.verdict.answer(), Answer::Different) << result.verdict.findings().reason;
+  EXPECT_VALUE(result.verdict.witness()->time.exact.value(), "2");
 }
 
 TEST(Equivalence, DoesNotGuessPastAFlowWithNoClosedForm) {
   const std::string start = "x = 1 & x' = 0 & ";
   const Comparison result(start + "[](x'' = -x^2).", start + "[](x'' = -x^3).");
-  EXPECT_EQ(result.verdict.answer, Answer::Unknown);
+  EXPECT_EQ(result.verdict.answer(), Answer::Unknown);
 }
 
 bool closes(const std::string &source) {

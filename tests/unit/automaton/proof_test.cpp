@@ -77,16 +77,16 @@ class Claims : public testing::TestWithParam<Claim> {};
 
 TEST_P(Claims, AreProved) {
   const Induction proof = induce(GetParam().model, GetParam().property);
-  EXPECT_EQ(proof.obstacle, "");
-  EXPECT_FALSE(proof.invariant.empty());
+  ASSERT_TRUE(proof.invariant) << proof.obstacle;
+  EXPECT_FALSE(proof.invariant->facts.empty());
 }
 
 TEST_P(Claims, AreNotProvedOfAnUnsafeModel) {
-  EXPECT_FALSE(induce(GetParam().unsafeModel, GetParam().property).isProof());
+  EXPECT_FALSE(induce(GetParam().unsafeModel, GetParam().property).invariant);
 }
 
 TEST_P(Claims, AreNotProvedWhenTooStrong) {
-  EXPECT_FALSE(induce(GetParam().model, GetParam().falseProperty).isProof());
+  EXPECT_FALSE(induce(GetParam().model, GetParam().falseProperty).invariant);
 }
 
 INSTANTIATE_TEST_SUITE_P(Induction, Claims, testing::ValuesIn(claims),
@@ -94,7 +94,16 @@ INSTANTIATE_TEST_SUITE_P(Induction, Claims, testing::ValuesIn(claims),
 
 TEST(Induction, DoesNotTrustDerivativesAtASingularity) {
   // x = (1 - t/2)^2 is 0 at t = 2, although its rate is 0 there too.
-  EXPECT_FALSE(induce("x = 1 & [](x' = -x^(1/2)).", "x > 0").isProof());
+  EXPECT_FALSE(induce("x = 1 & [](x' = -x^(1/2)).", "x > 0").invariant);
+}
+
+TEST(Induction, DoesNotProveAPropertyThatLosesItsValue) {
+  // x = t, so the root has no real value after t = 1.
+  const std::string ramp = "x = 0 & [](x' = 1).";
+  EXPECT_FALSE(induce(ramp, "sqrt(1 - x) < 2").invariant);
+  EXPECT_FALSE(induce(ramp, "sqrt(1 - x) >= 0").invariant);
+  EXPECT_FALSE(induce(ramp, "1 / (x - 1) != 0").invariant);
+  EXPECT_TRUE(induce(ramp, "sqrt(1 + x) >= 1").invariant);
 }
 
 TEST(Induction, WarnsOfZenoAndStuckRunsOnlyWhereTheyMayOccur) {
@@ -116,7 +125,7 @@ bool match(const std::string &first, const std::string &second) {
   support::Compiled b(second);
   return checkSimulation(passes::compileAutomaton(a.program, a.diagnostics),
                          passes::compileAutomaton(b.program, b.diagnostics))
-      .isProof();
+      .bisimulation.has_value();
 }
 
 TEST(SimulationCheck, IgnoresHowAProgramIsWritten) {

@@ -183,11 +183,14 @@ TEST(Enclosures, NeverContradictAnExactVerdict) {
     const ir::Verdict exact = answer(system, query);
     query.enclosure = forced;
     const ir::Verdict enclosed = answer(system, query);
-    ASSERT_TRUE(exact.undecided.isEmpty());
-    EXPECT_TRUE(enclosed.usesEnclosures);
-    EXPECT_TRUE(enclosed.region.without(exact.region).isEmpty());
-    EXPECT_TRUE(exact.region.without(enclosed.region).without(enclosed.undecided).isEmpty());
-    decided += enclosed.answer == exact.answer ? 1 : 0;
+    ASSERT_TRUE(exact.findings().undecided.isEmpty());
+    EXPECT_TRUE(enclosed.findings().usesEnclosures);
+    EXPECT_TRUE(enclosed.findings().region.without(exact.findings().region).isEmpty());
+    EXPECT_TRUE(exact.findings()
+                    .region.without(enclosed.findings().region)
+                    .without(enclosed.findings().undecided)
+                    .isEmpty());
+    decided += enclosed.answer() == exact.answer() ? 1 : 0;
   }
   EXPECT_GE(decided, 8);
 }

@@ -56,16 +56,18 @@ private:
 
 std::string intervalsOf(const algebra::Region &region, const ir::Verdict &verdict) {
   std::string text;
-  for (const algebra::Cell &cell : region.cells(verdict.parameters))
+  for (const algebra::Cell &cell : region.cells(verdict.findings().parameters))
     for (const auto &[symbol, lower, upper] : cell)
       text +=
           fmt::format("{}{}, {}{}", lower.value().closed ? "[" : "(", toString(lower.value().value),
                       toString(upper.value().value), upper.value().closed ? "]" : ")");
   return text;
 }
-std::string intervalsOf(const ir::Verdict &verdict) { return intervalsOf(verdict.region, verdict); }
+std::string intervalsOf(const ir::Verdict &verdict) {
+  return intervalsOf(verdict.findings().region, verdict);
+}
 
-Expr timeOf(const ir::Verdict &verdict) { return verdict.witness.value().time.exact.value(); }
+Expr timeOf(const ir::Verdict &verdict) { return verdict.witness()->time.exact.value(); }
 
 std::string ball(const std::string &start, const std::string &restitution = "1/2") {
   return fmt::format("{}, [](y'' = -2) << [](y- = 0 => y' = -{} * y'-).", start, restitution);
@@ -84,11 +86,11 @@ const std::string walk = R"(x = 0 & c = 0. RING <=> [](c- = 1 => c = 0). [](c' =
 TEST(Reach, GivesTheRegionOfEachBehaviour) {
   Model model(toss);
   const ir::Verdict verdict = model.reach("y = 0 & 6 <= x < 7", phases(7));
-  EXPECT_EQ(verdict.answer, Answer::Reachable);
+  EXPECT_EQ(verdict.answer(), Answer::Reachable);
   EXPECT_EQ(intervalsOf(verdict), "[12/7, 7/3)[3, 7/2)");
-  ASSERT_EQ(verdict.behaviours.size(), 3U);
-  EXPECT_EQ(intervalsOf(verdict.behaviours[1].region, verdict), "[2, 7/3)");
-  EXPECT_EQ(verdict.behaviours[1].jumps.size(), 1U);
+  ASSERT_EQ(verdict.findings().behaviours.size(), 3U);
+  EXPECT_EQ(intervalsOf(verdict.findings().behaviours[1].region, verdict), "[2, 7/3)");
+  EXPECT_EQ(verdict.findings().behaviours[1].jumps.size(), 1U);
   EXPECT_EQ(timeOf(verdict), Expr(2));
 }
 
@@ -105,13 +107,13 @@ TEST(Reach, OrdersCrossingsAtAngles) {
 
 TEST(Check, SeesATouchInsideAFlow) {
   Model model(ball("y = 0 & y' = 2"));
-  EXPECT_EQ(model.check("y <= 1", phases(20)).answer, Answer::Holds);
+  EXPECT_EQ(model.check("y <= 1", phases(20)).answer(), Answer::Holds);
   EXPECT_EQ(timeOf(model.check("y < 1", phases(20))), Expr(1));
 }
 
 TEST(Check, CrossesExponentialFlowsInClosedForm) {
   Model model(room);
-  EXPECT_EQ(model.check("18 <= temp <= 22", phases(40)).answer, Answer::Holds);
+  EXPECT_EQ(model.check("18 <= temp <= 22", phases(40)).answer(), Answer::Holds);
   EXPECT_EQ(algebra::sign(timeOf(model.check("temp < 21", phases(40))) - parseExpr("log(5/3)")), 0);
 }
 
@@ -124,54 +126,56 @@ TEST(Check, GivesARationalTimeWhereThereIsNoFirst) {
 
 TEST(Check, IncludesTheTimeLimitButNotTheNextPhase) {
   Model line("x = 0 & [](x' = 1).");
-  EXPECT_EQ(line.check("x < 3", until(3)).answer, Answer::Violated);
-  EXPECT_EQ(line.check("x <= 3", until(3)).answer, Answer::Holds);
+  EXPECT_EQ(line.check("x < 3", until(3)).answer(), Answer::Violated);
+  EXPECT_EQ(line.check("x <= 3", until(3)).answer(), Answer::Holds);
   Model drop(ball("y = 1 & y' = 0"));
-  EXPECT_EQ(drop.check("y > 0", phases(2)).answer, Answer::Holds);
-  EXPECT_EQ(drop.check("y > 0", phases(3)).answer, Answer::Violated);
-  EXPECT_EQ(drop.check("y' > -2", until(1)).answer, Answer::Holds);
+  EXPECT_EQ(drop.check("y > 0", phases(2)).answer(), Answer::Holds);
+  EXPECT_EQ(drop.check("y > 0", phases(3)).answer(), Answer::Violated);
+  EXPECT_EQ(drop.check("y' > -2", until(1)).answer(), Answer::Holds);
 }
 
 TEST(Check, EndsOnAnEndlessOscillation) {
   Model model("x = 1 & x' = 0 & [](x'' = -x).");
-  EXPECT_EQ(model.check("x < 4/5 | x' < 4/5", phases(2)).answer, Answer::Holds);
-  EXPECT_EQ(model.check("x < 1/2 | x' < 1/2", phases(2)).answer, Answer::Violated);
+  EXPECT_EQ(model.check("x < 4/5 | x' < 4/5", phases(2)).answer(), Answer::Holds);
+  EXPECT_EQ(model.check("x < 1/2 | x' < 1/2", phases(2)).answer(), Answer::Violated);
 }
 
 TEST(Check, FollowsEveryChoiceAndReportsTheEarliestRun) {
   Model model(walk);
   EXPECT_EQ(timeOf(model.check("-4 < x < 2", until(6))), Expr(2));
   EXPECT_EQ(timeOf(model.check("-2 < x < 4", until(6))), Expr(2));
-  EXPECT_EQ(model.check("-6 <= x <= 6", until(6)).answer, Answer::Holds);
+  EXPECT_EQ(model.check("-6 <= x <= 6", until(6)).answer(), Answer::Holds);
 }
 
 TEST(Check, SkipsAValueThatIsAbsentAtAnInstant) {
   Model model(ball("y = 1 & y' = 0"));
-  EXPECT_EQ(model.check("y'' = -2", phases(8)).answer, Answer::Holds);
-  EXPECT_EQ(model.reach("y'' != -2", phases(8)).answer, Answer::Unreachable);
+  EXPECT_EQ(model.check("y'' = -2", phases(8)).answer(), Answer::Holds);
+  EXPECT_EQ(model.reach("y'' != -2", phases(8)).answer(), Answer::Unreachable);
 }
 
 TEST(Check, TestsAFreeInitialValueAtTimeZero) {
   Model model("[](y' = -1).");
   const ir::Verdict verdict = model.check("y < 1", until(2));
-  const algebra::Range range = verdict.region.cells(verdict.parameters).at(0).at(0);
+  const algebra::Range range =
+      verdict.findings().region.cells(verdict.findings().parameters).at(0).at(0);
   EXPECT_EQ(range.lower.value().value, Expr(1));
   EXPECT_TRUE(range.lower.value().closed);
   EXPECT_EQ(timeOf(verdict), Expr());
-  EXPECT_EQ(model.check("y < 1", phases(1)).answer, Answer::Unknown);
+  EXPECT_EQ(model.check("y < 1", phases(1)).answer(), Answer::Unknown);
 }
 
 TEST(Check, IsUnknownWhereThePropertyHasNoValue) {
   Model model("x = 0 & [](x' = 1).");
-  EXPECT_EQ(model.check("sqrt(1 - x) < 2", until(5)).answer, Answer::Unknown);
-  EXPECT_EQ(model.check("x > 1 | sqrt(1 - x) < 2", until(5)).answer, Answer::Holds);
+  EXPECT_EQ(model.check("sqrt(1 - x) < 2", until(5)).answer(), Answer::Unknown);
+  EXPECT_EQ(model.check("x > 1 | sqrt(1 - x) < 2", until(5)).answer(), Answer::Holds);
 }
 
 TEST(Check, ComparesADampedWaveAtItsTurningPoints) {
   // The first trough is at t = pi, where x = -x(0) / e^pi.
   const ir::Verdict verdict =
       Model("10 < x < 30 & x' = 0 & [](x'' = -2 * x' - 2 * x).").check("x > -1", until(9));
-  const algebra::Range range = verdict.region.cells(verdict.parameters).at(0).at(0);
+  const algebra::Range range =
+      verdict.findings().region.cells(verdict.findings().parameters).at(0).at(0);
   EXPECT_EQ(range.lower.value().value, algebra::exp(algebra::pi()));
   EXPECT_TRUE(range.lower.value().closed);
 }
@@ -184,33 +188,34 @@ TEST(Check, ProjectsTheTimeAwayFromACubic) {
 
 TEST(Check, FollowsRunsThatMeetOnlyOnce) {
   Model model(walk);
-  EXPECT_EQ(model.check("x <= 40", until(40)).answer, Answer::Holds);
+  EXPECT_EQ(model.check("x <= 40", until(40)).answer(), Answer::Holds);
   EXPECT_EQ(timeOf(model.check("x != 2 | t < 40", until(40))), Expr(40));
 }
 
 TEST(Check, IsUnknownWhereARunNeverReachesTheBound) {
-  EXPECT_EQ(Model(ball("y = 1 & y' = 0")).check("y >= 0", until(5)).answer, Answer::Unknown);
+  EXPECT_EQ(Model(ball("y = 1 & y' = 0")).check("y >= 0", until(5)).answer(), Answer::Unknown);
   const ir::Verdict stuck = Model("0 < x < 4 & [](x' = 1) & [](x < 5).").check("x > 0", until(2));
-  EXPECT_EQ(stuck.answer, Answer::Unknown);
-  EXPECT_EQ(intervalsOf(stuck.undecided, stuck), "[3, 4)");
+  EXPECT_EQ(stuck.answer(), Answer::Unknown);
+  EXPECT_EQ(intervalsOf(stuck.findings().undecided, stuck), "[3, 4)");
 }
 
 TEST(Check, UsesTheBoundsOfAnUndeterminedVariable) {
   Model model("x = 0 & [](x' = 1) & u = 0 & [](0 <= u <= 1).");
-  EXPECT_EQ(model.check("u <= 1", until(2)).answer, Answer::Holds);
-  EXPECT_EQ(model.check("u < 1/2", until(2)).answer, Answer::Unknown);
+  EXPECT_EQ(model.check("u <= 1", until(2)).answer(), Answer::Holds);
+  EXPECT_EQ(model.check("u < 1/2", until(2)).answer(), Answer::Unknown);
 }
 
 TEST(Check, KeepsARegionWithNoClosedFormBetweenBoxes) {
   Model model("0 < a < 2 & [](a' = 0) & [](b = a + E^a).");
   const ir::Verdict verdict = model.check("b < 4", phases(2));
-  EXPECT_EQ(verdict.answer, Answer::Violated);
+  EXPECT_EQ(verdict.answer(), Answer::Violated);
   // a + e^a = 4 at a = 1.0737...
   const auto isIn = [&](const algebra::Region &region, long thousandths) {
-    return holdsAt(region.formula(), {{verdict.parameters[0], Rational(thousandths, 1000)}});
+    return holdsAt(region.formula(),
+                   {{verdict.findings().parameters[0], Rational(thousandths, 1000)}});
   };
-  EXPECT_TRUE(isIn(verdict.region, 1074));
-  EXPECT_FALSE(isIn(verdict.region.unitedWith(verdict.undecided), 1073));
+  EXPECT_TRUE(isIn(verdict.findings().region, 1074));
+  EXPECT_FALSE(isIn(verdict.findings().region.unitedWith(verdict.findings().undecided), 1073));
 }
 
 TEST(Conclusion, JoinsSurveysOfPartsOfTheTree) {
@@ -251,8 +256,8 @@ TEST(Mutation, MakingASafeModelUnsafeFlipsTheVerdict) {
            {walk, "x <= 5", "x- + 1", "x- + 1.01"}}) {
     std::string mutant = source;
     mutant.replace(mutant.find(from), from.size(), to);
-    EXPECT_EQ(Model(source).check(property, phases(12)).answer, Answer::Holds) << source;
-    EXPECT_EQ(Model(mutant).check(property, phases(12)).answer, Answer::Violated) << mutant;
+    EXPECT_EQ(Model(source).check(property, phases(12)).answer(), Answer::Holds) << source;
+    EXPECT_EQ(Model(mutant).check(property, phases(12)).answer(), Answer::Violated) << mutant;
   }
 }
 
@@ -260,8 +265,8 @@ TEST(Mutation, MakingASafeModelUnsafeFlipsTheVerdict) {
 std::vector<algebra::Point> probesOf(const ir::Verdict &verdict, std::mt19937 &random) {
   std::vector<algebra::Point> points;
   const Rational nudge(1, 1'000'000);
-  for (const algebra::Region *region : {&verdict.region, &verdict.domain})
-    for (const algebra::Cell &cell : region->cells(verdict.parameters))
+  for (const algebra::Region *region : {&verdict.findings().region, &verdict.findings().domain})
+    for (const algebra::Cell &cell : region->cells(verdict.findings().parameters))
       for (size_t count = 0; count < 6; ++count) {
         algebra::Point &point = points.emplace_back();
         for (const auto &[symbol, lower, upper] : cell) {
@@ -273,8 +278,9 @@ std::vector<algebra::Point> probesOf(const ir::Verdict &verdict, std::mt19937 &r
           point.emplace_back(symbol, choices[random() % choices.size()]);
         }
       }
-  std::erase_if(points,
-                [&](const auto &point) { return !holdsAt(verdict.domain.formula(), point); });
+  std::erase_if(points, [&](const auto &point) {
+    return !holdsAt(verdict.findings().domain.formula(), point);
+  });
   return points;
 }
 
@@ -301,9 +307,9 @@ TEST(Property, SimulationConfirmsPointsInsideAndOutsideEachRegion) {
     Model model(source);
     const ir::Verdict verdict = model.reach(goal, until(2));
     for (const algebra::Point &point : probesOf(verdict, random)) {
-      if (holdsAt(verdict.undecided.formula(), point))
+      if (holdsAt(verdict.findings().undecided.formula(), point))
         continue;
-      const bool isInside = holdsAt(verdict.region.formula(), point);
+      const bool isInside = holdsAt(verdict.findings().region.formula(), point);
       ++(isInside ? inside : outside);
       ASSERT_EQ(model.simulationMeets(goal, until(2), point), isInside);
     }

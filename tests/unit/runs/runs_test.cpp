@@ -51,13 +51,14 @@ TEST(RunCheck, AcceptsATraceAndFindsEachDamage) {
 TEST(RunCheck, AcceptsVerdictsAndFindsAWrongOne) {
   support::Compiled compiled(ball);
   EXPECT_EQ(ir::checkVerdict(check(compiled, "h <= 6")), Faults{});
-  ir::Verdict verdict = check(compiled, "h < 5");
-  ASSERT_EQ(verdict.answer, ir::Answer::Violated);
+  const ir::Verdict verdict = check(compiled, "h < 5");
+  ASSERT_EQ(verdict.answer(), ir::Answer::Violated);
   EXPECT_EQ(ir::checkVerdict(verdict), Faults{});
-  verdict.witness->parameters.front().second = 3;
-  EXPECT_EQ(ir::checkVerdict(verdict), Faults{"the witness is not in the region"});
-  verdict.answer = ir::Answer::Holds;
-  EXPECT_EQ(ir::checkVerdict(verdict), Faults{"the answer has a counterexample"});
+  ir::Witness outside = *verdict.witness();
+  outside.parameters.front().second = 3;
+  EXPECT_EQ(ir::checkVerdict(
+                ir::Verdict::witnessed(ir::QuestionKind::Check, verdict.findings(), outside)),
+            Faults{"the witness is not in the region"});
 }
 
 TEST(Archive, KeepsATraceAndRefusesAChangedByte) {

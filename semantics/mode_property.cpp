@@ -1,0 +1,21 @@
+#include "semantics/mode_property.h"
+
+namespace hydlac::semantics {
+
+using ir::Formula;
+using ir::Symbol;
+
+Formula holdsDuring(const ir::Mode &mode, const Property &property) {
+  return property.holds({[&](Symbol symbol) { return valueDuring(mode, symbol); }});
+}
+
+Formula impliedDuring(const ir::Mode &mode, const Property &property) {
+  return !property.failsOrIsUndefined({[&](Symbol symbol) { return valueDuring(mode, symbol); }});
+}
+
+Formula holdsAtInstant(const ir::Mode *source, const ir::Effect &effect, const Property &property) {
+  const auto valueOf = [&](Symbol symbol) { return valueAtInstant(source, effect, symbol); };
+  return property.holds({.valueOf = valueOf, .isInstant = true});
+}
+
+} // namespace hydlac::semantics

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "verify/run/executor.h"
+
+#include <limits>
+
+namespace hydlac::verify {
+
+/// How many phases of every run a search has seen with nothing to report. It can be read at any
+/// moment, so it outlives a search that has to be ended from outside.
+class Frontier {
+public:
+  /// Shows `phase` to `observer`, and notes what comes of it.
+  Continuation watch(const PhaseView &phase, const Observer &observer) {
+    if (!waiting_.empty() && waiting_.back() == phase.number)
+      waiting_.pop_back();
+    if (phase.sibling + 1 < phase.siblings)
+      waiting_.push_back(phase.number);
+    latest_ = phase.number;
+    Continuation next = observer(phase);
+    if (next.region || next.stopsPath || phase.ending == ir::Ending::Zeno)
+      firstNoted_ = std::min(firstNoted_, phase.number);
+    return next;
+  }
+
+  [[nodiscard]] size_t phases() const {
+    return std::min({latest_, firstNoted_, waiting_.empty() ? latest_ : waiting_.front()}) - 1;
+  }
+
+private:
+  /// The phases of the present path that have siblings still to come.
+  std::vector<size_t> waiting_;
+  size_t latest_ = 1;
+  size_t firstNoted_ = std::numeric_limits<size_t>::max();
+};
+
+} // namespace hydlac::verify
