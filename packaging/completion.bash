@@ -13,8 +13,10 @@ _hydlac() {
   case $option in
     --emit) choices="automaton ast ir hierarchy dot svg spaceex flowstar dreach smt2" ;;
     --format) choices="text json hydat csv" ;;
+    --engine) choices="exact enclosure induction equivalence folding" ;;
     -p | --phase | -t | --time | -e | --epsilon | -j | --jobs | -D | --define | --at | --reach | \
-      --assume | --digits | --samples | --shard | --timeout | --variables | --infinitesimals)
+      --assume | --digits | --effort | --samples | --shard | --timeout | --variables | \
+      --infinitesimals)
       COMPREPLY=()
       return
       ;;
