@@ -1,0 +1,144 @@
+#include "algebra/ode/lie_chain.h"
+
+#include "algebra/solve/elimination.h"
+
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/SmallVector.h>
+
+namespace hydlac::algebra {
+namespace {
+
+/// Each member of a `LieChain` that eliminates no variable is a nonlinear equation in every
+/// question that a solver is asked about it. The others are no more than the flow has variables.
+constexpr size_t maxNonlinearMembers = 5;
+/// Derivatives along a nonlinear flow grow fast. One has outgrown the chain when it is past this
+/// size, and past this multiple of the surface's.
+constexpr size_t maxDerivativeSize = 4'000;
+constexpr size_t maxDerivativeGrowth = 4;
+
+bool hasOutgrown(const Expr &derivative, const Expr &surface) {
+  const size_t size = derivative.size();
+  return size > maxDerivativeSize && size > maxDerivativeGrowth * surface.size();
+}
+
+/// Is `derivative` one of `zeros` times a factor that is bounded near the oracle's state?
+bool isMultiple(const Expr &derivative, std::span<const Expr> zeros, LieOracle &oracle) {
+  const auto divides = [&](const Expr &zero) {
+    return !zero.isZero() && divideExactly(derivative.numerator(), zero.numerator()).has_value();
+  };
+  return llvm::any_of(zeros, divides) &&
+         (!derivative.hasDenominator() || oracle.isNonzero(derivative.denominator()));
+}
+
+/// Seen backward in time, a derivative of odd order has the opposite sign.
+Relation backward(Relation relation, size_t order) {
+  return order % 2 == 0 ? relation : mirrored(relation);
+}
+
+} // namespace
+
+std::optional<Expr> lieDerivative(const Expr &value, RateOf rateOf) {
+  bool isKnown = true;
+  Expr rate = value.derivative([&](Symbol symbol) -> Expr {
+    if (symbol.kind() == Symbol::Kind::Time || symbol.kind() == Symbol::Kind::Parameter)
+      return symbol.kind() == Symbol::Kind::Time ? 1 : 0;
+    const std::optional<Expr> own = rateOf(symbol);
+    isKnown = isKnown && own.has_value();
+    return own.value_or(0);
+  });
+  return isKnown ? std::optional(std::move(rate)) : std::nullopt;
+}
+
+LeadingDerivative followLieChain(const Expr &surface, LieOracle &oracle,
+                                 std::span<const Expr> conserved) {
+  llvm::SmallVector<Expr, 4> zeros;
+  // The signs that the first of the derivatives so far that is not zero may have.
+  SignSet leading = SignSet::Zero;
+  std::optional<Expr> derivative = surface;
+  for (size_t order = 0; derivative; ++order) {
+    const SignSet signs = oracle.signsOf(*derivative);
+    leading = leading | signs;
+    if (!isWithin(SignSet::Zero, signs))
+      return {leading & ~SignSet::Zero, std::move(*derivative), order, zeros.size()};
+    if (leading == SignSet::Zero) {
+      if (derivative->isZero() || isMultiple(*derivative, conserved, oracle) ||
+          isMultiple(*derivative, {zeros.data(), zeros.size()}, oracle))
+        return {.signs = SignSet::Zero, .zeros = zeros.size()};
+      zeros.push_back(*derivative);
+    }
+    if (leading == SignSet::Any || order == maxLieOrder || hasOutgrown(*derivative, surface))
+      break;
+    derivative = oracle.rateOf(*derivative);
+  }
+  return {.zeros = zeros.size()};
+}
+
+LieChain LieChain::reduced(const Expr &surface, Derive derive) { return {surface, derive, {}}; }
+
+LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossible) {
+  return {surface, derive, isPossible};
+}
+
+LieChain::LieChain(const Expr &surface, Derive derive, IsPossible isPossible) : members_{surface} {
+  ZeroSet zeros;
+  size_t nonlinear = 0;
+  // The last member, simplified where those before it are zero.
+  Expr last = surface;
+  while (!last.isConstant() && (!isPossible || isPossible(vanishesBelow(members_.size())))) {
+    const std::optional<Expr> rate = derive(members_.back());
+    if (!rate || (isPossible && rate->hasDenominator() &&
+                  isPossible(vanishesBelow(members_.size()) &&
+                             Formula::compare(rate->denominator(), Relation::Equal))))
+      return;
+    if (!rate->isConstant() && !zeros.add(last))
+      ++nonlinear;
+    const std::optional<Expr> next = rate->isConstant() ? rate : zeros.reduce(*rate);
+    if (!next)
+      return;
+    if (next->isZero())
+      break;
+    const Expr &member = isPossible ? *rate : *next;
+    if (!next->isConstant() && (nonlinear > maxNonlinearMembers || hasOutgrown(member, surface)))
+      return;
+    members_.push_back(member);
+    last = *next;
+  }
+  isClosed_ = true;
+}
+
+Formula LieChain::vanishesBelow(size_t order) const {
+  std::vector<Formula> zeros;
+  zeros.reserve(order);
+  for (size_t lower = 0; lower < order; ++lower)
+    zeros.push_back(Formula::compare(members_[lower], Relation::Equal));
+  return Formula::all(std::move(zeros));
+}
+
+Formula LieChain::nearby(Relation relation, bool looksBack) const {
+  const SignSet sides = admittedBy(relation) & ~SignSet::Zero;
+  Formula holds = Formula::constant(isClosed_ && admits(relation, 0));
+  for (size_t order = members_.size(); order-- > 0;) {
+    holds = Formula::compare(members_[order], Relation::Equal) && holds;
+    if (sides != SignSet::None) {
+      const Relation side = looksBack ? backward(admitting(sides), order) : admitting(sides);
+      holds = Formula::compare(members_[order], side) || holds;
+    }
+  }
+  return holds;
+}
+
+Formula LieChain::justAfter(Relation relation) const { return nearby(relation, false); }
+
+Formula LieChain::justBefore(Relation relation) const { return nearby(relation, true); }
+
+Formula LieChain::arrivesAtOrder(size_t order, Relation side) const {
+  if (order >= members_.size())
+    return Formula::constant(false);
+  return vanishesBelow(order) && Formula::compare(members_[order], backward(side, order));
+}
+
+Formula LieChain::unsettled() const {
+  return isClosed_ ? Formula::constant(false) : vanishesBelow(members_.size());
+}
+
+} // namespace hydlac::algebra
