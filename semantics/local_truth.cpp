@@ -1,96 +1,50 @@
 #include "semantics/local_truth.h"
 
-#include "algebra/solve/elimination.h"
+#include <llvm/ADT/DenseMap.h>
 
 #include <algorithm>
 
 namespace hydlac::semantics {
 namespace {
 
+using algebra::Asking;
 using algebra::Expr;
 using algebra::Formula;
+using algebra::LieChain;
+using algebra::RateOf;
 using algebra::Relation;
-using algebra::Symbol;
+using algebra::Truth;
 
-/// Derivatives that eliminate no variable may go on for ever, and they grow fast.
-constexpr size_t maxNonlinearDerivatives = 5;
-constexpr size_t maxDerivativeSize = 4'000;
+/// `LieChain::justAfter` or `LieChain::justBefore`.
+using Direction = Formula (LieChain::*)(Relation) const;
 
-/// A difference and its Lie derivatives, each simplified where those before it vanish.
-struct DerivativeChain {
-  std::vector<Expr> members;
-  /// True if all further derivatives vanish where the members do.
-  bool isComplete = false;
-};
-
-std::optional<Expr> lieDerivative(const Expr &value, RateOf rateOf) {
-  bool known = true;
-  Expr rate = value.derivative([&](Symbol symbol) -> Expr {
-    if (symbol.kind() == Symbol::Kind::Time || symbol.kind() == Symbol::Kind::Parameter)
-      return symbol.kind() == Symbol::Kind::Time ? 1 : 0;
-    const std::optional<Expr> own = rateOf(symbol);
-    known = known && own.has_value();
-    return own.value_or(0);
+LocalTruth nearComparison(const Formula &comparison, RateOf rateOf, Direction direction) {
+  const LieChain chain = LieChain::reduced(comparison.difference(), [&](const Expr &member) {
+    return algebra::lieDerivative(member, rateOf);
   });
-  return known ? std::optional(std::move(rate)) : std::nullopt;
+  return {(chain.*direction)(comparison.relation()), chain.unsettled()};
 }
 
-DerivativeChain chainOf(Expr member, RateOf rateOf) {
-  DerivativeChain chain;
-  algebra::ZeroSet zeros;
-  size_t nonlinear = 0;
-  for (;;) {
-    chain.members.push_back(member);
-    if (member.isConstant()) {
-      chain.isComplete = true;
-      return chain;
-    }
-    const std::optional<Expr> rate = lieDerivative(member, rateOf);
-    if (rate && rate->isConstant()) {
-      member = *rate;
-      continue;
-    }
-    nonlinear += zeros.add(member) ? 0 : 1;
-    const std::optional<Expr> next = rate ? zeros.reduce(*rate) : std::nullopt;
-    if (!next || (!next->isConstant() &&
-                  (nonlinear > maxNonlinearDerivatives || next->size() > maxDerivativeSize)))
-      return chain;
-    member = *next;
-  }
-}
-
-LocalTruth nearComparison(const Formula &comparison, RateOf rateOf, bool looksBack) {
-  const DerivativeChain chain = chainOf(comparison.difference(), rateOf);
-  const auto strict = static_cast<unsigned>(comparison.relation()) & 5U;
-  LocalTruth result{
-      Formula::constant(chain.isComplete && algebra::admits(comparison.relation(), 0)),
-      Formula::constant(!chain.isComplete)};
-  for (size_t order = chain.members.size(); order-- > 0;) {
-    const Expr member = looksBack && order % 2 == 1 ? -chain.members[order] : chain.members[order];
-    const Formula vanishes = Formula::compare(member, Relation::Equal);
-    result.holds = vanishes && result.holds;
-    result.unsettled = vanishes && result.unsettled;
-    if (strict != 0)
-      result.holds = Formula::compare(member, static_cast<Relation>(strict)) || result.holds;
-  }
-  return result;
-}
-
-LocalTruth near(const Formula &condition, RateOf rateOf, bool looksBack) {
+LocalTruth near(const Formula &condition, RateOf rateOf, Direction direction) {
   if (condition.kind() == Formula::Kind::Compare)
-    return nearComparison(condition, rateOf, looksBack);
-  if (condition.parts().empty())
-    return {condition};
-  std::vector<Formula> surely;
-  std::vector<Formula> possibly;
-  for (const Formula &part : condition.parts()) {
-    const LocalTruth inner = near(part, rateOf, looksBack);
-    surely.push_back(inner.holds);
-    possibly.push_back(inner.holds || inner.unsettled);
-  }
-  const auto join = condition.kind() == Formula::Kind::And ? Formula::all : Formula::any;
-  const Formula must = join(std::move(surely));
-  const Formula may = join(std::move(possibly));
+    return nearComparison(condition, rateOf, direction);
+  llvm::SmallDenseMap<const Formula *, LocalTruth, 8> known;
+  bool isSettled = true;
+  const auto localTruthOf = [&](const Formula &comparison) -> const LocalTruth & {
+    const auto [entry, isNew] = known.try_emplace(&comparison);
+    if (isNew)
+      entry->second = nearComparison(comparison, rateOf, direction);
+    isSettled = isSettled && entry->second.unsettled.isFalse();
+    return entry->second;
+  };
+  const Formula must = condition.mapComparisons(
+      [&](const Formula &comparison) { return localTruthOf(comparison).holds; });
+  if (isSettled)
+    return {must};
+  const Formula may = condition.mapComparisons([&](const Formula &comparison) {
+    const LocalTruth &truth = localTruthOf(comparison);
+    return truth.holds || truth.unsettled;
+  });
   return {must, must == may ? Formula::constant(false) : may && !must};
 }
 
@@ -120,11 +74,28 @@ void addTriggers(const Formula &condition, llvm::function_ref<bool(const Expr &)
 } // namespace
 
 LocalTruth justAfter(const Formula &condition, RateOf rateOf) {
-  return near(condition, rateOf, false);
+  return near(condition, rateOf, &LieChain::justAfter);
 }
 
 LocalTruth justBefore(const Formula &condition, RateOf rateOf) {
-  return near(condition, rateOf, true);
+  return near(condition, rateOf, &LieChain::justBefore);
+}
+
+Truth truthJustAfter(const Formula &condition, const Expr &time, algebra::Decider &decider,
+                     Asking asking) {
+  return condition.truth([&](const Formula &comparison) {
+    const Relation relation = comparison.relation();
+    const Asking own = relation == mirrored(relation) ? asking : Asking::Sign;
+    return truthOf(relation, followLieChain(comparison.difference(), time, decider, own).signs);
+  });
+}
+
+bool holdsJustAfter(const Formula &condition, const Expr &time, algebra::Decider &decider) {
+  const Truth truth = truthJustAfter(condition, time, decider, Asking::Sign);
+  if (truth == Truth::Unknown)
+    throw algebra::Undecided(algebra::Undecided::Cause::Sign,
+                             "cannot tell on which side of a surface a flow goes on");
+  return truth == Truth::True;
 }
 
 std::vector<Expr> triggersOf(const Formula &condition, bool holds,

@@ -1,11 +1,8 @@
 #pragma once
 
-#include "algebra/logic/formula.h"
+#include "algebra/ode/lie_chain.h"
 
 namespace hydlac::semantics {
-
-/// The rate of a symbol along a flow, or nothing if the flow does not determine it.
-using RateOf = llvm::function_ref<std::optional<algebra::Expr>(algebra::Symbol)>;
 
 /// When a condition holds on a short open interval next to the present state.
 struct LocalTruth {
@@ -15,8 +12,17 @@ struct LocalTruth {
 };
 
 /// By the first Lie derivative that is not zero. `rateOf` is not asked about `t` or parameters.
-LocalTruth justAfter(const algebra::Formula &condition, RateOf rateOf);
-LocalTruth justBefore(const algebra::Formula &condition, RateOf rateOf);
+LocalTruth justAfter(const algebra::Formula &condition, algebra::RateOf rateOf);
+LocalTruth justBefore(const algebra::Formula &condition, algebra::RateOf rateOf);
+
+/// The truth just after `time` of a condition on closed forms in `Symbol::elapsed()`. With
+/// `Asking::WhetherZero`, a sign is asked for only where the relation tells the two sides apart.
+/// Throws `DomainError` for a comparison that has no value at `time`.
+algebra::Truth truthJustAfter(const algebra::Formula &condition, const algebra::Expr &time,
+                              algebra::Decider &decider, algebra::Asking asking);
+/// The same with `Asking::Sign`. Throws `Undecided` where the truth is unknown.
+bool holdsJustAfter(const algebra::Formula &condition, const algebra::Expr &time,
+                    algebra::Decider &decider);
 
 /// Differences of which one must be zero wherever `condition` stops having the truth `holds`. Of a
 /// false conjunction with an equation, that equation is enough, unless `staysZero` says that it

@@ -30,6 +30,46 @@ bool isMultiple(const Expr &derivative, std::span<const Expr> zeros, LieOracle &
          (!derivative.hasDenominator() || oracle.isNonzero(derivative.denominator()));
 }
 
+class ClosedFormOracle final : public LieOracle {
+public:
+  ClosedFormOracle(const Expr &time, Decider &decider, Asking asking)
+      : time_(time), decider_(decider), asking_(asking) {}
+
+  std::optional<Expr> rateOf(const Expr &derivative) override {
+    isDifferentiated_ = true;
+    return derivative.derivative(Symbol::elapsed());
+  }
+
+  SignSet signsOf(const Expr &derivative) override {
+    Expr value;
+    try {
+      value = derivative.substitute(Symbol::elapsed(), time_);
+    } catch (const DomainError &) {
+      if (!isDifferentiated_)
+        throw;
+      return SignSet::Any;
+    }
+    if (asking_ == Asking::Sign)
+      return signSetOf(decider_.signOf(value));
+    return isNonzeroValue(value) ? ~SignSet::Zero : SignSet::Zero;
+  }
+
+  bool isNonzero(const Expr &denominator) override {
+    return isNonzeroValue(denominator.substitute(Symbol::elapsed(), time_));
+  }
+
+private:
+  bool isNonzeroValue(const Expr &value) {
+    const Formula question = Formula::compare(value, Relation::NotEqual);
+    return question.isTrue() || (!question.isFalse() && decider_.holds(question));
+  }
+
+  const Expr &time_;
+  Decider &decider_;
+  Asking asking_;
+  bool isDifferentiated_ = false;
+};
+
 /// Seen backward in time, a derivative of odd order has the opposite sign.
 Relation backward(Relation relation, size_t order) {
   return order % 2 == 0 ? relation : mirrored(relation);
@@ -71,6 +111,12 @@ LeadingDerivative followLieChain(const Expr &surface, LieOracle &oracle,
     derivative = oracle.rateOf(*derivative);
   }
   return {.zeros = zeros.size()};
+}
+
+LeadingDerivative followLieChain(const Expr &gap, const Expr &time, Decider &decider,
+                                 Asking asking) {
+  ClosedFormOracle oracle(time, decider, asking);
+  return followLieChain(gap, oracle);
 }
 
 LieChain LieChain::reduced(const Expr &surface, Derive derive) { return {surface, derive, {}}; }

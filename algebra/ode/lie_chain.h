@@ -50,6 +50,14 @@ struct LeadingDerivative {
 LeadingDerivative followLieChain(const Expr &surface, LieOracle &oracle,
                                  std::span<const Expr> conserved = {});
 
+/// What is asked about a derivative that depends on parameters. Each question may split a case.
+enum class Asking : uint8_t { Sign, WhetherZero };
+
+/// The same for `gap`, a closed form in `Symbol::elapsed()`, at `time`. The chain tells nothing at
+/// a kink or a vertical tangent. Throws `DomainError` if `gap` itself has no value there.
+LeadingDerivative followLieChain(const Expr &gap, const Expr &time, Decider &decider,
+                                 Asking asking);
+
 /// The chain of a surface at all states at once, which answers with conditions on the state.
 class LieChain {
 public:

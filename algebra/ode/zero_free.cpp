@@ -1,6 +1,7 @@
 #include "algebra/ode/zero_free.h"
 
 #include "algebra/ode/exp_polynomial.h"
+#include "algebra/ode/lie_chain.h"
 #include "algebra/ode/polynomial_zero.h"
 #include "algebra/stop.h"
 
@@ -10,7 +11,6 @@ namespace hydlac::algebra::ode {
 namespace {
 
 constexpr long precision = 96;
-constexpr int maxZeroOrder = 12;
 constexpr int maxSteps = 600;
 /// Bounds this long come from exponentials that are better not followed further.
 constexpr size_t maxBoundBits = 1 << 14;
@@ -49,10 +49,12 @@ public:
     return result;
   }
 
-  /// Zero if the sign is not proved.
-  [[nodiscard]] int signOf(const Expr &value, const Bounds &times = {}) const {
+  /// `Any` unless the value is proved to keep to one side of zero.
+  [[nodiscard]] SignSet sideOf(const Expr &value, const Bounds &times = {}) const {
     const auto bounds = of(value, times);
-    return bounds && bounds->lower.sign() == bounds->upper.sign() ? bounds->lower.sign() : 0;
+    const SignSet signs =
+        bounds ? signSetOf(bounds->lower.sign()) | signSetOf(bounds->upper.sign()) : SignSet::Any;
+    return isStrict(signs) ? signs : SignSet::Any;
   }
 
   [[nodiscard]] std::optional<Rational> largestSize(const Complex &value) const {
@@ -75,7 +77,8 @@ const ExpTerm *dominantWave(const ExpPolynomial &waves, const Ranges &ranges) {
   const ExpTerm *dominant = nullptr;
   for (const ExpTerm &wave : waves.parts())
     if (!wave.oscillates() &&
-        (dominant == nullptr || ranges.signOf(wave.rate.re - dominant->rate.re) > 0))
+        (dominant == nullptr ||
+         ranges.sideOf(wave.rate.re - dominant->rate.re) == SignSet::Positive))
       dominant = &wave;
   return dominant;
 }
@@ -83,12 +86,13 @@ const ExpTerm *dominantWave(const ExpPolynomial &waves, const Ranges &ranges) {
 /// A time from which one term outweighs all others for ever.
 std::optional<Rational> horizonOf(const ExpPolynomial &waves, const Ranges &ranges) {
   const ExpTerm *dominant = dominantWave(waves, ranges);
-  const int side = dominant == nullptr ? 0 : ranges.signOf(dominant->amplitude.back().re);
-  if (side == 0)
+  const SignSet side =
+      dominant == nullptr ? SignSet::Any : ranges.sideOf(dominant->amplitude.back().re);
+  if (!isStrict(side))
     return std::nullopt;
   // Each other term over the dominant one is at most size * x^excess * e^(-lag * x).
   const Expr x = Symbol::elapsed();
-  Expr margin = dominant->amplitude.back().re * side;
+  Expr margin = dominant->amplitude.back().re * (side == SignSet::Positive ? 1 : -1);
   Rational fallsFrom = Rational(1, 16);
   for (const ExpTerm &wave : waves.parts()) {
     const auto lag = ranges.of(dominant->rate.re - wave.rate.re);
@@ -142,7 +146,7 @@ public:
         bend_(slope_.derivative(Symbol::elapsed())) {}
 
   /// The gap has the sign `side` at `time`. Returns how far it is proved to keep it.
-  [[nodiscard]] Rational advance(Rational time, Rational step, int side,
+  [[nodiscard]] Rational advance(Rational time, Rational step, SignSet side,
                                  const Rational &goal) const {
     for (int count = 0; count < maxSteps && time < goal && isWorthwhile(step, time); ++count) {
       checkInterrupt();
@@ -162,15 +166,16 @@ public:
   }
 
 private:
-  [[nodiscard]] bool keepsSign(const Bounds &times, int side) const {
-    if (ranges_.signOf(gap_, times) == side)
+  [[nodiscard]] bool keepsSign(const Bounds &times, SignSet side) const {
+    if (ranges_.sideOf(gap_, times) == side)
       return true;
     // The second derivative says nothing at a kink, where the first has no enclosure.
     if (!ranges_.of(gap_, times) || !ranges_.of(slope_, times))
       return false;
     const auto least = [&](const Expr &value, const Bounds &when) -> std::optional<Rational> {
       const auto bounds = ranges_.of(value, when);
-      return bounds ? std::optional(side > 0 ? bounds->lower : -bounds->upper) : std::nullopt;
+      return bounds ? std::optional(side == SignSet::Positive ? bounds->lower : -bounds->upper)
+                    : std::nullopt;
     };
     // Taylor's bound is concave, so it is least at one of the ends.
     const auto value = least(gap_, {times.lower, times.lower});
@@ -191,19 +196,14 @@ private:
 } // namespace
 
 std::optional<Expr> leadingDerivative(const Expr &gap, const Expr &time, Decider &decider) {
-  Expr derivative = gap;
-  for (int order = 0; order < maxZeroOrder; ++order) {
-    Expr value;
-    try {
-      value = derivative.substitute(Symbol::elapsed(), time);
-    } catch (const DomainError &) {
-      break; // A kink or a vertical tangent.
-    }
-    if (ask(decider, value, Relation::NotEqual))
-      return derivative;
-    derivative = derivative.derivative(Symbol::elapsed());
+  try {
+    LeadingDerivative leading = followLieChain(gap, time, decider, Asking::WhetherZero);
+    if (!isWithin(SignSet::Zero, leading.signs))
+      return std::move(leading.derivative);
+    return std::nullopt;
+  } catch (const DomainError &) {
+    return std::nullopt;
   }
-  return std::nullopt;
 }
 
 Crossing zeroFreeStretch(const Expr &gap, const Expr &after, Decider &decider, ParameterBox box) {
@@ -215,8 +215,8 @@ Crossing zeroFreeStretch(const Expr &gap, const Expr &after, Decider &decider, P
   // While the leading derivative keeps its sign, so does the gap, by Taylor's theorem.
   for (Rational step(1, 16); March::isWorthwhile(step, start->upper); step /= 4) {
     const Rational reached = ((start->upper / step).ceil() + 1) * step;
-    const int side = ranges->signOf(*leading, {start->lower, reached});
-    if (side == 0 || !isSmoothUpTo(*leading, gap, {start->lower, reached}, *ranges))
+    const SignSet side = ranges->sideOf(*leading, {start->lower, reached});
+    if (!isStrict(side) || !isSmoothUpTo(*leading, gap, {start->lower, reached}, *ranges))
       continue;
     const auto horizon = horizonOf(gap, reached, *ranges);
     const Rational goal = horizon.value_or(Rational(2).pow(resolutionBits));

@@ -4,7 +4,8 @@
 
 namespace hydlac::algebra::ode {
 
-/// The lowest derivative of `gap` that is not zero at `time`, if one of the first few is not.
+/// The lowest derivative of `gap` that is not zero at `time`, if `gap` has a value there and its
+/// Lie chain finds one.
 std::optional<Expr> leadingDerivative(const Expr &gap, const Expr &time, Decider &decider);
 
 /// `Never` or `NotBefore`, as far as interval arithmetic shows `gap` to have no zero past `after`.

@@ -1,5 +1,6 @@
 #include "verify/enclosure/surface_table.h"
 
+#include "algebra/ode/lie_chain.h"
 #include "verify/enclosure/kinks.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -7,30 +8,83 @@
 namespace hydlac::verify::enclosure {
 namespace {
 
-constexpr size_t highestDeparture = 7;
+/// The start of a flow. Integration divides the leading terms of a surface out, so the chain must
+/// go on to a derivative that an enclosure alone shows not to be zero.
+class StartOracle final : public algebra::LieOracle {
+public:
+  StartOracle(const FlowSystem &motion, StateEvaluator &start) : motion_(motion), start_(start) {}
 
-bool isMultiple(const Expr &value, const Expr &divisor) {
-  return !divisor.isZero() &&
-         algebra::divideExactly(value.numerator(), divisor.numerator()).has_value();
-}
+  /// The sign of the first derivative that is not zero, if only exact reasoning shows it.
+  [[nodiscard]] SignSet exactSide() const { return exactSide_; }
+  /// The first derivative, at the start, whose sign would help.
+  [[nodiscard]] const std::optional<Expr> &obstacle() const { return obstacle_; }
+
+  std::optional<Expr> rateOf(const Expr &derivative) override {
+    // An input may jump, so a step has no Taylor coefficients past the first order.
+    if (std::exchange(isDifferentiated_, true) && !motion_.inputs().empty())
+      return std::nullopt;
+    return motion_.rateOf(derivative);
+  }
+
+  SignSet signsOf(const Expr &derivative) override {
+    const bool hasInput = motion_.hasInput(derivative);
+    const SignSet enclosed =
+        (hasInput ? encloseOverInputs(derivative) : start_.enclose(derivative)).range().signs();
+    if (isStrict(enclosed))
+      return enclosed;
+    if (hasInput)
+      return SignSet::Any;
+    const SignSet signs = start_.signsOf(derivative);
+    if (isFlat_ && isStrict(signs))
+      exactSide_ = signs;
+    else if (!obstacle_ && signs != SignSet::Zero)
+      obstacle_ = start_.valueOf(derivative);
+    isFlat_ = isFlat_ && signs == SignSet::Zero;
+    return signs | SignSet::Zero;
+  }
+
+  bool isNonzero(const Expr &denominator) override {
+    return !isWithin(SignSet::Zero, start_.signsOf(denominator));
+  }
+
+private:
+  TaylorModel encloseOverInputs(const Expr &expr) {
+    return algebra::Tape({expr}).evaluate([&](Symbol symbol) -> TaylorModel {
+      const Ball *range = motion_.rangeOfInput(symbol);
+      return range != nullptr ? *range : start_.enclose(symbol);
+    })[0];
+  }
+
+  const FlowSystem &motion_;
+  StateEvaluator &start_;
+  bool isDifferentiated_ = false;
+  /// All derivatives so far are zero.
+  bool isFlat_ = true;
+  SignSet exactSide_ = SignSet::Any;
+  std::optional<Expr> obstacle_;
+};
 
 } // namespace
 
+const Condition::Factors &Condition::factorsOf(const Formula &comparison) const {
+  return factors_.find(comparison.difference().data())->second;
+}
+
 Truth Condition::truth(llvm::function_ref<SignSet(size_t)> signsOf) const {
-  if (kind != Formula::Kind::Compare)
-    return algebra::combine(kind == Formula::Kind::True || kind == Formula::Kind::And, parts,
-                            [&](const Condition &part) { return part.truth(signsOf); });
-  SignSet product = unit;
-  for (const auto &[surface, isEven] : factors)
-    product = product * (isEven ? squared(signsOf(surface)) : signsOf(surface));
-  return truthOf(relation, product);
+  return formula_.truth([&](const Formula &comparison) {
+    const Factors &factors = factorsOf(comparison);
+    SignSet product = factors.unit;
+    for (const auto &[surface, isEven] : factors.surfaces)
+      product = product * (isEven ? squared(signsOf(surface)) : signsOf(surface));
+    return truthOf(comparison.relation(), product);
+  });
 }
 
 void Condition::forEachSurface(llvm::function_ref<void(size_t)> visit) const {
-  for (const auto &factor : factors)
-    visit(factor.first);
-  for (const Condition &part : parts)
-    part.forEachSurface(visit);
+  formula_.forEachComparison([&](const Formula &comparison) {
+    for (const auto &factor : factorsOf(comparison).surfaces)
+      visit(factor.first);
+  });
 }
 
 SurfaceTable::SurfaceTable(const FlowSystem &motion, const EnclosureEnvironment &known,
@@ -43,28 +97,24 @@ SurfaceTable::SurfaceTable(const FlowSystem &motion, const EnclosureEnvironment 
 }
 
 Condition SurfaceTable::compile(const Formula &formula) {
-  return compileReduced(formula.mapComparisons([&](const Formula &comparison) {
+  Condition condition;
+  condition.formula_ = formula.mapComparisons([&](const Formula &comparison) {
     return withoutKinks(motion_.reduce(comparison.difference()), comparison.relation());
-  }));
+  });
+  condition.formula_.forEachComparison([&](const Formula &comparison) {
+    condition.factors_[comparison.difference().data()] = factorise(comparison.difference());
+  });
+  return condition;
 }
 
-Condition SurfaceTable::compileReduced(const Formula &formula) {
-  Condition condition{formula.kind()};
-  for (const Formula &part : formula.parts())
-    condition.parts.push_back(compileReduced(part));
-  if (formula.kind() != Formula::Kind::Compare)
-    return condition;
-  condition.relation = formula.relation();
-  if (!motion_.moves(formula.difference())) {
-    condition.factors.emplace_back(add(formula.difference()), false);
-    return condition;
-  }
-  const algebra::Factorization factors = algebra::factor(formula.difference());
-  condition.unit =
-      factors.unit.leadingCoefficient().sign() < 0 ? SignSet::Negative : SignSet::Positive;
-  for (const auto &[factor, multiplicity] : factors.factors)
-    condition.factors.emplace_back(add(factor), multiplicity % 2 == 0);
-  return condition;
+Condition::Factors SurfaceTable::factorise(const Expr &difference) {
+  if (!motion_.moves(difference))
+    return {SignSet::Positive, {{add(difference), false}}};
+  const algebra::Factorization product = algebra::factor(difference);
+  Condition::Factors factors{algebra::signSetOf(product.unit.leadingCoefficient().sign())};
+  for (const auto &[factor, multiplicity] : product.factors)
+    factors.surfaces.emplace_back(add(factor), multiplicity % 2 == 0);
+  return factors;
 }
 
 size_t SurfaceTable::add(const Expr &gap) {
@@ -74,18 +124,6 @@ size_t SurfaceTable::add(const Expr &gap) {
   return entry->second;
 }
 
-SignSet SurfaceTable::signsAtStart(const Expr &expr, bool fromEnclosure) {
-  if (!motion_.hasInput(expr))
-    return fromEnclosure ? start_.enclose(expr).range().signs() : start_.signsOf(expr);
-  const TaylorModel value = algebra::Tape({expr}).evaluate([&](Symbol symbol) -> TaylorModel {
-    const Ball *range = motion_.rangeOfInput(symbol);
-    return range != nullptr ? *range : start_.enclose(symbol);
-  })[0];
-  return value.range().signs();
-}
-
-/// Goes through the derivatives at the start until an enclosure shows one to be nonzero. Those
-/// before it must be known to be zero or of its sign: then they can be divided out.
 void SurfaceTable::findDeparture(Surface &surface) {
   if (!motion_.moves(surface.gap)) {
     surface.initial = start_.signsOf(surface.gap);
@@ -93,40 +131,14 @@ void SurfaceTable::findDeparture(Surface &surface) {
     surface.keepsSign = true;
     return;
   }
-  std::vector<Expr> vanishing = conserved_;
-  SignSet earlier = SignSet::Zero;
-  Expr derivative = surface.gap;
-  const size_t highest = motion_.inputs().empty() ? highestDeparture : 1;
-  for (size_t order = 0; order <= highest; ++order) {
-    const SignSet enclosed = signsAtStart(derivative, true);
-    if (isStrict(enclosed) && isWithin(earlier, enclosed | SignSet::Zero)) {
-      surface.initial = enclosed;
-      surface.order = order;
-      return;
-    }
-    if (isStrict(enclosed) || motion_.hasInput(derivative))
-      return;
-    const SignSet signs = signsAtStart(derivative, false);
-    if (earlier == SignSet::Zero && signs == SignSet::Zero) {
-      // The derivatives so far obey a linear equation, and start at zero.
-      if (derivative.isZero() ||
-          llvm::any_of(vanishing, [&](const Expr &zero) { return isMultiple(derivative, zero); })) {
-        surface.initial = SignSet::Zero;
-        surface.keepsSign = true;
-        return;
-      }
-      vanishing.push_back(derivative);
-      ++surface.zeros;
-    } else if (earlier == SignSet::Zero && isStrict(signs)) {
-      surface.initial = signs;
-    } else if (!surface.obstacle && signs != SignSet::Zero) {
-      surface.obstacle = start_.valueOf(derivative);
-    }
-    earlier = earlier | signs;
-    if (earlier == SignSet::Any)
-      return;
-    derivative = motion_.rateOf(derivative);
-  }
+  StartOracle oracle(motion_, start_);
+  const algebra::LeadingDerivative leading = followLieChain(surface.gap, oracle, conserved_);
+  surface.keepsSign = leading.signs == SignSet::Zero;
+  surface.initial =
+      surface.keepsSign || isStrict(leading.signs) ? leading.signs : oracle.exactSide();
+  surface.order = isStrict(leading.signs) ? leading.order : 0;
+  surface.zeros = leading.zeros;
+  surface.obstacle = oracle.obstacle();
 }
 
 bool SurfaceTable::holdsAtFirst(const Condition &condition) const {

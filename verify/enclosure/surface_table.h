@@ -2,6 +2,8 @@
 
 #include "verify/enclosure/flow_system.h"
 
+#include <llvm/ADT/DenseMap.h>
+
 namespace hydlac::verify::enclosure {
 
 /// An irreducible expression whose sign matters during a flow.
@@ -23,17 +25,26 @@ struct Surface {
 };
 
 /// A formula whose comparisons are products of surfaces.
-struct Condition {
-  Formula::Kind kind = Formula::Kind::True;
-  std::vector<Condition> parts;
-  algebra::Relation relation = algebra::Relation::Equal;
-  /// The sign of the factors that are no surfaces.
-  SignSet unit = SignSet::Positive;
-  /// Each surface, and whether its power is even.
-  std::vector<std::pair<size_t, bool>> factors;
-
+class Condition {
+public:
   [[nodiscard]] Truth truth(llvm::function_ref<SignSet(size_t)> signsOf) const;
   void forEachSurface(llvm::function_ref<void(size_t)> visit) const;
+
+private:
+  friend class SurfaceTable;
+
+  struct Factors {
+    /// The sign of the factors that are no surfaces.
+    SignSet unit = SignSet::Positive;
+    /// Each surface, and whether its power is even.
+    std::vector<std::pair<size_t, bool>> surfaces;
+  };
+
+  [[nodiscard]] const Factors &factorsOf(const Formula &comparison) const;
+
+  Formula formula_;
+  /// By the address of each difference, which `formula_` keeps alive.
+  llvm::SmallDenseMap<const algebra::ExprData *, Factors, 2> factors_;
 };
 
 /// The surfaces of all conditions that are followed along one motion. Conditions that share a
@@ -55,10 +66,9 @@ public:
   [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
 
 private:
-  Condition compileReduced(const Formula &formula);
+  Condition::Factors factorise(const Expr &difference);
   size_t add(const Expr &gap);
   void findDeparture(Surface &surface);
-  SignSet signsAtStart(const Expr &expr, bool fromEnclosure);
 
   const FlowSystem &motion_;
   const EnclosureEnvironment &known_;

@@ -56,16 +56,4 @@ bool holdsAt(const Formula &condition, const Expr &offset, algebra::Decider &dec
   }));
 }
 
-bool holdsJustAfter(const Formula &condition, const Expr &offset, algebra::Decider &decider) {
-  return condition.evaluate([&](Expr gap) {
-    constexpr int maxOrder = 16;
-    for (int order = 0; order < maxOrder; ++order, gap = gap.derivative(Symbol::elapsed()))
-      if (const int side = decider.signOf(gap.substitute(Symbol::elapsed(), offset));
-          side != 0 || gap.isZero())
-        return side;
-    throw Undecided(Undecided::Cause::Sign,
-                    "cannot tell on which side of a surface a flow goes on");
-  });
-}
-
 } // namespace hydlac::verify::exact

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "semantics/local_truth.h"
 #include "verify/exact/component_state.h"
 #include "verify/run/executor.h"
 
@@ -46,8 +47,8 @@ private:
   algebra::Decider &decider_;
 };
 
-/// The truth of `condition`, a formula in `Symbol::elapsed()`, at `offset` or just after it.
+/// The truth of `condition`, a formula in `Symbol::elapsed()`, at `offset`.
 bool holdsAt(const Formula &condition, const Expr &offset, algebra::Decider &decider);
-bool holdsJustAfter(const Formula &condition, const Expr &offset, algebra::Decider &decider);
+using semantics::holdsJustAfter; // SHIM
 
 } // namespace hydlac::verify::exact

@@ -2,8 +2,8 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/ode/crossing.h"
-#include "algebra/ode/zero_free.h"
 #include "algebra/stop.h"
+#include "semantics/local_truth.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -14,6 +14,7 @@ namespace {
 
 using algebra::Crossing;
 using algebra::Relation;
+using algebra::Truth;
 using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
@@ -40,7 +41,7 @@ public:
       if (step_ > 0 && holdsNow())
         return FirstHit{branch_.region(), now_, true};
       std::vector<Expr> blockers;
-      if (holdsJustAfter(condition_, blockers))
+      if (!isBlocked(condition_, blockers))
         return FirstHit{branch_.region(), now_, false};
       if (!advance(blockers) || hasSeenAPeriod()) {
         if (span_.includesEnd && branch_.holds(atTime(condition_, span_.duration.value())))
@@ -60,18 +61,19 @@ private:
     }));
   }
 
-  /// If it does not, it stays false until one of the surfaces added to `blockers` is zero.
-  bool holdsJustAfter(const Formula &formula, std::vector<Expr> &blockers) {
+  /// Is `formula` false just after now? Then it stays so until one of the surfaces added to
+  /// `blockers` is zero.
+  bool isBlocked(const Formula &formula, std::vector<Expr> &blockers) {
     if (formula.kind() == Formula::Kind::Compare)
-      return comparisonHoldsJustAfter(formula, blockers);
+      return isComparisonBlocked(formula, blockers);
     const size_t before = blockers.size();
-    const auto partHolds = [&](const Formula &part) { return holdsJustAfter(part, blockers); };
+    const auto isPartBlocked = [&](const Formula &part) { return isBlocked(part, blockers); };
     if (formula.kind() == Formula::Kind::And)
-      return llvm::all_of(inOrderOfTrial(formula), partHolds);
-    if (!formula.isTrue() && llvm::none_of(formula.parts(), partHolds))
-      return false;
+      return llvm::any_of(inOrderOfTrial(formula), isPartBlocked);
+    if (!formula.isTrue() && llvm::all_of(formula.parts(), isPartBlocked))
+      return true;
     blockers.resize(before);
-    return true;
+    return false;
   }
 
   /// One false part blocks a conjunction. What never changes blocks for good, and an equation is
@@ -96,30 +98,28 @@ private:
     return parts;
   }
 
-  bool comparisonHoldsJustAfter(const Formula &comparison, std::vector<Expr> &blockers) {
+  bool isComparisonBlocked(const Formula &comparison, std::vector<Expr> &blockers) {
     const Expr &gap = comparison.difference();
     if (!gap.dependsOn(Symbol::elapsed()))
-      return branch_.holds(comparison);
-    const auto leading = algebra::ode::leadingDerivative(
-        gap == crossed_ ? gap.derivative(Symbol::elapsed()) : gap, now_, branch_);
-    if (!leading) {
+      return !branch_.holds(comparison);
+    // The surface that is known to be zero goes the way of its slope.
+    const Formula question =
+        gap == crossed_ ? Formula::compare(gap.derivative(Symbol::elapsed()), comparison.relation())
+                        : comparison;
+    const Truth truth =
+        semantics::truthJustAfter(question, now_, branch_, algebra::Asking::WhetherZero);
+    if (truth == Truth::Unknown) {
       if (nextZeroOf(gap).kind != Crossing::Kind::Always)
         throwNoClosedForm();
-      return admits(comparison.relation(), 0);
+      return !admits(comparison.relation(), 0);
     }
-    const bool above = admits(comparison.relation(), 1);
-    const bool holds =
-        above == admits(comparison.relation(), -1)
-            ? above
-            : branch_.holds(Formula::compare(leading->substitute(Symbol::elapsed(), now_),
-                                             Relation::Greater)) == above;
-    if (!holds) {
+    if (truth == Truth::False) {
       blockers.push_back(gap);
       for (const Formula &edge : algebra::domainConditions(gap))
         if (edge.difference().dependsOn(Symbol::elapsed()))
           blockers.push_back(edge.difference());
     }
-    return holds;
+    return truth == Truth::False;
   }
 
   Crossing zeroAfter(const Expr &gap, const Expr &time) {
