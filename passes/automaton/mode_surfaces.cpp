@@ -1,6 +1,7 @@
 #include "passes/automaton/mode_surfaces.h"
 
 #include "algebra/term/print.h"
+#include "semantics/level_search.h"
 #include "semantics/local_truth.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -20,20 +21,6 @@ constexpr size_t maxLevelsScanned = 4;
 constexpr size_t maxExactFamilies = 5;
 constexpr size_t maxExactForms = 12;
 constexpr long maxExactCurvedForms = 2;
-
-std::optional<uint32_t> levelOf(const Expr &form, const std::vector<algebra::Rational> &levels,
-                                SymbolicCase &current) {
-  size_t low = 0;
-  size_t high = levels.size();
-  while (high - low > maxLevelsScanned) {
-    const size_t middle = (low + high) / 2;
-    (current.holds(Formula::compare(form, Relation::Less, levels[middle])) ? high : low) = middle;
-  }
-  for (size_t level = low; level < high; ++level)
-    if (current.holds(Formula::compare(form, Relation::Equal, levels[level])))
-      return static_cast<uint32_t>(level);
-  return std::nullopt;
-}
 
 std::vector<semantics::SurfaceId> sorted(std::vector<semantics::SurfaceId> gates) {
   llvm::sort(gates);
@@ -118,8 +105,10 @@ std::vector<semantics::SurfaceId> ModeSurfaces::gatesOn(const Expr &surface) con
 std::vector<semantics::SurfaceId> ModeSurfaces::gatesIn(SymbolicCase &current) const {
   std::vector<semantics::SurfaceId> gates = resting_;
   for (const MovingFamily &family : families_)
-    if (const auto level = levelOf(family.form, dynamics_.families()[family.index].levels, current))
-      gates.push_back({family.index, *level});
+    if (const auto level =
+            semantics::levelOf(dynamics_.families()[family.index].levels, maxLevelsScanned,
+                               semantics::comparing(family.form, current)))
+      gates.push_back({family.index, static_cast<uint32_t>(*level)});
   return sorted(std::move(gates));
 }
 

@@ -7,8 +7,6 @@
 namespace hydlac::semantics::resolver {
 namespace {
 
-using algebra::Rational;
-
 /// Fewer guards are as quick to test one by one.
 constexpr size_t minTableSize = 12;
 
@@ -25,16 +23,6 @@ void forEachThreshold(const Formula &guard, llvm::function_ref<void(const Thresh
 Threshold thresholdOf(const Formula &comparison) {
   algebra::Offset offset = algebra::offsetOf(comparison.difference());
   return {std::move(offset.form), std::move(offset.level), comparison.relation()};
-}
-
-size_t locate(const Expr &value, const std::vector<Rational> &levels, algebra::Decider &decider,
-              llvm::function_ref<bool(size_t)> isAlike) {
-  const auto above = std::partition_point(levels.begin(), levels.end(), [&](const Rational &level) {
-    return decider.holds(Formula::compare(value, Relation::GreaterEqual, level));
-  });
-  const auto count = static_cast<size_t>(above - levels.begin());
-  const bool isAtLevel = count > 0 && !isAlike(count - 1) && decider.isZero(value - above[-1]);
-  return 2 * count - (isAtLevel ? 1 : 0);
 }
 
 std::vector<GuardTable> GuardTable::extract(const RuleTable &rules, std::vector<RuleId> &guards,
@@ -85,27 +73,28 @@ GuardTable::GuardTable(const RuleTable &rules, Expr form, const std::vector<Rule
         own.emplace_back(entries_.size(), threshold);
       }
     });
-    entries_.push_back({guard, 0, SIZE_MAX, 0});
+    entries_.push_back({guard});
   }
   std::sort(levels_.begin(), levels_.end());
   levels_.erase(std::unique(levels_.begin(), levels_.end()), levels_.end());
   for (const auto &[index, threshold] : own) {
     Entry &entry = entries_[index];
-    const auto level = std::lower_bound(levels_.begin(), levels_.end(), threshold.level);
-    const size_t position = 2 * static_cast<size_t>(level - levels_.begin()) + 1;
-    const size_t gap = algebra::admits(threshold.relation, 0) ? 0 : 1;
+    const auto level =
+        static_cast<size_t>(llvm::lower_bound(levels_, threshold.level) - levels_.begin());
+    const bool isClosed = algebra::admits(threshold.relation, 0);
+    const LevelPosition on = LevelPosition::on(level);
     if (!algebra::admits(threshold.relation, -1))
-      entry.first = std::max(entry.first, position + gap);
+      entry.first = std::max(entry.first, isClosed ? on : LevelPosition::above(level));
     if (!algebra::admits(threshold.relation, 1))
-      entry.last = std::min(entry.last, position - gap);
+      entry.last = std::min(entry.last, isClosed ? on : LevelPosition::below(level));
   }
   llvm::stable_sort(entries_, [](const Entry &a, const Entry &b) { return a.first < b.first; });
-  size_t farthest = 0;
+  LevelPosition farthest = LevelPosition::below(0);
   for (Entry &entry : entries_)
     entry.farthest = farthest = std::max(farthest, entry.last);
 }
 
-std::vector<RuleId> GuardTable::between(size_t first, size_t last) const {
+std::vector<RuleId> GuardTable::between(LevelPosition first, LevelPosition last) const {
   std::vector<RuleId> found;
   auto at =
       llvm::partition_point(entries_, [&](const Entry &entry) { return entry.first <= last; });
@@ -122,14 +111,15 @@ void GuardTable::addAll(std::vector<RuleId> &awake) const {
 
 void GuardTable::addAround(const Expr &value, bool alsoNearby, algebra::Decider &decider,
                            std::vector<RuleId> &awake) const {
-  const auto guardsAt = [&](size_t position) {
-    const size_t margin = alsoNearby ? position % 2 : 0;
-    return between(position - margin, position + margin);
+  const auto guardsAt = [&](LevelPosition position) {
+    const std::optional<size_t> level = alsoNearby ? position.level() : std::nullopt;
+    return level ? between(LevelPosition::below(*level), LevelPosition::above(*level))
+                 : between(position, position);
   };
   const auto isAlike = [&](size_t level) {
-    return guardsAt(2 * level + 1) == guardsAt(2 * level + 2);
+    return guardsAt(LevelPosition::on(level)) == guardsAt(LevelPosition::above(level));
   };
-  llvm::append_range(awake, guardsAt(locate(value, levels_, decider, isAlike)));
+  llvm::append_range(awake, guardsAt(positionAmong(levels_, comparing(value, decider), isAlike)));
 }
 
 } // namespace hydlac::semantics::resolver

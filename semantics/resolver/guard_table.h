@@ -1,5 +1,6 @@
 #pragma once
 
+#include "semantics/level_search.h"
 #include "semantics/resolver/rules.h"
 
 namespace hydlac::semantics::resolver {
@@ -12,10 +13,12 @@ struct Threshold {
 };
 Threshold thresholdOf(const Formula &comparison);
 
-/// Where `value` lies among ascending `levels`, by binary search: 2i + 1 at level i, and 2i between
-/// levels i - 1 and i. `isAlike(i)` says that level i need not be told from the values just above.
-size_t locate(const Expr &value, const std::vector<algebra::Rational> &levels,
-              algebra::Decider &decider, llvm::function_ref<bool(size_t)> isAlike);
+// SHIM: the resolver should call `positionAmong`.
+template <class IsAlike>
+size_t locate(const Expr &value, Levels levels, algebra::Decider &decider, const IsAlike &isAlike) {
+  const auto level = positionAmong(levels, comparing(value, decider), isAlike).level();
+  return level ? 2 * *level + 1 : 0;
+}
 
 /// Guards that can hold only while one form lies in an interval of their own, sorted by it.
 class GuardTable {
@@ -34,17 +37,17 @@ public:
                  std::vector<RuleId> &awake) const;
 
 private:
-  /// The positions, as `locate` gives them, at which a guard may hold.
+  /// The positions among `levels_` at which a guard may hold.
   struct Entry {
     RuleId guard;
-    size_t first;
-    size_t last;
+    LevelPosition first = LevelPosition::below(0);
+    LevelPosition last = LevelPosition::highest();
     /// The greatest `last` of this entry and those before it.
-    size_t farthest;
+    LevelPosition farthest = LevelPosition::highest();
   };
 
   GuardTable(const RuleTable &rules, Expr form, const std::vector<RuleId> &guards);
-  [[nodiscard]] std::vector<RuleId> between(size_t first, size_t last) const;
+  [[nodiscard]] std::vector<RuleId> between(LevelPosition first, LevelPosition last) const;
 
   Expr form_;
   std::vector<algebra::Rational> levels_;

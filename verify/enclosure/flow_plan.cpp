@@ -1,5 +1,6 @@
 #include "verify/enclosure/flow_plan.h"
 
+#include "semantics/level_search.h"
 #include "verify/enclosure/kinks.h"
 
 #include <llvm/ADT/ArrayRef.h>
@@ -63,10 +64,10 @@ FlowSystem::Inputs inputsOf(const Path &path, Choice choice,
 } // namespace
 
 size_t firstLevelNotBelow(const semantics::SurfaceFamily &family, StateEvaluator &state) {
-  const auto level = llvm::partition_point(family.levels, [&](const algebra::Rational &candidate) {
-    return state.signOf(family.form - candidate) == SignSet::Positive;
-  });
-  return static_cast<size_t>(level - family.levels.begin());
+  const auto stands = [&](Relation relation, const algebra::Rational &level) {
+    return isWithin(state.signOf(family.form - level), admittedBy(relation));
+  };
+  return semantics::levelsPassed(family.levels, Relation::Greater, stands);
 }
 
 FlowPlan::FlowPlan(const Path &path, const Task &task) : known(path.known) {
@@ -194,9 +195,9 @@ void FlowPlan::watchGates(const Path &path) {
     for (const semantics::SurfaceFamily &family : component->families()) {
       if (firstWithoutValue(Formula::compare(family.form, Relation::Equal)))
         continue;
-      const size_t next = firstLevelNotBelow(family, start);
-      for (size_t level = std::max<size_t>(next, 1) - 1;
-           level < std::min(next + 2, family.levels.size()); ++level)
+      const auto [first, last] =
+          semantics::levelsBeside(family.levels, firstLevelNotBelow(family, start));
+      for (size_t level = first; level < last; ++level)
         watchAsItStarts(Formula::compare(family.form - family.levels[level], Relation::NotEqual));
     }
   }

@@ -3,6 +3,7 @@
 #include "algebra/ode/crossing.h"
 #include "algebra/stop.h"
 #include "algebra/term/print.h"
+#include "semantics/level_search.h"
 #include "semantics/local_truth.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -18,19 +19,15 @@ using algebra::Undecided;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// Barriers may creep toward a crossing for ever.
 constexpr size_t maxBarriersPerEvent = 12;
+/// With so few levels, it is cheaper to follow all than to find the value among them.
+constexpr size_t maxLevelsFollowed = 2;
 
-/// The levels that a continuous value can reach next, as a range of indices.
-std::pair<size_t, size_t> levelsAround(const Expr &gap, const Expr &offset,
-                                       const std::vector<algebra::Rational> &levels,
-                                       algebra::Decider &decider) {
-  if (levels.size() <= 2)
+semantics::LevelRange levelsToFollow(const Expr &gap, const Expr &offset, semantics::Levels levels,
+                                     algebra::Decider &decider) {
+  if (levels.size() <= maxLevelsFollowed)
     return {0, levels.size()};
   const Expr value = gap.substitute(Symbol::elapsed(), offset);
-  const auto above = llvm::partition_point(levels, [&](const algebra::Rational &level) {
-    return decider.holds(Formula::compare(value, algebra::Relation::GreaterEqual, level));
-  });
-  const auto count = static_cast<size_t>(above - levels.begin());
-  return {count < 2 ? 0 : count - 2, std::min(count + 1, levels.size())};
+  return semantics::levelsAround(levels, semantics::comparing(value, decider));
 }
 
 } // namespace
@@ -71,7 +68,7 @@ void Schedule::findCrossing(CrossingId id, const Expr &after, const Context &con
     consider(scheduled.gap, 0);
   } else if (scheduled.gap.dependsOn(Symbol::elapsed())) {
     const auto &levels = context.parts[id.owner].dynamics().families()[id.index].levels;
-    const auto [first, last] = levelsAround(scheduled.gap, after, levels, context.decider);
+    const auto [first, last] = levelsToFollow(scheduled.gap, after, levels, context.decider);
     for (size_t level = first; level < last; ++level)
       consider(scheduled.gap - levels[level], level);
   }
@@ -140,8 +137,8 @@ void Schedule::rearmWatches(uint32_t component, const std::vector<bool> &changed
   for (const semantics::Watch &watch : part.interval()->watches) {
     const auto staysZero = [&](const Expr &surface) {
       const std::optional<Expr> gap = part.along(surface, context.now, context.epoch);
-      return !gap ||
-             holdsJustAfter(Formula::compare(*gap, algebra::Relation::Equal), 0, context.decider);
+      return !gap || semantics::holdsJustAfter(Formula::compare(*gap, algebra::Relation::Equal), 0,
+                                               context.decider);
     };
     // What is constant in this interval is settled first, so that it hides nothing that moves.
     const Formula moving =
