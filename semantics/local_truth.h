@@ -17,7 +17,7 @@ LocalTruth justBefore(const algebra::Formula &condition, algebra::RateOf rateOf)
 
 /// The truth just after `time` of a condition on closed forms in `Symbol::elapsed()`. With
 /// `Asking::WhetherZero`, a sign is asked for only where the relation tells the two sides apart.
-/// Throws `DomainError` for a comparison that has no value at `time`.
+/// Throws `DomainError` for a comparison that is not smooth at `time`.
 algebra::Truth truthJustAfter(const algebra::Formula &condition, const algebra::Expr &time,
                               algebra::Decider &decider, algebra::Asking asking);
 /// The same with `Asking::Sign`. Throws `Undecided` where the truth is unknown.

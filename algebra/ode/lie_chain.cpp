@@ -36,19 +36,11 @@ public:
       : time_(time), decider_(decider), asking_(asking) {}
 
   std::optional<Expr> rateOf(const Expr &derivative) override {
-    isDifferentiated_ = true;
     return derivative.derivative(Symbol::elapsed());
   }
 
   SignSet signsOf(const Expr &derivative) override {
-    Expr value;
-    try {
-      value = derivative.substitute(Symbol::elapsed(), time_);
-    } catch (const DomainError &) {
-      if (!isDifferentiated_)
-        throw;
-      return SignSet::Any;
-    }
+    const Expr value = derivative.substitute(Symbol::elapsed(), time_);
     if (asking_ == Asking::Sign)
       return signSetOf(decider_.signOf(value));
     return isNonzeroValue(value) ? ~SignSet::Zero : SignSet::Zero;
@@ -67,7 +59,6 @@ private:
   const Expr &time_;
   Decider &decider_;
   Asking asking_;
-  bool isDifferentiated_ = false;
 };
 
 /// Seen backward in time, a derivative of odd order has the opposite sign.

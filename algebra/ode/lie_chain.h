@@ -53,8 +53,8 @@ LeadingDerivative followLieChain(const Expr &surface, LieOracle &oracle,
 /// What is asked about a derivative that depends on parameters. Each question may split a case.
 enum class Asking : uint8_t { Sign, WhetherZero };
 
-/// The same for `gap`, a closed form in `Symbol::elapsed()`, at `time`. The chain tells nothing at
-/// a kink or a vertical tangent. Throws `DomainError` if `gap` itself has no value there.
+/// The same for `gap`, a closed form in `Symbol::elapsed()`, at `time`. Throws `DomainError` where
+/// it or a derivative has no value, as at a kink or a vertical tangent.
 LeadingDerivative followLieChain(const Expr &gap, const Expr &time, Decider &decider,
                                  Asking asking);
 

@@ -202,7 +202,7 @@ std::optional<Expr> leadingDerivative(const Expr &gap, const Expr &time, Decider
       return std::move(leading.derivative);
     return std::nullopt;
   } catch (const DomainError &) {
-    return std::nullopt;
+    return std::nullopt; // A kink or a vertical tangent.
   }
 }
 

@@ -4,7 +4,7 @@
 
 namespace hydlac::algebra::ode {
 
-/// The lowest derivative of `gap` that is not zero at `time`, if `gap` has a value there and its
+/// The lowest derivative of `gap` that is not zero at `time`, if `gap` is smooth there and its
 /// Lie chain finds one.
 std::optional<Expr> leadingDerivative(const Expr &gap, const Expr &time, Decider &decider);
 

@@ -1,6 +1,7 @@
 #include "verify/enclosure/surface_table.h"
 
 #include "algebra/ode/lie_chain.h"
+#include "algebra/validated/integrator.h"
 #include "verify/enclosure/kinks.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -20,8 +21,8 @@ public:
   [[nodiscard]] const std::optional<Expr> &obstacle() const { return obstacle_; }
 
   std::optional<Expr> rateOf(const Expr &derivative) override {
-    // An input may jump, so a step has no Taylor coefficients past the first order.
-    if (std::exchange(isDifferentiated_, true) && !motion_.inputs().empty())
+    // A step has no Taylor coefficient past this order to divide by. An input may jump.
+    if (++order_ > (motion_.inputs().empty() ? algebra::Integrator::leastOrder - 1 : 1))
       return std::nullopt;
     return motion_.rateOf(derivative);
   }
@@ -57,7 +58,7 @@ private:
 
   const FlowSystem &motion_;
   StateEvaluator &start_;
-  bool isDifferentiated_ = false;
+  size_t order_ = 0;
   /// All derivatives so far are zero.
   bool isFlat_ = true;
   SignSet exactSide_ = SignSet::Any;

@@ -102,12 +102,7 @@ private:
     const Expr &gap = comparison.difference();
     if (!gap.dependsOn(Symbol::elapsed()))
       return !branch_.holds(comparison);
-    // The surface that is known to be zero goes the way of its slope.
-    const Formula question =
-        gap == crossed_ ? Formula::compare(gap.derivative(Symbol::elapsed()), comparison.relation())
-                        : comparison;
-    const Truth truth =
-        semantics::truthJustAfter(question, now_, branch_, algebra::Asking::WhetherZero);
+    const Truth truth = truthJustAfterNow(comparison);
     if (truth == Truth::Unknown) {
       if (nextZeroOf(gap).kind != Crossing::Kind::Always)
         throwNoClosedForm();
@@ -120,6 +115,20 @@ private:
           blockers.push_back(edge.difference());
     }
     return truth == Truth::False;
+  }
+
+  /// Unknown at a kink or a vertical tangent.
+  Truth truthJustAfterNow(const Formula &comparison) {
+    // The surface that is known to be zero goes the way of its slope.
+    const Formula question =
+        comparison.difference() == crossed_
+            ? Formula::compare(crossed_.derivative(Symbol::elapsed()), comparison.relation())
+            : comparison;
+    try {
+      return semantics::truthJustAfter(question, now_, branch_, algebra::Asking::WhetherZero);
+    } catch (const algebra::DomainError &) {
+      return Truth::Unknown;
+    }
   }
 
   Crossing zeroAfter(const Expr &gap, const Expr &time) {

@@ -133,8 +133,8 @@ TEST(LieChainAtAState, DoesNotCloseAtAQuotientByZero) {
   EXPECT_EQ(followLieChain(parseExpr("x"), oracle).signs, SignSet::Any);
 }
 
-TEST(LieChainAtAState, IsUnknownAtAVerticalTangent) {
-  EXPECT_EQ(atTimeZero(parseExpr("s^(1/2)")).signs, SignSet::Any);
+TEST(LieChainAtAState, RefusesAPoleAndAVerticalTangent) {
+  EXPECT_THROW(atTimeZero(parseExpr("s^(1/2)")), DomainError);
   EXPECT_THROW(atTimeZero(parseExpr("1/s")), DomainError);
 }
 
