@@ -17,8 +17,8 @@ bool leavesFree(const StateValues &state) { return !state.isInstant || state.isW
 /// How to read the comparisons of a formula.
 struct Reader {
   const StateValues &state;
-  /// The truth of a comparison of a missing value.
-  bool ifMissing;
+  /// Stands for a comparison of a missing value.
+  Formula ifMissing;
   /// Otherwise a comparison with no real value is false.
   bool throwsIfUndefined = false;
   Symbol firstMissing;
@@ -30,7 +30,7 @@ struct Reader {
         std::optional<Expr> value = state.valueOf(symbol);
         if (!value) {
           firstMissing = firstMissing ? firstMissing : symbol;
-          return Formula::constant(ifMissing);
+          return ifMissing;
         }
         values.emplace_back(symbol, std::move(*value));
       }
@@ -51,15 +51,15 @@ Property::Property(const Formula &condition)
       falsity_(algebra::guarded(!condition)), isTotal_(falsity_ == !truth_) {}
 
 Formula Property::holds(const StateValues &state) const {
-  return Reader{state, !leavesFree(state)}.read(truth_);
+  return Reader{state, Formula::constant(!leavesFree(state))}.read(truth_);
 }
 
 Formula Property::fails(const StateValues &state) const {
-  return Reader{state, false}.read(falsity_);
+  return Reader{state, Formula::constant(false)}.read(falsity_);
 }
 
 Formula Property::failsOrIsUndefined(const StateValues &state) const {
-  return !Reader{state, true}.read(truth_);
+  return !Reader{state, Formula::constant(true)}.read(truth_);
 }
 
 Symbol Property::freeVariable(const StateValues &state) const {
@@ -67,13 +67,17 @@ Symbol Property::freeVariable(const StateValues &state) const {
         return state.valueOf(symbol).has_value();
       }))
     return {};
-  Reader reader{state, false};
-  reader.read(falsity_);
-  return reader.firstMissing;
+  return failsAndFree(state).second;
+}
+
+std::pair<Formula, Symbol> Property::failsAndFree(const StateValues &state) const {
+  Reader reader{state, Formula::constant(false)};
+  Formula failure = reader.read(falsity_);
+  return {std::move(failure), leavesFree(state) ? reader.firstMissing : Symbol()};
 }
 
 Formula Property::mayFail(const StateValues &state) const {
-  return Reader{state, leavesFree(state)}.read(falsity_);
+  return Reader{state, Formula::constant(leavesFree(state))}.read(falsity_);
 }
 
 Formula Property::failsOverFree(const StateValues &state) const {
@@ -81,7 +85,11 @@ Formula Property::failsOverFree(const StateValues &state) const {
 }
 
 Formula Property::isUnrefuted(const StateValues &state) const {
-  return Reader{state, true, true}.read(condition_);
+  return withOpenComparisons(state, Formula::constant(true));
+}
+
+Formula Property::withOpenComparisons(const StateValues &state, const Formula &open) const {
+  return Reader{state, open, true}.read(condition_);
 }
 
 Formula allOf(const std::vector<ir::Assertion> &assertions) {

@@ -38,6 +38,8 @@ public:
 
   /// A free variable that the reading depends on, if there is one.
   [[nodiscard]] ir::Symbol freeVariable(const StateValues &state) const;
+  /// `fails` and `freeVariable`, for the price of one.
+  [[nodiscard]] std::pair<ir::Formula, ir::Symbol> failsAndFree(const StateValues &state) const;
   /// Where it fails if each comparison of a free variable goes against it.
   [[nodiscard]] ir::Formula mayFail(const StateValues &state) const;
   /// Where it fails, with the free variables left in as unknowns.
@@ -46,6 +48,10 @@ public:
   /// Where the values that are known do not refute it: all that a simulation or an export can
   /// watch. Throws `DomainError` for a comparison that is found to have no real value.
   [[nodiscard]] ir::Formula isUnrefuted(const StateValues &state) const;
+  /// The same with `open` in place of each comparison of a missing value, for a reader that has a
+  /// third truth value.
+  [[nodiscard]] ir::Formula withOpenComparisons(const StateValues &state,
+                                                const ir::Formula &open) const;
 
 private:
   ir::Formula condition_;

@@ -2,6 +2,7 @@
 
 #include "algebra/term/print.h"
 #include "backends/text/values.h"
+#include "ir/results/ending.h"
 
 #include <fmt/core.h>
 
@@ -62,12 +63,10 @@ std::string describeEnding(const ir::Program &program, const ir::Phase &leaf) {
   if (leaf.ending == ir::Ending::TimeLimit || leaf.ending == ir::Ending::StepLimit ||
       leaf.ending == ir::Ending::Zeno)
     return text;
-  if (leaf.ending == ir::Ending::Inconsistency)
-    text = leaf.fired.empty()
-               ? "no solution: the assumption excludes every initial value"
-               : "no solution: these modules conflict: " + moduleList(program, leaf.fired);
-  return fmt::format("{} t {}, {}", leaf.isInstant ? "at" : "just after", briefly(leaf.start),
-                     text);
+  const std::string when = (leaf.isInstant ? "at t " : "just after t ") + briefly(leaf.start);
+  return leaf.ending == ir::Ending::Inconsistency
+             ? ir::describeConflict(program, leaf.fired, when, ir::ConflictWording::Trace)
+             : when + ", " + text;
 }
 
 std::string traceText(const ir::Trace &trace, const Display &display) {

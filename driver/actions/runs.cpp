@@ -7,6 +7,7 @@
 #include "driver/parallel/exploration.h"
 #include "driver/parallel/shards.h"
 #include "semantics/property.h"
+#include "verify/enclosure/handover.h"
 #include "verify/run/recorders.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -120,8 +121,8 @@ verify::RunOptions runOptions(const Invocation &invocation, const ir::RunBound &
 }
 
 /// Adds what HyLaGI's `--fdump_in_progress` and `--ffail_on_stop` ask for.
-verify::Observer withHylagiFlags(Invocation &invocation, const ir::Trace &trace,
-                                 verify::Observer record) {
+verify::ExactObserver withHylagiFlags(Invocation &invocation, const ir::Trace &trace,
+                                      verify::ExactObserver record) {
   Options &options = invocation.options;
   const bool dumps = options.actsAsHylagi && options.dumpsInProgress == true;
   const bool failsOnStop = options.failsOnStop == true && !options.shard;
@@ -130,7 +131,7 @@ verify::Observer withHylagiFlags(Invocation &invocation, const ir::Trace &trace,
   // Both depend on the order in which phases are met.
   options.jobs = 1;
   return [&invocation, &trace, dumps, failsOnStop,
-          record = std::move(record)](const verify::PhaseView &phase) {
+          record = std::move(record)](const verify::ExactPhase &phase) {
     const auto index = static_cast<uint32_t>(trace.phases.size());
     verify::Continuation next = record(phase);
     if (dumps && phase.ending != Ending::NotSimulated && index < trace.phases.size())
@@ -140,15 +141,6 @@ verify::Observer withHylagiFlags(Invocation &invocation, const ir::Trace &trace,
     next.stopsRun |= failsOnStop && phase.ending == Ending::Assertion;
     return next;
   };
-}
-
-/// Enclosures know nothing of infinitesimals, so epsilon mode ends where exact algebra does.
-template <class Recorder>
-verify::Observer recording(const Invocation &invocation, semantics::System &system,
-                           Recorder &recorder, const verify::RunOptions &options) {
-  if (options.arithmetic == nullptr)
-    return verify::recordOrEnclose(system, recorder, options, enclosureOptions(invocation));
-  return [&recorder](const verify::PhaseView &phase) { return recorder.record(phase); };
 }
 
 /// In epsilon mode, turns what was recorded into series with their limits.
@@ -167,8 +159,11 @@ std::vector<Share> exploreTrace(Invocation &invocation, verify::RunOptions optio
   semantics::System system = invocation.makeSystem(invocation.program());
   verify::TraceRecorder recorder(invocation.program(), options.bound);
   ir::Trace &trace = recorder.trace();
-  const verify::Observer record =
-      withHylagiFlags(invocation, trace, recording(invocation, system, recorder, options));
+  const verify::ExactObserver record = withHylagiFlags(
+      invocation, trace,
+      verify::withHandover(system, options, enclosureOptions(invocation),
+                           std::bind_front(&verify::TraceRecorder::record, &recorder),
+                           trace.warnings));
   return gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
     const TimeoutOutput timeoutOutput(
         invocation, [&] { writeTrace(invocation, presented(invocation, epsilon.get(), trace)); });
@@ -188,7 +183,9 @@ std::unique_ptr<verify::EpsilonMode> epsilonMode(const Invocation &invocation) {
 }
 
 verify::EnclosureOptions enclosureOptions(const Invocation &invocation) {
-  return {invocation.display().digits, invocation.options.forcesEnclosures == true};
+  return {invocation.display().digits, invocation.options.forcesEnclosures == true
+                                           ? verify::Handover::AtOnce
+                                           : verify::Handover::WhenNeeded};
 }
 
 ir::Trace traceForPicture(Invocation &invocation, const ir::RunBound &bound) {
@@ -224,17 +221,14 @@ ExitStatus stateAt(Invocation &invocation) {
   const std::unique_ptr<verify::EpsilonMode> epsilon = epsilonMode(invocation);
   verify::RunOptions options = recorder.bounded(runOptions(invocation, invocation.bound()));
   options.arithmetic = epsilon.get();
-  const verify::Observer record = recording(invocation, system, recorder, options);
-  std::vector<ir::Snapshot> &states = recorder.snapshots().states;
-  const auto recordAlsoSkipped = [&](const verify::PhaseView &phase) {
-    if (phase.ending == Ending::NotSimulated)
-      states.push_back({.ending = phase.ending});
-    return record(phase);
-  };
+  ir::Snapshots &recorded = recorder.snapshots();
+  const verify::ExactObserver record = verify::withHandover(
+      system, options, enclosureOptions(invocation),
+      std::bind_front(&verify::SnapshotRecorder::record, &recorder), recorded.warnings);
   std::vector<Share> shares =
       gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
-        walker.walk(system, options, recordAlsoSkipped, [&] { return states.size(); });
-        return std::move(presented(invocation, epsilon.get(), recorder.snapshots()));
+        walker.walk(system, options, record, [&] { return recorded.states.size(); });
+        return std::move(presented(invocation, epsilon.get(), recorded));
       });
   if (invocation.options.shard)
     return writeShard(invocation, std::move(shares));

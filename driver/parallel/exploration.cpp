@@ -39,10 +39,11 @@ std::vector<Share> exploreInWorkers(Invocation &invocation, semantics::System &s
 } // namespace
 
 void Walker::walk(semantics::System &system, const verify::RunOptions &options,
-                  const verify::Observer &observer, const std::function<size_t()> &items) const {
+                  const verify::ExactObserver &observer,
+                  const std::function<size_t()> &items) const {
   Progress progress(streams_);
   bool endsEarly = false;
-  verify::execute(system, options, [&](const verify::PhaseView &phase) {
+  verify::execute(system, options, [&](const verify::ExactPhase &phase) {
     progress.note(phase);
     verify::Continuation next =
         partitioner_ == nullptr ? observer(phase) : partitioner_->show(phase, observer, items());

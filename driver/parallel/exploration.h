@@ -15,7 +15,7 @@ public:
   /// `items` tells how many phases or states `observer` has recorded.
   void walk(
       semantics::System &system, const verify::RunOptions &options,
-      const verify::Observer &observer,
+      const verify::ExactObserver &observer,
       const std::function<size_t()> &items = [] { return size_t{0}; }) const;
 
 private:

@@ -28,8 +28,8 @@ void WorkPartitioner::cut(size_t items) {
     partition_.steps.push_back({steps_, items});
 }
 
-verify::Continuation WorkPartitioner::show(const verify::PhaseView &phase,
-                                           const verify::Observer &observer, size_t items) {
+verify::Continuation WorkPartitioner::show(const verify::ExactPhase &phase,
+                                           const verify::ExactObserver &observer, size_t items) {
   const bool isInsideSubtree = phase.number > choices_.size() + 1;
   if (isInsideSubtree || partition_.isCut)
     return observer(phase);

@@ -32,7 +32,7 @@ public:
 
   /// Shows `phase` to `observer` unless it belongs to another process. `items` counts what the
   /// observer has recorded so far.
-  verify::Continuation show(const verify::PhaseView &phase, const verify::Observer &observer,
+  verify::Continuation show(const verify::ExactPhase &phase, const verify::ExactObserver &observer,
                             size_t items);
   /// The walk ends early, with `items` recorded.
   void cut(size_t items);

@@ -1,31 +1,34 @@
 #pragma once
 
 #include "ir/results/verdict.h"
-#include "verify/run/checkpoint.h"
-#include "verify/run/recorders.h"
+#include "verify/run/executor.h"
 
 namespace hydlac::verify {
+
+/// When a path goes over from exact execution to enclosures.
+enum class Handover : uint8_t {
+  Never,      ///< It ends as Undecided where exact algebra does.
+  WhenNeeded, ///< Where exact algebra ends, and enclosures may get further.
+  AtOnce,     ///< Right after time 0, even where there are closed forms.
+};
 
 struct EnclosureOptions {
   /// Precision is raised until values that depend on no parameter have this many digits.
   int digits = 25;
-  /// Go over to enclosures right after time 0, even where there are closed forms.
-  bool isForced = false;
+  Handover handover = Handover::WhenNeeded;
   /// Once a goal is known to be met, spend more work on the border of where it is.
   bool outlinesFinely = false;
 };
 
-/// Observers that record each phase, and go on with enclosures where a path leaves exact algebra.
-/// `options` are those given to `execute`.
-Observer recordOrEnclose(semantics::System &system, TraceRecorder &recorder,
-                         const RunOptions &options, const EnclosureOptions &settings);
-Observer recordOrEnclose(semantics::System &system, SnapshotRecorder &recorder,
-                         const RunOptions &options, const EnclosureOptions &settings);
-
-/// True if enclosures may get further than exact algebra did.
-bool enclosuresMayHelp(algebra::Undecided::Cause cause);
-/// The warning that says when and why a run went over to enclosures.
-std::string handoverWarning(const Checkpoint &from, const std::string &reason);
+/// Encloses every path from `from` to the bound, and shows the phases to `observer`, the first ones
+/// with the token `parent`. The parameters may be split into cells, and a cell run several times;
+/// only the runs that are kept are shown. Returns how the run that handed over is to go on, or
+/// nothing if enclosures could not start; `warnings` then say why.
+std::optional<Continuation> enclosePhases(semantics::System &system, const Checkpoint &from,
+                                          size_t parent, const RunOptions &options,
+                                          const EnclosureOptions &settings,
+                                          const PhaseObserver &observer,
+                                          std::vector<std::string> &warnings);
 
 /// What enclosures prove about a goal. In the rest of the checkpoint's region it is never met.
 struct EnclosedGoal {
@@ -39,8 +42,8 @@ struct EnclosedGoal {
   bool reachesPhaseBound = false;
 };
 
-/// Looks for `goal` on every path from `from` to the bound. A stop request leaves the rest
-/// undecided; nothing is thrown.
+/// Looks for `goal`, a condition on the variables, on every path from `from` to the bound. A stop
+/// request leaves the rest undecided; nothing is thrown.
 EnclosedGoal encloseGoal(semantics::System &system, const Checkpoint &from, const ir::Formula &goal,
                          const RunOptions &options, const EnclosureOptions &settings);
 

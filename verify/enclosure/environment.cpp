@@ -20,8 +20,15 @@ bool isExact(const Expr &value) { return llvm::none_of(value.symbols(), isUnknow
 
 std::string describe(const Expr &value) {
   std::string text = algebra::toString(value);
-  for (size_t at = text.find('~'); at != std::string::npos; at = text.find('~', at))
-    text.replace(at, text.find_first_not_of("0123456789", at + 1) - at, "...");
+  std::vector<std::string> names;
+  for (const Symbol symbol : value.symbols())
+    if (isUnknown(symbol))
+      names.push_back(symbol.toString());
+  // A name may begin with another, which then sorts before it.
+  llvm::sort(names, std::greater());
+  for (const std::string &name : names)
+    for (size_t at = text.find(name); at != std::string::npos; at = text.find(name, at))
+      text.replace(at, name.size(), "...");
   return text;
 }
 

@@ -19,8 +19,8 @@ constexpr size_t mostIdleSteps = 500;
 
 class FlowIntegrator {
 public:
-  FlowIntegrator(Path &path, FlowPlan &plan, const Task &task, Watcher &watcher)
-      : path_(path), plan_(plan), task_(task), watcher_(watcher),
+  FlowIntegrator(Path &path, FlowPlan &plan, const Task &task, StepListener &listener)
+      : path_(path), plan_(plan), task_(task), listener_(listener),
         integrator_(makeProblem(), task.bits) {
     for (const FlowSystem::State &state : plan.motion().states())
       states_.push_back(plan.known.enclose(state.start));
@@ -28,11 +28,11 @@ public:
   }
 
   std::vector<Path> run() {
-    for (int stretch = 0; watcher_.wants(path_);) {
+    for (int stretch = 0; listener_.wants(path_);) {
       FlowpipeSegment segment = nextSegment(stretch);
       if (isEndless(segment)) {
-        watcher_.segment(path_, segment);
-        watcher_.end(path_, ir::Ending::TimeLimit, "");
+        listener_.segment(path_, segment);
+        listener_.leave(path_, ir::Ending::TimeLimit, "");
         break;
       }
       auto event = findFirstEvent(segment, elapsed_, freshNoise_, task_.bits, ignoresTimeLimit_);
@@ -40,7 +40,7 @@ public:
         return {land(segment, *hit)};
       const Stall *stall = std::get_if<Stall>(&event);
       if (const double sure = stall == nullptr ? 1 : stall->from; isPastTimeLimit(segment, sure)) {
-        watcher_.segment(path_, segment.upTo(Ball(sure)));
+        listener_.segment(path_, segment.upTo(Ball(sure)));
         return {EventState(segment, elapsed_, Ball(sure), std::nullopt).arrive(path_)};
       }
       // A crossing that does not fit into this step may fit into the next, or into a longer one.
@@ -166,9 +166,9 @@ private:
 
   void advance(const FlowpipeSegment &segment, double fraction) {
     if (fraction == 1)
-      watcher_.segment(path_, segment);
+      listener_.segment(path_, segment);
     else
-      watcher_.segment(path_, segment.upTo(Ball(fraction)));
+      listener_.segment(path_, segment.upTo(Ball(fraction)));
     for (size_t k = 0; k < tracks_.size(); ++k) {
       if (tracks_[k].output) {
         tracks_[k].entering = signBefore(segment, k, fraction);
@@ -182,7 +182,7 @@ private:
   }
 
   Path land(const FlowpipeSegment &segment, const EventHit &hit) {
-    watcher_.segment(path_, hit.segment);
+    listener_.segment(path_, hit.segment);
     EventState event(segment, elapsed_, hit.fraction, hit.root);
     for (const size_t surface : hit.surfaces)
       event.putOn(plan_.surfaces()[surface].gap);
@@ -207,7 +207,7 @@ private:
   std::vector<Path> fork(FlowpipeSegment &segment, const Stall &stall) {
     segment.to = stall.from;
     if (stall.from > 0)
-      watcher_.segment(path_, segment);
+      listener_.segment(path_, segment);
     const auto isSmooth = [&](size_t surface) { return tracks_[surface].output.has_value(); };
     if (!task_.forks || stall.suspects.empty() || stall.suspects.size() > mostForkedSuspects ||
         !llvm::all_of(stall.suspects, isSmooth))
@@ -221,7 +221,7 @@ private:
     segment.to = stall.to;
     segment.isTentative = true;
     path_.doubt = doubtAt(segment, stall).what();
-    watcher_.segment(path_, segment);
+    listener_.segment(path_, segment);
 
     std::vector<Path> forks;
     for (size_t first = 0; first < before.size() + (stall.isCrossed ? 0 : 1); ++first) {
@@ -249,7 +249,7 @@ private:
   Path &path_;
   FlowPlan &plan_;
   const Task &task_;
-  Watcher &watcher_;
+  StepListener &listener_;
   std::vector<FlowpipeSegment::Track> tracks_;
   algebra::Integrator integrator_;
   std::vector<TaylorModel> states_;
@@ -262,8 +262,9 @@ private:
 
 } // namespace
 
-std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const Task &task, Watcher &watcher) {
-  return FlowIntegrator(path, plan, task, watcher).run();
+std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const Task &task,
+                                StepListener &listener) {
+  return FlowIntegrator(path, plan, task, listener).run();
 }
 
 } // namespace hydlac::verify::enclosure

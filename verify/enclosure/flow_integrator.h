@@ -1,12 +1,13 @@
 #pragma once
 
-#include "verify/enclosure/watcher.h"
+#include "verify/enclosure/step_listener.h"
 
 namespace hydlac::verify::enclosure {
 
-/// Integrates `plan` from the state of `path`, and shows its segments to `watcher`. Returns the
+/// Integrates `plan` from the state of `path`, and shows its segments to `listener`. Returns the
 /// path at the next surface; several forks where the task allows them; none if the flow is endless
-/// or the watcher has seen enough. Throws `Undecided`.
-std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const Task &task, Watcher &watcher);
+/// or the listener has seen enough. Throws `Undecided`.
+std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const Task &task,
+                                StepListener &listener);
 
 } // namespace hydlac::verify::enclosure

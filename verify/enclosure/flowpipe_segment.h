@@ -24,7 +24,7 @@ public:
       : tracks(std::move(tracks)), plan_(&plan), step_(std::move(step)) {}
 
   std::vector<Track> tracks;
-  /// The stretch that a watcher is to look at. If it is tentative, runs may end before its end.
+  /// The stretch that a listener is to look at. If it is tentative, runs may end before its end.
   double from = 0;
   double to = 1;
   bool isTentative = false;

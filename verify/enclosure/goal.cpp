@@ -1,5 +1,5 @@
 #include "algebra/stop.h"
-#include "verify/enclosure/goal_watcher.h"
+#include "verify/enclosure/goal_tracker.h"
 #include "verify/enclosure/refinement.h"
 
 namespace hydlac::verify {
@@ -13,8 +13,8 @@ constexpr size_t mostProbes = 12;
 /// Enough for most verdicts; where it is not, the precision rises.
 constexpr long searchBits = 44;
 
-const GoalWatcher &watcherOf(const CellRun &attempt) {
-  return static_cast<const GoalWatcher &>(*attempt.watcher);
+const GoalTracker &trackerOf(const CellRun &attempt) {
+  return static_cast<const GoalTracker &>(*attempt.listener);
 }
 
 EnclosedGoal nothingKnown(const Checkpoint &from, const algebra::Unfinished &failure) {
@@ -27,7 +27,7 @@ public:
              const RunOptions &options, const EnclosureOptions &settings, Choice choice)
       : from_(from), onceFound_(settings.outlinesFinely ? outliningFinely : outlining),
         refinement_(system, from, options, settings,
-                    [this] { return std::make_unique<GoalWatcher>(refinement_.task.goal); }) {
+                    [this] { return std::make_unique<GoalTracker>(refinement_.task.goal); }) {
     refinement_.firstBits = searchBits;
     refinement_.task.forks = true;
     refinement_.task.choice = choice;
@@ -52,8 +52,8 @@ public:
     }
     findWitness(attempts);
     for (const CellRun &attempt : attempts) {
-      const Truth truth = watcherOf(attempt).result();
-      result_.reachesPhaseBound = result_.reachesPhaseBound || watcherOf(attempt).reachesPhaseBound;
+      const Truth truth = trackerOf(attempt).result();
+      result_.reachesPhaseBound = result_.reachesPhaseBound || trackerOf(attempt).reachesPhaseBound;
       if (truth == Truth::True && result_.witness)
         result_.met = result_.met.unitedWith(attempt.cell.region);
       else if (truth != Truth::False)
@@ -75,11 +75,11 @@ private:
                                                    : cell.sample(from_, parameters);
     if (!point)
       return false;
-    if (!isKnownToMeet && !watcherOf(refinement_.attempt(*point)).witness)
+    if (!isKnownToMeet && !trackerOf(refinement_.attempt(*point)).witness)
       return false;
     // The values of a witness get all the digits that were asked for.
     refinement_.firstBits = LONG_MAX;
-    result_.witness = watcherOf(refinement_.attempt(*point)).witness;
+    result_.witness = trackerOf(refinement_.attempt(*point)).witness;
     refinement_.firstBits = searchBits;
     if (!result_.witness)
       return false;
@@ -93,7 +93,7 @@ private:
   void findWitness(const std::vector<CellRun> &attempts) {
     std::vector<const ParameterCell *> open;
     for (const CellRun &attempt : attempts) {
-      const Truth truth = watcherOf(attempt).result();
+      const Truth truth = trackerOf(attempt).result();
       if (truth == Truth::True && probe(attempt.cell, true))
         return;
       if (truth == Truth::Unknown && !attempt.cell.box.empty())
@@ -113,15 +113,15 @@ private:
   }
 
   void leaveUndecided(const CellRun &attempt) {
-    const GoalWatcher &watcher = watcherOf(attempt);
+    const GoalTracker &tracker = trackerOf(attempt);
     mayDependOnChoices = mayDependOnChoices || attempt.report.isSetValued;
     const bool isFirst = result_.reason.empty();
     result_.undecided = result_.undecided.unitedWith(attempt.cell.region);
     if (isFirst)
-      result_.reason = watcher.reason.empty() ? "no point could be replayed" : watcher.reason;
-    const bool isKnown = watcher.earliestTime.isFinite();
-    const size_t phases = (isKnown ? watcher.earliestPhase : from_.number) - 1;
-    const algebra::Rational time = isKnown ? roundedDown(watcher.earliestTime) : 0;
+      result_.reason = tracker.reason.empty() ? "no point could be replayed" : tracker.reason;
+    const bool isKnown = tracker.earliestTime.isFinite();
+    const size_t phases = (isKnown ? tracker.earliestPhase : from_.number) - 1;
+    const algebra::Rational time = isKnown ? roundedDown(tracker.earliestTime) : 0;
     if (isFirst || phases < *result_.checked.phases)
       result_.checked.phases = phases;
     if (isFirst || time < earliest_)

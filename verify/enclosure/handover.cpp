@@ -1,17 +1,35 @@
 #include "verify/enclosure/handover.h"
 
+#include "verify/enclosure/path.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
 namespace {
 
+using Cause = algebra::Undecided::Cause;
+
 constexpr std::string_view handoverOpening = "going on with enclosures from phase ";
+
+bool enclosuresMayHelp(Cause cause) {
+  return cause == Cause::NoClosedForm || cause == Cause::TooLarge || cause == Cause::Sign;
+}
+
+bool isAskedFor(const ExactPhase &phase, Handover handover) {
+  return handover == Handover::AtOnce && phase.number == 2;
+}
+
+bool isHandoverWarning(const std::string &warning) { return warning.starts_with(handoverOpening); }
 
 } // namespace
 
-bool enclosuresMayHelp(algebra::Undecided::Cause cause) {
-  using Cause = algebra::Undecided::Cause;
-  return cause == Cause::NoClosedForm || cause == Cause::TooLarge || cause == Cause::Sign;
+std::optional<Checkpoint> handoverAt(const ExactPhase &phase, std::optional<Cause> failure,
+                                     const RunOptions &options, Handover handover) {
+  // Enclosures know no other arithmetic, so epsilon mode ends where exact algebra does.
+  if (handover == Handover::Never || options.arithmetic != nullptr)
+    return std::nullopt;
+  const bool isNeeded = failure && enclosuresMayHelp(*failure);
+  return isNeeded || isAskedFor(phase, handover) ? phase.checkpoint() : std::nullopt;
 }
 
 std::string handoverWarning(const Checkpoint &from, const std::string &reason) {
@@ -22,33 +40,21 @@ std::string handoverWarning(const Checkpoint &from, const std::string &reason) {
   return std::string(handoverOpening) + std::to_string(from.number) + time + ": " + reason;
 }
 
-namespace enclosure {
-
-std::optional<Checkpoint> handOver(const PhaseView &phase, const EnclosureOptions &options,
-                                   std::vector<std::string> &warnings) {
-  const bool isForced = options.isForced && phase.number == 2;
-  if (!isForced &&
-      !(phase.ending == ir::Ending::Undecided && phase.cause && enclosuresMayHelp(*phase.cause)))
-    return std::nullopt;
-  std::optional<Checkpoint> from = phase.checkpoint();
-  if (from && llvm::none_of(warnings, [](const std::string &warning) {
-        return warning.starts_with(handoverOpening);
-      }))
-    warnings.push_back(handoverWarning(*from, isForced ? "they were asked for" : phase.reason));
-  return from;
+ExactObserver withHandover(semantics::System &system, const RunOptions &options,
+                           const EnclosureOptions &settings, PhaseObserver observer,
+                           std::vector<std::string> &warnings) {
+  return [&system, options, settings, observer = std::move(observer),
+          &warnings](const ExactPhase &phase) {
+    const auto from = handoverAt(phase, phase.cause, options, settings.handover);
+    if (!from)
+      return observer(phase);
+    if (llvm::none_of(warnings, isHandoverWarning))
+      warnings.push_back(handoverWarning(
+          *from, isAskedFor(phase, settings.handover) ? "they were asked for" : phase.reason));
+    const std::optional<Continuation> next =
+        enclosePhases(system, *from, phase.parent, options, settings, observer, warnings);
+    return next ? *next : observer(phase);
+  };
 }
 
-void warnOnce(std::vector<std::string> &warnings, const std::string &warning) {
-  if (!llvm::is_contained(warnings, warning))
-    warnings.push_back(warning);
-}
-
-void warnIfLoose(const CellRun &attempt, const Refinement &refinement,
-                 std::vector<std::string> &warnings) {
-  if (attempt.cell.box.empty() && !attempt.report.isSetValued &&
-      attempt.watcher->correctBits < refinement.wantedBits())
-    warnOnce(warnings, "some enclosures have fewer digits than were asked for");
-}
-
-} // namespace enclosure
 } // namespace hydlac::verify

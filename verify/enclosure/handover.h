@@ -1,17 +1,22 @@
 #pragma once
 
-#include "verify/enclosure/refinement.h"
+#include "verify/enclosure/enclosure.h"
 
-namespace hydlac::verify::enclosure {
+namespace hydlac::verify {
 
-/// The checkpoint from which enclosures take over instead of `phase`, if they do. The first time,
-/// `warnings` get the reason.
-std::optional<Checkpoint> handOver(const PhaseView &phase, const EnclosureOptions &options,
-                                   std::vector<std::string> &warnings);
+/// The checkpoint from which enclosures take over instead of `phase`, if they do. `failure` is why
+/// exact algebra failed on the phase, or on a question about it.
+std::optional<Checkpoint> handoverAt(const ExactPhase &phase,
+                                     std::optional<algebra::Undecided::Cause> failure,
+                                     const RunOptions &options, Handover handover);
 
-void warnOnce(std::vector<std::string> &warnings, const std::string &warning);
-/// Warns if a point's enclosures have fewer digits than were asked for.
-void warnIfLoose(const CellRun &attempt, const Refinement &refinement,
-                 std::vector<std::string> &warnings);
+/// The warning that says when and why a run went over to enclosures.
+std::string handoverWarning(const Checkpoint &from, const std::string &reason);
 
-} // namespace hydlac::verify::enclosure
+/// For `execute` with the same `system` and `options`: shows `observer` the exact phases and, from
+/// each handover on, the enclosed ones. `system` and `warnings` outlive the result.
+ExactObserver withHandover(semantics::System &system, const RunOptions &options,
+                           const EnclosureOptions &settings, PhaseObserver observer,
+                           std::vector<std::string> &warnings);
+
+} // namespace hydlac::verify

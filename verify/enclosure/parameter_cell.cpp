@@ -71,7 +71,7 @@ ParameterCell ParameterCell::of(const Checkpoint &from, const algebra::Region &r
   for (const algebra::Cell &ranges : cells) {
     for (const auto &side : boxOf(ranges)) {
       if (Bounds *known = sideOf(cell.box, side.first))
-        extend(*known, side.second);
+        ir::widen(*known, side.second);
       else
         cell.box.push_back(side);
     }
@@ -179,7 +179,7 @@ Path ParameterCell::start(const semantics::System &system, const Checkpoint &fro
   path.number = from.isInstant ? from.number - 1 : from.number;
   path.reached = path.known.enclose(path.time).range();
   path.earliest = isBelow(0, path.reached) ? path.reached.lower() : Ball();
-  path.lastInstant = path.reached.midpoint();
+  path.zeno = semantics::ZenoDetector<Ball>(path.centralTime());
   return path;
 }
 

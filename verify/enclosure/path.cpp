@@ -62,9 +62,7 @@ std::vector<ir::Binding> Path::bindings() const {
     for (size_t slot = 0; slot < parts[k].values.size(); ++slot)
       if (const std::optional<Expr> &value = parts[k].values[slot])
         all.push_back({system->components[k]->slots()[slot], quantityOf(*value)});
-  llvm::sort(all, [](const ir::Binding &a, const ir::Binding &b) {
-    return comesFirstInTrace(a.variable, b.variable);
-  });
+  ir::sortForTrace(all);
   return all;
 }
 
@@ -79,19 +77,13 @@ algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebr
       return nearest;
 }
 
-void extend(algebra::Bounds &all, const algebra::Bounds &part) {
-  all = {std::min(all.lower, part.lower), std::max(all.upper, part.upper)};
-}
-
-bool comesFirstInTrace(Symbol a, Symbol b) {
-  return a.order() != b.order() ? a.order() < b.order() : a < b;
-}
-
+// SHIM
 Formula whereDefined(const Formula &formula, const Formula &fallback,
                      llvm::function_ref<bool(Symbol)> hasValue) {
-  return formula.mapComparisons([&](const Formula &comparison) {
-    return llvm::all_of(comparison.symbols(), hasValue) ? comparison : fallback;
-  });
+  const auto itself = [&](Symbol symbol) {
+    return hasValue(symbol) ? std::optional<Expr>(symbol) : std::nullopt;
+  };
+  return semantics::Property(formula).withOpenComparisons({itself}, fallback);
 }
 
 std::string describeTime(const Ball &time) {

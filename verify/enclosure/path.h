@@ -1,10 +1,15 @@
 #pragma once
 
-#include "ir/results/trace.h"
+#include "ir/results/bindings.h"
+#include "semantics/property.h"
+#include "semantics/zeno.h"
 #include "verify/enclosure/environment.h"
 #include "verify/run/checkpoint.h"
 
 namespace hydlac::verify::enclosure {
+
+/// Differs between the choices of a program; the forks of a doubt share it.
+enum class TrajectoryId : uint32_t {};
 
 /// One run, or a set of runs that behave alike, at the point up to which it has been followed.
 struct Path {
@@ -30,12 +35,12 @@ struct Path {
   /// The number of the phase at hand, and the next component to resolve in it.
   size_t number = 0;
   size_t component = 0;
-  /// True once the watcher has been told of the phase at hand.
+  /// True once the listener has been told of the phase at hand.
   bool isShown = false;
-  /// For the watcher's own use.
+  /// These two are for the listener's own use.
   size_t token = 0;
-  /// Differs between the choices of a program; the forks of a doubt share it.
-  size_t trajectory = 0;
+  ir::Quantity intervalStart;
+  TrajectoryId trajectory{};
   /// Why it last forked. After a fork it may be a path that no run takes.
   std::string doubt;
   /// The time up to which it has been followed.
@@ -47,18 +52,24 @@ struct Path {
   /// True if the program has left a value open, so that precision cannot make enclosures tight.
   bool isSetValued = false;
   ir::ModuleSet conflict;
-  /// The time of the last instant, the longest interval, and how many in a row were far shorter.
-  Ball lastInstant;
-  double longestInterval = 0;
-  size_t tinyIntervals = 0;
+  semantics::ZenoDetector<Ball> zeno;
 
   [[nodiscard]] bool isCertain() const { return doubt.empty(); }
   [[nodiscard]] bool isAtInstant() const { return stage == Stage::ResolveInstants; }
   /// For `t`, a variable or a left limit.
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
+  /// Its time at the centre of the cell, as an estimate.
+  [[nodiscard]] Ball centralTime() const { return known.enclose(time).constant().midpoint(); }
   /// The sign of its time less `limit`; negative if there is none.
   [[nodiscard]] SignSet sideOf(const std::optional<Expr> &limit) const;
   [[nodiscard]] StateEvaluator evaluator() const;
+  /// A reading of a property at this point, as a condition on the variables, for `evaluator`.
+  template <class Read> [[nodiscard]] auto read(const Read &reading) const {
+    const auto itself = [this](Symbol symbol) {
+      return valueOf(symbol) ? std::optional<Expr>(symbol) : std::nullopt;
+    };
+    return reading(semantics::StateValues{itself, isAtInstant()});
+  }
   [[nodiscard]] ir::Quantity quantityOf(const Expr &value) const;
   /// The variables that have a value, in the order of a trace.
   [[nodiscard]] std::vector<ir::Binding> bindings() const;
@@ -68,14 +79,9 @@ struct Path {
 
 /// A decimal with few digits in (`low`, `high`].
 algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebra::Rational &high);
-/// Widens `all` to hold `part`.
-void extend(algebra::Bounds &all, const algebra::Bounds &part);
 
-/// By order, then by name.
-bool comesFirstInTrace(Symbol a, Symbol b);
-
-/// `formula` with each comparison about a variable that has no value replaced by `fallback`.
-Formula whereDefined(const Formula &formula, const Formula &fallback,
+using ir::comesFirstInTrace;                                          // SHIM
+Formula whereDefined(const Formula &formula, const Formula &fallback, // SHIM
                      llvm::function_ref<bool(Symbol)> hasValue);
 
 /// A time for a message: `t = 2.5`, or a range.

@@ -39,13 +39,13 @@ void collectLeaves(std::deque<Node> &nodes, size_t index, std::vector<CellRun> &
 } // namespace
 
 Refinement::Refinement(semantics::System &system, const Checkpoint &from, const RunOptions &options,
-                       const EnclosureOptions &settings, MakeWatcher makeWatcher)
-    : system_(system), from_(from), makeWatcher_(std::move(makeWatcher)),
+                       const EnclosureOptions &settings, MakeListener makeListener)
+    : system_(system), from_(from), makeListener_(std::move(makeListener)),
       wantedBits_((settings.digits + 0.5) * std::log2(10.0)) {
   task.bound = options.bound;
   task.followAll = options.followAll;
   task.includesLastInstant = options.includesLastInstant;
-  task.solvesQuadratics = !settings.isForced;
+  task.solvesQuadratics = settings.handover != Handover::AtOnce;
 }
 
 CellRun Refinement::runOnce(const ParameterCell &cell, long bits) {
@@ -54,8 +54,8 @@ CellRun Refinement::runOnce(const ParameterCell &cell, long bits) {
   run.bits = bits;
   // Forks of a wide cell rarely agree, and splitting it first is cheaper.
   run.forks = task.forks && cell.depth >= std::min<size_t>(4 * cell.box.size(), 6);
-  CellRun result{cell, makeWatcher_()};
-  result.report = followPaths(system_, cell.start(system_, from_), run, *result.watcher);
+  CellRun result{cell, makeListener_()};
+  result.report = followPaths(system_, cell.start(system_, from_), run, *result.listener);
   return result;
 }
 
@@ -66,7 +66,7 @@ CellRun Refinement::attempt(const ParameterCell &cell) {
   CellRun best = runOnce(cell, bits);
   while (cell.box.empty() && !best.report.isSetValued && bits < least + mostExtraBits &&
          TaylorModel::work() - workBefore < mostWorkBeforeRerun) {
-    const double missing = wantedBits_ - best.watcher->correctBits;
+    const double missing = wantedBits_ - best.listener->correctBits;
     if (best.isSettled() && missing <= 0)
       break;
     bits += best.isSettled() ? static_cast<long>(std::min(missing, 1e3)) + spareBits / 2 : bits;
@@ -74,7 +74,7 @@ CellRun Refinement::attempt(const ParameterCell &cell) {
     CellRun next = runOnce(cell, bits);
     const bool hasGained =
         next.report.phases > best.report.phases || (next.isSettled() && !best.isSettled()) ||
-        (next.isSettled() && next.watcher->correctBits > best.watcher->correctBits + 4) ||
+        (next.isSettled() && next.listener->correctBits > best.listener->correctBits + 4) ||
         (!next.isSettled() && next.report.reached > best.report.reached * 1.25);
     if (algebra::stopRequested())
       break;
@@ -122,7 +122,7 @@ std::vector<CellRun> Refinement::cover(const Budget &budget, const Budget &onceF
     if (algebra::stopRequested())
       break;
     for (CellRun &part : parts) {
-      isFound = isFound || part.watcher->hasFoundGoal();
+      isFound = isFound || part.listener->hasFoundGoal();
       nodes[index].children.push_back(nodes.size());
       nodes.push_back({std::move(part)});
     }

@@ -8,13 +8,13 @@
 
 namespace hydlac::verify::enclosure {
 
-/// The run of one cell, as its watcher saw it.
+/// The run of one cell, as its listener saw it.
 struct CellRun {
   ParameterCell cell;
-  std::unique_ptr<Watcher> watcher;
+  std::unique_ptr<StepListener> listener;
   RunReport report;
 
-  [[nodiscard]] bool isSettled() const { return watcher->isSettled(report.doubt.has_value()); }
+  [[nodiscard]] bool isSettled() const { return listener->isSettled(report.doubt.has_value()); }
 };
 
 /// When to stop splitting. Work is that of `TaylorModel::work`, so results do not depend on the
@@ -29,9 +29,9 @@ struct Budget {
 /// Runs a task from a checkpoint, at rising precision and in ever smaller cells.
 class Refinement {
 public:
-  using MakeWatcher = std::function<std::unique_ptr<Watcher>()>;
+  using MakeListener = std::function<std::unique_ptr<StepListener>()>;
   Refinement(semantics::System &system, const Checkpoint &from, const RunOptions &options,
-             const EnclosureOptions &settings, MakeWatcher makeWatcher);
+             const EnclosureOptions &settings, MakeListener makeListener);
 
   /// May be changed before a run.
   Task task;
@@ -39,7 +39,7 @@ public:
   long firstBits = LONG_MAX;
 
   /// Cells that partition the checkpoint's region, in order. `onceFound` replaces `budget` when a
-  /// watcher has found its goal. Throws `Undecided` if the region has no box.
+  /// listener has found its goal. Throws `Undecided` if the region has no box.
   std::vector<CellRun> cover(const Budget &budget, const Budget &onceFound);
   /// A cell that is a point is run again until it is settled and tight, or more bits do not help.
   CellRun attempt(const ParameterCell &cell);
@@ -52,7 +52,7 @@ private:
 
   semantics::System &system_;
   const Checkpoint &from_;
-  MakeWatcher makeWatcher_;
+  MakeListener makeListener_;
   double wantedBits_;
 };
 

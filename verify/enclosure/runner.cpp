@@ -1,6 +1,8 @@
 #include "verify/enclosure/runner.h"
 
 #include "algebra/stop.h"
+#include "ir/results/ending.h"
+#include "semantics/run_limits.h"
 #include "verify/enclosure/flow_integrator.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -14,9 +16,6 @@ using Stage = Path::Stage;
 
 constexpr size_t mostForks = 96;
 constexpr size_t mostLateArrivals = 100;
-/// So many intervals in a row, each this much shorter than the longest, count as Zeno behaviour.
-constexpr size_t zenoIntervals = 16;
-constexpr double zenoRatio = 0x1p-32;
 
 class EnclosureOracle final : public semantics::Oracle {
 public:
@@ -46,8 +45,8 @@ touchedGates(const Path &path, const semantics::Dynamics &dynamics, StateEvaluat
 
 class Runner {
 public:
-  Runner(semantics::System &system, const Task &task, Watcher &watcher)
-      : system_(system), task_(task), watcher_(watcher) {}
+  Runner(semantics::System &system, const Task &task, StepListener &listener)
+      : system_(system), task_(task), listener_(listener), assertion_(task.assertion) {}
 
   RunReport run(Path start) {
     pending_.push_back(std::move(start));
@@ -56,7 +55,7 @@ public:
       pending_.pop_back();
       report_.phases = std::max(report_.phases, path.number);
       report_.isSetValued = report_.isSetValued || path.isSetValued;
-      if (watcher_.wants(path))
+      if (listener_.wants(path))
         tryStage(path);
     }
     return report_;
@@ -78,11 +77,11 @@ private:
     } catch (const NeedsRefinement &doubt) {
       meet(path, doubt);
     } catch (const Undecided &failure) {
-      watcher_.end(path, Ending::Undecided, failure.what());
+      listener_.leave(path, Ending::Undecided, failure.what());
     } catch (const algebra::Stopped &stop) {
-      watcher_.end(path, Ending::Interrupted, stop.what());
+      listener_.leave(path, Ending::Interrupted, stop.what());
     } catch (const algebra::DomainError &failure) {
-      watcher_.end(path, Ending::Undecided, std::string(failure.what()) + " at " + timeOf(path));
+      listener_.leave(path, Ending::Undecided, std::string(failure.what()) + " at " + timeOf(path));
     }
   }
 
@@ -96,7 +95,7 @@ private:
     if (!report_.doubt)
       report_.doubt = doubt;
     if (!task_.forks || !doubt.value() || ++forks_ > mostForks) {
-      watcher_.end(path, Ending::Undecided, reason);
+      listener_.leave(path, Ending::Undecided, reason);
       return;
     }
     path.doubt = reason;
@@ -112,7 +111,7 @@ private:
     for (size_t choice = 0; choice < (task_.followAll ? count : 1); ++choice) {
       Path &next = choices.emplace_back(path);
       if (choice > 0)
-        next.trajectory = ++trajectories_;
+        next.trajectory = TrajectoryId{++trajectories_};
       take(next, choice);
     }
     std::move(choices.rbegin(), choices.rend(), std::back_inserter(pending_));
@@ -122,28 +121,41 @@ private:
     if (resolution.isSolved)
       return false;
     path.conflict = resolution.conflict;
-    std::string names;
-    for (const ir::ModuleId module : path.conflict)
-      names += (names.empty() ? "" : ", ") + system_.program->module(module).name;
-    watcher_.end(path, Ending::Inconsistency,
-                 "no solution at " + timeOf(path) + ": the conflict is in " + names);
+    listener_.leave(path, Ending::Inconsistency,
+                    ir::describeConflict(*system_.program, path.conflict, "at " + timeOf(path),
+                                         ir::ConflictWording::EnclosedState));
     return true;
   }
 
-  [[nodiscard]] bool isLastPhase(const Path &path) const {
-    return task_.bound.phases && path.number >= *task_.bound.phases;
+  /// Throws `NeedsRefinement`.
+  [[nodiscard]] bool failsAssertion(const Path &path, StateEvaluator &state) const {
+    return !state.holds(path.read(
+        [&](const semantics::StateValues &values) { return assertion_.isUnrefuted(values); }));
   }
 
-  [[nodiscard]] Formula assertionAt(const Path &path) const {
-    return whereDefined(task_.assertion, Formula(),
-                        [&](Symbol symbol) { return path.valueOf(symbol).has_value(); });
-  }
-
-  void failAssertion(Path &path) {
-    if (isWithin(SignSet::Positive, path.sideOf(task_.bound.time)))
+  /// Leaves the phase at hand, and returns whether the path goes on.
+  bool leave(Path &path, const semantics::PhaseFacts &facts) {
+    if (facts.failsAssertion && isWithin(SignSet::Positive, path.sideOf(task_.bound.time)))
       throw NeedsRefinement("an assertion fails at " + timeOf(path) +
                             ", which may be after the time limit");
-    watcher_.end(path, Ending::Assertion, "");
+    const Ending ending = semantics::endingOf(facts, task_.bound);
+    if (ending == Ending::None && isZeno(path)) {
+      listener_.leave(path, Ending::Zeno, semantics::describeZeno(timeOf(path)));
+      return false;
+    }
+    listener_.leave(path, ending, "");
+    return ending == Ending::None;
+  }
+
+  bool isZeno(Path &path) const {
+    if (!path.isAtInstant() || !semantics::endsZenoWindow(path.number, task_.bound))
+      return false;
+    const std::optional<Expr> &limit = task_.bound.time;
+    return path.zeno
+        .endWindow(path.centralTime(),
+                   limit ? std::optional(Ball::ofConstant(*limit)) : std::nullopt,
+                   [](const Ball &time) { return time.estimate(); })
+        .has_value();
   }
 
   void beginPhase(Path &path, Stage stage) {
@@ -174,20 +186,20 @@ private:
   void flow(Path &path) {
     FlowPlan plan(path, task_);
     if (plan.failsAssertion() && path.isShown) {
-      endInterval(path);
+      endInterval(path, false);
       return;
     }
     path.isSetValued = path.isSetValued || !plan.motion().inputs().empty();
     report_.isSetValued = report_.isSetValued || path.isSetValued;
-    watcher_.depart(path, plan);
+    listener_.depart(path, plan);
     path.isShown = true;
     for (Path::Component &part : path.parts)
       part.hasEvent = false;
     if (plan.failsAssertion()) {
-      failAssertion(path);
+      leave(path, {.number = path.number, .failsAssertion = true});
       return;
     }
-    std::vector<Path> next = integrateFlow(path, plan, task_, watcher_);
+    std::vector<Path> next = integrateFlow(path, plan, task_, listener_);
     forks_ += next.size() > 1 ? 1 : 0;
     if (next.size() > 1 && forks_ > mostForks)
       throw NeedsRefinement(path.doubt);
@@ -207,42 +219,29 @@ private:
       isEvent = isEvent || part.hasEvent;
     }
     if (!isEvent && path.isShown && side != SignSet::Positive)
-      watcher_.point(path);
-    const bool isOver = path.isShown && !isWithin(SignSet::Negative, side) &&
-                        !(isEvent && task_.includesLastInstant && side != SignSet::Positive);
-    if (isOver) {
-      watcher_.close(path);
-      watcher_.end(path, Ending::TimeLimit, "");
-    } else if (isEvent || !path.isShown || !oracle.holds(assertionAt(path))) {
-      endInterval(path);
+      listener_.point(path);
+    const bool isOutOfTime = isEvent ? !semantics::admitsEvent(side, task_.includesLastInstant)
+                                     : semantics::isOutOfTime(side);
+    if (isOutOfTime || isEvent || !path.isShown || failsAssertion(path, oracle.state)) {
+      endInterval(path, isOutOfTime);
     } else {
       path.stage = Stage::Flow;
       pending_.push_back(std::move(path));
     }
   }
 
-  static bool pilesUp(Path &path) {
-    const Ball now = path.known.enclose(path.time).constant().midpoint();
-    const double duration = (now - std::exchange(path.lastInstant, now)).estimate();
-    path.longestInterval = std::max(path.longestInterval, duration);
-    path.tinyIntervals = duration < path.longestInterval * zenoRatio ? path.tinyIntervals + 1 : 0;
-    return path.tinyIntervals >= zenoIntervals;
-  }
-
-  void endInterval(Path &path) {
-    if (path.isShown)
-      watcher_.close(path);
-    if (isLastPhase(path)) {
-      watcher_.end(path, Ending::StepLimit, "");
-    } else if (!task_.bound.phases && pilesUp(path)) {
-      watcher_.end(path, Ending::Zeno, "Zeno behaviour: events pile up near " + timeOf(path));
-    } else {
-      for (Path::Component &part : path.parts) {
-        part.leftLimits = part.values;
-        part.instant = nullptr;
-      }
-      beginPhase(path, Stage::ResolveInstants);
+  /// An interval that is not shown was followed by the exact executor, up to an event.
+  void endInterval(Path &path, bool isOutOfTime) {
+    if (path.isShown) {
+      listener_.close(path);
+      if (!leave(path, {.number = path.number, .isOutOfTime = isOutOfTime}))
+        return;
     }
+    for (Path::Component &part : path.parts) {
+      part.leftLimits = part.values;
+      part.instant = nullptr;
+    }
+    beginPhase(path, Stage::ResolveInstants);
   }
 
   void resolveInstant(Path &path) {
@@ -263,32 +262,32 @@ private:
   }
 
   void endInstant(Path &path) {
-    const bool passes = path.evaluator().holds(assertionAt(path));
-    watcher_.instant(path);
+    StateEvaluator state = path.evaluator();
+    const semantics::PhaseFacts facts{.number = path.number,
+                                      .failsAssertion = failsAssertion(path, state),
+                                      .isOutOfTime =
+                                          semantics::isOutOfTime(path.sideOf(task_.bound.time))};
+    listener_.instant(path);
     path.isShown = true;
-    if (!passes)
-      failAssertion(path);
-    else if (!isWithin(SignSet::Negative, path.sideOf(task_.bound.time)))
-      watcher_.end(path, Ending::TimeLimit, "");
-    else if (isLastPhase(path))
-      watcher_.end(path, Ending::StepLimit, "");
-    else
+    if (leave(path, facts))
       beginPhase(path, Stage::ResolveIntervals);
   }
 
   semantics::System &system_;
   const Task &task_;
-  Watcher &watcher_;
+  StepListener &listener_;
+  semantics::Property assertion_;
   std::vector<Path> pending_;
   RunReport report_;
   size_t forks_ = 0;
-  size_t trajectories_ = 0;
+  uint32_t trajectories_ = 0;
 };
 
 } // namespace
 
-RunReport followPaths(semantics::System &system, Path start, const Task &task, Watcher &watcher) {
-  return Runner(system, task, watcher).run(std::move(start));
+RunReport followPaths(semantics::System &system, Path start, const Task &task,
+                      StepListener &listener) {
+  return Runner(system, task, listener).run(std::move(start));
 }
 
 } // namespace hydlac::verify::enclosure

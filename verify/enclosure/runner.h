@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verify/enclosure/watcher.h"
+#include "verify/enclosure/step_listener.h"
 
 namespace hydlac::verify::enclosure {
 
@@ -15,6 +15,7 @@ struct RunReport {
 
 /// Follows every path from `start` by driving the resolver with an oracle that answers from
 /// enclosures. What cannot be decided ends its own path.
-RunReport followPaths(semantics::System &system, Path start, const Task &task, Watcher &watcher);
+RunReport followPaths(semantics::System &system, Path start, const Task &task,
+                      StepListener &listener);
 
 } // namespace hydlac::verify::enclosure

@@ -4,51 +4,7 @@
 
 #include <llvm/ADT/STLExtras.h>
 
-#include <cmath>
-
 namespace hydlac::verify::exact {
-
-using algebra::Undecided;
-
-namespace {
-
-/// Empty where none is found, and then no Zeno behaviour is reported.
-algebra::Point anyPoint(const algebra::Region &region, const std::vector<Symbol> &parameters) {
-  try {
-    return parameters.empty() ? algebra::Point()
-                              : region.sample(parameters).value_or(algebra::Point());
-  } catch (const Undecided &) {
-    return {};
-  }
-}
-
-} // namespace
-
-std::optional<double> ZenoWatch::observe(const Expr &time, const Expr &limit,
-                                         const algebra::Region &region,
-                                         const std::vector<Symbol> &parameters) {
-  constexpr size_t window = 24;
-  constexpr double tinyShare = 1e-7;
-  if (++events_ % window != 0)
-    return std::nullopt;
-  const Expr span = time - std::exchange(windowStart_, time);
-  const std::optional<Expr> lastSpan = std::exchange(lastSpan_, span);
-  if (!lastSpan || span == *lastSpan)
-    return std::nullopt;
-  const algebra::Point point =
-      anyPoint(region, span.isConstant() && time.isConstant() ? std::vector<Symbol>() : parameters);
-  const auto size = [&](const Expr &value) {
-    return algebra::approximate(value.substitute([&](Symbol symbol) -> std::optional<Expr> {
-      const auto found = llvm::find_if(point, [&](const auto &p) { return p.first == symbol; });
-      return found == point.end() ? std::nullopt : std::optional(found->second);
-    }));
-  };
-  const double ratio = size(span) / size(*lastSpan);
-  const double rest = size(span) * ratio / (1 - ratio);
-  if (ratio < 1 && size(span) < tinyShare * size(time) && size(limit - time) > 1000 * rest)
-    return size(time) + rest;
-  return std::nullopt;
-}
 
 Case::Case(semantics::System &system) : schedule(system.components.size()) {
   parts.reserve(system.components.size());
@@ -79,11 +35,8 @@ std::optional<Expr> Run::valueOf(const Case &state, Symbol symbol) const {
 }
 
 Formula Run::assertionIn(const Case &state) const {
-  return options.assertion.mapComparisons([&](const Formula &comparison) {
-    const std::optional<Expr> value = substituteAll(
-        comparison.difference(), [&](Symbol symbol) { return valueOf(state, symbol); });
-    return value ? Formula::compare(*value, comparison.relation()) : Formula();
-  });
+  return assertion.isUnrefuted(
+      {[&](Symbol symbol) { return valueOf(state, symbol); }, state.isInstant});
 }
 
 Expr Run::openValue(Case &state, Symbol symbol, size_t phase) const {

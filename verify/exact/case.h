@@ -1,5 +1,7 @@
 #pragma once
 
+#include "semantics/property.h"
+#include "semantics/zeno.h"
 #include "verify/exact/schedule.h"
 
 namespace hydlac::verify::exact {
@@ -10,20 +12,6 @@ struct Hit {
   std::vector<semantics::SurfaceId> gates;
   /// The surfaces that it is on.
   std::vector<Expr> surfaces;
-};
-
-/// Tells when the events of a path pile up. It only ever stops a run, so it may use doubles.
-class ZenoWatch {
-public:
-  /// Called at each instant. Returns the time that the events seem to approach, if that is well
-  /// before `limit`.
-  std::optional<double> observe(const Expr &time, const Expr &limit, const algebra::Region &region,
-                                const std::vector<Symbol> &parameters);
-
-private:
-  size_t events_ = 0;
-  Expr windowStart_;
-  std::optional<Expr> lastSpan_;
 };
 
 /// One path of a run, at one phase.
@@ -60,20 +48,21 @@ struct Case {
   Formula newBounds;
   /// Between the two steps of an interval: the flow that follows each hit.
   std::vector<std::shared_ptr<const semantics::Interval>> chosen;
-  ZenoWatch zeno;
+  semantics::ZenoDetector<Expr> zeno;
 };
 
 /// What the steps of one run share.
 struct Run {
   const RunOptions &options;
   const Layout &layout;
+  semantics::Property assertion;
 
   [[nodiscard]] bool isSymbolic(const Case &state) const {
     return !state.parameters.empty() || options.arithmetic != nullptr;
   }
   /// The value of a variable or a left limit in the phase that `state` is at.
   [[nodiscard]] std::optional<Expr> valueOf(const Case &state, Symbol symbol) const;
-  /// The assertion in that phase. A comparison on a missing value passes.
+  /// Where that phase does not refute the assertion.
   [[nodiscard]] Formula assertionIn(const Case &state) const;
   /// The value for what the instant numbered `phase` leaves open; a parameter is added to the case.
   Expr openValue(Case &state, Symbol symbol, size_t phase) const;

@@ -1,6 +1,8 @@
 // Point phases.
 
+#include "algebra/logic/domain.h"
 #include "algebra/term/print.h"
+#include "semantics/run_limits.h"
 #include "verify/exact/alternatives.h"
 
 namespace hydlac::verify::exact {
@@ -94,6 +96,25 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, co
   }
 }
 
+/// Times that depend on parameters are judged at a sample point, and not at all if none is found.
+void stopIfZeno(Case &state, const CaseDecider &decider, const std::optional<Expr> &limit) {
+  std::optional<algebra::Point> point;
+  bool isSampled = false;
+  const auto estimate = [&](const Expr &time) {
+    if (!time.isConstant() && !std::exchange(isSampled, true))
+      algebra::succeeds([&] { point = decider.branch().region().sample(state.parameters); });
+    return algebra::approximate(point ? algebra::valueAt(time, *point) : time);
+  };
+  const std::optional<double> end =
+      state.zeno.endWindow(decider.standardPart(state.epoch + state.now.time), limit, estimate);
+  if (!end)
+    return;
+  state.ending = ir::Ending::Zeno;
+  state.reason =
+      semantics::describeZeno("t = " + algebra::toDecimal(algebra::Rational::fromDouble(*end), 6) +
+                              (state.parameters.empty() ? "" : " (at sample parameters)"));
+}
+
 /// Narrows the region by the bounds of new parameters, and finds whether the path ends here.
 void conclude(Case &state, CaseDecider &decider, const Run &run) {
   const RunOptions &options = run.options;
@@ -105,25 +126,16 @@ void conclude(Case &state, CaseDecider &decider, const Run &run) {
   }
   if (options.arithmetic != nullptr && !fresh.empty())
     options.arithmetic->introduce(fresh, decider.branch());
-  if (!options.assertion.isTrue() && !decider.holds(run.assertionIn(state))) {
-    state.ending = ir::Ending::Assertion;
-    return;
-  }
   const std::optional<Expr> &limit = options.bound.time;
-  if (state.endsOnLimit ||
-      (state.number == 1 && options.includesLastInstant && limit && decider.isZero(*limit))) {
-    state.ending = ir::Ending::TimeLimit;
-  } else if (state.number == options.bound.phases) {
-    state.ending = ir::Ending::StepLimit;
-  } else if (limit && !options.bound.phases) {
-    if (const auto pile = state.zeno.observe(decider.standardPart(state.epoch + state.now.time),
-                                             *limit, decider.branch().region(), state.parameters)) {
-      state.ending = ir::Ending::Zeno;
-      state.reason = "Zeno behaviour: events pile up near t = " +
-                     algebra::toDecimal(algebra::Rational::fromDouble(*pile), 6) +
-                     (state.parameters.empty() ? "" : " (at sample parameters)");
-    }
-  }
+  const bool startsOnLimit =
+      state.number == 1 && options.includesLastInstant && limit && decider.isZero(*limit);
+  state.ending = semantics::endingOf(
+      {.number = state.number,
+       .failsAssertion = !options.assertion.isTrue() && !decider.holds(run.assertionIn(state)),
+       .isOutOfTime = state.endsOnLimit || startsOnLimit},
+      options.bound);
+  if (state.ending == ir::Ending::None && semantics::endsZenoWindow(state.number, options.bound))
+    stopIfZeno(state, decider, limit);
 }
 
 bool isSameInstant(const Case &a, const Case &b) {

@@ -2,6 +2,7 @@
 
 #include "algebra/ode/crossing.h"
 #include "semantics/local_truth.h"
+#include "semantics/run_limits.h"
 #include "verify/exact/alternatives.h"
 #include "verify/exact/motions.h"
 
@@ -91,14 +92,13 @@ public:
 
   void run() {
     startFlows();
-    if (!run_.options.assertion.isTrue() && !watchAssertion()) {
-      state_.ending = ir::Ending::Assertion;
-      return;
+    semantics::PhaseFacts facts{state_.number};
+    facts.failsAssertion = !run_.options.assertion.isTrue() && !watchAssertion();
+    if (!facts.failsAssertion) {
+      state_.schedule.advanceTaken(context_);
+      facts.isOutOfTime = !findEvent();
     }
-    state_.schedule.advanceTaken(context_);
-    findEnd();
-    if (state_.ending == ir::Ending::None && state_.number == run_.options.bound.phases)
-      state_.ending = ir::Ending::StepLimit;
+    state_.ending = semantics::endingOf(facts, run_.options.bound);
   }
 
 private:
@@ -161,7 +161,8 @@ private:
     return true;
   }
 
-  void findEnd() {
+  /// Sets the end of the interval. False if no event comes within the time limit.
+  bool findEvent() {
     const RunOptions &options = run_.options;
     std::optional<Expr> limit = options.bound.time;
     if (limit && !state_.epoch.isZero())
@@ -170,10 +171,9 @@ private:
       const std::vector<CrossingId> due =
           state_.schedule.takeEarliest(limit, options.includesLastInstant, context_);
       if (due.empty()) {
-        state_.ending = ir::Ending::TimeLimit;
         if (limit)
           state_.end = Moment{*limit, {}, *limit};
-        return;
+        return false;
       }
       const Moment when = state_.schedule[due[0]].when;
       if (ringAll(due, when)) {
@@ -182,7 +182,7 @@ private:
         const Expr offset = decider_.simplify(when.offset);
         state_.end =
             offset == when.offset ? when : Moment{when.origin + offset, when.origin, offset};
-        return;
+        return true;
       }
       if (!limit && idle >= maxIdleCrossings)
         throw Undecided(Undecided::Cause::Unsupported,

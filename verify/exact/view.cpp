@@ -1,4 +1,5 @@
 #include "verify/exact/view.h"
+#include "ir/results/bindings.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -26,6 +27,8 @@ CaseView::CaseView(const Case &state, const Run &run) : state_(state), run_(run)
   parent = state.parent;
   sibling = state.sibling;
   siblings = state.siblings;
+  ending = state.ending;
+  mayHoldTimeLimit = ending == ir::Ending::TimeLimit;
   start = state.epoch + state.now.time;
   if (!state.isInstant && hasValues()) {
     if (state.end)
@@ -34,15 +37,8 @@ CaseView::CaseView(const Case &state, const Run &run) : state_(state), run_(run)
   }
   parameters = state.parameters;
   region = state.region;
-  ending = state.ending;
   reason = state.reason;
   cause = state.cause;
-}
-
-bool CaseView::hasValues() const {
-  using ir::Ending;
-  return state_.ending != Ending::Inconsistency && state_.ending != Ending::NotSimulated &&
-         state_.ending != Ending::Interrupted && state_.ending != Ending::Undecided;
 }
 
 std::optional<Expr> CaseView::valueOf(Symbol symbol) const {
@@ -79,13 +75,11 @@ void CaseView::addValues(size_t component, std::vector<ir::Binding> &bindings) c
   }
 }
 
-std::vector<ir::Binding> CaseView::values() const {
+std::vector<ir::Binding> CaseView::closedForms() const {
   std::vector<ir::Binding> bindings;
   for (size_t component = 0; hasValues() && component < state_.parts.size(); ++component)
     addValues(component, bindings);
-  std::sort(bindings.begin(), bindings.end(), [](const ir::Binding &a, const ir::Binding &b) {
-    return std::pair(a.variable.order(), a.variable) < std::pair(b.variable.order(), b.variable);
-  });
+  ir::sortForTrace(bindings);
   return bindings;
 }
 

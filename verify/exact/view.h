@@ -5,12 +5,12 @@
 namespace hydlac::verify::exact {
 
 /// Shows a case's current phase to an observer.
-class CaseView final : public PhaseView {
+class CaseView final : public ExactPhase {
 public:
   CaseView(const Case &state, const Run &run);
 
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const override;
-  [[nodiscard]] std::vector<ir::Binding> values() const override;
+  [[nodiscard]] std::vector<ir::Binding> closedForms() const override;
   [[nodiscard]] ir::ModuleSet dropped() const override;
   [[nodiscard]] ir::ModuleSet fired() const override;
   [[nodiscard]] const semantics::Resolution &resolution(size_t component) const override;
@@ -19,7 +19,6 @@ public:
   [[nodiscard]] std::optional<Checkpoint> checkpoint() const override;
 
 private:
-  [[nodiscard]] bool hasValues() const;
   [[nodiscard]] ir::ModuleSet unionOf(ir::ModuleSet semantics::Resolution::*set) const;
   void addValues(size_t component, std::vector<ir::Binding> &bindings) const;
 

@@ -1,5 +1,6 @@
 #include "algebra/logic/domain.h"
 #include "algebra/term/print.h"
+#include "verify/enclosure/handover.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
 #include "verify/query/first_hit.h"
@@ -18,7 +19,7 @@ using algebra::Region;
 using algebra::Undecided;
 
 /// All that comes before `phase`.
-ir::RunBound boundBefore(const PhaseView &phase) {
+ir::RunBound boundBefore(const ExactPhase &phase) {
   ir::RunBound bound{phase.number - 1, std::nullopt};
   constexpr size_t longestTime = 30;
   if (phase.start.isConstant() && phase.start.atoms().size() <= 2 &&
@@ -48,12 +49,6 @@ struct PathToken {
 /// Workers and shards part well before, so they agree on the phases that they share.
 constexpr uint16_t manyChoices = 13;
 
-/// Where a property would fail, were each comparison that has no value to count against it.
-ir::Formula failureOrNoValue(const Query &query) {
-  return query.kind == Query::Kind::Check ? !algebra::guarded(query.condition)
-                                          : algebra::guarded(query.condition);
-}
-
 /// A Root over parameters in a path's region would slow every later question about it.
 bool hasNoRoots(const Region &region) {
   bool hasRoot = false;
@@ -67,19 +62,19 @@ bool hasNoRoots(const Region &region) {
 /// Tests the query's target in each phase, and lets a path go on only where it has not been met.
 class BoundedSearch {
 public:
-  BoundedSearch(semantics::System &system, const Query &query)
-      : system_(system), query_(query), target_(algebra::guarded(query.target())),
-        doubtful_(failureOrNoValue(query)), visited_(system),
+  BoundedSearch(semantics::System &system, const Query &query, const RunOptions &options)
+      : system_(system), query_(query), options_(options), property_(propertyOf(query)),
+        mayLackValue_(query.kind == Query::Kind::Check && !property_.isTotal()), visited_(system),
         findings_(blankFindings(*system.program, query)) {}
 
-  Continuation observe(const PhaseView &phase) {
+  Continuation observe(const ExactPhase &phase) {
     if (phase.number == 1) {
       findings_.domain = findings_.domain.unitedWith(phase.region);
       addParameters(findings_, phase.parameters);
     }
-    if (!hasValues(phase))
+    if (!phase.hasValues())
       return failAt(phase, reasonOfEnding(*system_.program, phase), phase.cause);
-    if (const auto from = handoverAt(phase, query_, std::nullopt))
+    if (const auto from = handoverAt(phase, std::nullopt, options_, query_.enclosure.handover))
       return enclose(*from, "enclosures were asked for");
     Continuation next;
     if (const auto breakdown = breakdownOf([&] { next = test(phase); }))
@@ -95,11 +90,11 @@ public:
   }
 
 private:
-  Continuation test(const PhaseView &phase) {
+  Continuation test(const ExactPhase &phase) {
     PathToken path = extended(std::bit_cast<PathToken>(phase.parent), phase);
     if (path.choices == manyChoices && isCovered(phase))
       return {0, true};
-    const Reading reading(target_, phase);
+    const Reading reading(property_, phase);
     const TimeSpan span = TimeSpan::of(phase);
     const auto hits =
         firstHits(reading.sure, span, phase.region, phase.parameters, query_.arithmetic);
@@ -118,7 +113,7 @@ private:
     const Region &rest = next.region ? *next.region : phase.region;
     if (reading.undetermined)
       noteUndetermined(phase, reading, rest);
-    if (doubtful_ != target_)
+    if (mayLackValue_)
       noteLackOfValue(phase, rest);
     if (phase.ending == ir::Ending::Zeno)
       giveUp(phase, rest, reasonOfEnding(*system_.program, phase));
@@ -135,7 +130,7 @@ private:
     return static_cast<uint16_t>(region.formula().hash());
   }
 
-  PathToken extended(PathToken path, const PhaseView &phase) {
+  PathToken extended(PathToken path, const ExactPhase &phase) {
     if (phase.siblings > 1 && path.choices < manyChoices &&
         hashOf(phase.region) == path.regionHash && ++path.choices == manyChoices)
       addWarning(findings_, tooManyRunsWarning);
@@ -143,19 +138,19 @@ private:
   }
 
   /// Whether following this phase can add nothing to what is known.
-  bool isCovered(const PhaseView &phase) {
+  bool isCovered(const ExactPhase &phase) {
     return !visited_.isNew(phase) ||
            (!phase.isInstant && phase.region.without(findings_.region).formula().isFalse());
   }
 
-  void noteLackOfValue(const PhaseView &phase, const Region &rest) {
-    const auto hits = firstHits(Reading(doubtful_, phase).sure, TimeSpan::of(phase), rest,
+  void noteLackOfValue(const ExactPhase &phase, const Region &rest) {
+    const auto hits = firstHits(failureOrNoValue(property_, phase), TimeSpan::of(phase), rest,
                                 phase.parameters, query_.arithmetic);
     if (!hits.empty())
       giveUp(phase, unionOf(hits), "the property has no real value " + placeOf(phase));
   }
 
-  void record(const PhaseView &phase, const PathToken &path, const Region &met) {
+  void record(const ExactPhase &phase, const PathToken &path, const Region &met) {
     addParameters(findings_, phase.parameters);
     const auto [place, isNew] = behaviours_.try_emplace(log_.jumps(path.jumps), met);
     if (!isNew)
@@ -163,7 +158,7 @@ private:
     findings_.region = findings_.region.unitedWith(met);
   }
 
-  void noteUndetermined(const PhaseView &phase, const Reading &reading, const Region &rest) {
+  void noteUndetermined(const ExactPhase &phase, const Reading &reading, const Region &rest) {
     const TimeSpan span = TimeSpan::of(phase);
     if (satisfiable(rest.formula() && span.formula() && reading.bounded) == algebra::Truth::False)
       return;
@@ -174,22 +169,48 @@ private:
                          placeOf(phase)));
   }
 
-  void giveUp(const PhaseView &phase, const Region &region, const std::string &reason) {
+  void giveUp(const ExactPhase &phase, const Region &region, const std::string &reason) {
     addParameters(findings_, phase.parameters);
     leaveUndecided(findings_, region, reason, boundBefore(phase));
   }
 
-  Continuation failAt(const PhaseView &phase, const std::string &reason,
+  Continuation failAt(const ExactPhase &phase, const std::string &reason,
                       std::optional<Undecided::Cause> cause) {
-    if (const auto from = cause ? handoverAt(phase, query_, cause) : std::nullopt)
+    if (const auto from =
+            cause ? handoverAt(phase, cause, options_, query_.enclosure.handover) : std::nullopt)
       return enclose(*from, reason);
     giveUp(phase, phase.region, reason);
     return {0, true};
   }
 
+  /// Where the property may have no real value, and is not proved to fail, it is undecided.
+  EnclosedGoal encloseFailure(const Checkpoint &from) const {
+    const auto search = [&](const ir::Formula &goal) {
+      return encloseGoal(system_, from, goal, options_, query_.enclosure);
+    };
+    if (!mayLackValue_)
+      return search(failureOverVariables(property_));
+    EnclosedGoal doubtful = search(failureOrNoValueOverVariables(property_));
+    if (!doubtful.witness && doubtful.reason.empty())
+      return doubtful;
+    EnclosedGoal found = search(failureOverVariables(property_));
+    const Region open =
+        doubtful.met.unitedWith(doubtful.undecided).without(found.met).without(found.undecided);
+    bool isEmpty = false;
+    if (!breakdownOf([&] { isEmpty = open.isEmpty(); }) && isEmpty)
+      return found;
+    found.undecided = found.undecided.unitedWith(open);
+    found.checked = {from.number - 1};
+    if (found.reason.empty())
+      found.reason =
+          doubtful.witness
+              ? fmt::format("the property has no real value in phase {} or later", from.number)
+              : doubtful.reason;
+    return found;
+  }
+
   Continuation enclose(const Checkpoint &from, const std::string &reason) {
-    const EnclosedGoal found =
-        encloseGoal(system_, from, target_, runOptionsOf(query_), query_.enclosure);
+    const EnclosedGoal found = encloseFailure(from);
     addParameters(findings_, from.parameters);
     findings_.reachesPhaseBound = findings_.reachesPhaseBound || found.reachesPhaseBound;
     if (!std::exchange(findings_.usesEnclosures, true))
@@ -202,8 +223,10 @@ private:
 
   semantics::System &system_;
   const Query &query_;
-  ir::Formula target_;
-  ir::Formula doubtful_;
+  const RunOptions &options_;
+  semantics::Property property_;
+  /// A property does not hold where it has no real value, whereas a goal is simply not met there.
+  bool mayLackValue_;
   Visited visited_;
   ir::Findings findings_;
   JumpLog log_;
@@ -213,10 +236,10 @@ private:
 } // namespace
 
 ir::Findings searchBounded(semantics::System &system, const Query &query) {
-  BoundedSearch search(system, query);
   RunOptions options = runOptionsOf(query);
   options.arithmetic = query.arithmetic;
-  const Observer observer = [&](const PhaseView &phase) { return search.observe(phase); };
+  BoundedSearch search(system, query, options);
+  const ExactObserver observer = [&](const ExactPhase &phase) { return search.observe(phase); };
   query.explore(system, options, withCompletedInstants(system, options, observer));
   return search.finish();
 }

@@ -1,5 +1,7 @@
 #include "verify/query/completion.h"
 
+#include "ir/results/bindings.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
@@ -10,9 +12,9 @@ using ir::Symbol;
 
 /// The instant before an interval, from the values that the interval starts with. It is told from
 /// other phases by having no siblings, not even itself.
-class CompletedInstant final : public PhaseView {
+class CompletedInstant final : public ExactPhase {
 public:
-  CompletedInstant(const semantics::System &system, const PhaseView &next, const Checkpoint &from)
+  CompletedInstant(const semantics::System &system, const ExactPhase &next, const Checkpoint &from)
       : next_(next) {
     number = next.number - 1;
     parent = next.parent;
@@ -26,9 +28,7 @@ public:
         if (values[slot])
           values_.push_back({system.components[component]->slots()[slot], {values[slot]}});
     }
-    llvm::sort(values_, [](const ir::Binding &a, const ir::Binding &b) {
-      return std::pair(a.variable.order(), a.variable) < std::pair(b.variable.order(), b.variable);
-    });
+    ir::sortForTrace(values_);
   }
 
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const override {
@@ -38,7 +38,7 @@ public:
         llvm::find_if(values_, [&](const ir::Binding &entry) { return entry.variable == symbol; });
     return place == values_.end() ? std::nullopt : place->value.exact;
   }
-  [[nodiscard]] std::vector<ir::Binding> values() const override { return values_; }
+  [[nodiscard]] std::vector<ir::Binding> closedForms() const override { return values_; }
   [[nodiscard]] ir::ModuleSet dropped() const override { return {}; }
   [[nodiscard]] ir::ModuleSet fired() const override { return {}; }
   [[nodiscard]] const semantics::Resolution &resolution(size_t component) const override {
@@ -50,11 +50,11 @@ public:
   [[nodiscard]] std::optional<Checkpoint> checkpoint() const override { return std::nullopt; }
 
 private:
-  const PhaseView &next_;
+  const ExactPhase &next_;
   std::vector<ir::Binding> values_;
 };
 
-bool followsNewParameters(const PhaseView &phase, const RunOptions &options) {
+bool followsNewParameters(const ExactPhase &phase, const RunOptions &options) {
   const auto isNew = [&](Symbol parameter) { return parameter.phase() + 1 == phase.number; };
   return !phase.isInstant &&
          (llvm::any_of(phase.parameters, isNew) ||
@@ -63,9 +63,9 @@ bool followsNewParameters(const PhaseView &phase, const RunOptions &options) {
 
 } // namespace
 
-Observer withCompletedInstants(const semantics::System &system, const RunOptions &options,
-                               const Observer &observer) {
-  return [&](const PhaseView &phase) {
+ExactObserver withCompletedInstants(const semantics::System &system, const RunOptions &options,
+                                    const ExactObserver &observer) {
+  return [&](const ExactPhase &phase) {
     if (followsNewParameters(phase, options))
       if (const std::optional<Checkpoint> from = phase.checkpoint())
         if (Continuation next = observer(CompletedInstant(system, phase, *from));
@@ -75,7 +75,7 @@ Observer withCompletedInstants(const semantics::System &system, const RunOptions
   };
 }
 
-bool isJump(const PhaseView &phase) {
+bool isJump(const ExactPhase &phase) {
   return phase.isInstant && phase.number > 1 && phase.siblings > 0;
 }
 

@@ -1,5 +1,7 @@
 #include "verify/query/findings.h"
 
+#include "ir/results/ending.h"
+
 #include <fmt/core.h>
 #include <llvm/ADT/STLExtras.h>
 
@@ -20,6 +22,8 @@ RunOptions runOptionsOf(const Query &query) {
   options.includesLastInstant = true;
   return options;
 }
+
+semantics::Property propertyOf(const Query &query) { return semantics::Property(!query.target()); }
 
 void addParameters(ir::Findings &findings, const std::vector<ir::Symbol> &parameters) {
   std::vector<ir::Symbol> all;
@@ -54,37 +58,16 @@ void addWarning(ir::Findings &findings, const std::string &warning) {
     findings.warnings.insert(place, warning);
 }
 
-bool hasValues(const PhaseView &phase) {
-  return phase.ending != ir::Ending::Undecided && phase.ending != ir::Ending::Interrupted &&
-         phase.ending != ir::Ending::Inconsistency && phase.ending != ir::Ending::NotSimulated;
-}
-
-std::string placeOf(const PhaseView &phase) {
+std::string placeOf(const ExactPhase &phase) {
   if (!phase.start.isConstant())
     return fmt::format("in phase {}", phase.number);
   return fmt::format("in phase {}, at t = {}", phase.number, algebra::toDecimal(phase.start, 6));
 }
 
-std::string reasonOfEnding(const ir::Program &program, const PhaseView &phase) {
+std::string reasonOfEnding(const ir::Program &program, const ExactPhase &phase) {
   if (phase.ending != ir::Ending::Inconsistency)
     return phase.reason;
-  std::string modules;
-  for (const ir::ModuleId id : phase.fired())
-    modules += (modules.empty() ? " (" : ", ") + program.module(id).name;
-  return fmt::format("a run has no solution {}{}, so it never reaches the bound", placeOf(phase),
-                     modules.empty() ? "" : modules + " in conflict)");
-}
-
-std::optional<Checkpoint> handoverAt(const PhaseView &phase, const Query &query,
-                                     std::optional<algebra::Undecided::Cause> cause) {
-  const bool isWanted =
-      cause ? enclosuresMayHelp(*cause) : query.enclosure.isForced && phase.number == 2;
-  if (!isWanted || query.arithmetic != nullptr)
-    return std::nullopt;
-  std::optional<Checkpoint> from = phase.checkpoint();
-  if (from && from->parameters == phase.parameters)
-    from->region = phase.region;
-  return from;
+  return ir::describeConflict(program, phase.fired(), placeOf(phase), ir::ConflictWording::Verdict);
 }
 
 } // namespace hydlac::verify

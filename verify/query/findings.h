@@ -1,5 +1,6 @@
 #pragma once
 
+#include "semantics/property.h"
 #include "verify/query/query.h"
 
 namespace hydlac::verify {
@@ -12,6 +13,8 @@ inline constexpr const char *tooManyRunsWarning =
 ir::Findings blankFindings(const ir::Program &program, const Query &query);
 
 RunOptions runOptionsOf(const Query &query);
+/// The property whose failure `query` looks for: its own, or the negation of its goal.
+semantics::Property propertyOf(const Query &query);
 
 void addParameters(ir::Findings &findings, const std::vector<ir::Symbol> &parameters);
 
@@ -22,17 +25,9 @@ void leaveUndecided(ir::Findings &findings, const algebra::Region &region,
 
 void addWarning(ir::Findings &findings, const std::string &warning);
 
-/// False for a phase that only says why its path ends.
-bool hasValues(const PhaseView &phase);
-
 /// `in phase 3, at t = 1.5`.
-std::string placeOf(const PhaseView &phase);
+std::string placeOf(const ExactPhase &phase);
 /// Why a path ends at `phase`, short of the bound.
-std::string reasonOfEnding(const ir::Program &program, const PhaseView &phase);
-
-/// Where enclosures are to take over from `phase`, which exact algebra failed on for `cause` if
-/// that is given; nothing if they are not.
-std::optional<Checkpoint> handoverAt(const PhaseView &phase, const Query &query,
-                                     std::optional<algebra::Undecided::Cause> cause);
+std::string reasonOfEnding(const ir::Program &program, const ExactPhase &phase);
 
 } // namespace hydlac::verify

@@ -89,7 +89,7 @@ std::vector<FirstHit> byProjection(const Formula &condition, const TimeSpan &spa
 
 } // namespace
 
-TimeSpan TimeSpan::of(const PhaseView &phase) {
+TimeSpan TimeSpan::of(const ExactPhase &phase) {
   return {phase.isInstant, phase.duration,
           !phase.isInstant && phase.duration && phase.ending == ir::Ending::TimeLimit};
 }

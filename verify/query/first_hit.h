@@ -13,7 +13,7 @@ struct TimeSpan {
   bool includesEnd = false;
 
   /// The end of an interval belongs to it only where the time limit cuts it.
-  static TimeSpan of(const PhaseView &phase);
+  static TimeSpan of(const ExactPhase &phase);
   /// That `Symbol::elapsed()` is one of these times.
   [[nodiscard]] ir::Formula formula() const;
 };

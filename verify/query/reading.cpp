@@ -1,39 +1,52 @@
 #include "verify/query/reading.h"
 
-#include "algebra/logic/domain.h"
-
 namespace hydlac::verify {
+namespace {
 
 using ir::Formula;
 using ir::Symbol;
 
-Reading::Reading(const Formula &condition, const PhaseView &phase) {
-  // If the run ends at time 0, no interval follows to give a free variable its parameter.
-  const bool needsValues =
-      !phase.isInstant || (phase.number == 1 && phase.ending != ir::Ending::None);
-  const auto read = [&](bool ifAbsent) {
-    return condition.mapComparisons([&](const Formula &comparison) {
-      Symbol absent;
-      const Formula image = algebra::substituteDefined(comparison, [&](Symbol symbol) {
-        std::optional<ir::Expr> value = phase.valueOf(symbol);
-        if (!value)
-          absent = symbol;
-        return value;
-      });
-      if (absent && needsValues && !undetermined)
-        undetermined = absent;
-      return absent ? Formula::constant(ifAbsent) : image;
-    });
-  };
-  sure = read(false);
+/// A phase as a property reads it.
+class PhaseValues {
+public:
+  explicit PhaseValues(const ExactPhase &phase) : phase_(phase) {}
+
+  std::optional<ir::Expr> operator()(Symbol symbol) const { return phase_.valueOf(symbol); }
+  /// Valid for as long as this is.
+  [[nodiscard]] semantics::StateValues state() const {
+    return {*this, phase_.isInstant, phase_.number == 1 && phase_.ending != ir::Ending::None};
+  }
+
+private:
+  const ExactPhase &phase_;
+};
+
+constexpr auto itself = [](Symbol symbol) { return std::optional<ir::Expr>(symbol); };
+
+} // namespace
+
+Reading::Reading(const semantics::Property &property, const ExactPhase &phase) {
+  const PhaseValues values(phase);
+  std::tie(sure, undetermined) = property.failsAndFree(values.state());
   if (!undetermined)
     return;
-  possible = read(true);
-  bounded =
-      algebra::substituteDefined(condition, [&](Symbol symbol) { return phase.valueOf(symbol); });
-  for (const ir::Binding &binding : phase.values())
+  possible = property.mayFail(values.state());
+  bounded = property.failsOverFree(values.state());
+  for (const ir::Binding &binding : phase.closedForms())
     if (const auto &range = binding.value.range)
       bounded = bounded && formulaOf(algebra::Range{binding.variable, range->lower, range->upper});
+}
+
+Formula failureOrNoValue(const semantics::Property &property, const ExactPhase &phase) {
+  return property.failsOrIsUndefined(PhaseValues(phase).state());
+}
+
+Formula failureOverVariables(const semantics::Property &property) {
+  return property.fails({itself});
+}
+
+Formula failureOrNoValueOverVariables(const semantics::Property &property) {
+  return property.failsOrIsUndefined({itself});
 }
 
 } // namespace hydlac::verify

@@ -1,21 +1,33 @@
 #pragma once
 
+#include "semantics/property.h"
 #include "verify/run/executor.h"
 
 namespace hydlac::verify {
 
-/// A condition on a program's variables, read in one phase.
+/// Where a property fails in one phase. Each formula is over parameters and `Symbol::elapsed()`.
 struct Reading {
-  Reading(const ir::Formula &condition, const PhaseView &phase);
+  Reading(const semantics::Property &property, const ExactPhase &phase);
+  Reading(const ir::Formula &failure, const ExactPhase &phase) // SHIM
+      : Reading(semantics::Property(!failure), phase) {}
 
-  /// Over parameters and `Symbol::elapsed()`. Comparisons on a value that is absent are false.
+  /// Whatever the free variables are.
   ir::Formula sure;
-  /// A variable that the condition needs and that has no value throughout the interval, if any.
+  /// A free variable that the property needs, if any.
   ir::Symbol undetermined;
-  /// With `undetermined`: the condition where such comparisons are true, and the condition over
-  /// the absent variables themselves, with the bounds that the program puts on them.
+  /// With `undetermined`: where it fails if each comparison of a free variable goes against it, and
+  /// where it fails over those variables themselves, within the bounds that the program puts on
+  /// them.
   ir::Formula possible;
   ir::Formula bounded;
 };
+
+/// Where `property` fails or has no real value in `phase`, whatever the free variables are.
+ir::Formula failureOrNoValue(const semantics::Property &property, const ExactPhase &phase);
+
+/// `Reading::sure` and `failureOrNoValue` over the variables themselves, for enclosures to look
+/// for.
+ir::Formula failureOverVariables(const semantics::Property &property);
+ir::Formula failureOrNoValueOverVariables(const semantics::Property &property);
 
 } // namespace hydlac::verify

@@ -1,12 +1,13 @@
 #include "verify/query/replay.h"
 
-#include "algebra/logic/domain.h"
+#include "verify/enclosure/handover.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
 #include "verify/query/first_hit.h"
 #include "verify/query/reading.h"
 #include "verify/query/visited.h"
 #include "verify/query/walks.h"
+#include "verify/run/witness_log.h"
 
 namespace hydlac::verify {
 namespace {
@@ -19,8 +20,9 @@ constexpr size_t phasesForAnEarlierWitness = 20'000;
 class Replayer {
 public:
   Replayer(semantics::System &system, const Query &query, const algebra::Point &point)
-      : system_(system), query_(query), target_(algebra::guarded(query.target())), visited_(system),
-        options_(runOptionsOf(query)) {
+      : system_(system), query_(query), property_(propertyOf(query)), visited_(system),
+        options_(runOptionsOf(query)),
+        handover_(query.arithmetic == nullptr ? query.enclosure.handover : Handover::Never) {
     options_.fixedParameters = point;
   }
 
@@ -28,7 +30,7 @@ public:
   bool run(const std::vector<ir::ModuleSet> *hint) {
     hint_ = hint;
     hasChoices_ = false;
-    const Observer observer = [&](const PhaseView &phase) {
+    const ExactObserver observer = [&](const ExactPhase &phase) {
       Continuation next{0, true};
       if (const auto breakdown = breakdownOf([&] { next = observe(phase); });
           breakdown && breakdown->cause)
@@ -42,43 +44,38 @@ public:
   std::optional<ir::Witness> witness;
 
 private:
-  struct Step {
-    size_t parent;
-    ir::WitnessStep jump;
-  };
-
-  Continuation observe(const PhaseView &phase) {
+  Continuation observe(const ExactPhase &phase) {
     hasChoices_ = hasChoices_ || phase.siblings > 1;
     if (witness && budget_-- == 0)
       return {0, true, true};
-    if (!isEarlier(phase.start) || enclose(phase, hasValues(phase) ? std::nullopt : phase.cause) ||
-        !hasValues(phase))
+    if (!isEarlier(phase.start) || enclose(phase, phase.cause) || !phase.hasValues())
       return {0, true};
     if (hasChoices_ && hint_ == nullptr && !visited_.isNew(phase))
       return {0, true};
     size_t token = phase.parent;
+    bool strays = false;
     if (isJump(phase)) {
-      steps_.push_back({phase.parent, {{phase.start}, phase.fired()}});
-      token = steps_.size();
+      ir::ModuleSet fired = phase.fired();
+      const size_t index = phase.number / 2 - 1;
+      strays = hint_ != nullptr && (index >= hint_->size() || (*hint_)[index] != fired);
+      token = jumps_.extended(token, {phase.startTime(), std::move(fired)});
     }
-    const size_t index = phase.number / 2 - 1;
-    const bool strays = isJump(phase) && hint_ != nullptr &&
-                        (index >= hint_->size() || (*hint_)[index] != steps_.back().jump.fired);
     return {token, meets(phase, token) || strays};
   }
 
   /// Lets enclosures follow the rest of the path if they are to, and returns whether they did.
-  bool enclose(const PhaseView &phase, std::optional<algebra::Undecided::Cause> cause) {
-    const std::optional<Checkpoint> from = handoverAt(phase, query_, cause);
+  bool enclose(const ExactPhase &phase, std::optional<algebra::Undecided::Cause> cause) {
+    const std::optional<Checkpoint> from = handoverAt(phase, cause, options_, handover_);
     if (!from)
       return false;
     std::optional<ir::Witness> found =
-        encloseGoal(system_, *from, target_, options_, query_.enclosure).witness;
+        encloseGoal(system_, *from, failureOverVariables(property_), options_, query_.enclosure)
+            .witness;
     if (!found)
       return true;
     const Expr time = found->time.exact ? *found->time.exact : found->time.enclosure.value().upper;
     if (isEarlier(time)) {
-      const std::vector<ir::WitnessStep> before = jumpsUpTo(phase.parent);
+      const std::vector<ir::WitnessStep> before = jumps_.steps(phase.parent);
       found->steps.insert(found->steps.begin(), before.begin(), before.end());
       found->parameters = options_.fixedParameters;
       witness = std::move(found);
@@ -92,8 +89,8 @@ private:
   }
 
   /// A parameter that the point lacks belongs to another path than the one that was sampled.
-  bool meets(const PhaseView &phase, size_t token) {
-    const ir::Formula condition = Reading(target_, phase).sure;
+  bool meets(const ExactPhase &phase, size_t token) {
+    const ir::Formula condition = Reading(property_, phase).sure;
     const TimeSpan span = TimeSpan::of(phase);
     const auto hits = firstHits(condition, span, phase.region, phase.parameters);
     if (hits.empty())
@@ -110,14 +107,14 @@ private:
     witness = {options_.fixedParameters,
                {phase.start + elapsed},
                valuesAt(phase, elapsed),
-               jumpsUpTo(token)};
+               jumps_.steps(token)};
     return true;
   }
 
-  static std::vector<ir::Binding> valuesAt(const PhaseView &phase, const Expr &elapsed) {
+  static std::vector<ir::Binding> valuesAt(const ExactPhase &phase, const Expr &elapsed) {
     std::vector<ir::Binding> values;
     const auto fix = [&](Expr &value) { value = value.substitute(ir::Symbol::elapsed(), elapsed); };
-    for (ir::Binding &binding : phase.values()) {
+    for (ir::Binding &binding : phase.closedForms()) {
       try {
         if (binding.value.exact)
           fix(*binding.value.exact);
@@ -133,21 +130,16 @@ private:
     return values;
   }
 
-  [[nodiscard]] std::vector<ir::WitnessStep> jumpsUpTo(size_t token) const {
-    std::vector<ir::WitnessStep> reversed;
-    for (; token != 0; token = steps_[token - 1].parent)
-      reversed.push_back(steps_[token - 1].jump);
-    return {reversed.rbegin(), reversed.rend()};
-  }
-
   semantics::System &system_;
   const Query &query_;
-  ir::Formula target_;
+  semantics::Property property_;
   Visited visited_;
   RunOptions options_;
+  /// A replay for epsilon mode has plain arithmetic, but stays exact as its search did.
+  Handover handover_;
   const std::vector<ir::ModuleSet> *hint_ = nullptr;
   bool hasChoices_ = false;
-  std::vector<Step> steps_;
+  WitnessLog jumps_;
   /// When the witness's run starts to meet the target.
   Expr onset_;
   size_t budget_ = phasesForAnEarlierWitness;

@@ -1,6 +1,5 @@
 #include "verify/query/unroll.h"
 
-#include "algebra/logic/domain.h"
 #include "algebra/solve/smtlib.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
@@ -18,8 +17,9 @@ void addGap(ir::Unrolling &unrolling, const std::string &gap) {
     unrolling.gaps.push_back(gap);
 }
 
-void addCase(ir::Unrolling &unrolling, const ir::Formula &target, const PhaseView &phase) {
-  const Reading reading(target, phase);
+void addCase(ir::Unrolling &unrolling, const semantics::Property &property,
+             const ExactPhase &phase) {
+  const Reading reading(property, phase);
   const TimeSpan span = TimeSpan::of(phase);
   ir::Unrolling::Case next{phase.number, phase.isInstant, reading.sure};
   if (reading.undetermined) {
@@ -44,18 +44,18 @@ void addCase(ir::Unrolling &unrolling, const ir::Formula &target, const PhaseVie
 
 ir::Unrolling unroll(semantics::System &system, const Query &query) {
   ir::Unrolling unrolling{system.program, query.text, query.bound};
-  const ir::Formula target = algebra::guarded(query.target());
+  const semantics::Property property = propertyOf(query);
   const auto leaveOut = [&](const std::string &reason) {
     addGap(unrolling, "part of a run is left out, so `unsat` does not show safety: " + reason);
   };
-  const Observer observer = [&](const PhaseView &phase) {
+  const ExactObserver observer = [&](const ExactPhase &phase) {
     try {
-      if (hasValues(phase))
-        addCase(unrolling, target, phase);
+      if (phase.hasValues())
+        addCase(unrolling, property, phase);
     } catch (const algebra::Unfinished &failure) {
       leaveOut(failure.what());
     }
-    if (!hasValues(phase) || phase.ending == ir::Ending::Zeno)
+    if (!phase.hasValues() || phase.ending == ir::Ending::Zeno)
       leaveOut(reasonOfEnding(*system.program, phase));
     return Continuation();
   };

@@ -4,7 +4,7 @@
 
 namespace hydlac::verify {
 
-bool Visited::isNew(const PhaseView &phase) {
+bool Visited::isNew(const ExactPhase &phase) {
   constexpr size_t maxStoredValues = 1'000'000;
   if (phase.isInstant || !phase.duration)
     return true;
@@ -15,7 +15,7 @@ bool Visited::isNew(const PhaseView &phase) {
               {phase.start, *phase.duration},
               {},
               phase.dropped()};
-  for (const ir::Binding &binding : phase.values()) {
+  for (const ir::Binding &binding : phase.closedForms()) {
     if (!binding.value.exact)
       return true;
     state.symbols.push_back(binding.variable);

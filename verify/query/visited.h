@@ -13,7 +13,7 @@ public:
   explicit Visited(const semantics::System &system) : components_(system.components.size()) {}
 
   /// False only for an interval that is in all respects one that was shown before.
-  bool isNew(const PhaseView &phase);
+  bool isNew(const ExactPhase &phase);
 
 private:
   struct State {

@@ -20,13 +20,38 @@ void push(std::vector<Case> siblings, size_t parent, bool followAll, std::vector
   }
 }
 
+std::vector<ir::Binding> valuesAfter(const ExactPhase &phase, const ir::Expr &elapsed) {
+  std::vector<ir::Binding> values = phase.closedForms();
+  for (ir::Binding &binding : values)
+    if (binding.value.exact && !phase.isInstant)
+      binding.value.exact = binding.value.exact->substitute(ir::Symbol::elapsed(), elapsed);
+  return values;
+}
+
 } // namespace
 
-void execute(semantics::System &system, const RunOptions &options, const Observer &observer) {
+std::optional<ir::Quantity> ExactPhase::endTime() const {
+  return duration ? std::optional(ir::Quantity{start + *duration}) : std::nullopt;
+}
+
+std::vector<ir::Binding> ExactPhase::values() const {
+  return valuesAfter(*this, ir::Symbol::time() - start);
+}
+
+std::vector<ir::Binding> ExactPhase::finalValues() const {
+  return valuesAfter(*this, duration.value_or(0));
+}
+
+bool ExactPhase::hasValues() const {
+  return ending != ir::Ending::Inconsistency && ending != ir::Ending::NotSimulated &&
+         ending != ir::Ending::Interrupted && ending != ir::Ending::Undecided;
+}
+
+void execute(semantics::System &system, const RunOptions &options, const ExactObserver &observer) {
   if (options.bound.phases == 0U)
     return;
   const exact::Layout layout(system);
-  const exact::Run run{options, layout};
+  const exact::Run run{options, layout, semantics::Property(options.assertion)};
   std::vector<Case> stack;
   push(exact::nextInstants(Case(system), run), 0, options.followAll, stack);
   while (!stack.empty()) {

@@ -1,12 +1,10 @@
 #pragma once
 
 #include "algebra/logic/branching.h"
-#include "ir/results/trace.h"
 #include "semantics/dynamics.h"
 #include "verify/run/breakdown.h"
 #include "verify/run/checkpoint.h"
-
-#include <functional>
+#include "verify/run/observer.h"
 
 namespace hydlac::verify {
 
@@ -34,44 +32,35 @@ struct RunOptions {
   algebra::Point fixedParameters;
   /// Also resolve an instant that falls exactly on `bound.time`.
   bool includesLastInstant = false;
+  /// The observer wants only the states at `bound.time` and the endings. An executor may leave out
+  /// the other phases, and the values at other times.
+  bool onlyFinalStates = false;
   /// A value larger than this (`Expr::size`) ends its path as Undecided, with the cause TooLarge.
   size_t maxValueSize = 200'000;
   Arithmetic *arithmetic = nullptr;
 };
 
-/// One phase of one case, valid during the call that it is passed to.
-class PhaseView {
+/// A phase of the exact executor, which also has closed forms to offer.
+class ExactPhase : public ObservedPhase {
 public:
-  virtual ~PhaseView() = default;
-
-  bool isInstant = true;
-  /// From 1 along the path.
-  size_t number = 0;
-  /// What the observer returned for the phase before; 0 for the first.
-  size_t parent = 0;
-  /// This phase's place among its siblings, and their number.
-  size_t sibling = 0;
-  size_t siblings = 1;
   ir::Expr start;
   /// For an interval; missing if it is endless, or if `ending` says that it has no known end.
   std::optional<ir::Expr> duration;
-  bool isEndless = false;
-  std::vector<ir::Symbol> parameters;
-  algebra::Region region;
-  /// Not None if the path ends here. With Undecided or Interrupted, nothing is known of this phase
-  /// but `start`; with Inconsistency and NotSimulated it has no values.
-  ir::Ending ending = ir::Ending::None;
-  std::string reason;
+  /// With Undecided.
   std::optional<algebra::Undecided::Cause> cause;
 
+  [[nodiscard]] ir::Quantity startTime() const final { return {start}; }
+  [[nodiscard]] std::optional<ir::Quantity> endTime() const final;
+  [[nodiscard]] std::vector<ir::Binding> values() const final;
+  [[nodiscard]] std::vector<ir::Binding> finalValues() const final;
+
+  /// False for a phase that only says why its path ends.
+  [[nodiscard]] bool hasValues() const;
   /// The value of a variable or a left limit, over parameters and, in an interval,
   /// `Symbol::elapsed()`, the time since `start`. It also answers for `t`.
   [[nodiscard]] virtual std::optional<ir::Expr> valueOf(ir::Symbol symbol) const = 0;
-  /// Everything that has a value or a range, as a trace shows it, but over `Symbol::elapsed()`.
-  [[nodiscard]] virtual std::vector<ir::Binding> values() const = 0;
-  [[nodiscard]] virtual ir::ModuleSet dropped() const = 0;
-  /// For Inconsistency, the modules in conflict.
-  [[nodiscard]] virtual ir::ModuleSet fired() const = 0;
+  /// `values`, but over `Symbol::elapsed()`.
+  [[nodiscard]] virtual std::vector<ir::Binding> closedForms() const = 0;
   /// How a component was resolved. At an instant that is no event of that component, this is the
   /// interval that goes on through it.
   [[nodiscard]] virtual const semantics::Resolution &resolution(size_t component) const = 0;
@@ -82,20 +71,14 @@ public:
   [[nodiscard]] virtual std::optional<Checkpoint> checkpoint() const = 0;
 };
 
-/// What an observer wants after a phase.
-struct Continuation {
-  /// Passed as `parent` to the phases that follow.
-  size_t token = 0;
-  bool stopsPath = false;
-  bool stopsRun = false;
-  /// Go on only in this part of the phase's region, which is not empty.
-  std::optional<algebra::Region> region;
-};
+/// For an observer that needs closed forms. Any `PhaseObserver` is one too.
+using ExactObserver = std::function<Continuation(const ExactPhase &)>;
 
-using Observer = std::function<Continuation(const PhaseView &)>;
+using PhaseView = ExactPhase;   // SHIM
+using Observer = ExactObserver; // SHIM
 
 /// Runs `system` exactly, depth first, and shows each phase to `observer`. What cannot be decided
 /// ends its own path as Undecided; a stop request ends each open path as Interrupted.
-void execute(semantics::System &system, const RunOptions &options, const Observer &observer);
+void execute(semantics::System &system, const RunOptions &options, const ExactObserver &observer);
 
 } // namespace hydlac::verify

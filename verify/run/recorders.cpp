@@ -1,5 +1,7 @@
 #include "verify/run/recorders.h"
 
+#include "ir/results/bindings.h"
+#include "ir/results/ending.h"
 #include "semantics/property.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -10,41 +12,23 @@ namespace {
 using ir::Expr;
 using ir::Symbol;
 
-std::vector<ir::Binding> valuesAfter(const PhaseView &phase, const Expr &elapsed) {
-  std::vector<ir::Binding> values = phase.values();
-  for (ir::Binding &binding : values)
-    if (binding.value.exact && !phase.isInstant)
-      binding.value.exact = binding.value.exact->substitute(Symbol::elapsed(), elapsed);
-  return values;
-}
-
 /// A parameter that an interval makes for its start also shows at the instant before.
-void showNewParameters(const PhaseView &interval, ir::Phase &instant) {
+void showNewParameters(const ObservedPhase &interval, ir::Phase &instant) {
   for (const Symbol parameter : interval.parameters) {
     const auto place = llvm::lower_bound(instant.parameters, parameter);
     if (place != instant.parameters.end() && *place == parameter)
       continue;
     instant.parameters.insert(place, parameter);
     const Symbol variable = Symbol::variable(parameter.name(), parameter.order());
-    const auto at = llvm::partition_point(instant.values, [&](const ir::Binding &binding) {
-      return std::pair(binding.variable.order(), binding.variable) <
-             std::pair(variable.order(), variable);
-    });
-    instant.values.insert(at, {variable, {Expr(parameter)}});
+    instant.values.insert(ir::placeAmong(instant.values, variable), {variable, {Expr(parameter)}});
   }
 }
 
-std::string describeConflict(const ir::Program &program, const PhaseView &phase) {
-  std::string names;
-  for (const ir::ModuleId module : phase.fired())
-    names += (names.empty() ? "" : ", ") + program.module(module).name;
-  if (names.empty())
-    return "no solution: the assumption excludes every initial value";
-  const std::string when =
-      phase.start.isConstant()
-          ? (phase.isInstant ? "at t = " : "just after t = ") + algebra::toDecimal(phase.start, 10)
-          : "in phase " + std::to_string(phase.number);
-  return "no solution " + when + ": the modules in conflict are " + names;
+std::string whenOf(const ObservedPhase &phase) {
+  const std::optional<Expr> start = phase.startTime().exact;
+  if (!start || !start->isConstant())
+    return "in phase " + std::to_string(phase.number);
+  return (phase.isInstant ? "at t = " : "just after t = ") + algebra::toDecimal(*start, 10);
 }
 
 } // namespace
@@ -52,16 +36,16 @@ std::string describeConflict(const ir::Program &program, const PhaseView &phase)
 TraceRecorder::TraceRecorder(const ir::Program &program, const ir::RunBound &bound)
     : trace_{&program, bound} {}
 
-Continuation TraceRecorder::record(const PhaseView &view) {
-  ir::Phase phase{view.isInstant, {view.start}};
+Continuation TraceRecorder::record(const ObservedPhase &view) {
+  ir::Phase phase{view.isInstant, view.startTime()};
   phase.parameters = view.parameters;
   phase.region = view.region;
   phase.ending = view.ending;
   phase.reason = view.reason;
   const auto breakdown = breakdownOf([&] {
-    phase.values = valuesAfter(view, Symbol::time() - view.start);
-    if (view.duration)
-      phase.end = ir::Quantity{view.start + *view.duration};
+    phase.values = view.values();
+    phase.slices = view.slices();
+    phase.end = view.endTime();
     phase.isEndless = view.isEndless;
     phase.dropped = view.dropped();
     phase.fired = view.fired();
@@ -89,40 +73,49 @@ SnapshotRecorder::SnapshotRecorder(const ir::Program &program, const Expr &time)
 RunOptions SnapshotRecorder::bounded(RunOptions options) const {
   options.bound = {std::nullopt, snapshots_.time};
   options.includesLastInstant = true;
+  options.onlyFinalStates = true;
   return options;
 }
 
-Continuation SnapshotRecorder::record(const PhaseView &phase) {
-  if (phase.ending == ir::Ending::None || phase.ending == ir::Ending::NotSimulated)
+Continuation SnapshotRecorder::record(const ObservedPhase &phase) {
+  if (phase.ending == ir::Ending::None && !phase.mayHoldTimeLimit)
     return {};
-  ir::Snapshot snapshot{phase.parameters, phase.region, {}, phase.ending, phase.reason};
-  const auto breakdown = breakdownOf([&] {
-    if (phase.ending == ir::Ending::TimeLimit) {
-      snapshot.values = valuesAfter(phase, phase.duration.value_or(0));
-      snapshot.ending = ir::Ending::None;
-    }
-  });
-  if (breakdown) {
-    snapshot.ending = breakdown->ending();
-    snapshot.reason = breakdown->reason;
-  }
-  if (phase.ending == ir::Ending::Inconsistency)
-    snapshot.reason = describeConflict(*snapshots_.program, phase);
-  snapshots_.states.push_back(std::move(snapshot));
+  if (!phase.isAlternative)
+    snapshots_.states.push_back({phase.parameters, phase.region});
+  if (ir::Snapshot &state = snapshots_.states.back(); state.ending == ir::Ending::None)
+    add(phase, state);
   return {};
+}
+
+void SnapshotRecorder::add(const ObservedPhase &phase, ir::Snapshot &state) const {
+  const auto breakdown = breakdownOf([&] {
+    if (phase.mayHoldTimeLimit)
+      ir::widen(state.values, phase.finalValues());
+  });
+  const ir::Ending ending = breakdown ? breakdown->ending() : phase.ending;
+  if (ending == ir::Ending::None || ending == ir::Ending::TimeLimit)
+    return;
+  // A trajectory that may have got to the time is not known to end before it.
+  const bool isSure = state.values.empty() || ending == ir::Ending::Interrupted;
+  state.values.clear();
+  state.ending = isSure ? ending : ir::Ending::Undecided;
+  state.reason = breakdown ? breakdown->reason : phase.reason;
+  if (ending == ir::Ending::Inconsistency && state.reason.empty())
+    state.reason = ir::describeConflict(*snapshots_.program, phase.fired(), whenOf(phase),
+                                        ir::ConflictWording::State);
 }
 
 ir::Trace simulate(semantics::System &system, RunOptions options) {
   options.assertion = semantics::allOf(system.program->assertions);
   TraceRecorder recorder(*system.program, options.bound);
-  execute(system, options, [&](const PhaseView &phase) { return recorder.record(phase); });
+  execute(system, options, [&](const ExactPhase &phase) { return recorder.record(phase); });
   return std::move(recorder.trace());
 }
 
 ir::Snapshots stateAt(semantics::System &system, const Expr &time, const RunOptions &options) {
   SnapshotRecorder recorder(*system.program, time);
   execute(system, recorder.bounded(options),
-          [&](const PhaseView &phase) { return recorder.record(phase); });
+          [&](const ExactPhase &phase) { return recorder.record(phase); });
   return std::move(recorder.snapshots());
 }
 

@@ -9,23 +9,26 @@ class TraceRecorder {
 public:
   TraceRecorder(const ir::Program &program, const ir::RunBound &bound);
   /// The token is the new phase's id.
-  Continuation record(const PhaseView &phase);
+  Continuation record(const ObservedPhase &phase);
   ir::Trace &trace() { return trace_; }
 
 private:
   ir::Trace trace_;
 };
 
-/// Collects the state of each trajectory at one time, and keeps nothing else.
+/// Collects the state of each trajectory at one time, and keeps nothing else. A case that is not
+/// followed is listed with the ending NotSimulated.
 class SnapshotRecorder {
 public:
   SnapshotRecorder(const ir::Program &program, const ir::Expr &time);
   /// `options` with the bound that this recorder needs.
   [[nodiscard]] RunOptions bounded(RunOptions options) const;
-  Continuation record(const PhaseView &phase);
+  Continuation record(const ObservedPhase &phase);
   ir::Snapshots &snapshots() { return snapshots_; }
 
 private:
+  void add(const ObservedPhase &phase, ir::Snapshot &state) const;
+
   ir::Snapshots snapshots_;
 };
 

@@ -1,7 +1,9 @@
 // Enclosures are forced on random models that have closed forms, and compared with those.
 
 #include "support/compiled.h"
+#include "verify/enclosure/handover.h"
 #include "verify/query/query.h"
+#include "verify/run/recorders.h"
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -17,7 +19,7 @@ using algebra::Rational;
 using algebra::Relation;
 
 constexpr int familyCount = 6;
-const EnclosureOptions forced{.digits = 20, .isForced = true};
+const EnclosureOptions forced{.digits = 20, .handover = Handover::AtOnce};
 
 class Dice {
 public:
@@ -63,7 +65,10 @@ ir::Snapshots enclosedStates(support::Compiled &model, const Expr &time) {
   semantics::System system = model.system();
   SnapshotRecorder recorder(model.program, time);
   const RunOptions options = recorder.bounded({});
-  execute(system, options, recordOrEnclose(system, recorder, options, forced));
+  execute(system, options,
+          withHandover(system, options, forced,
+                       std::bind_front(&SnapshotRecorder::record, &recorder),
+                       recorder.snapshots().warnings));
   return recorder.snapshots();
 }
 
@@ -124,7 +129,10 @@ TEST(Enclosures, HoldEveryPhaseOfAnExactRun) {
     semantics::System system = model.system();
     const ir::Trace exact = simulate(system, options);
     TraceRecorder recorder(model.program, options.bound);
-    execute(system, options, recordOrEnclose(system, recorder, options, forced));
+    execute(system, options,
+            withHandover(system, options, forced,
+                         std::bind_front(&TraceRecorder::record, &recorder),
+                         recorder.trace().warnings));
     ASSERT_EQ(recorder.trace().phases.size(), exact.phases.size());
     const Rational tight = Rational(10).pow(-18);
     for (size_t k = 0; k < exact.phases.size(); ++k) {

@@ -1,4 +1,4 @@
-#include "verify/enclosure/goal_watcher.h"
+#include "verify/enclosure/goal_tracker.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -31,22 +31,22 @@ std::vector<ir::Binding> bindingsOf(const FlowPlan &plan, const std::vector<Ball
 } // namespace
 
 /// Some fork of each doubt is the true one, so a goal that all paths meet is met.
-Truth GoalWatcher::result() const {
+Truth GoalTracker::result() const {
   if (isMetForCertain_ || (isMetOnFork_ && !isMissedOnAPath_))
     return Truth::True;
   return isSuspected_ || isMetOnFork_ ? Truth::Unknown : Truth::False;
 }
 
-bool GoalWatcher::wants(const Path &path) const {
+bool GoalTracker::wants(const Path &path) const {
   const bool areForksUseless = isMissedOnAPath_ && (isSuspected_ || isMetOnFork_);
   return !isMetForCertain_ && path.token != metToken && (path.isCertain() || !areForksUseless);
 }
 
-bool GoalWatcher::isSettled(bool hadDoubt) const {
+bool GoalTracker::isSettled(bool hadDoubt) const {
   return result() != Truth::Unknown || !(hadDoubt || mayImprove_);
 }
 
-void GoalWatcher::suspect(const Path &path, const Ball &time, const std::string &why) {
+void GoalTracker::suspect(const Path &path, const Ball &time, const std::string &why) {
   if (reason.empty())
     reason = path.isCertain() || why == path.doubt ? why : path.doubt + "; after that, " + why;
   if (!earliestTime.isFinite() || isBelow(time.lower(), earliestTime))
@@ -56,13 +56,20 @@ void GoalWatcher::suspect(const Path &path, const Ball &time, const std::string 
   mayImprove_ = mayImprove_ || !path.isCertain();
 }
 
-void GoalWatcher::meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values) {
+/// The goal may be met at `time`: by the variable `freeVariable` or, with none, within the
+/// enclosures.
+void GoalTracker::suspectAt(const Path &path, const Ball &time, Symbol freeVariable) {
+  suspect(path, time,
+          (freeVariable ? "the program does not determine " + freeVariable.toString() + " at "
+                        : tooClose) +
+              describeTime(time));
+  mayImprove_ = mayImprove_ || !freeVariable;
+}
+
+void GoalTracker::meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values) {
   if (path.isCertain()) {
     isMetForCertain_ = true;
-    witness = ir::Witness{{}, std::move(time), std::move(values)};
-    for (size_t jump = path.token; jump != 0; jump = jumps_[jump - 1].previous)
-      witness->steps.push_back(jumps_[jump - 1].step);
-    std::reverse(witness->steps.begin(), witness->steps.end());
+    witness = ir::Witness{{}, std::move(time), std::move(values), jumps_.steps(path.token)};
   } else {
     isMetOnFork_ = true;
     suspect(path, path.reached, path.doubt);
@@ -70,40 +77,41 @@ void GoalWatcher::meet(Path &path, ir::Quantity time, std::vector<ir::Binding> v
   path.token = metToken;
 }
 
-void GoalWatcher::instant(Path &path) {
+void GoalTracker::instant(Path &path) {
   if (!wants(path))
     return;
-  jumps_.push_back({path.token, {path.quantityOf(path.time), path.fired()}});
-  path.token = jumps_.size();
+  path.token = jumps_.extended(path.token, {path.quantityOf(path.time), path.fired()});
   point(path);
 }
 
-void GoalWatcher::point(Path &path) {
+void GoalTracker::point(Path &path) {
   if (!wants(path))
     return;
-  const Truth truth =
-      path.evaluator().truthOf(whereDefined(goal_, Formula::constant(false), [&](Symbol symbol) {
-        return path.valueOf(symbol).has_value();
-      }));
-  if (truth == Truth::True) {
-    meet(path, path.quantityOf(path.time), path.bindings());
-  } else if (truth == Truth::Unknown) {
-    const Ball time = path.known.enclose(path.time).range();
-    suspect(path, time, tooClose + describeTime(time));
-    mayImprove_ = true;
-  }
+  StateEvaluator state = path.evaluator();
+  const auto [sure, freeVariable] = path.read(
+      [&](const semantics::StateValues &values) { return avoidance_.failsAndFree(values); });
+  const Truth truth = state.truthOf(sure);
+  if (truth == Truth::True)
+    return meet(path, path.quantityOf(path.time), path.bindings());
+  const auto mayFail = [&](const semantics::StateValues &values) {
+    return avoidance_.mayFail(values);
+  };
+  if (truth == Truth::Unknown)
+    suspectAt(path, path.known.enclose(path.time).range(), {});
+  else if (freeVariable && state.truthOf(path.read(mayFail)) != Truth::False)
+    suspectAt(path, path.known.enclose(path.time).range(), freeVariable);
 }
 
-void GoalWatcher::depart(Path & /*path*/, const FlowPlan &plan) {
+void GoalTracker::depart(Path & /*path*/, const FlowPlan &plan) {
   anchors_.assign(plan.surfaces().size(), {});
 }
 
-void GoalWatcher::segment(Path &path, const FlowpipeSegment &segment) {
+void GoalTracker::segment(Path &path, const FlowpipeSegment &segment) {
   stretches_ = 0;
   search(path, segment, segment.from, segment.to, 0);
 }
 
-void GoalWatcher::search(Path &path, const FlowpipeSegment &segment, double low, double high,
+void GoalTracker::search(Path &path, const FlowpipeSegment &segment, double low, double high,
                          int depth) {
   if (!wants(path))
     return;
@@ -128,18 +136,14 @@ void GoalWatcher::search(Path &path, const FlowpipeSegment &segment, double low,
     search(path, segment, middle, high, depth + 1);
     return;
   }
-  const Ball time = segment.time().rangeOver(low, high);
-  const Symbol absent = segment.plan().firstWithoutValue(goal_);
-  suspect(path, time,
-          (absent ? "the program does not determine " + absent.toString() + " at " : tooClose) +
-              describeTime(time));
-  mayImprove_ = mayImprove_ || !absent;
+  suspectAt(path, segment.time().rangeOver(low, high),
+            segment.plan().firstWithoutValue(avoidance_.condition()));
   if (!segment.isTentative)
     followCrossings(path, segment, low, high);
 }
 
 /// The goal holds at `middle`. The witness is at a round time near it at which it does too.
-void GoalWatcher::meetAround(Path &path, const FlowpipeSegment &segment, double middle,
+void GoalTracker::meetAround(Path &path, const FlowpipeSegment &segment, double middle,
                              double reach) {
   while (reach > 0x1p-60 && goalOver(segment, middle - reach, middle + reach) != Truth::True)
     reach /= 2;
@@ -158,7 +162,7 @@ void GoalWatcher::meetAround(Path &path, const FlowpipeSegment &segment, double 
 }
 
 /// A surface that changes its sign is zero in between, which is how an equation is met.
-void GoalWatcher::followCrossings(Path &path, const FlowpipeSegment &segment, double low,
+void GoalTracker::followCrossings(Path &path, const FlowpipeSegment &segment, double low,
                                   double high) {
   Stretch signs(segment, low, high);
   for (size_t surface = 0; surface < anchors_.size() && wants(path); ++surface) {
@@ -184,8 +188,8 @@ void GoalWatcher::followCrossings(Path &path, const FlowpipeSegment &segment, do
   }
 }
 
-void GoalWatcher::end(Path &path, ir::Ending ending, const std::string &why) {
-  if (path.token == metToken)
+void GoalTracker::leave(Path &path, ir::Ending ending, const std::string &why) {
+  if (ending == ir::Ending::None || path.token == metToken)
     return;
   isMissedOnAPath_ = true;
   reachesPhaseBound = reachesPhaseBound || ending == ir::Ending::StepLimit;

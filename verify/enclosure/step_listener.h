@@ -6,10 +6,11 @@
 
 namespace hydlac::verify::enclosure {
 
-/// Is told what happens along the paths of one cell of the parameters, depth first.
-class Watcher {
+/// Is told of each step along the paths of one cell of the parameters, depth first. It is internal
+/// to this executor: observers get whole phases, through `PhaseLog`.
+class StepListener {
 public:
-  virtual ~Watcher() = default;
+  virtual ~StepListener() = default;
 
   virtual void instant(Path &path) = 0;
   /// A flow begins: an interval, or if `path.isShown` its next part.
@@ -19,10 +20,11 @@ public:
   virtual void point(Path & /*path*/) {}
   /// The interval ends at the path's time.
   virtual void close(Path & /*path*/) {}
-  /// TimeLimit, while the path's stage is Flow, means that the interval is endless.
-  virtual void end(Path &path, ir::Ending ending, const std::string &reason) = 0;
+  /// The phase at hand is over and, unless `ending` is None, so is the path. TimeLimit, while the
+  /// path's stage is Flow, means that the interval is endless.
+  virtual void leave(Path &path, ir::Ending ending, const std::string &reason) = 0;
 
-  /// False drops the path without `end`.
+  /// False drops the path without `leave`.
   [[nodiscard]] virtual bool wants(const Path & /*path*/) const { return true; }
   /// False if the cell should be run again, more precisely or in smaller cells.
   [[nodiscard]] virtual bool isSettled(bool hadDoubt) const { return !hadDoubt; }

@@ -1,14 +1,15 @@
 #pragma once
 
-#include "ir/results/verdict.h"
-#include "verify/enclosure/watcher.h"
+#include "verify/enclosure/step_listener.h"
+#include "verify/run/witness_log.h"
 
 namespace hydlac::verify::enclosure {
 
-/// Finds out whether a goal is met at some time: for all parameters of a cell, or for none.
-class GoalWatcher final : public Watcher {
+/// Finds out whether a goal is met at some time: for all parameters of a cell, or for none. It
+/// bisects each step as it is taken, so it listens to steps rather than observes phases.
+class GoalTracker final : public StepListener {
 public:
-  explicit GoalWatcher(Formula goal) : goal_(std::move(goal)) {}
+  explicit GoalTracker(const Formula &goal) : avoidance_(!goal) {}
 
   /// True: for all of them. False: for none.
   [[nodiscard]] Truth result() const;
@@ -24,7 +25,7 @@ public:
   void depart(Path &path, const FlowPlan &plan) override;
   void segment(Path &path, const FlowpipeSegment &segment) override;
   void point(Path &path) override;
-  void end(Path &path, ir::Ending ending, const std::string &why) override;
+  void leave(Path &path, ir::Ending ending, const std::string &why) override;
   [[nodiscard]] bool wants(const Path &path) const override;
   [[nodiscard]] bool isSettled(bool hadDoubt) const override;
   [[nodiscard]] bool hasFoundGoal() const override { return result() == Truth::True; }
@@ -36,20 +37,18 @@ private:
     Ball time;
     std::vector<Ball> values;
   };
-  struct Jump {
-    size_t previous;
-    ir::WitnessStep step;
-  };
 
   void search(Path &path, const FlowpipeSegment &segment, double low, double high, int depth);
   void meetAround(Path &path, const FlowpipeSegment &segment, double middle, double reach);
   void followCrossings(Path &path, const FlowpipeSegment &segment, double low, double high);
   void meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values);
   void suspect(const Path &path, const Ball &time, const std::string &why);
+  void suspectAt(const Path &path, const Ball &time, Symbol freeVariable);
 
-  Formula goal_;
-  /// A token is an index into this plus 1, or `metToken` once the path has met the goal.
-  std::vector<Jump> jumps_;
+  /// The goal is met where this fails.
+  semantics::Property avoidance_;
+  /// A path's token is one of this log, or `metToken` once it has met the goal.
+  WitnessLog jumps_;
   std::vector<Anchor> anchors_;
   int stretches_ = 0;
   bool isMetForCertain_ = false;

@@ -1,8 +1,8 @@
-#include "verify/enclosure/watcher.h"
+#include "verify/enclosure/step_listener.h"
 
 namespace hydlac::verify::enclosure {
 
-void Watcher::measure(const ir::Quantity &quantity) {
+void StepListener::measure(const ir::Quantity &quantity) {
   if (!quantity.enclosure || quantity.exact)
     return;
   const Ball width(quantity.enclosure->upper - quantity.enclosure->lower);
