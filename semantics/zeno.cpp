@@ -20,7 +20,9 @@ std::optional<double> accumulationPoint(const ZenoWindow &window) {
   // At a finite precision, the clock of a Zeno run comes to a stand.
   const double ratio = window.length <= 0 ? 0 : window.length / window.lengthBefore;
   const double rest = window.length * ratio / (1 - ratio);
-  if (ratio < 1 && window.length < tinyShare * window.now && window.timeLeft > limitMargin * rest)
+  const bool endsInTime =
+      window.length < tinyShare * window.now && window.timeLeft > limitMargin * rest;
+  if (ratio < 1 && (endsInTime || window.length < window.resolution * window.now))
     return window.now + rest;
   return std::nullopt;
 }

@@ -11,8 +11,8 @@ namespace hydlac::semantics {
 ///
 /// The instants of a path are taken in windows. If a window is shorter than the one before and next
 /// to nothing beside the time so far, the windows are taken to go on shrinking at that rate. The
-/// run is Zeno if they would end well before the time limit. The rule only ever stops a run, so it
-/// may use doubles.
+/// run is Zeno if they would end well before the time limit, or if they are too short for the
+/// executor to find out. The rule only ever stops a run, so it may use doubles.
 
 /// True if the instant numbered `phase` ends a window. A run with a phase limit ends anyway, and
 /// has no windows.
@@ -25,6 +25,8 @@ struct ZenoWindow {
   double lengthBefore = 0;
   /// Up to the time limit.
   double timeLeft = HUGE_VAL;
+  /// The share of `now` below which the executor does not follow windows; 0 if it is exact.
+  double resolution = 0;
 };
 /// The time that the events approach, if the run is Zeno.
 std::optional<double> accumulationPoint(const ZenoWindow &window);
@@ -37,7 +39,8 @@ std::string describeZeno(const std::string &time);
 template <class Time> class ZenoDetector {
 public:
   ZenoDetector() = default;
-  explicit ZenoDetector(Time start) : windowStart_(std::move(start)) {}
+  ZenoDetector(Time start, double resolution)
+      : windowStart_(std::move(start)), resolution_(resolution) {}
 
   /// To be called where `endsZenoWindow`. Returns the accumulation point, if there is one.
   std::optional<double> endWindow(const Time &now, const std::optional<Time> &limit,
@@ -51,12 +54,13 @@ public:
       if (length == *before)
         return std::nullopt;
     return accumulationPoint({estimate(now), estimate(length), estimate(*before),
-                              limit ? estimate(*limit - now) : HUGE_VAL});
+                              limit ? estimate(*limit - now) : HUGE_VAL, resolution_});
   }
 
 private:
   Time windowStart_{};
   std::optional<Time> lastLength_;
+  double resolution_ = 0;
 };
 
 } // namespace hydlac::semantics

@@ -15,6 +15,8 @@ using algebra::Undecided;
 using Box = std::vector<std::pair<Symbol, Bounds>>;
 
 constexpr long boundBits = 128;
+/// Otherwise events that pile up on the time limit itself would be run at every precision in turn.
+constexpr double zenoResolution = 0x1p-40;
 constexpr size_t mostCornerDimensions = 3;
 
 std::vector<Symbol> parametersThatMatter(const Checkpoint &from) {
@@ -179,7 +181,7 @@ Path ParameterCell::start(const semantics::System &system, const Checkpoint &fro
   path.number = from.isInstant ? from.number - 1 : from.number;
   path.reached = path.known.enclose(path.time).range();
   path.earliest = isBelow(0, path.reached) ? path.reached.lower() : Ball();
-  path.zeno = semantics::ZenoDetector<Ball>(path.centralTime());
+  path.zeno = semantics::ZenoDetector<Ball>(path.centralTime(), zenoResolution);
   return path;
 }
 

@@ -41,6 +41,13 @@ TEST(Handover, GoesOnFromThePhaseThatNeedsItOrAtOnce) {
   }
 }
 
+TEST(Enclosures, StopAtEventsThatPileUpOnTheTimeLimit) {
+  // The flights last 1, 1, 1/2, 1/4 and so on, which is 3 in all.
+  const Compiled ball("y = 5 & y' = 0, [](y'' = -10) << [](y- = 0 => y' = -y'- / 2).");
+  const ObservedRun run(ball, {.bound = {.time = 3}}, Handover::AtOnce);
+  EXPECT_EQ(run.phases.back().phase.ending, Ending::Zeno);
+}
+
 ir::Findings search(const char *source, const char *property, Handover handover,
                     const ir::RunBound &bound = {.time = 2}) {
   Compiled model(source);

@@ -47,8 +47,13 @@ TEST(Zeno, NeedsTinyShrinkingWindowsAndADistantLimit) {
   EXPECT_FALSE(accumulationPoint({1, NAN, NAN, 1}));
 }
 
+TEST(Zeno, NeedsNoDistantLimitBelowTheExecutorsResolution) {
+  EXPECT_FALSE(accumulationPoint({1, 0x1p-45, 0x1p-44, 0x1p-45}));
+  EXPECT_EQ(accumulationPoint({1, 0x1p-45, 0x1p-44, 0x1p-45, 0x1p-40}), 1 + 0x1p-45);
+}
+
 TEST(Zeno, MeasuresWindowsFromWhereAPathStarts) {
-  ZenoDetector<double> detector(2);
+  ZenoDetector<double> detector(2, 0);
   const auto itself = [](const double &time) { return time; };
   EXPECT_FALSE(detector.endWindow(2 + 0x1p-29, 9, itself));
   EXPECT_EQ(detector.endWindow(2 + 0x1p-29 + 0x1p-30, 9, itself), 2 + 0x1p-28);
