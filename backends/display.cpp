@@ -1,6 +1,7 @@
 #include "backends/display.h"
 
 #include "backends/text/automaton_wording.h"
+#include "ir/results/bindings.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -49,17 +50,13 @@ void forEachPath(const ir::Trace &trace,
   }
 }
 
-bool isListedBefore(ir::Symbol a, ir::Symbol b) {
-  return a.order() != b.order() ? a.order() < b.order() : a < b;
-}
-
 std::vector<ir::Symbol> variablesOf(const ir::Trace &trace) {
   std::unordered_set<ir::Symbol> seen;
   for (const ir::Phase &phase : trace.phases)
     for (const ir::Binding &binding : phase.values)
       seen.insert(binding.variable);
   std::vector<ir::Symbol> variables(seen.begin(), seen.end());
-  std::sort(variables.begin(), variables.end(), isListedBefore);
+  std::sort(variables.begin(), variables.end(), ir::comesFirstInTrace);
   return variables;
 }
 

@@ -31,9 +31,7 @@ using PhasePath = std::vector<uint32_t>;
 void forEachPath(const ir::Trace &trace,
                  llvm::function_ref<void(const PhasePath &path, size_t shared)> visit);
 
-/// The order of a phase's values: by derivative order, then by name.
-bool isListedBefore(ir::Symbol a, ir::Symbol b);
-/// All that has a value in some phase, in that order.
+/// All that has a value in some phase, in the order of a phase's values.
 std::vector<ir::Symbol> variablesOf(const ir::Trace &trace);
 
 /// `y'(0)` for a value at time 0, else the parameter's own name.

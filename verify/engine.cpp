@@ -10,7 +10,9 @@ public:
   [[nodiscard]] std::optional<Work> nextCost(const ir::Findings & /*known*/) const override {
     return attempt_ ? std::optional<Work>(0) : std::nullopt;
   }
-  StepResult step() override { return std::exchange(attempt_, nullptr)(); }
+  StepResult step(const ir::Findings & /*known*/) override {
+    return std::exchange(attempt_, nullptr)();
+  }
 
 private:
   std::function<StepResult()> attempt_;

@@ -56,7 +56,7 @@ public:
   /// there is no step to take, or none yet.
   [[nodiscard]] virtual std::optional<Work> nextCost(const ir::Findings &known) const = 0;
   /// An engine that throws `Unfinished` gets no further step.
-  virtual StepResult step() = 0;
+  virtual StepResult step(const ir::Findings &known) = 0;
 };
 
 /// An engine whose one step is `attempt`. Such a step keeps to budgets of its own.

@@ -80,7 +80,7 @@ private:
   StepResult step(Account &account) {
     const Work before = workDone(task_);
     try {
-      StepResult result = account.engine->step();
+      StepResult result = account.engine->step(known_);
       account.spent += workDone(task_) - before;
       return result;
     } catch (const algebra::Unfinished &failure) {

@@ -127,9 +127,9 @@ std::vector<Share> searchInShares(Invocation &invocation, semantics::System &sys
                                   verify::Query query, verify::Frontier &frontier) {
   return gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
     query.explore = [&](semantics::System &, const verify::RunOptions &options,
-                        const verify::Observer &observer) {
+                        const verify::ExactObserver &observer) {
       walker.walk(system, options,
-                  [&](const verify::PhaseView &phase) { return frontier.watch(phase, observer); });
+                  [&](const verify::ExactPhase &phase) { return frontier.watch(phase, observer); });
     };
     return verify::searchBounded(system, query);
   });

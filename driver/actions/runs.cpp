@@ -183,9 +183,11 @@ std::unique_ptr<verify::EpsilonMode> epsilonMode(const Invocation &invocation) {
 }
 
 verify::EnclosureOptions enclosureOptions(const Invocation &invocation) {
-  return {invocation.display().digits, invocation.options.forcesEnclosures == true
-                                           ? verify::Handover::AtOnce
-                                           : verify::Handover::WhenNeeded};
+  using verify::Handover;
+  const Options &options = invocation.options;
+  const bool isForced = options.forcesEnclosures == true || options.engine == "enclosure";
+  const Handover unforced = options.engine == "exact" ? Handover::Never : Handover::WhenNeeded;
+  return {invocation.display().digits, isForced ? Handover::AtOnce : unforced};
 }
 
 ir::Trace traceForPicture(Invocation &invocation, const ir::RunBound &bound) {

@@ -19,7 +19,7 @@ Progress::~Progress() {
     streams_.err << wipeLine << std::flush;
 }
 
-void Progress::note(const verify::PhaseView &phase) {
+void Progress::note(const verify::ExactPhase &phase) {
   if (!streams_.errIsTerminal)
     return;
   ++phases_;

@@ -15,7 +15,7 @@ public:
   Progress &operator=(const Progress &) = delete;
   ~Progress();
 
-  void note(const verify::PhaseView &phase);
+  void note(const verify::ExactPhase &phase);
 
 private:
   const Streams &streams_;

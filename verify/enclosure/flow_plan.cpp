@@ -1,6 +1,8 @@
 #include "verify/enclosure/flow_plan.h"
 
+#include "ir/results/bindings.h"
 #include "semantics/level_search.h"
+#include "semantics/property.h"
 #include "verify/enclosure/kinks.h"
 
 #include <llvm/ADT/ArrayRef.h>
@@ -146,7 +148,7 @@ void FlowPlan::listValues(const Path &path) {
         entries.emplace_back(path.system->components[k]->slots()[slot], *values[slot]);
   }
   llvm::sort(entries,
-             [](const auto &a, const auto &b) { return comesFirstInTrace(a.first, b.first); });
+             [](const auto &a, const auto &b) { return ir::comesFirstInTrace(a.first, b.first); });
   for (const auto &[variable, value] : entries) {
     variables_.push_back(variable);
     values_.push_back(value);
@@ -170,11 +172,11 @@ Symbol FlowPlan::firstWithoutValue(const Formula &formula) const {
 }
 
 Condition FlowPlan::compileOverVariables(const Formula &formula, const Formula &fallback) {
-  const auto hasValue = [&](Symbol symbol) { return valueOf(symbol).has_value(); };
-  return surfaces_->compile(
-      whereDefined(formula, fallback, hasValue).substitute([&](Symbol symbol) {
-        return valueOf(symbol);
-      }));
+  const auto itself = [&](Symbol symbol) {
+    return valueOf(symbol) ? std::optional<Expr>(symbol) : std::nullopt;
+  };
+  const Formula read = semantics::Property(formula).withOpenComparisons({itself}, fallback);
+  return surfaces_->compile(read.substitute([&](Symbol symbol) { return valueOf(symbol); }));
 }
 
 void FlowPlan::watchAsItStarts(const Formula &formula) {

@@ -77,15 +77,6 @@ algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebr
       return nearest;
 }
 
-// SHIM
-Formula whereDefined(const Formula &formula, const Formula &fallback,
-                     llvm::function_ref<bool(Symbol)> hasValue) {
-  const auto itself = [&](Symbol symbol) {
-    return hasValue(symbol) ? std::optional<Expr>(symbol) : std::nullopt;
-  };
-  return semantics::Property(formula).withOpenComparisons({itself}, fallback);
-}
-
 std::string describeTime(const Ball &time) {
   constexpr int digits = 8;
   if (!time.isFinite())

@@ -80,10 +80,6 @@ struct Path {
 /// A decimal with few digits in (`low`, `high`].
 algebra::Rational shortDecimalBetween(const algebra::Rational &low, const algebra::Rational &high);
 
-using ir::comesFirstInTrace;                                          // SHIM
-Formula whereDefined(const Formula &formula, const Formula &fallback, // SHIM
-                     llvm::function_ref<bool(Symbol)> hasValue);
-
 /// A time for a message: `t = 2.5`, or a range.
 std::string describeTime(const Ball &time);
 

@@ -25,7 +25,7 @@ std::set<Symbol> globalsOf(const ir::Program &program) {
 
 ir::Trace record(semantics::System &system, const RunOptions &options) {
   TraceRecorder recorder(*system.program, options.bound);
-  execute(system, options, [&](const PhaseView &phase) { return recorder.record(phase); });
+  execute(system, options, [&](const ExactPhase &phase) { return recorder.record(phase); });
   return std::move(recorder.trace());
 }
 

@@ -152,10 +152,11 @@ private:
   /// False if the assertion fails from the start.
   bool watchAssertion() {
     assertion_ = run_.assertionIn(state_);
-    if (!holdsJustAfter(assertion_, 0, decider_))
+    if (!semantics::holdsJustAfter(assertion_, 0, decider_))
       return false;
     const auto staysZero = [&](const Expr &gap) {
-      return holdsJustAfter(Formula::compare(gap, algebra::Relation::Equal), 0, decider_);
+      return semantics::holdsJustAfter(Formula::compare(gap, algebra::Relation::Equal), 0,
+                                       decider_);
     };
     state_.schedule.rearmAssertion(semantics::triggersOf(assertion_, true, staysZero), context_);
     return true;
@@ -206,8 +207,8 @@ private:
         continue;
       }
       const Expr offset = when.since(state_.now.time);
-      failsAssertion =
-          !holdsAt(assertion_, offset, decider_) || !holdsJustAfter(assertion_, offset, decider_);
+      failsAssertion = !holdsAt(assertion_, offset, decider_) ||
+                       !semantics::holdsJustAfter(assertion_, offset, decider_);
     }
     return failsAssertion || !state_.hits.empty();
   }

@@ -49,6 +49,4 @@ private:
 
 /// The truth of `condition`, a formula in `Symbol::elapsed()`, at `offset`.
 bool holdsAt(const Formula &condition, const Expr &offset, algebra::Decider &decider);
-using semantics::holdsJustAfter; // SHIM
-
 } // namespace hydlac::verify::exact

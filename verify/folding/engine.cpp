@@ -1,6 +1,5 @@
 #include "verify/folding/engine.h"
 
-#include "algebra/logic/domain.h"
 #include "verify/folding/phase_graph.h"
 #include "verify/induction/induction.h"
 #include "verify/query/first_hit.h"
@@ -15,8 +14,8 @@ class FoldingEngine : public Engine {
 public:
   explicit FoldingEngine(const Task &task) : task_(task) {}
 
-  /// Folding may cost as much as following all runs to its depth, so while another engine does
-  /// that, it waits to see that depth reached.
+  /// The proof builds on a bounded check to its depth. While another engine is on its way there,
+  /// this one waits.
   [[nodiscard]] std::optional<Work> nextCost(const ir::Findings &known) const override {
     const size_t depth = phasesFolded;
     if (isDone_ || known.checked.phases.value_or(depth) < depth)
@@ -24,18 +23,23 @@ public:
     return static_cast<Work>(depth);
   }
 
-  StepResult step() override {
+  StepResult step(const ir::Findings &known) override {
     isDone_ = true;
-    const ir::Formula &property = task_.query.condition;
-    const auto holdsThroughout = [&](const PhaseView &phase) {
-      const Reading failure(!algebra::guarded(property), phase);
-      return !failure.undetermined &&
-             firstHits(failure.sure, TimeSpan::of(phase), phase.region, phase.parameters).empty();
+    semantics::System &system = task_.subject->system();
+    Query query = task_.query;
+    query.bound = {.phases = phasesFolded};
+    if (!known.checked.phases && answer(system, query).proof() == nullptr)
+      return nothingDecided(task_, "the property is not known to hold in the phases to be folded");
+    const semantics::Property property(query.condition);
+    const auto holdsThroughout = [&](const ExactPhase &phase) {
+      return !Reading(property, phase).undetermined &&
+             firstHits(failureOrNoValue(property, phase), TimeSpan::of(phase), phase.region,
+                       phase.parameters)
+                 .empty();
     };
     std::optional<ir::ClosedPhaseGraph> graph;
     algebra::succeeds([&] {
-      graph = proveByFolding(task_.subject->system(), {.bound = {.phases = phasesFolded}}, property,
-                             holdsThroughout);
+      graph = proveByFolding(system, {.bound = query.bound}, query.condition, holdsThroughout);
     });
     if (!graph)
       return nothingDecided(task_, "");

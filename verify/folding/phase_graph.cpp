@@ -63,7 +63,7 @@ struct Family {
 };
 
 /// False if the path ends here for a reason other than the bound.
-bool goesOn(const PhaseView &phase) {
+bool goesOn(const ExactPhase &phase) {
   return phase.ending == Ending::None || phase.ending == Ending::StepLimit ||
          phase.ending == Ending::TimeLimit;
 }
@@ -77,7 +77,7 @@ public:
                                [](const ir::Module &module) { return mayReadTime(module.body); })) {
   }
 
-  Continuation visit(const PhaseView &phase) {
+  Continuation visit(const ExactPhase &phase) {
     if (!goesOn(phase))
       return keep(phase);
     std::vector<Expr> coordinates;
@@ -101,7 +101,7 @@ public:
   }
 
 private:
-  Continuation keep(const PhaseView &phase) {
+  Continuation keep(const ExactPhase &phase) {
     Continuation next = recorder_.record(phase);
     if (phase.ending != Ending::None && phase.ending != Ending::Inconsistency && !phase.isEndless)
       graph_.open.push_back(static_cast<uint32_t>(next.token - 1));
@@ -109,7 +109,7 @@ private:
   }
 
   /// Also collects the values with which the phase begins.
-  Family &familyOf(const PhaseView &phase, std::vector<Expr> &coordinates) {
+  Family &familyOf(const ExactPhase &phase, std::vector<Expr> &coordinates) {
     std::vector<Control> controls;
     for (size_t index = 0; index < system_.components.size(); ++index) {
       const semantics::Resolution &resolution = phase.resolution(index);
@@ -167,17 +167,17 @@ RunOptions exhaustive(RunOptions options) {
 ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options) {
   Folder folder(system, options.bound, false);
   execute(system, exhaustive(std::move(options)),
-          [&](const PhaseView &phase) { return folder.visit(phase); });
+          [&](const ExactPhase &phase) { return folder.visit(phase); });
   return folder.finish();
 }
 
 std::optional<ir::ClosedPhaseGraph>
 proveByFolding(semantics::System &system, const RunOptions &options, const ir::Formula &property,
-               llvm::function_ref<bool(const PhaseView &)> holdsThroughout) {
+               llvm::function_ref<bool(const ExactPhase &)> holdsThroughout) {
   Folder folder(system, options.bound, readsTime(property));
   bool holds = true;
   // A folded phase is tested too: its left limits are no part of its state.
-  execute(system, exhaustive(options), [&](const PhaseView &phase) {
+  execute(system, exhaustive(options), [&](const ExactPhase &phase) {
     holds = holds && goesOn(phase) && holdsThroughout(phase);
     return holds ? folder.visit(phase) : Continuation{0, true, true};
   });

@@ -16,6 +16,6 @@ ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options);
 /// none if a run has no solution.
 std::optional<ir::ClosedPhaseGraph>
 proveByFolding(semantics::System &system, const RunOptions &options, const ir::Formula &property,
-               llvm::function_ref<bool(const PhaseView &)> holdsThroughout);
+               llvm::function_ref<bool(const ExactPhase &)> holdsThroughout);
 
 } // namespace hydlac::verify

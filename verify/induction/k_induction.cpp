@@ -16,15 +16,6 @@ using ir::Symbol;
 constexpr size_t maxSteps = 500;
 constexpr int maxDegreeInTime = 6;
 
-/// Gives the symbols of one step names of their own. Those of later steps are marked already.
-template <class Term> Term marked(const Term &term, size_t depth) {
-  return term.substitute([&](Symbol symbol) -> std::optional<Expr> {
-    if (symbol.kind() == Symbol::Kind::Auxiliary && symbol.name().find('@') != std::string::npos)
-      return std::nullopt;
-    return Symbol::auxiliary(symbol.toString() + "@" + std::to_string(depth));
-  });
-}
-
 /// The value of `state` after `duration`, if its Taylor series ends.
 std::optional<Expr> polynomialMotion(const semantics::ModeFlow &flow, Symbol state,
                                      const Expr &duration) {
@@ -43,11 +34,11 @@ std::optional<Expr> polynomialMotion(const semantics::ModeFlow &flow, Symbol sta
 
 /// What the sign of its rate says of where `state` is later.
 Formula direction(const semantics::ModeFlow &flow, Symbol state, const algebra::Assumptions &inside,
-                  size_t depth) {
+                  StepSymbols &steps, size_t depth) {
   const std::optional<Expr> rate = flow.rateOf(state);
   if (!rate)
     return {};
-  const Expr change = marked(Expr(state), depth) - state;
+  const Expr change = steps.marked(Expr(state), depth) - state;
   for (const Relation sign :
        {Relation::Greater, Relation::Less, Relation::GreaterEqual, Relation::LessEqual})
     if (inside.entails(Formula::compare(*rate, sign)))
@@ -58,7 +49,7 @@ Formula direction(const semantics::ModeFlow &flow, Symbol state, const algebra::
   std::vector<Formula> ways;
   for (const Relation sign : {Relation::Greater, Relation::Less, Relation::Equal})
     ways.push_back(Formula::all({Formula::compare(*rate, sign), Formula::compare(change, sign),
-                                 Formula::compare(marked(*rate, depth), sign)}));
+                                 Formula::compare(steps.marked(*rate, depth), sign)}));
   return Formula::any(std::move(ways));
 }
 
@@ -68,23 +59,24 @@ bool KInduction::isRefuted(const Formula &formula) const {
   return !algebra::Assumptions(refuter_).with(formula).arePossible();
 }
 
-Formula KInduction::flowOf(ir::ModeId id, size_t depth) const {
+Formula KInduction::flowOf(ir::ModeId id, size_t depth) {
   const ir::Mode &mode = search_.component().mode(id);
   const semantics::ModeFlow &flow = search_.flowIn(id);
   const algebra::Assumptions inside = algebra::Assumptions(refuter_).with(search_.allKnownOf(id));
-  const Expr duration = marked(Expr(Symbol::time()), depth) - Symbol::time();
+  const Expr duration = symbols_.marked(Expr(Symbol::time()), depth) - Symbol::time();
   std::vector<Formula> parts{Formula::compare(duration, Relation::Greater)};
   bool isExact = true;
   for (const ir::Assignment &state : mode.flow) {
     const std::optional<Expr> later = polynomialMotion(flow, state.target, duration);
     isExact = isExact && later;
-    parts.push_back(
-        later ? Formula::compare(marked(Expr(state.target), depth), Relation::Equal, *later)
-              : direction(flow, state.target, inside, depth));
+    parts.push_back(later ? Formula::compare(symbols_.marked(Expr(state.target), depth),
+                                             Relation::Equal, *later)
+                          : direction(flow, state.target, inside, symbols_, depth));
   }
   if (!isExact)
     for (const Expr &quantity : conservedQuantities(mode, false))
-      parts.push_back(Formula::compare(marked(quantity, depth), Relation::Equal, quantity));
+      parts.push_back(
+          Formula::compare(symbols_.marked(quantity, depth), Relation::Equal, quantity));
   return Formula::all(std::move(parts));
 }
 
@@ -105,7 +97,7 @@ bool KInduction::excludes(ir::ModeId id, const Formula &goal, size_t depth) {
     return false;
   const ir::AutomatonComponent &component = search_.component();
   const ir::Mode &mode = component.mode(id);
-  const Formula fromEntry = marked(goal, depth) && flowOf(id, depth);
+  const Formula fromEntry = symbols_.marked(goal, depth) && flowOf(id, depth);
   for (const ir::Start &start : component.initial)
     if (start.target == id && !excludes(start, ir::assign(fromEntry, start.reset)))
       return false;

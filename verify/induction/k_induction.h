@@ -2,8 +2,26 @@
 
 #include "semantics/mode_invariants.h"
 #include "semantics/property.h"
+#include <unordered_set>
 
 namespace hydlac::verify {
+
+/// Gives the symbols of each step of an argument names of their own.
+class StepSymbols {
+public:
+  /// Symbols of later steps are marked already, and stay as they are.
+  template <class Term> Term marked(const Term &term, size_t depth) {
+    return term.substitute([&](ir::Symbol symbol) -> std::optional<ir::Expr> {
+      if (marked_.count(symbol) != 0)
+        return std::nullopt;
+      const std::string name = symbol.toString() + "@" + std::to_string(depth);
+      return *marked_.insert(ir::Symbol::auxiliary(name)).first;
+    });
+  }
+
+private:
+  std::unordered_set<ir::Symbol> marked_;
+};
 
 /// k-induction over jumps: shows that a state is not reached by following every way to it back
 /// through up to k stays, in all of which the property is taken to hold. A way that leads back to a
@@ -23,12 +41,13 @@ public:
 private:
   /// Relates the state at the entry of a mode to the one later in the stay, whose symbols carry
   /// the mark of `depth`.
-  [[nodiscard]] ir::Formula flowOf(ir::ModeId id, size_t depth) const;
+  [[nodiscard]] ir::Formula flowOf(ir::ModeId id, size_t depth);
   [[nodiscard]] bool isRefuted(const ir::Formula &formula) const;
 
   const semantics::InvariantSearch &search_;
   const semantics::Property &property_;
   algebra::Refuter &refuter_;
+  StepSymbols symbols_;
   size_t steps_ = 0;
 };
 

@@ -44,7 +44,7 @@ public:
     return nextCost_;
   }
 
-  StepResult step() override {
+  StepResult step(const ir::Findings & /*known*/) override {
     query_.bound = {.phases = depth_};
     const Work before = workDone(task_);
     ir::Verdict verdict = followRuns(task_, query_);
@@ -100,7 +100,7 @@ std::unique_ptr<Engine> makeRunEngine(const Task &task) { return makeWith(task, 
 
 std::unique_ptr<Engine> makeExactEngine(const Task &task) {
   Query query = task.query;
-  query.enclosure.isForced = false; // HANDOVER Never
+  query.enclosure.handover = Handover::Never;
   return makeWith(task, std::move(query));
 }
 
@@ -108,7 +108,7 @@ std::unique_ptr<Engine> makeEnclosureEngine(const Task &task) {
   Query query = task.query;
   if (query.kind == Query::Kind::Equivalence || query.arithmetic != nullptr)
     return nullptr;
-  query.enclosure.isForced = true; // HANDOVER AtOnce
+  query.enclosure.handover = Handover::AtOnce;
   return makeWith(task, std::move(query));
 }
 

@@ -11,7 +11,7 @@ namespace hydlac::verify {
 class Frontier {
 public:
   /// Shows `phase` to `observer`, and notes what comes of it.
-  Continuation watch(const PhaseView &phase, const Observer &observer) {
+  Continuation watch(const ExactPhase &phase, const ExactObserver &observer) {
     if (!waiting_.empty() && waiting_.back() == phase.number)
       waiting_.pop_back();
     if (phase.sibling + 1 < phase.siblings)

@@ -22,7 +22,8 @@ struct Query {
   Arithmetic *arithmetic = nullptr;
   std::vector<std::string> infinitesimals;
   /// Runs the tree of cases in `search`. It may hide subtrees that another search covers.
-  std::function<void(semantics::System &, const RunOptions &, const Observer &)> explore = execute;
+  std::function<void(semantics::System &, const RunOptions &, const ExactObserver &)> explore =
+      execute;
 
   /// What is looked for: the goal, or the failure of the property.
   [[nodiscard]] ir::Formula target() const { return kind == Kind::Check ? !condition : condition; }

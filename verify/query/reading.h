@@ -8,8 +8,6 @@ namespace hydlac::verify {
 /// Where a property fails in one phase. Each formula is over parameters and `Symbol::elapsed()`.
 struct Reading {
   Reading(const semantics::Property &property, const ExactPhase &phase);
-  Reading(const ir::Formula &failure, const ExactPhase &phase) // SHIM
-      : Reading(semantics::Property(!failure), phase) {}
 
   /// Whatever the free variables are.
   ir::Formula sure;

@@ -74,9 +74,6 @@ public:
 /// For an observer that needs closed forms. Any `PhaseObserver` is one too.
 using ExactObserver = std::function<Continuation(const ExactPhase &)>;
 
-using PhaseView = ExactPhase;   // SHIM
-using Observer = ExactObserver; // SHIM
-
 /// Runs `system` exactly, depth first, and shows each phase to `observer`. What cannot be decided
 /// ends its own path as Undecided; a stop request ends each open path as Interrupted.
 void execute(semantics::System &system, const RunOptions &options, const ExactObserver &observer);

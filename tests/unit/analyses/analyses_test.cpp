@@ -213,7 +213,7 @@ TEST(PhaseGraph, MindsTheTimeWhereItIsRead) {
   const support::Compiled compiled("x = 0" + saw);
   semantics::System system = compiled.system();
   const auto proves = [&](const ir::Formula &property) {
-    return proveByFolding(system, forPhases(24), property, [](const PhaseView &) { return true; });
+    return proveByFolding(system, forPhases(24), property, [](const ExactPhase &) { return true; });
   };
   EXPECT_TRUE(proves(algebra::parseFormula("x <= 4")));
   EXPECT_FALSE(proves(ir::Formula::compare(Symbol::time(), algebra::Relation::Less, 1000)));

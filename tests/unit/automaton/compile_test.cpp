@@ -86,7 +86,7 @@ TEST_P(Examples, TheProgramPassesKeepTheMeaning) {
 }
 
 /// Does `condition` hold `elapsed` into the interval `phase`, with every choice met?
-bool holdsIn(const verify::PhaseView &phase, const Formula &condition, const Expr &elapsed) {
+bool holdsIn(const verify::ExactPhase &phase, const Formula &condition, const Expr &elapsed) {
   const Formula there =
       condition.substitute([&](Symbol symbol) { return phase.valueOf(symbol); })
           .substitute([&](Symbol symbol) {
@@ -108,7 +108,7 @@ TEST_P(Examples, EachIntervalOfARunIsAStayThatEndsAtAGuard) {
   const ir::Automaton automaton = compile(model);
   semantics::System system = model.system();
   size_t intervals = 0;
-  verify::execute(system, {.bound = {.phases = 8}}, [&](const verify::PhaseView &phase) {
+  verify::execute(system, {.bound = {.phases = 8}}, [&](const verify::ExactPhase &phase) {
     if (phase.isInstant || !phase.duration)
       return verify::Continuation{};
     ++intervals;

@@ -39,7 +39,7 @@ public:
                        const algebra::Point &point) {
     RunOptions options{bound, true, !compiled_.guard(goal), point, true};
     bool isMet = false;
-    execute(system_, options, [&](const PhaseView &phase) {
+    execute(system_, options, [&](const ExactPhase &phase) {
       EXPECT_NE(phase.ending, ir::Ending::Undecided) << phase.reason;
       isMet = isMet || phase.ending == ir::Ending::Assertion;
       return Continuation();
@@ -227,8 +227,8 @@ TEST(Conclusion, JoinsSurveysOfPartsOfTheTree) {
   std::vector<ir::Findings> parts;
   for (const bool isLow : {true, false}) {
     query.explore = [&](semantics::System &system, const RunOptions &options,
-                        const Observer &observer) {
-      execute(system, options, [&](const PhaseView &phase) {
+                        const ExactObserver &observer) {
+      execute(system, options, [&](const ExactPhase &phase) {
         Continuation next = observer(phase);
         const auto low = ir::Formula::compare(phase.parameters[0], algebra::Relation::Less, 5);
         if (phase.number == 1)

@@ -45,7 +45,7 @@ public:
   [[nodiscard]] std::optional<Work> nextCost(const ir::Findings & /*known*/) const override {
     return steps_ < costs_.size() ? std::optional(costs_[steps_]) : std::nullopt;
   }
-  StepResult step() override {
+  StepResult step(const ir::Findings & /*known*/) override {
     ++steps_;
     log_ += letter_;
     return result_();
