@@ -1,7 +1,7 @@
 #include "algebra/logic/assumptions.h"
 
 #include "algebra/logic/region.h"
-#include "algebra/solve/elimination.h"
+#include "algebra/poly/univariate.h"
 #include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -16,36 +16,20 @@ bool overlap(const std::vector<Symbol> &a, const std::vector<Symbol> &b) {
   return llvm::any_of(a, [&](Symbol symbol) { return llvm::is_contained(b, symbol); });
 }
 
-/// The value of `symbol` at which `equation` is zero, if it is linear with a rational slope.
-std::optional<Expr> solveFor(const Expr &equation, Symbol symbol) {
-  const std::optional<LinearPart> line = linearPart(equation, symbol);
-  if (!line || line->coefficient.asRational() == nullptr)
-    return std::nullopt;
-  return line->solution();
-}
-
 /// `polynomial` modulo `equation`, if that is shorter.
 Expr shortenModulo(const Expr &polynomial, const Expr &equation,
                    const std::vector<Symbol> &symbols) {
   if (polynomial.termCount() < 2 || equation.hasDenominator())
     return polynomial;
   for (const Symbol symbol : symbols) {
-    const auto divisor = equation.coefficientsIn(symbol);
+    const auto divisor = polynomialIn(equation, symbol);
     if (!divisor || divisor->back().asRational() == nullptr)
       continue;
-    auto rest = polynomial.coefficientsIn(symbol);
-    if (!rest || rest->size() < divisor->size())
+    auto dividend = polynomialIn(polynomial, symbol);
+    if (!dividend || dividend->size() < divisor->size())
       break;
-    for (; rest->size() >= divisor->size(); rest->pop_back()) {
-      const Expr quotient = rest->back() / divisor->back();
-      const size_t shift = rest->size() - divisor->size();
-      for (size_t i = 0; i + 1 < divisor->size(); ++i)
-        (*rest)[shift + i] -= quotient * (*divisor)[i];
-    }
-    Expr remainder;
-    for (const Expr &coefficient : llvm::reverse(*rest))
-      remainder = remainder * symbol + coefficient;
-    return remainder.termCount() < polynomial.termCount() ? remainder : polynomial;
+    const Expr rest = remainder(std::move(*dividend), *divisor).valueAt(Expr(symbol));
+    return rest.termCount() < polynomial.termCount() ? rest : polynomial;
   }
   return polynomial;
 }
@@ -122,10 +106,7 @@ const Assumptions::Item *Assumptions::find(const Expr &form) const {
 
 Expr Assumptions::reduce(const Expr &value) const {
   try {
-    Expr result = solved_.empty() ? value : value.substitute([&](Symbol symbol) {
-      const auto found = llvm::find_if(solved_, [&](auto &entry) { return entry.first == symbol; });
-      return found == solved_.end() ? std::nullopt : std::optional(found->second);
-    });
+    Expr result = solved_.reduce(value);
     for (const Item &item : items_) {
       if (!item.span.isPoint())
         continue;
@@ -198,19 +179,11 @@ void Assumptions::assumeComparison(const Formula &comparison, std::vector<Formul
   for (const Symbol symbol : llvm::reverse(symbols)) {
     if (!item->span.isPoint())
       break;
-    const auto value = solveFor(item->form - item->span.lower->value, symbol);
-    if (!value || llvm::any_of(solved_, [&](auto &entry) { return entry.first == symbol; }))
+    const auto pivot = firstPivot(item->form - item->span.lower->value, symbol, isRationalPivot);
+    if (!pivot || solved_.find(symbol) != nullptr)
       continue;
     items_.erase(item);
-    llvm::erase_if(solved_, [&](auto &entry) {
-      try {
-        entry.second = entry.second.substitute(symbol, *value);
-        return false;
-      } catch (const DomainError &) {
-        return true;
-      }
-    });
-    solved_.emplace_back(symbol, *value);
+    solved_.assign(symbol, {pivot->solution()}, IfUndefined::Forget);
     takeBack([&](const Item &other) { return llvm::is_contained(other.symbols, symbol); }, pending);
     return;
   }
@@ -274,7 +247,7 @@ void Assumptions::dropFreeItems(std::vector<Item> &items) {
       ++uses[symbol];
   const auto takeIfFree = [&](const Item &item) {
     const auto isOwn = [&](Symbol symbol) {
-      return uses[symbol] == 1 && solveFor(item.form, symbol);
+      return uses[symbol] == 1 && firstPivot(item.form, symbol, isRationalPivot);
     };
     if (item.isClause() || llvm::none_of(item.symbols, isOwn))
       return false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/logic/formula.h"
+#include "algebra/solve/elimination.h"
 
 #include <unordered_map>
 
@@ -80,6 +81,10 @@ private:
     [[nodiscard]] Formula formula() const { return isClause() ? clause : span.formula(form); }
   };
 
+  struct Definition {
+    Expr value;
+  };
+
   void assumeComparison(const Formula &comparison, std::vector<Formula> &pending);
   void takeBack(llvm::function_ref<bool(const Item &)> isStale, std::vector<Formula> &pending);
   [[nodiscard]] const Item *find(const Expr &form) const;
@@ -91,8 +96,8 @@ private:
 
   Refuter *refuter_;
   bool isContradictory_ = false;
-  /// No value, and no item, has a solved symbol in it.
-  std::vector<std::pair<Symbol, Expr>> solved_;
+  /// No item has a solved symbol in it.
+  SolvedForm<Definition> solved_;
   std::vector<Item> items_;
 };
 

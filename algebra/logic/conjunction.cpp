@@ -1,6 +1,7 @@
 #include "algebra/logic/conjunction.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/number/box.h"
 #include "algebra/solve/critical_points.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -10,26 +11,13 @@
 namespace hydlac::algebra {
 namespace {
 
-constexpr unsigned negative = 1;
-constexpr unsigned zero = 2;
-constexpr unsigned positive = 4;
-constexpr unsigned anySign = 7;
+constexpr long enclosureBits = 64;
 
-unsigned signsOfProduct(unsigned a, unsigned b) {
-  const auto flipped = static_cast<unsigned>(mirrored(static_cast<Relation>(b)));
-  return ((a & negative) != 0 ? flipped : 0U) | (a & zero) | ((a & positive) != 0 ? b : 0U);
-}
-
-unsigned signsOfSum(unsigned a, unsigned b) {
-  const unsigned sides = (a | b) & ~zero;
-  return sides == (negative | positive) ? anySign : sides | (a & b & zero);
-}
-
-unsigned signsOfPower(const Conjunction &known, const Power &power) {
+SignSet signsOfPower(const Conjunction &known, const Power &power) {
   const Atom atom = power.atom;
-  unsigned signs = anySign;
+  SignSet signs = SignSet::Any;
   if (atom.kind() == Atom::Kind::Exp || atom.kind() == Atom::Kind::Pi)
-    return positive;
+    return SignSet::Positive;
   if (atom.kind() == Atom::Kind::Symbol)
     signs = known.rangeOf(atom.symbol()).signs();
   else if (atom.kind() == Atom::Kind::Base)
@@ -37,58 +25,36 @@ unsigned signsOfPower(const Conjunction &known, const Power &power) {
   else if (atom.isConstant())
     signs = known.possibleSigns(Expr(atom));
   const bool isOdd = power.exponent.isInteger() && !(power.exponent / 2).isInteger();
-  return isOdd ? signs : (signs & zero) | positive;
+  return isOdd ? signs : (signs & SignSet::Zero) | SignSet::Positive;
 }
 
-unsigned signsByTerms(const Conjunction &known, const Expr &value) {
-  unsigned signs = zero;
+SignSet signsByTerms(const Conjunction &known, const Expr &value) {
+  SignSet signs = SignSet::Zero;
   for (const Product &term : value.terms()) {
-    unsigned product = term.coefficient.sign() < 0 ? negative : positive;
+    SignSet product = signSetOf(term.coefficient.sign());
     for (const Power &power : term.powers)
-      product = signsOfProduct(product, signsOfPower(known, power));
-    signs = signsOfSum(signs, product);
-    if (signs == anySign)
+      product = product * signsOfPower(known, power);
+    signs = signs + product;
+    if (signs == SignSet::Any)
       return signs;
   }
   for (const Power &power : value.denominatorFactors())
-    signs = signsOfProduct(signs, signsOfPower(known, power) & ~zero);
+    signs = signs * (signsOfPower(known, power) & ~SignSet::Zero);
   return signs;
 }
 
-unsigned signsByEnclosure(const Conjunction &known, const Expr &value) {
-  std::vector<std::pair<Symbol, Bounds>> boxes;
+SignSet signsByEnclosure(const Conjunction &known, const Expr &value) {
+  Box box;
   for (const Symbol symbol : value.symbols()) {
-    const auto box = known.rangeOf(symbol).box();
-    if (!box)
-      return anySign;
-    boxes.emplace_back(symbol, *box);
+    std::optional<Bounds> side = known.rangeOf(symbol).box();
+    if (!side)
+      return SignSet::Any;
+    box.add(symbol, std::move(*side));
   }
-  const auto boxOf = [&](Symbol symbol) {
-    return llvm::find_if(boxes, [&](const auto &entry) { return entry.first == symbol; })->second;
-  };
-  const auto bounds = encloseOver(value, boxOf, 64);
-  return bounds ? signsOf(*bounds) : anySign;
-}
-
-bool mentions(const Formula &formula, Symbol symbol) {
-  if (formula.kind() == Formula::Kind::Compare)
-    return formula.difference().dependsOn(symbol);
-  return llvm::any_of(formula.parts(), [&](const Formula &part) { return mentions(part, symbol); });
+  return box.signsOf(value, enclosureBits);
 }
 
 } // namespace
-
-unsigned signsOf(const Bounds &bounds) {
-  const int low = bounds.lower.sign();
-  const int high = bounds.upper.sign();
-  return (low < 0 ? negative : 0U) | (low <= 0 && high >= 0 ? zero : 0U) |
-         (high > 0 ? positive : 0U);
-}
-
-Formula settled(const Formula &comparison, unsigned signs) {
-  const unsigned admitted = signs & static_cast<unsigned>(comparison.relation());
-  return admitted == 0 || admitted == signs ? Formula::constant(admitted != 0) : comparison;
-}
 
 void Conjunction::add(const Formula &formula) {
   if (isFalse || formula.isTrue())
@@ -145,7 +111,7 @@ const IntervalSet &Conjunction::rangeOf(Symbol symbol) const {
 }
 
 bool Conjunction::couples(Symbol symbol) const {
-  return llvm::any_of(conditions, [&](const Formula &part) { return mentions(part, symbol); });
+  return llvm::any_of(conditions, [&](const Formula &part) { return part.dependsOn(symbol); });
 }
 
 std::vector<Symbol> Conjunction::symbols() const {
@@ -179,7 +145,7 @@ Conjunction Conjunction::around(std::vector<Symbol> seeds) const {
     if (const IntervalSet &range = rangeOf(symbol); !range.isAll())
       result.ranges.emplace_back(symbol, range);
     for (size_t index = 0; index < conditions.size(); ++index) {
-      if (isTaken[index] || !mentions(conditions[index], symbol))
+      if (isTaken[index] || !conditions[index].dependsOn(symbol))
         continue;
       isTaken[index] = true;
       result.conditions.push_back(conditions[index]);
@@ -207,24 +173,22 @@ std::vector<Conjunction> Conjunction::groups() const {
   return parts;
 }
 
-unsigned Conjunction::possibleSigns(const Expr &value) const {
+SignSet Conjunction::possibleSigns(const Expr &value) const {
   if (value.isConstant()) {
     const auto found = trySign(value);
-    return found ? 1U << static_cast<unsigned>(*found + 1) : anySign;
+    return found ? signSetOf(*found) : SignSet::Any;
   }
-  const unsigned signs = signsByTerms(*this, value);
-  return signs == negative || signs == positive ? signs : signs & signsByEnclosure(*this, value);
+  const SignSet signs = signsByTerms(*this, value);
+  return isStrict(signs) ? signs : signs & signsByEnclosure(*this, value);
 }
 
 Formula Conjunction::simplified(const Formula &formula) const {
-  return formula.mapComparisons([&](const Formula &comparison) {
-    return settled(comparison, possibleSigns(comparison.difference()));
-  });
+  return formula.settledBy([&](const Expr &difference) { return possibleSigns(difference); });
 }
 
 Formula Conjunction::withPointsPutIn(const Formula &formula) const {
   const auto isUsedPoint = [&](const auto &entry) {
-    return entry.second.asPoint() != nullptr && mentions(formula, entry.first);
+    return entry.second.asPoint() != nullptr && formula.dependsOn(entry.first);
   };
   if (llvm::none_of(ranges, isUsedPoint))
     return formula;

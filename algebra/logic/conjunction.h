@@ -25,8 +25,8 @@ struct Conjunction {
   /// Parts that share no symbol.
   [[nodiscard]] std::vector<Conjunction> groups() const;
 
-  /// Signs that `value` may have within the ranges, as the bits of a `Relation`.
-  [[nodiscard]] unsigned possibleSigns(const Expr &value) const;
+  /// Signs that `value` may have within the ranges.
+  [[nodiscard]] SignSet possibleSigns(const Expr &value) const;
   /// Folds the comparisons that the ranges settle. `formula` is guarded.
   [[nodiscard]] Formula simplified(const Formula &formula) const;
   /// Replaces each symbol whose range is one point.
@@ -36,10 +36,5 @@ struct Conjunction {
   std::vector<std::pair<Symbol, IntervalSet>> ranges;
   std::vector<Formula> conditions;
 };
-
-/// The signs within `bounds`, as the bits of a `Relation`.
-unsigned signsOf(const Bounds &bounds);
-/// True or false if `signs` settle `comparison`, else `comparison`.
-Formula settled(const Formula &comparison, unsigned signs);
 
 } // namespace hydlac::algebra

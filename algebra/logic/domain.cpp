@@ -111,20 +111,17 @@ Expr valueAt(const Expr &value, const Point &point) {
 }
 
 bool holdsAt(const Formula &formula, const Point &point) {
-  const auto partHolds = [&](const Formula &part) { return holdsAt(part, point); };
-  if (formula.kind() == Formula::Kind::And)
-    return llvm::all_of(formula.parts(), partHolds);
-  if (formula.kind() == Formula::Kind::Or)
-    return llvm::any_of(formula.parts(), partHolds);
-  if (formula.kind() != Formula::Kind::Compare)
-    return formula.isTrue();
-  std::optional<int> found;
-  try {
-    succeeds([&] { found = trySign(valueAt(formula.difference(), point)); });
-  } catch (const DomainError &) {
-    return false;
-  }
-  return found && admits(formula.relation(), *found);
+  // There is no negation above a comparison, so one that is not proved may count as false.
+  const auto isProved = [&](const Formula &comparison) {
+    std::optional<int> found;
+    try {
+      succeeds([&] { found = trySign(valueAt(comparison.difference(), point)); });
+    } catch (const DomainError &) {
+      return Truth::False;
+    }
+    return truthOf(found && admits(comparison.relation(), *found));
+  };
+  return formula.truth(isProved) == Truth::True;
 }
 
 void overwrite(Point &point, const Point &coordinates) {

@@ -67,6 +67,12 @@ Formula Formula::compare(const Expr &left, Relation relation, const Expr &right)
   return compare(left - right, relation);
 }
 
+Formula Formula::hasSign(const Expr &value, SignSet signs) {
+  if (signs == SignSet::None || signs == SignSet::Any)
+    return constant(signs == SignSet::Any);
+  return compare(value, admitting(signs));
+}
+
 Formula Formula::all(std::vector<Formula> parts) { return join(Kind::And, std::move(parts)); }
 Formula Formula::any(std::vector<Formula> parts) { return join(Kind::Or, std::move(parts)); }
 
@@ -84,12 +90,12 @@ Formula Formula::join(Kind kind, std::vector<Formula> parts) {
     if (!twin) {
       kept.push_back(part);
     } else if (part.kind_ == Kind::Compare) {
-      const auto a = static_cast<unsigned>(kept[*twin].relation_);
-      const auto b = static_cast<unsigned>(part.relation_);
-      const unsigned signs = neutral ? a & b : a | b;
-      if (signs == 0 || signs == 7)
+      const SignSet a = admittedBy(kept[*twin].relation_);
+      const SignSet b = admittedBy(part.relation_);
+      const SignSet signs = neutral ? a & b : a | b;
+      if (signs == SignSet::None || signs == SignSet::Any)
         return false;
-      kept[*twin].relation_ = static_cast<Relation>(signs);
+      kept[*twin].relation_ = admitting(signs);
     }
     return true;
   };
@@ -127,6 +133,13 @@ std::vector<Symbol> Formula::symbols() const {
   return found;
 }
 
+bool Formula::dependsOn(Symbol symbol) const {
+  if (kind_ == Kind::Compare)
+    return difference_.dependsOn(symbol);
+  return std::any_of(parts().begin(), parts().end(),
+                     [&](const Formula &part) { return part.dependsOn(symbol); });
+}
+
 void Formula::forEachComparison(llvm::function_ref<void(const Formula &)> visit) const {
   if (kind_ == Kind::Compare)
     visit(*this);
@@ -153,6 +166,13 @@ Formula Formula::substitute(Substitution replacement) const {
     const Expr image = comparison.difference_.substitute(replacement);
     return image.data() == comparison.difference_.data() ? comparison
                                                          : compare(image, comparison.relation_);
+  });
+}
+
+Formula Formula::settledBy(llvm::function_ref<SignSet(const Expr &)> signsOf) const {
+  return mapComparisons([&](const Formula &comparison) {
+    const Truth answer = truthOf(comparison.relation_, signsOf(comparison.difference_));
+    return answer == Truth::Unknown ? comparison : constant(answer == Truth::True);
   });
 }
 
@@ -212,6 +232,14 @@ int Decider::signOf(const Expr &value) {
   if (holds(Formula::compare(value, Relation::Greater)))
     return 1;
   return holds(Formula::compare(value, Relation::Less)) ? -1 : 0;
+}
+
+bool ask(Decider &decider, const Formula &question) {
+  return question.isTrue() || (!question.isFalse() && decider.holds(question));
+}
+
+bool ask(Decider &decider, const Expr &value, Relation relation) {
+  return ask(decider, Formula::compare(value, relation));
 }
 
 } // namespace hydlac::algebra

@@ -19,6 +19,8 @@ public:
   /// `difference relation 0`, scaled to leading coefficient 1, so that one surface has one form.
   static Formula compare(const Expr &difference, Relation relation);
   static Formula compare(const Expr &left, Relation relation, const Expr &right);
+  /// That `value` has one of `signs`; a constant if they are none or all.
+  static Formula hasSign(const Expr &value, SignSet signs);
   static Formula all(std::vector<Formula> parts);
   static Formula any(std::vector<Formula> parts);
 
@@ -34,10 +36,13 @@ public:
   [[nodiscard]] std::vector<Formula> conjuncts() const;
 
   [[nodiscard]] std::vector<Symbol> symbols() const;
+  [[nodiscard]] bool dependsOn(Symbol symbol) const;
   void forEachComparison(llvm::function_ref<void(const Formula &)> visit) const;
   /// Replaces each comparison, left to right, and skips those that cannot change the result.
   [[nodiscard]] Formula mapComparisons(llvm::function_ref<Formula(const Formula &)> map) const;
   [[nodiscard]] Formula substitute(Substitution replacement) const;
+  /// Folds each comparison that is settled by the signs that its difference may have.
+  [[nodiscard]] Formula settledBy(llvm::function_ref<SignSet(const Expr &)> signsOf) const;
   /// The truth, given that of each comparison; left to right, and short-circuits.
   [[nodiscard]] Truth truth(llvm::function_ref<Truth(const Formula &)> ofComparison) const;
   /// The same, given the sign of each difference.
@@ -69,6 +74,10 @@ public:
   bool isZero(const Expr &value);
   int signOf(const Expr &value);
 };
+
+/// `decider.holds`, without troubling it about what is already settled.
+bool ask(Decider &decider, const Formula &question);
+bool ask(Decider &decider, const Expr &value, Relation relation);
 
 } // namespace hydlac::algebra
 

@@ -75,17 +75,17 @@ std::optional<Bounds> IntervalSet::box() const {
   return Bounds{boundsOf(*lowest(), firstBits).lower, boundsOf(*highest(), firstBits).upper};
 }
 
-unsigned IntervalSet::signs() const {
+SignSet IntervalSet::signs() const {
   if (cuts_.empty())
-    return inside_[0] ? 7U : 0U;
+    return inside_[0] ? SignSet::Any : SignSet::None;
   static const Mark zero{Expr()};
   const int low = lowest() == nullptr ? -1 : compare(*lowest(), zero);
   const int high = highest() == nullptr ? 1 : compare(*highest(), zero);
-  bool hasZero = low <= 0 && high >= 0;
+  const SignSet signs = signsBetween(low, high);
   for (size_t index = 0; index < cuts_.size(); ++index)
     if (cuts_[index].value.isZero())
-      hasZero = inside_[2 * index + 1];
-  return (low < 0 ? 1U : 0U) | (hasZero ? 2U : 0U) | (high > 0 ? 4U : 0U);
+      return inside_[2 * index + 1] ? signs | SignSet::Zero : signs & ~SignSet::Zero;
+  return signs;
 }
 
 IntervalSet IntervalSet::hull() const {

@@ -41,8 +41,8 @@ public:
   [[nodiscard]] const Mark *highest() const;
   /// Rational bounds on the set, if it is bounded and not empty.
   [[nodiscard]] std::optional<Bounds> box() const;
-  /// The signs of its members, as the bits of a `Relation`.
-  [[nodiscard]] unsigned signs() const;
+  /// The signs of its members.
+  [[nodiscard]] SignSet signs() const;
   /// The smallest interval around it.
   [[nodiscard]] IntervalSet hull() const;
 

@@ -28,11 +28,23 @@ constexpr SignSet operator*(SignSet a, SignSet b) {
          (isWithin(SignSet::Negative, a) ? -b : SignSet::None) | (a & SignSet::Zero);
 }
 
+/// Holds the signs of a sum. It is `Any` once both strict signs occur among the terms.
+constexpr SignSet operator+(SignSet a, SignSet b) {
+  const SignSet sides = (a | b) & ~SignSet::Zero;
+  return sides == ~SignSet::Zero ? SignSet::Any : sides | (a & b & SignSet::Zero);
+}
+
 constexpr SignSet squared(SignSet a) { return (a * a) & (SignSet::Zero | SignSet::Positive); }
 
 /// For -1, 0 or 1.
 constexpr SignSet signSetOf(int sign) {
   return sign < 0 ? SignSet::Negative : sign == 0 ? SignSet::Zero : SignSet::Positive;
+}
+
+/// The signs in a closed interval, from those of its ends.
+constexpr SignSet signsBetween(int lower, int upper) {
+  return signSetOf(lower) | signSetOf(upper) |
+         (lower < 0 && upper > 0 ? SignSet::Zero : SignSet::None);
 }
 
 /// How an expression compares with zero: a set of signs that is neither empty nor full.

@@ -87,11 +87,8 @@ Formula simplify(const Formula &formula, const Assumptions &context) {
 
 Formula closureOf(const Formula &formula) {
   return formula.mapComparisons([](const Formula &comparison) {
-    if (comparison.relation() == Relation::NotEqual)
-      return Formula::constant(true);
-    const auto closed = static_cast<Relation>(static_cast<unsigned>(comparison.relation()) |
-                                              static_cast<unsigned>(Relation::Equal));
-    return Formula::compare(comparison.difference(), closed);
+    return Formula::hasSign(comparison.difference(),
+                            admittedBy(comparison.relation()) | SignSet::Zero);
   });
 }
 

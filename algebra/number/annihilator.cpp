@@ -24,13 +24,13 @@ std::vector<Rational> annihilatorOf(const Expr &constant) {
     if (atoms.back().kind() != Atom::Kind::Base && atoms.back().kind() != Atom::Kind::Root)
       return {};
     const AlgebraicView view = viewOn(polynomial, atoms.back());
-    degree *= view.definition.size() - 1;
+    degree *= view.definition.degree();
     if (degree > maxDegree)
       return {};
     polynomial = subresultant(view.definition, view.value, 0).numerator();
   }
   std::vector<Rational> coefficients;
-  for (const Expr &coefficient : polynomial.coefficientsIn(unknown).value_or(Coefficients()))
+  for (const Expr &coefficient : polynomialIn(polynomial, unknown).value_or(Polynomial()))
     coefficients.push_back(coefficient.constantTerm());
   return coefficients;
 }

@@ -2,6 +2,7 @@
 
 #include "algebra/ode/exp_polynomial_zero.h"
 #include "algebra/ode/zero_free.h"
+#include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
@@ -14,7 +15,7 @@ using namespace ode;
 /// How many zeros of a squared equation are tried before the search gives up.
 constexpr int maxFalseZeros = 64;
 
-std::vector<Atom> varyingAtoms(const Expr &value) {
+std::vector<Atom> movingAtoms(const Expr &value) {
   std::vector<Atom> atoms = value.atoms();
   std::erase_if(atoms, [](Atom atom) { return !atom.dependsOn(Symbol::elapsed()); });
   return atoms;
@@ -39,7 +40,7 @@ public:
 
 private:
   std::optional<Crossing> inClosedForm(const Expr &gap, const Expr &after) {
-    if (auto polynomial = gap.coefficientsIn(x_))
+    if (auto polynomial = polynomialIn(gap, x_))
       return firstRoot(std::move(*polynomial), after, decider_);
     checkInterrupt();
     if (gap.hasDenominator() && gap.denominator().dependsOn(x_))
@@ -71,7 +72,7 @@ private:
 
   /// For a + b * f(inner), where f has an inverse and only `inner` varies.
   std::optional<Crossing> byInverting(const Expr &gap, const Expr &after) {
-    const std::vector<Atom> atoms = varyingAtoms(gap);
+    const std::vector<Atom> atoms = movingAtoms(gap);
     if (atoms.size() != 1)
       return std::nullopt;
     const Atom atom = atoms.front();
@@ -125,7 +126,7 @@ private:
 
   /// The zeros of p + q * sqrt(r) are those of p^2 - q^2 * r at which p * q <= 0.
   std::optional<Crossing> bySquaring(const Expr &gap, const Expr &after) {
-    const std::vector<Atom> atoms = varyingAtoms(gap);
+    const std::vector<Atom> atoms = movingAtoms(gap);
     if (atoms.empty() || atoms.back().kind() != Atom::Kind::Base)
       return std::nullopt;
     const auto powers = gap.powersOf(atoms.back());
@@ -177,12 +178,12 @@ private:
 
 /// False if the time occurs anywhere but in the linear argument of a sine or a cosine.
 bool collectFrequencies(const Expr &value, std::vector<Expr> &frequencies) {
-  for (const Atom atom : varyingAtoms(value)) {
+  for (const Atom atom : movingAtoms(value)) {
     if (atom.kind() == Atom::Kind::Symbol || atom.kind() == Atom::Kind::Root)
       return false;
     const bool isWave = atom.kind() == Atom::Kind::Sin || atom.kind() == Atom::Kind::Cos;
-    if (const auto line = isWave ? asLinear(atom.argument()) : std::nullopt)
-      frequencies.push_back(line->back());
+    if (const auto line = isWave ? linearPart(atom.argument(), Symbol::elapsed()) : std::nullopt)
+      frequencies.push_back(line->coefficient);
     else if (!collectFrequencies(atom.argument(), frequencies))
       return false;
   }

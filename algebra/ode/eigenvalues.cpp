@@ -38,36 +38,30 @@ void addSquareRoots(const Expr &centre, const Complex &square, Decider &decider,
   roots.push_back({centre + offset.re, offset.im});
 }
 
-Roots rootsOf(const Coefficients &polynomial, Decider &decider);
+Roots rootsOf(const Polynomial &polynomial, Decider &decider);
 
 /// The roots of a polynomial that is even about their mean, as every quadratic is.
-std::optional<Roots> symmetricRoots(const Coefficients &polynomial, Decider &decider) {
-  const size_t degree = polynomial.size() - 1;
-  const Expr centre = -polynomial[degree - 1] / (polynomial[degree] * static_cast<long>(degree));
-  const Coefficients centred = shifted(polynomial, centre);
-  Coefficients inSquare;
-  for (size_t k = 0; k <= degree; ++k) {
-    if (k % 2 == 0)
-      inSquare.push_back(centred[k]);
-    else if (!centred[k].isZero())
-      return std::nullopt;
-  }
+std::optional<Roots> symmetricRoots(const Polynomial &polynomial, Decider &decider) {
+  const Expr centre = meanOfRoots(polynomial);
+  const Polynomial centred = shifted(polynomial, centre);
+  if (strideOf(centred) % 2 != 0)
+    return std::nullopt;
   Roots roots;
-  for (const Complex &square : rootsOf(inSquare, decider))
+  for (const Complex &square : rootsOf(contracted(centred, 2), decider))
     addSquareRoots(centre, square, decider, roots);
   return roots;
 }
 
-Roots rootsOf(const Coefficients &polynomial, Decider &decider) {
+Roots rootsOf(const Polynomial &polynomial, Decider &decider) {
   if (polynomial.size() == 2)
     return {{-polynomial[0] / polynomial[1], {}}};
   if (auto roots = symmetricRoots(polynomial, decider))
     return *roots;
-  if (polynomial.size() - 1 > maxIrreducibleDegree || !allConstant(polynomial))
+  if (polynomial.degree() > maxIrreducibleDegree || !hasConstantCoefficients(polynomial))
     throw Undecided(Undecided::Cause::NoClosedForm,
                     "the eigenvalues of the flow have no closed form");
-  const Expr real = realRoots(polynomial).front();
-  Roots roots = rootsOf(deflated(polynomial, real), decider);
+  const Expr real = realRoots(polynomial.coefficients()).front();
+  Roots roots = rootsOf(quotient(polynomial, {-real, 1}), decider);
   roots.push_back({real, {}});
   return roots;
 }
@@ -84,9 +78,9 @@ bool coincide(const Complex &a, const Complex &b, Decider &decider) {
 } // namespace
 
 // By Faddeev and LeVerrier, who divide by integers only, so that no pivot splits a case.
-Coefficients characteristicPolynomial(const Matrix &matrix) {
+Polynomial characteristicPolynomial(const Matrix &matrix) {
   const size_t size = matrix.size();
-  Coefficients result(size + 1);
+  Polynomial result = Polynomial::zeros(size + 1);
   result[size] = 1;
   Matrix columns(size, std::vector<Expr>(size));
   for (size_t k = 1; k <= size; ++k) {
@@ -102,10 +96,10 @@ Coefficients characteristicPolynomial(const Matrix &matrix) {
   return result;
 }
 
-std::vector<Coefficients> adjugateTimes(const Matrix &matrix, const Coefficients &characteristic,
-                                        const std::vector<Expr> &vector) {
+std::vector<Polynomial> adjugateTimes(const Matrix &matrix, const Polynomial &characteristic,
+                                      const std::vector<Expr> &vector) {
   const size_t size = vector.size();
-  std::vector<Coefficients> entries(size, Coefficients(size));
+  std::vector<Polynomial> entries(size, Polynomial::zeros(size));
   std::vector<Expr> layer(size);
   for (size_t k = size; k-- > 0;) {
     layer = times(matrix, layer);
@@ -117,8 +111,8 @@ std::vector<Coefficients> adjugateTimes(const Matrix &matrix, const Coefficients
   return entries;
 }
 
-std::vector<Eigenvalue> eigenvalues(const Coefficients &characteristic, Decider &decider) {
-  std::vector<std::pair<Coefficients, long>> factors{{characteristic, 1}};
+std::vector<Eigenvalue> eigenvalues(const Polynomial &characteristic, Decider &decider) {
+  std::vector<std::pair<Polynomial, long>> factors{{characteristic, 1}};
   if (characteristic.size() > 3)
     factors = factorsOf(characteristic);
   std::vector<Eigenvalue> distinct;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "algebra/logic/formula.h"
+#include "algebra/number/complex.h"
 #include "algebra/poly/univariate.h"
 
 namespace hydlac::algebra::ode {
@@ -7,11 +9,11 @@ namespace hydlac::algebra::ode {
 using Matrix = std::vector<std::vector<Expr>>;
 
 /// det(s - matrix).
-Coefficients characteristicPolynomial(const Matrix &matrix);
+Polynomial characteristicPolynomial(const Matrix &matrix);
 
 /// The entries of adj(s - matrix) * vector, as polynomials in s.
-std::vector<Coefficients> adjugateTimes(const Matrix &matrix, const Coefficients &characteristic,
-                                        const std::vector<Expr> &vector);
+std::vector<Polynomial> adjugateTimes(const Matrix &matrix, const Polynomial &characteristic,
+                                      const std::vector<Expr> &vector);
 
 struct Eigenvalue {
   /// With an imaginary part, which then is not zero, it also stands for its conjugate.
@@ -20,6 +22,6 @@ struct Eigenvalue {
 };
 
 /// The distinct roots of a characteristic polynomial. Throws `Undecided` (NoClosedForm).
-std::vector<Eigenvalue> eigenvalues(const Coefficients &characteristic, Decider &decider);
+std::vector<Eigenvalue> eigenvalues(const Polynomial &characteristic, Decider &decider);
 
 } // namespace hydlac::algebra::ode

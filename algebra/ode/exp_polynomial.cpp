@@ -1,5 +1,6 @@
 #include "algebra/ode/exp_polynomial.h"
 
+#include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
@@ -43,11 +44,11 @@ std::optional<ExpTerm> waveOf(const Power &power) {
     return ExpTerm{{}, {}, {{}, {1, {}}}};
   if (kind != Atom::Kind::Exp && kind != Atom::Kind::Sin && kind != Atom::Kind::Cos)
     return std::nullopt;
-  const auto line = asLinear(power.atom.argument());
+  const auto line = linearPart(power.atom.argument(), Symbol::elapsed());
   if (!line)
     return std::nullopt;
-  const Expr &offset = line->front();
-  const Expr &slope = line->back();
+  const Expr &offset = line->rest;
+  const Expr &slope = line->coefficient;
   if (kind == Atom::Kind::Exp)
     return ExpTerm{{slope * power.exponent, {}}, {}, {{exp(offset * power.exponent), {}}}};
   return ExpTerm{{{}, slope}, offset, {kind == Atom::Kind::Cos ? Complex{1, {}} : Complex{{}, -1}}};
@@ -115,10 +116,9 @@ void ExpPolynomial::add(ExpTerm wave) {
   } else {
     same->amplitude.resize(std::max(same->amplitude.size(), wave.amplitude.size()));
     for (size_t k = 0; k < wave.amplitude.size(); ++k)
-      same->amplitude[k] = same->amplitude[k] + wave.amplitude[k];
+      same->amplitude[k] += wave.amplitude[k];
   }
-  while (!same->amplitude.empty() && same->amplitude.back().isZero())
-    same->amplitude.pop_back();
+  same->amplitude.dropLeadingZeros([](const Complex &value) { return value.isZero(); });
   if (same->amplitude.empty())
     parts_.erase(same);
 }
@@ -134,7 +134,7 @@ ExpPolynomial ExpPolynomial::times(const ExpTerm &factor) const {
   ExpPolynomial result;
   for (const ExpTerm &a : parts_)
     for (const ExpTerm &b : halves)
-      result.add({a.rate + b.rate, a.phase + b.phase, product(a.amplitude, b.amplitude)});
+      result.add({a.rate + b.rate, a.phase + b.phase, a.amplitude * b.amplitude});
   return result;
 }
 
@@ -142,9 +142,7 @@ Expr ExpPolynomial::toExpr() const {
   const Expr x = Symbol::elapsed();
   std::vector<Expr> terms;
   for (const ExpTerm &wave : parts_) {
-    Complex amplitude;
-    for (size_t k = wave.amplitude.size(); k-- > 0;)
-      amplitude = amplitude * x + wave.amplitude[k];
+    const Complex amplitude = wave.amplitude.valueAt(x);
     Expr value = amplitude.re;
     if (wave.oscillates()) {
       const Expr angle = wave.rate.im * x + wave.phase;
@@ -158,17 +156,13 @@ Expr ExpPolynomial::toExpr() const {
 ExpPolynomial ExpPolynomial::startingAt(const Expr &origin) const {
   ExpPolynomial result;
   for (ExpTerm wave : parts_) {
-    wave.amplitude = product(shifted(wave.amplitude, {origin, {}}), {{exp(wave.rate.re * origin)}});
+    wave.amplitude =
+        shifted(wave.amplitude, {origin, {}}) * ComplexPolynomial{{exp(wave.rate.re * origin), {}}};
     wave.phase += wave.rate.im * origin;
     foldPhase(wave);
     result.add(std::move(wave));
   }
   return result;
-}
-
-std::optional<Coefficients> asLinear(const Expr &value) {
-  auto coefficients = value.coefficientsIn(Symbol::elapsed());
-  return coefficients && coefficients->size() == 2 ? coefficients : std::nullopt;
 }
 
 std::optional<Expr> commonMeasure(const std::vector<Expr> &values) {

@@ -1,20 +1,23 @@
 #pragma once
 
+#include "algebra/number/complex.h"
 #include "algebra/poly/univariate.h"
 
 namespace hydlac::algebra::ode {
+
+using ComplexPolynomial = PolynomialOver<Complex>;
 
 /// The real part of amplitude(x) * e^(rate * x + i * phase), where x is the elapsed time.
 struct ExpTerm {
   /// Growth and angular frequency.
   Complex rate;
   Expr phase;
-  ComplexCoefficients amplitude;
+  ComplexPolynomial amplitude;
 
   [[nodiscard]] bool oscillates() const { return !rate.im.isZero(); }
 };
 
-/// A sum of waves: the functions that affine flows produce and accept as forcing. ExpPolynomial
+/// A sum of waves: the functions that affine flows produce and accept as forcing. The waves
 /// differ in rate or phase, no amplitude ends in zero, and one that does not oscillate is real with
 /// no phase.
 class ExpPolynomial {
@@ -33,9 +36,6 @@ private:
 
   std::vector<ExpTerm> parts_;
 };
-
-/// The constant term and the slope, if `value` is of degree 1 in the elapsed time.
-std::optional<Coefficients> asLinear(const Expr &value);
 
 /// The largest g of which all `values` are integer multiples, with the sign of the first that is
 /// not zero; nothing if their ratios are not rational or all are zero.

@@ -39,7 +39,7 @@ std::optional<Crossing> firstExponentialZero(const std::vector<ExpTerm> &waves, 
     degrees.push_back(*degree * direction);
   }
   const auto [lowest, highest] = std::minmax_element(degrees.begin(), degrees.end());
-  Coefficients polynomial(static_cast<size_t>(*highest - *lowest + 1));
+  auto polynomial = Polynomial::zeros(static_cast<size_t>(*highest - *lowest + 1));
   for (size_t i = 0; i < waves.size(); ++i)
     polynomial[static_cast<size_t>(degrees[i] - *lowest)] += waves[i].amplitude.front().re;
   const Expr unit = *measure * direction;
@@ -71,18 +71,19 @@ Expr angleOfHalfTangent(const Expr &tangent) {
 /// tangent of half the angle since that half turn began, which runs through the positive numbers.
 class Harmonics {
 public:
-  explicit Harmonics(const ComplexCoefficients &amplitudes) {
-    const size_t degree = amplitudes.size() - 1;
+  explicit Harmonics(const ComplexPolynomial &amplitudes) {
+    const size_t degree = amplitudes.degree();
     forward_.resize(2 * degree + 1);
     for (size_t n = 0; n <= degree; ++n) {
       // e^(i n angle) (1 + v^2)^degree = (1 + i v)^(degree + n) (1 - i v)^(degree - n)
-      ComplexCoefficients term{amplitudes[n]};
+      ComplexPolynomial term{amplitudes[n]};
       for (size_t k = 0; k < 2 * degree; ++k)
-        term = product(term, {{1, {}}, {{}, k < degree + n ? 1 : -1}});
+        term = term * ComplexPolynomial{{1, {}}, {{}, k < degree + n ? 1 : -1}};
       for (size_t k = 0; k < term.size(); ++k)
         forward_[k] += term[k].re;
     }
-    backward_.assign(forward_.rbegin(), forward_.rend());
+    backward_ = forward_;
+    std::reverse(backward_.begin(), backward_.end());
     for (size_t k = 1; k < backward_.size(); k += 2)
       backward_[k] = -backward_[k];
   }
@@ -96,7 +97,7 @@ public:
     const Expr rest = start - whole * pi();
     Expr tangent = sin(rest) / (1 + cos(rest));
     for (int left = rest.isZero() ? 2 : 3; left > 0; --left, halfTurns += 1, tangent = {}) {
-      const Coefficients &polynomial = (halfTurns / 2).isInteger() ? forward_ : backward_;
+      const Polynomial &polynomial = (halfTurns / 2).isInteger() ? forward_ : backward_;
       auto zero = firstRoot(polynomial, tangent, decider);
       if (zero && zero->kind == Crossing::Kind::At)
         return at(halfTurns * pi() + angleOfHalfTangent(zero->time));
@@ -128,8 +129,8 @@ public:
   }
 
 private:
-  Coefficients forward_;
-  Coefficients backward_;
+  Polynomial forward_;
+  Polynomial backward_;
 };
 
 bool hasVaryingAngle(const Expr &value) {
@@ -160,7 +161,7 @@ std::optional<Crossing> firstPeriodicZero(const ExpPolynomial &waves, const Expr
   const int direction = decider.signOf(*measure);
   if (direction == 0)
     return firstRoot({waves.toExpr().substitute(Symbol::elapsed(), {})}, after, decider);
-  ComplexCoefficients amplitudes;
+  ComplexPolynomial amplitudes;
   std::optional<Expr> phase;
   for (const ExpTerm &wave : waves.parts()) {
     const auto harmonic = multipleOf(wave.rate.im, *measure, maxHarmonic);
@@ -197,7 +198,7 @@ std::optional<Crossing> firstWaveZero(const ExpPolynomial &waves, const Expr &af
     return always();
   const auto all = [&](auto test) { return std::all_of(parts.begin(), parts.end(), test); };
   if (parts.size() == 1 && !parts.front().oscillates()) {
-    Coefficients polynomial;
+    Polynomial polynomial;
     for (const Complex &coefficient : parts.front().amplitude)
       polynomial.push_back(coefficient.re);
     return firstRoot(std::move(polynomial), after, decider);

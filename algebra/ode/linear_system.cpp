@@ -10,8 +10,8 @@
 namespace hydlac::algebra::ode {
 namespace {
 
-ComplexCoefficients around(const Coefficients &polynomial, const Complex &origin) {
-  ComplexCoefficients lifted;
+ComplexPolynomial around(const Polynomial &polynomial, const Complex &origin) {
+  ComplexPolynomial lifted;
   lifted.reserve(polynomial.size());
   for (const Expr &coefficient : polynomial)
     lifted.push_back({coefficient, {}});
@@ -19,9 +19,9 @@ ComplexCoefficients around(const Coefficients &polynomial, const Complex &origin
 }
 
 /// The first `count` terms of h^order / polynomial(h), whose lowest term has that order.
-ComplexCoefficients reciprocalSeries(const ComplexCoefficients &polynomial, size_t order,
-                                     size_t count) {
-  ComplexCoefficients series{inverse(polynomial[order])};
+ComplexPolynomial reciprocalSeries(const ComplexPolynomial &polynomial, size_t order,
+                                   size_t count) {
+  ComplexPolynomial series{inverse(polynomial[order])};
   for (size_t k = 1; k < count; ++k) {
     Complex rest;
     for (size_t j = 1; j <= k && order + j < polynomial.size(); ++j)
@@ -32,7 +32,7 @@ ComplexCoefficients reciprocalSeries(const ComplexCoefficients &polynomial, size
 }
 
 /// How often the rate of a forcing wave is an eigenvalue.
-size_t resonanceOrder(const ComplexCoefficients &characteristic, Decider &decider) {
+size_t resonanceOrder(const ComplexPolynomial &characteristic, Decider &decider) {
   size_t order = 0;
   while (ask(decider, Formula::compare(characteristic[order].re, Relation::Equal) &&
                           Formula::compare(characteristic[order].im, Relation::Equal)))
@@ -49,13 +49,13 @@ Expr factorialRatio(size_t from, size_t to) {
 }
 
 /// Applies D^-order * series(D) to a polynomial, where D differentiates.
-ComplexCoefficients applyOperator(const ComplexCoefficients &series, size_t order,
-                                  const ComplexCoefficients &polynomial) {
-  ComplexCoefficients result(polynomial.size() + order);
+ComplexPolynomial applyOperator(const ComplexPolynomial &series, size_t order,
+                                const ComplexPolynomial &polynomial) {
+  auto result = ComplexPolynomial::zeros(polynomial.size() + order);
   for (size_t from = 0; from < polynomial.size(); ++from) {
     for (size_t j = 0; j <= from + order; ++j) {
       const size_t to = from + order - j;
-      result[to] = result[to] + series[j] * polynomial[from] * factorialRatio(from, to);
+      result[to] += series[j] * polynomial[from] * factorialRatio(from, to);
     }
   }
   return result;
@@ -76,7 +76,7 @@ public:
     const size_t order = resonanceOrder(denominator, decider_);
     const auto reciprocal = reciprocalSeries(denominator, order, order + wave.amplitude.size());
     for (size_t i = 0; i < solution_.size(); ++i) {
-      const auto series = product(around(numerators[i], wave.rate), reciprocal);
+      const auto series = around(numerators[i], wave.rate) * reciprocal;
       solution_[i].add({wave.rate, wave.phase, applyOperator(series, order, wave.amplitude)});
     }
   }
@@ -90,7 +90,7 @@ public:
       const auto reciprocal = reciprocalSeries(around(characteristic_, value), count, count);
       const Complex weight{value.im.isZero() ? 1 : 2, {}};
       for (size_t i = 0; i < solution_.size(); ++i) {
-        const auto series = product(around(numerators[i], value), reciprocal);
+        const auto series = around(numerators[i], value) * reciprocal;
         solution_[i].add({value, {}, applyOperator(series, count - 1, {weight})});
       }
     }
@@ -106,7 +106,7 @@ public:
 
 private:
   const Matrix &matrix_;
-  Coefficients characteristic_;
+  Polynomial characteristic_;
   Decider &decider_;
   std::vector<ExpPolynomial> solution_;
 };
@@ -130,11 +130,8 @@ std::optional<Expr> integralOf(const Expr &rate, Decider &decider) {
   const Symbol x = Symbol::elapsed();
   if (!rate.dependsOn(x))
     return rate * x;
-  if (auto polynomial = rate.coefficientsIn(x)) {
-    for (size_t k = 1; k < polynomial->size(); ++k)
-      (*polynomial)[k] *= Rational(1, static_cast<long>(k + 1));
-    return valueAt(*polynomial, x) * x;
-  }
+  if (const std::optional<Polynomial> polynomial = polynomialIn(rate, x))
+    return integral(*polynomial).valueAt(Expr(x));
   const auto waves = ExpPolynomial::of(rate);
   if (!waves)
     return std::nullopt;

@@ -48,15 +48,15 @@ Expr withoutRadicals(Expr value) {
 }
 
 /// The larger or the smaller of the two distinct roots.
-Expr quadraticRoot(const Coefficients &p, const Expr &discriminant, bool larger, Decider &decider) {
+Expr quadraticRoot(const Polynomial &p, const Expr &discriminant, bool larger, Decider &decider) {
   const Expr radical = sqrtUpToSign(discriminant);
   const bool isNegative = ask(decider, opposite(p[2], withoutRadicals(radical)));
   return ((isNegative == larger ? -radical : radical) - p[1]) / (2 * p[2]);
 }
 
-Crossing firstQuadraticRoot(const Coefficients &p, const Expr &after, Decider &decider) {
+Crossing firstQuadraticRoot(const Polynomial &p, const Expr &after, Decider &decider) {
   const Expr &bend = p[2];
-  const Expr value = valueAt(p, after);
+  const Expr value = p.valueAt(after);
   const Expr slope = after.isZero() ? p[1] : p[1] + 2 * bend * after;
   const Formula turnsLater = opposite(bend, slope);
   if (ask(decider, value, Relation::Equal))
@@ -74,36 +74,20 @@ Crossing firstQuadraticRoot(const Coefficients &p, const Expr &after, Decider &d
   return at(quadraticRoot(p, discriminant, false, decider));
 }
 
-void dropLeadingZeros(Coefficients &polynomial, Decider &decider) {
-  while (!polynomial.empty() && ask(decider, polynomial.back(), Relation::Equal))
-    polynomial.pop_back();
-}
-
-/// A positive multiple of minus the remainder of a by b.
-Coefficients negatedRemainder(Coefficients a, const Coefficients &b) {
-  while (a.size() >= b.size()) {
-    checkInterrupt();
-    const Expr quotient = a.back() / b.back();
-    a.pop_back();
-    for (size_t k = 0; k + 1 < b.size(); ++k)
-      a[a.size() + 1 - b.size() + k] -= quotient * b[k];
-  }
-  for (Expr &coefficient : a)
-    coefficient = -coefficient;
-  return a;
-}
-
 /// Counts roots by Sturm's theorem, to name the first one above `after`, which is not a root.
-Crossing firstRootByCounting(const Coefficients &p, const Expr &after, Decider &decider) {
-  std::vector<Coefficients> chain{p};
-  for (Coefficients next = derivativeOf(p); !next.empty(); dropLeadingZeros(next, decider)) {
+Crossing firstRootByCounting(const Polynomial &p, const Expr &after, Decider &decider) {
+  std::vector<Polynomial> chain{p};
+  for (Polynomial next = p.derivative(); !next.empty();) {
     chain.push_back(next);
-    next = negatedRemainder(chain[chain.size() - 2], chain.back());
+    next = remainder(chain[chain.size() - 2], chain.back());
+    for (Expr &coefficient : next)
+      coefficient = -coefficient;
+    next.dropLeadingZeros([&](const Expr &value) { return ask(decider, value, Relation::Equal); });
   }
   const auto changes = [&](auto signOf) {
     unsigned count = 0;
     int last = 0;
-    for (const Coefficients &member : chain) {
+    for (const Polynomial &member : chain) {
       const int sign = signOf(member);
       count += sign * last < 0 ? 1 : 0;
       last = sign == 0 ? last : sign;
@@ -111,17 +95,17 @@ Crossing firstRootByCounting(const Coefficients &p, const Expr &after, Decider &
     return count;
   };
   const unsigned here =
-      changes([&](const Coefficients &q) { return decider.signOf(valueAt(q, after)); });
-  if (here == changes([&](const Coefficients &q) { return decider.signOf(q.back()); }))
+      changes([&](const Polynomial &q) { return decider.signOf(q.valueAt(after)); });
+  if (here == changes([&](const Polynomial &q) { return decider.signOf(q.back()); }))
     return never();
-  const unsigned farBelow = changes([&](const Coefficients &q) {
+  const unsigned farBelow = changes([&](const Polynomial &q) {
     return decider.signOf(q.size() % 2 == 0 ? -q.back() : q.back());
   });
-  return at(root(p, farBelow - here + 1));
+  return at(root(p.coefficients(), farBelow - here + 1));
 }
 
 /// Descartes' rule: with no change of sign among the coefficients there is no positive root.
-bool hasNoPositiveRoot(const Coefficients &p, Decider &decider) {
+bool hasNoPositiveRoot(const Polynomial &p, Decider &decider) {
   std::vector<Formula> changes;
   for (size_t k = 0; k + 1 < p.size(); ++k)
     changes.push_back(opposite(p.back(), p[k]));
@@ -146,12 +130,12 @@ bool isTooNested(const Expr &coefficient) {
   return rootDepth(coefficient) > (coefficient.isConstant() ? maxRootDepth : 0);
 }
 
-std::optional<Crossing> firstIrreducibleRoot(const Coefficients &p, const Expr &after,
+std::optional<Crossing> firstIrreducibleRoot(const Polynomial &p, const Expr &after,
                                              Decider &decider) {
-  const Coefficients ahead = shifted(p, after);
+  const Polynomial ahead = shifted(p, after);
   if (hasNoPositiveRoot(ahead, decider))
     return never();
-  const size_t degree = p.size() - 1;
+  const size_t degree = p.degree();
   const auto isZero = [](const Expr &value) { return value.isZero(); };
   if (std::all_of(ahead.begin() + 1, ahead.end() - 1, isZero))
     return at(after + pow(-ahead.front() / ahead.back(), Rational(1, static_cast<long>(degree))));
@@ -159,9 +143,9 @@ std::optional<Crossing> firstIrreducibleRoot(const Coefficients &p, const Expr &
       std::all_of(p.begin(), p.end(), [](const Expr &c) { return c.isZero() || c.asRational(); });
   if (degree > (isRational ? maxRationalDegree : maxOtherDegree))
     return std::nullopt;
-  if (!allConstant(p))
+  if (!hasConstantCoefficients(p))
     return firstRootByCounting(p, after, decider);
-  for (const Expr &candidate : realRoots(p))
+  for (const Expr &candidate : realRoots(p.coefficients()))
     if (ask(decider, candidate - after, Relation::Greater))
       return at(candidate);
   return never();
@@ -178,7 +162,7 @@ Crossing earlier(const Crossing &a, const Crossing &b, Decider &decider) {
   return ask(decider, a.time - b.time, wins) ? a : b;
 }
 
-std::optional<Crossing> firstRoot(Coefficients polynomial, const Expr &after, Decider &decider) {
+std::optional<Crossing> firstRoot(Polynomial polynomial, const Expr &after, Decider &decider) {
   while (polynomial.size() > 2 && ask(decider, polynomial.back(), Relation::Equal))
     polynomial.pop_back();
   if (polynomial.size() <= 2) {
@@ -193,9 +177,9 @@ std::optional<Crossing> firstRoot(Coefficients polynomial, const Expr &after, De
     return std::nullopt;
   // Dividing out an irrational root would only hide the other roots under new radicals.
   const bool mayDeflate =
-      after.isZero() || after.asRational() != nullptr || !allConstant(polynomial);
-  if (mayDeflate && ask(decider, valueAt(polynomial, after), Relation::Equal))
-    return firstRoot(deflated(polynomial, after), after, decider);
+      after.isZero() || after.asRational() != nullptr || !hasConstantCoefficients(polynomial);
+  if (mayDeflate && ask(decider, polynomial.valueAt(after), Relation::Equal))
+    return firstRoot(quotient(polynomial, {-after, 1}), after, decider);
   Crossing first = never();
   for (const auto &[part, multiplicity] : factorsOf(polynomial)) {
     const auto next = part.size() <= 3 ? firstRoot(part, after, decider)

@@ -14,6 +14,6 @@ inline Crossing notBefore(Expr time) { return {Crossing::Kind::NotBefore, std::m
 Crossing earlier(const Crossing &a, const Crossing &b, Decider &decider);
 
 /// The least root above `after`; nothing if the polynomial is too large for exact roots to pay.
-std::optional<Crossing> firstRoot(Coefficients polynomial, const Expr &after, Decider &decider);
+std::optional<Crossing> firstRoot(Polynomial polynomial, const Expr &after, Decider &decider);
 
 } // namespace hydlac::algebra::ode

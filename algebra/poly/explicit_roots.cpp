@@ -3,8 +3,6 @@
 #include "algebra/logic/domain.h"
 #include "algebra/number/numeric.h"
 
-#include <numeric>
-
 namespace hydlac::algebra {
 namespace {
 
@@ -18,7 +16,7 @@ Expr positiveRoot(const Expr &value, size_t degree, const Point &sample) {
   return radical * signAt(radical, sample);
 }
 
-std::vector<Expr> quadraticRoots(const Coefficients &polynomial, const Point &sample) {
+std::vector<Expr> quadraticRoots(const Polynomial &polynomial, const Point &sample) {
   const Expr discriminant = polynomial[1] * polynomial[1] - polynomial[2] * polynomial[0] * 4;
   const int kind = signAt(discriminant, sample);
   if (kind < 0)
@@ -31,21 +29,9 @@ std::vector<Expr> quadraticRoots(const Coefficients &polynomial, const Point &sa
   return {middle - offset, middle + offset};
 }
 
-/// The greatest k for which this is a polynomial in x^k.
-size_t strideOf(const Coefficients &polynomial) {
-  size_t stride = 0;
-  for (size_t degree = 1; degree < polynomial.size(); ++degree)
-    if (!polynomial[degree].isZero())
-      stride = std::gcd(stride, degree);
-  return stride;
-}
-
-std::vector<Expr> stridedRoots(const Coefficients &polynomial, size_t stride, const Point &sample) {
-  Coefficients inner;
-  for (size_t degree = 0; degree < polynomial.size(); degree += stride)
-    inner.push_back(polynomial[degree]);
+std::vector<Expr> stridedRoots(const Polynomial &polynomial, size_t stride, const Point &sample) {
   std::vector<Expr> roots;
-  for (const Expr &power : explicitRoots(inner, sample)) {
+  for (const Expr &power : explicitRoots(contracted(polynomial, stride), sample)) {
     const int side = signAt(power, sample);
     if (side == 0) {
       roots.emplace_back();
@@ -59,31 +45,23 @@ std::vector<Expr> stridedRoots(const Coefficients &polynomial, size_t stride, co
   return roots;
 }
 
-/// p(x + shift).
-Coefficients shifted(Coefficients polynomial, const Expr &shift) {
-  for (size_t done = 0; done + 1 < polynomial.size(); ++done)
-    for (size_t degree = polynomial.size() - 1; degree-- > done;)
-      polynomial[degree] += polynomial[degree + 1] * shift;
-  return polynomial;
-}
-
-std::vector<Expr> indexedRoots(const Coefficients &polynomial, const Point &sample) {
-  Coefficients values;
+std::vector<Expr> indexedRoots(const Polynomial &polynomial, const Point &sample) {
+  Polynomial values;
   for (const Expr &coefficient : polynomial)
     values.push_back(valueAt(coefficient, sample));
-  std::vector<Expr> roots = realRoots(values);
+  std::vector<Expr> roots = realRoots(values.coefficients());
   if (values != polynomial)
     for (unsigned index = 0; index < roots.size(); ++index)
-      roots[index] = root(polynomial, index + 1);
+      roots[index] = root(polynomial.coefficients(), index + 1);
   return roots;
 }
 
 } // namespace
 
-std::vector<Expr> explicitRoots(const Coefficients &polynomial, const Point &sample) {
+std::vector<Expr> explicitRoots(const Polynomial &polynomial, const Point &sample) {
   if (polynomial.size() < 2)
     return {};
-  const size_t degree = polynomial.size() - 1;
+  const size_t degree = polynomial.degree();
   if (degree == 1)
     return {-polynomial[0] / polynomial[1]};
   if (degree == 2)
@@ -91,8 +69,8 @@ std::vector<Expr> explicitRoots(const Coefficients &polynomial, const Point &sam
   if (const size_t stride = strideOf(polynomial); stride > 1 && degree <= 2 * stride)
     return stridedRoots(polynomial, stride, sample);
   if (degree <= 4 && !polynomial[degree - 1].isZero()) {
-    const Expr centre = -polynomial[degree - 1] / (polynomial[degree] * static_cast<long>(degree));
-    const Coefficients centred = shifted(polynomial, centre);
+    const Expr centre = meanOfRoots(polynomial);
+    const Polynomial centred = shifted(polynomial, centre);
     if (const size_t stride = strideOf(centred); stride > 1) {
       std::vector<Expr> roots = stridedRoots(centred, stride, sample);
       for (Expr &value : roots)

@@ -1,10 +1,9 @@
 // Factoring of polynomials and of rationals, by FLINT.
 
 #include "algebra/number/flint.h"
+#include "algebra/poly/flint_ring.h"
 #include "algebra/term/expr_data.h"
 
-#include <flint/fmpq_mpoly.h>
-#include <flint/fmpq_mpoly_factor.h>
 #include <flint/fmpz_factor.h>
 
 #include <algorithm>
@@ -16,74 +15,6 @@ namespace {
 constexpr long maxFactoredDegree = 400;
 constexpr size_t maxFactoredSize = 40'000;
 
-/// FLINT's polynomials in unknowns that stand for `atom^step`.
-class PolynomialRing {
-public:
-  explicit PolynomialRing(const Expr &polynomial) : atoms_(polynomial.atoms()) {
-    for (const Atom atom : atoms_) {
-      Rational step = atom.kind() == Atom::Kind::Base ? 0 : 1;
-      for (const Term &term : termsOf(polynomial))
-        step = gcd(step, exponentOf(term.monomial, atom.data()));
-      steps_.push_back(step);
-    }
-    fmpq_mpoly_ctx_init(context_, static_cast<long>(atoms_.size()), ORD_LEX);
-  }
-  PolynomialRing(const PolynomialRing &) = delete;
-  ~PolynomialRing() { fmpq_mpoly_ctx_clear(context_); }
-
-  /// Factors up to a rational, or nothing if the polynomial is too large.
-  std::optional<std::vector<std::pair<Expr, long>>> factor(const Expr &polynomial) {
-    fmpq_mpoly_t converted;
-    fmpq_mpoly_factor_t parts;
-    fmpq_mpoly_init(converted, context_);
-    fmpq_mpoly_factor_init(parts, context_);
-    std::optional<std::vector<std::pair<Expr, long>>> factors;
-    if (write(converted, polynomial) && fmpq_mpoly_factor(parts, converted, context_) != 0) {
-      factors.emplace();
-      for (long i = 0; i < parts->num; ++i)
-        factors->emplace_back(read(parts->poly + i), fmpz_get_si(parts->exp + i));
-    }
-    fmpq_mpoly_factor_clear(parts, context_);
-    fmpq_mpoly_clear(converted, context_);
-    return factors;
-  }
-
-private:
-  bool write(fmpq_mpoly_t result, const Expr &polynomial) {
-    std::vector<unsigned long> degrees(atoms_.size());
-    for (const Term &term : termsOf(polynomial)) {
-      for (size_t i = 0; i < atoms_.size(); ++i) {
-        const Rational degree = exponentOf(term.monomial, atoms_[i].data()) / steps_[i];
-        if (degree > maxFactoredDegree)
-          return false;
-        degrees[i] = static_cast<unsigned long>(*degree.toLong());
-      }
-      fmpq_mpoly_push_term_fmpq_ui(result, raw(term.coefficient), degrees.data(), context_);
-    }
-    fmpq_mpoly_sort_terms(result, context_);
-    fmpq_mpoly_combine_like_terms(result, context_);
-    return true;
-  }
-
-  Expr read(const fmpq_mpoly_t polynomial) {
-    std::vector<long> degrees(atoms_.size());
-    Terms terms;
-    for (long index = 0; index < fmpq_mpoly_length(polynomial, context_); ++index) {
-      Term &term = terms.emplace_back();
-      fmpq_mpoly_get_term_coeff_fmpq(raw(term.coefficient), polynomial, index, context_);
-      fmpq_mpoly_get_term_exp_si(degrees.data(), polynomial, index, context_);
-      for (size_t i = atoms_.size(); i-- > 0;)
-        if (degrees[i] != 0)
-          term.monomial.push_back({atoms_[i].data(), steps_[i] * degrees[i]});
-    }
-    return fromTerms(std::move(terms));
-  }
-
-  std::vector<Atom> atoms_;
-  std::vector<Rational> steps_;
-  fmpq_mpoly_ctx_t context_;
-};
-
 bool isLinear(const Expr &polynomial) {
   const Terms &terms = termsOf(polynomial);
   return std::all_of(terms.begin(), terms.end(), [](const Term &term) {
@@ -94,7 +25,7 @@ bool isLinear(const Expr &polynomial) {
 
 std::vector<std::pair<Expr, long>> irreducibleFactors(const Expr &polynomial) {
   if (!isLinear(polynomial) && polynomial.size() <= maxFactoredSize)
-    if (auto factors = PolynomialRing(polynomial).factor(polynomial))
+    if (auto factors = FlintRing::factor(polynomial, maxFactoredDegree))
       return *factors;
   return {{polynomial, 1}};
 }

@@ -1,72 +1,100 @@
 #include "algebra/poly/univariate.h"
 
-#include <algorithm>
+#include "algebra/number/numeric.h"
+#include "algebra/stop.h"
 
-namespace hydlac::algebra::ode {
+#include <llvm/ADT/STLExtras.h>
 
-Complex operator*(const Complex &a, const Complex &b) {
-  if (b.im.isZero())
-    return a * b.re;
-  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+#include <numeric>
+
+namespace hydlac::algebra {
+namespace {
+
+/// Leaves the remainder in the coefficients below the divisor's degree, and the quotient in the
+/// others.
+void divideInPlace(Polynomial &dividend, const Polynomial &divisor) {
+  HYDLAC_ASSERT(!divisor.empty(), "a divisor is not zero");
+  const size_t degree = divisor.degree();
+  for (size_t top = dividend.size(); top-- > degree;) {
+    checkInterrupt();
+    dividend[top] /= divisor.back();
+    for (size_t k = 0; k < degree; ++k)
+      dividend[top - degree + k] -= dividend[top] * divisor[k];
+  }
 }
 
-Complex inverse(const Complex &value) {
-  if (value.im.isZero())
-    return {1 / value.re, {}};
-  if (value.re.isZero())
-    return {{}, -1 / value.im};
-  return value.conjugate() * (1 / (value.re * value.re + value.im * value.im));
+} // namespace
+
+std::optional<Polynomial> polynomialIn(const Expr &value, Symbol unknown) {
+  std::optional<std::vector<Expr>> coefficients = value.coefficientsIn(unknown);
+  if (!coefficients)
+    return std::nullopt;
+  return Polynomial(std::move(*coefficients));
 }
 
-Expr valueAt(const Coefficients &polynomial, const Expr &point) {
-  if (point.isZero() && !polynomial.empty())
-    return polynomial.front();
-  Expr value;
-  for (size_t k = polynomial.size(); k-- > 0;)
-    value = value * point + polynomial[k];
-  return value;
+bool hasConstantCoefficients(const Polynomial &p) {
+  return llvm::all_of(p, [](const Expr &coefficient) { return coefficient.isConstant(); });
 }
 
-Coefficients derivativeOf(const Coefficients &polynomial) {
-  Coefficients result;
-  for (size_t k = 1; k < polynomial.size(); ++k)
-    result.push_back(polynomial[k] * static_cast<long>(k));
+void trimConstant(Polynomial &p) {
+  p.dropLeadingZeros([](const Expr &coefficient) { return sign(coefficient) == 0; });
+}
+
+Polynomial integral(const Polynomial &p) {
+  Polynomial result = Polynomial::zeros(p.size() + 1);
+  for (size_t k = 1; k < result.size(); ++k)
+    result[k] = p[k - 1] * Rational(1, static_cast<long>(k));
   return result;
 }
 
-Coefficients deflated(const Coefficients &polynomial, const Expr &root) {
-  Coefficients quotient(polynomial.begin() + 1, polynomial.end());
-  for (size_t k = quotient.size(); k-- > 1;)
-    quotient[k - 1] += quotient[k] * root;
-  return quotient;
+Polynomial monic(Polynomial p) {
+  const Expr scale = 1 / p.back();
+  for (Expr &coefficient : p)
+    coefficient *= scale;
+  p.back() = 1;
+  return p;
 }
 
-ComplexCoefficients product(const ComplexCoefficients &a, const ComplexCoefficients &b) {
-  if (a.empty() || b.empty())
-    return {};
-  ComplexCoefficients result(a.size() + b.size() - 1);
-  for (size_t i = 0; i < a.size(); ++i)
-    for (size_t j = 0; j < b.size(); ++j)
-      result[i + j] = result[i + j] + a[i] * b[j];
+Polynomial quotient(Polynomial dividend, const Polynomial &divisor) {
+  divideInPlace(dividend, divisor);
+  const auto below = static_cast<ptrdiff_t>(std::min(dividend.size(), divisor.degree()));
+  std::rotate(dividend.begin(), dividend.begin() + below, dividend.end());
+  dividend.resize(dividend.size() - static_cast<size_t>(below));
+  return dividend;
+}
+
+Polynomial remainder(Polynomial dividend, const Polynomial &divisor) {
+  divideInPlace(dividend, divisor);
+  dividend.resize(std::min(dividend.size(), divisor.degree()));
+  return dividend;
+}
+
+Expr meanOfRoots(const Polynomial &p) {
+  return -p[p.degree() - 1] / (p.back() * static_cast<long>(p.degree()));
+}
+
+size_t strideOf(const Polynomial &p) {
+  size_t stride = 0;
+  for (size_t k = 1; k < p.size(); ++k)
+    if (!p[k].isZero())
+      stride = std::gcd(stride, k);
+  return stride;
+}
+
+Polynomial contracted(const Polynomial &p, size_t stride) {
+  Polynomial result;
+  for (size_t k = 0; k < p.size(); k += stride)
+    result.push_back(p[k]);
   return result;
 }
 
-std::vector<std::pair<Coefficients, long>> factorsOf(const Coefficients &polynomial) {
+std::vector<std::pair<Polynomial, long>> factorsOf(const Polynomial &p) {
   const Symbol unknown = Symbol::elapsed();
-  std::vector<std::pair<Coefficients, long>> factors;
-  for (const auto &[part, multiplicity] : factor(valueAt(polynomial, unknown)).factors)
+  std::vector<std::pair<Polynomial, long>> factors;
+  for (const auto &[part, multiplicity] : factor(p.valueAt(Expr(unknown))).factors)
     if (part.dependsOn(unknown))
-      factors.emplace_back(part.coefficientsIn(unknown).value(), multiplicity);
+      factors.emplace_back(polynomialIn(part, unknown).value(), multiplicity);
   return factors;
 }
 
-bool allConstant(const Coefficients &polynomial) {
-  return std::all_of(polynomial.begin(), polynomial.end(),
-                     [](const Expr &coefficient) { return coefficient.isConstant(); });
-}
-
-bool ask(Decider &decider, const Formula &question) {
-  return question.isTrue() || (!question.isFalse() && decider.holds(question));
-}
-
-} // namespace hydlac::algebra::ode
+} // namespace hydlac::algebra

@@ -1,6 +1,5 @@
 #include "algebra/series/infinitesimals.h"
 
-#include "algebra/poly/univariate.h"
 #include "algebra/series/expansion.h"
 
 #include <algorithm>
@@ -122,19 +121,20 @@ private:
     return answer;
   }
 
-  std::optional<bool> settledAnswer(const Formula &question) {
+  /// Unknown if the answer varies within the branch's region.
+  Truth settledAnswer(const Formula &question) {
     if (const auto known = answers_.find(question); known != answers_.end())
-      return known->second;
+      return truthOf(known->second);
     const auto [yes, no] = branch_.region().split(question);
     if (yes && no)
-      return std::nullopt;
-    return answers_[question] = yes.has_value();
+      return Truth::Unknown;
+    return truthOf(answers_[question] = yes.has_value());
   }
 
   /// The branch hears only of real splits, which are the same whatever is cached.
   bool answerTo(const Formula &question) {
-    if (const auto answer = settledAnswer(question))
-      return *answer;
+    if (const Truth answer = settledAnswer(question); answer != Truth::Unknown)
+      return answer == Truth::True;
     return answers_[question] = branch_.holds(question);
   }
 
@@ -146,7 +146,7 @@ private:
   bool isUsable(const std::optional<Expanded> &known) {
     return known &&
            std::all_of(known->premises.begin(), known->premises.end(), [&](const Premise &premise) {
-             return settledAnswer(premise.first) == premise.second;
+             return settledAnswer(premise.first) == truthOf(premise.second);
            });
   }
 
@@ -232,7 +232,7 @@ Formula Infinitesimals::eventualComparison(const Formula &comparison, Branch &br
     ladder = Ladder(comparison.relation());
     for (size_t k = 0; k < series->terms.size() && !ladder.allVanish().isFalse(); ++k)
       ladder.add(series->terms[k].coefficient);
-    if (!series->remainder || !ode::ask(branch, ladder.allVanish()))
+    if (!series->remainder || !ask(branch, ladder.allVanish()))
       return true;
     return !std::exchange(triedProof, true) && names_.provesZero(difference, quickProof);
   };
@@ -287,7 +287,7 @@ Infinitesimals::Limit Infinitesimals::limit(const Expr &value, Branch &branch) {
   if (!occurIn(value))
     return {0, value};
   const auto has = [&](const Expr &coefficient, Relation relation) {
-    return ode::ask(branch, withoutLogarithm(Formula::compare(coefficient, relation)));
+    return ask(branch, withoutLogarithm(Formula::compare(coefficient, relation)));
   };
   const Series series = expand(value, 0, branch);
   for (const series::SeriesTerm &term : series.terms)

@@ -8,18 +8,11 @@ namespace {
 
 /// `value` less a multiple of `zero`, of lower degree in `unknown` where that is possible.
 Expr reduced(const Expr &value, const Expr &zero, Symbol unknown) {
-  const auto divisor = zero.coefficientsIn(unknown);
-  auto rest = value.coefficientsIn(unknown);
-  if (!divisor || !rest || divisor->back().asRational() == nullptr)
+  const std::optional<Polynomial> divisor = polynomialIn(zero, unknown);
+  std::optional<Polynomial> dividend = polynomialIn(value, unknown);
+  if (!divisor || !dividend || divisor->back().asRational() == nullptr)
     return divideExactly(value, zero) ? Expr() : value;
-  while (rest->size() >= divisor->size()) {
-    const Expr quotient = rest->back() / divisor->back();
-    const size_t shift = rest->size() - divisor->size();
-    for (size_t k = 0; k < divisor->size(); ++k)
-      (*rest)[shift + k] -= quotient * (*divisor)[k];
-    rest->pop_back();
-  }
-  return ode::valueAt(*rest, unknown);
+  return remainder(std::move(*dividend), *divisor).valueAt(Expr(unknown));
 }
 
 } // namespace

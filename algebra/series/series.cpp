@@ -111,7 +111,7 @@ Series Calculator::product(const Series &a, const Series &b) const {
 
 void Calculator::exposeLeadingTerm(Series &series, const Order &through) {
   while (!series.terms.empty() && (!through || series.terms.front().order <= *through) &&
-         ode::ask(decider_, series.terms.front().coefficient, Relation::Equal))
+         ask(decider_, series.terms.front().coefficient, Relation::Equal))
     series.terms.erase(series.terms.begin());
 }
 
@@ -234,23 +234,23 @@ Series Calculator::valueAt(const std::vector<Series> &polynomial, const Series &
 }
 
 Series Calculator::root(const std::vector<Series> &coefficients, unsigned index) {
-  ode::Coefficients limit;
+  Polynomial limit;
   for (Series coefficient : coefficients) {
     if (divergence(coefficient) != 0)
       refuse("the root of a polynomial with an infinite coefficient");
     limit.push_back(coefficient.coefficientAt(0));
   }
-  if (!ode::allConstant(limit))
+  if (!hasConstantCoefficients(limit))
     refuse("the root of a polynomial with other parameters");
-  const ode::Coefficients slope = ode::derivativeOf(limit);
-  const std::vector<Expr> roots = realRoots(limit);
+  const Polynomial slope = limit.derivative();
+  const std::vector<Expr> roots = realRoots(limit.coefficients());
   for (const Expr &each : roots)
-    if (decider_.isZero(ode::valueAt(slope, each)))
+    if (decider_.isZero(slope.valueAt(each)))
       refuse("a root that is repeated in the limit");
   if (index > roots.size())
     throw DomainError("a root that is not real");
   // Each round cancels the lowest term of the residual.
-  const Expr gain = -1 / ode::valueAt(slope, roots[index - 1]);
+  const Expr gain = -1 / slope.valueAt(roots[index - 1]);
   Series result(roots[index - 1]);
   for (Rational settled = 0;;) {
     checkInterrupt();

@@ -1,8 +1,7 @@
 #include "algebra/logic/domain.h"
+#include "algebra/number/box.h"
 #include "algebra/solve/decision.h"
 #include "algebra/stop.h"
-
-#include <llvm/ADT/STLExtras.h>
 
 #include <deque>
 
@@ -12,8 +11,8 @@ namespace {
 constexpr size_t maxHalvings = 48;
 constexpr long bits = 96;
 
-struct Box {
-  std::vector<Bounds> sides;
+struct OpenBox {
+  Box box;
   /// What enclosures over larger boxes left open.
   Formula open;
   size_t depth = 0;
@@ -29,34 +28,26 @@ Bounds searchedPart(const IntervalSet &range) {
 }
 
 /// A simple point near the middle.
-Point centreOf(const Box &box, const std::vector<Symbol> &symbols, const Conjunction &problem) {
+Point centreOf(const Box &box, const Conjunction &problem) {
   Point point;
-  for (size_t index = 0; index < symbols.size(); ++index) {
-    const Bounds &side = box.sides[index];
+  for (const auto &[symbol, side] : box.sides()) {
     const Rational margin = (side.upper - side.lower) / 4;
-    point.emplace_back(symbols[index],
-                       margin.isZero() ? problem.rangeOf(symbols[index]).sample()
-                                       : simplestBetween(side.lower + margin, side.upper - margin));
+    point.emplace_back(symbol, margin.isZero()
+                                   ? problem.rangeOf(symbol).sample()
+                                   : simplestBetween(side.lower + margin, side.upper - margin));
   }
   return point;
 }
 
-std::vector<Bounds> sidesAround(const Point &point) {
-  std::vector<Bounds> sides;
-  for (const auto &coordinate : point)
-    sides.push_back(enclose(coordinate.second, bits));
-  return sides;
+Box boxAround(const Point &point) {
+  Box box;
+  for (const auto &[symbol, coordinate] : point)
+    box.add(symbol, enclose(coordinate, bits));
+  return box;
 }
 
-Formula settledOver(const Formula &formula, const std::vector<Symbol> &symbols,
-                    const std::vector<Bounds> &sides) {
-  const auto sideOf = [&](Symbol symbol) {
-    return sides[static_cast<size_t>(llvm::find(symbols, symbol) - symbols.begin())];
-  };
-  return formula.mapComparisons([&](const Formula &comparison) {
-    const auto bounds = encloseOver(comparison.difference(), sideOf, bits);
-    return bounds ? settled(comparison, signsOf(*bounds)) : comparison;
-  });
+Formula settledOver(const Formula &formula, const Box &box) {
+  return formula.settledBy([&](const Expr &difference) { return box.signsOf(difference, bits); });
 }
 
 } // namespace
@@ -66,30 +57,29 @@ Decision decideByBoxes(const Conjunction &problem, size_t budget) {
   if (symbols.empty())
     return {};
   const Formula formula = problem.formula();
-  std::deque<Box> boxes{{{}, formula}};
+  std::deque<OpenBox> boxes{{{}, formula}};
   bool isExhaustive = true;
   for (const Symbol symbol : symbols) {
-    boxes[0].sides.push_back(searchedPart(problem.rangeOf(symbol)));
+    boxes[0].box.add(symbol, searchedPart(problem.rangeOf(symbol)));
     isExhaustive = isExhaustive && problem.rangeOf(symbol).box();
   }
   for (; !boxes.empty() && budget > 0; boxes.pop_front(), --budget) {
     checkInterrupt();
-    Box &box = boxes.front();
-    box.open = settledOver(box.open, symbols, box.sides);
-    if (box.open.isFalse())
+    const auto &[box, inherited, depth] = boxes.front();
+    const Formula open = settledOver(inherited, box);
+    if (open.isFalse())
       continue;
-    Point centre = centreOf(box, symbols, problem);
+    Point centre = centreOf(box, problem);
     // Exact values cost far more than enclosures.
-    if (!settledOver(box.open, symbols, sidesAround(centre)).isFalse() && holdsAt(formula, centre))
+    if (!settledOver(open, boxAround(centre)).isFalse() && holdsAt(formula, centre))
       return {Truth::True, std::move(centre)};
-    if (box.depth > maxHalvings * symbols.size()) {
+    if (depth > maxHalvings * symbols.size()) {
       isExhaustive = false;
       continue;
     }
-    const size_t axis = box.depth++ % symbols.size();
-    const Rational middle = (box.sides[axis].lower + box.sides[axis].upper) / 2;
-    boxes.emplace_back(box).sides[axis].upper = middle;
-    boxes.emplace_back(box).sides[axis].lower = middle;
+    auto [low, high] = box.halves(depth % symbols.size());
+    boxes.push_back({std::move(low), open, depth + 1});
+    boxes.push_back({std::move(high), open, depth + 1});
   }
   return {boxes.empty() && isExhaustive ? Truth::False : Truth::Unknown};
 }

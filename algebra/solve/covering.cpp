@@ -16,15 +16,15 @@ namespace {
 
 constexpr size_t maxSamples = 200'000;
 
-struct End {
+struct SectionEnd {
   Section section;
   bool closed = false;
 };
 
 /// An interval of the next symbol over the sample; a missing end is infinite.
-struct Span {
-  std::optional<End> lower;
-  std::optional<End> upper;
+struct SectionInterval {
+  std::optional<SectionEnd> lower;
+  std::optional<SectionEnd> upper;
   [[nodiscard]] bool isPoint() const {
     return lower && upper && compare(lower->section.at, upper->section.at) == 0;
   }
@@ -39,21 +39,23 @@ struct LiftResult {
 };
 
 struct Strip {
-  Span span;
+  SectionInterval span;
   LiftResult outcome;
 };
 
 /// Whether `a` cuts off more than `b`; `side` is 1 for lower ends and -1 for upper ones.
-bool isTighter(const End &a, const std::optional<End> &b, int side) {
+bool isTighter(const SectionEnd &a, const std::optional<SectionEnd> &b, int side) {
   if (!b)
     return true;
   const int order = compare(a.section.at, b->section.at) * side;
   return order > 0 || (order == 0 && !a.closed && b->closed);
 }
 
-End opposite(const End &end) { return {end.section, !end.closed}; }
+SectionEnd opposite(const SectionEnd &end) { return {end.section, !end.closed}; }
 
-const Mark *markOf(const std::optional<End> &end) { return end ? &end->section.at : nullptr; }
+const Mark *markOf(const std::optional<SectionEnd> &end) {
+  return end ? &end->section.at : nullptr;
+}
 
 class Covering {
 public:
@@ -65,21 +67,21 @@ public:
     checkInterrupt();
     if (budget_-- == 0)
       throw Undecided(Undecided::Cause::TooLarge, "a region of parameters has too many cells");
-    if (const std::optional<bool> truth = evaluate(formula_))
-      return settle(*truth);
+    if (const Truth truth = truthAtSample(formula_); truth != Truth::Unknown)
+      return settle(truth == Truth::True);
     const bool isProjected = level() >= kept_;
     std::vector<Strip> pieces;
     // Open gaps come first, as their samples are rational and may already inhabit the set.
-    std::vector<Span> gaps(1);
-    std::vector<Span> points;
+    std::vector<SectionInterval> gaps(1);
+    std::vector<SectionInterval> points;
     while (!gaps.empty() || !points.empty()) {
-      std::vector<Span> &source = gaps.empty() ? points : gaps;
-      const Span gap = std::move(source.back());
+      std::vector<SectionInterval> &source = gaps.empty() ? points : gaps;
+      const SectionInterval gap = std::move(source.back());
       source.pop_back();
       Strip piece = probe(gap);
       if (isProjected && piece.outcome.isInhabited)
         return {true, {}, reasonsFor({std::move(piece)})};
-      for (Span &rest : cutOut(piece.span, gap))
+      for (SectionInterval &rest : cutOut(piece.span, gap))
         (rest.isPoint() ? points : gaps).push_back(std::move(rest));
       pieces.push_back(std::move(piece));
     }
@@ -94,24 +96,14 @@ public:
 private:
   [[nodiscard]] size_t level() const { return projector_.sample().size(); }
 
-  /// Nothing if the truth depends on coordinates that the sample lacks.
-  std::optional<bool> evaluate(const Formula &formula) {
-    if (formula.kind() == Formula::Kind::Compare) {
-      if (projector_.levelOf(formula.difference()) > level())
-        return std::nullopt;
-      const auto found = projector_.signOf(formula.difference());
-      return found && admits(formula.relation(), *found);
-    }
-    const bool neutral = formula.isTrue() || formula.kind() == Formula::Kind::And;
-    std::optional<bool> result = neutral;
-    for (const Formula &part : formula.parts()) {
-      const std::optional<bool> truth = evaluate(part);
-      if (truth == !neutral)
-        return truth;
-      if (!truth)
-        result.reset();
-    }
-    return result;
+  /// Unknown if the truth depends on coordinates that the sample lacks.
+  Truth truthAtSample(const Formula &formula) {
+    return formula.truth([&](const Formula &comparison) {
+      if (projector_.levelOf(comparison.difference()) > level())
+        return Truth::Unknown;
+      const auto found = projector_.signOf(comparison.difference());
+      return truthOf(found && admits(comparison.relation(), *found));
+    });
   }
 
   void explain(const Formula &formula, bool truth, ProjectionSet &reasons) {
@@ -119,7 +111,7 @@ private:
       return projector_.explain(formula.difference(), reasons);
     const bool needsAll = truth == (formula.kind() == Formula::Kind::And);
     for (const Formula &part : formula.parts())
-      if (needsAll || evaluate(part) == truth) {
+      if (needsAll || truthAtSample(part) == truthOf(truth)) {
         explain(part, truth, reasons);
         if (!needsAll)
           return;
@@ -139,7 +131,7 @@ private:
   }
 
   /// Explores one sample of `gap`, and finds how far its outcome reaches.
-  Strip probe(const Span &gap) {
+  Strip probe(const SectionInterval &gap) {
     const bool isPoint = gap.isPoint();
     const Mark at = isPoint ? gap.lower->section.at
                             : Mark(rationalBetween(markOf(gap.lower), markOf(gap.upper)));
@@ -153,7 +145,7 @@ private:
         continue;
       for (const Section &section : projector_.sectionsOf(surface)) {
         const int side = compare(section.at, at);
-        const End end{section, side == 0};
+        const SectionEnd end{section, side == 0};
         if (side <= 0 && isTighter(end, piece.span.lower, 1))
           piece.span.lower = end;
         if (side >= 0 && isTighter(end, piece.span.upper, -1))
@@ -164,8 +156,8 @@ private:
   }
 
   /// Trims `span` to `gap`, and returns what is left of the gap.
-  static std::vector<Span> cutOut(Span &span, const Span &gap) {
-    std::vector<Span> rest;
+  static std::vector<SectionInterval> cutOut(SectionInterval &span, const SectionInterval &gap) {
+    std::vector<SectionInterval> rest;
     if (span.upper && isTighter(*span.upper, gap.upper, -1))
       rest.push_back({opposite(*span.upper), gap.upper});
     else
@@ -219,7 +211,7 @@ private:
     std::sort(pieces.begin(), pieces.end(), [](const Strip &a, const Strip &b) {
       return b.span.lower && isTighter(*b.span.lower, a.span.lower, 1);
     });
-    const auto boundOf = [&](const std::optional<End> &end) {
+    const auto boundOf = [&](const std::optional<SectionEnd> &end) {
       return end ? std::optional(Bound{projector_.formulaOf(end->section), end->closed})
                  : std::nullopt;
     };

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/poly/subresultant.h"
+#include "algebra/solve/elimination.h"
 #include "algebra/solve/zeros.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -53,8 +54,8 @@ std::vector<Expr> edgesOf(const Expr &value) {
       edges.push_back(sin(pi() * atom.argument()));
     if (atom.kind() != Atom::Kind::Root)
       continue;
-    const Coefficients polynomial = definitionOf(atom);
-    forEachSubresultant(polynomial, differentiated(polynomial), [&](const Expr &coefficient) {
+    const Polynomial polynomial = definitionOf(atom);
+    forEachSubresultant(polynomial, polynomial.derivative(), [&](const Expr &coefficient) {
       edges.push_back(coefficient);
       return !coefficient.coefficientsIn(Expr(atom).symbols().front()) || coefficient.isZero();
     });
@@ -72,9 +73,9 @@ std::optional<int> signAt(const Expr &value, Symbol symbol, const Expr &point) {
 }
 
 /// The sign on each open interval that `points` make of the hull of `within`.
-std::vector<std::optional<int>> signsBetween(const Expr &value, Symbol symbol,
-                                             const std::vector<CriticalPoint> &points,
-                                             const IntervalSet &within) {
+std::vector<std::optional<int>> signsInGaps(const Expr &value, Symbol symbol,
+                                            const std::vector<CriticalPoint> &points,
+                                            const IntervalSet &within) {
   std::vector<std::optional<int>> signs;
   for (size_t gap = 0; gap <= points.size(); ++gap) {
     const Mark *lower = gap == 0 ? within.lowest() : &points[gap - 1].at;
@@ -93,12 +94,11 @@ IntervalSet comparisonSet(const Formula &comparison, Symbol symbol, const Interv
   };
   if (const Expr *point = within.asPoint())
     return isAdmitted(signAt(value, symbol, *point)) ? within : IntervalSet(false);
-  if (const auto line = value.coefficientsIn(symbol); line && line->size() == 2)
-    if (const int slope = sign(line->back()); slope != 0)
-      return within &
-             IntervalSet(slope > 0 ? relation : mirrored(relation), -line->front() / line->back());
+  if (const std::optional<LinearPart> line = linearPart(value, symbol))
+    if (const int slope = sign(line->coefficient); slope != 0)
+      return within & IntervalSet(slope > 0 ? relation : mirrored(relation), line->solution());
   const std::vector<CriticalPoint> points = criticalPoints(value, symbol, within);
-  const auto signs = signsBetween(value, symbol, points, within);
+  const auto signs = signsInGaps(value, symbol, points, within);
   IntervalSet result(isAdmitted(signs[0]));
   for (size_t index = 0; index < points.size(); ++index) {
     const CriticalPoint &point = points[index];

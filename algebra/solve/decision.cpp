@@ -1,6 +1,7 @@
 #include "algebra/solve/decision.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -22,14 +23,14 @@ std::optional<LinearBound> asLinearBound(const Formula &condition, Symbol symbol
                                          const Conjunction &problem) {
   if (condition.kind() != Formula::Kind::Compare || condition.relation() == Relation::NotEqual)
     return std::nullopt;
-  const auto line = condition.difference().coefficientsIn(symbol);
-  if (!line || line->size() != 2)
+  const std::optional<LinearPart> line = linearPart(condition.difference(), symbol);
+  if (!line)
     return std::nullopt;
-  const auto signs = static_cast<Relation>(problem.possibleSigns(line->back()));
-  if (signs == Relation::Greater)
-    return LinearBound{line->back(), line->front(), condition.relation()};
-  if (signs == Relation::Less)
-    return LinearBound{-line->back(), -line->front(), mirrored(condition.relation())};
+  const SignSet signs = problem.possibleSigns(line->coefficient);
+  if (signs == SignSet::Positive)
+    return LinearBound{line->coefficient, line->rest, condition.relation()};
+  if (signs == SignSet::Negative)
+    return LinearBound{-line->coefficient, -line->rest, mirrored(condition.relation())};
   return std::nullopt;
 }
 
@@ -40,8 +41,7 @@ struct Isolation {
     llvm::erase_if(rest.ranges, [&](const auto &entry) { return entry.first == symbol; });
     own = problem.rangeOf(symbol).formula(symbol).conjuncts();
     for (const Formula &condition : problem.conditions)
-      (llvm::is_contained(condition.symbols(), symbol) ? own : rest.conditions)
-          .push_back(condition);
+      (condition.dependsOn(symbol) ? own : rest.conditions).push_back(condition);
   }
   Symbol symbol;
   std::vector<Formula> own;

@@ -6,15 +6,25 @@
 #include <algorithm>
 
 namespace hydlac::algebra {
+namespace {
 
-std::optional<LinearPart> linearPart(const Expr &equation, Symbol symbol) {
+Rational coefficientOf(const Expr &polynomial, const Monomial &monomial) {
+  for (const Term &term : termsOf(polynomial))
+    if (term.monomial == monomial)
+      return term.coefficient;
+  return 0;
+}
+
+} // namespace
+
+std::optional<LinearPart> linearPart(const Expr &equation, Symbol unknown) {
   for (const Term &term : termsOf(equation))
-    if (exponentOf(term.monomial, symbol.data()) > 1)
+    if (exponentOf(term.monomial, unknown.data()) > 1)
       return std::nullopt;
-  std::optional<std::vector<Expr>> coefficients = equation.coefficientsIn(symbol);
+  std::optional<std::vector<Expr>> coefficients = equation.coefficientsIn(unknown);
   if (!coefficients || coefficients->size() != 2)
     return std::nullopt;
-  return LinearPart{std::move((*coefficients)[1]), std::move((*coefficients)[0])};
+  return LinearPart{unknown, std::move((*coefficients)[1]), std::move((*coefficients)[0])};
 }
 
 std::optional<Rational> linearCoefficient(const Expr &value, Symbol symbol) {
@@ -48,14 +58,50 @@ bool isEvidentlyNonzero(const Expr &value) {
   return hasPositiveTerm;
 }
 
+bool isRationalPivot(const Expr &coefficient) {
+  return !coefficient.isZero() && coefficient.asRational() != nullptr;
+}
+
+bool isConstantPivot(const Expr &coefficient) {
+  return coefficient.isConstant() && isEvidentlyNonzero(coefficient);
+}
+
+std::optional<LinearPart> firstPivot(const Expr &equation, llvm::ArrayRef<Symbol> unknowns,
+                                     PivotTest isPivot) {
+  for (const Symbol unknown : unknowns)
+    if (auto part = linearPart(equation, unknown); part && isPivot(part->coefficient))
+      return part;
+  return std::nullopt;
+}
+
+std::optional<LinearPart> smallestPivot(const Expr &equation, llvm::ArrayRef<Symbol> unknowns,
+                                        PivotTest isPivot) {
+  std::optional<LinearPart> best;
+  for (const Symbol unknown : unknowns)
+    if (auto part = firstPivot(equation, unknown, isPivot);
+        part && (!best || part->coefficient.size() < best->coefficient.size()))
+      best = std::move(part);
+  return best;
+}
+
+std::optional<Expr> RowEchelon::add(Expr row, Expr label) {
+  for (const Row &earlier : rows_) {
+    const Rational factor = coefficientOf(row, termsOf(earlier.value)[0].monomial);
+    row -= earlier.value * factor;
+    label -= earlier.label * factor;
+  }
+  if (row.isZero())
+    return label;
+  const Rational leading = termsOf(row)[0].coefficient;
+  rows_.push_back({row / leading, label / leading});
+  return std::nullopt;
+}
+
 bool ZeroSet::add(const Expr &zero) {
   const Expr numerator = zero.numerator();
-  for (const Symbol symbol : numerator.symbols()) {
-    const std::optional<LinearPart> part = linearPart(numerator, symbol);
-    if (part && part->coefficient.isConstant() && isEvidentlyNonzero(part->coefficient)) {
-      eliminated_.emplace_back(symbol, part->solution());
-      return true;
-    }
+  if (const auto pivot = firstPivot(numerator, numerator.symbols(), isConstantPivot)) {
+    eliminated_.emplace_back(pivot->unknown, pivot->solution());
+    return true;
   }
   others_.push_back(numerator);
   return false;

@@ -72,7 +72,7 @@ void Projector::explain(const Expr &value, ProjectionSet &surfaces) {
       addIfReal(sin(pi() * atom.argument()));
     if (atom.kind() == Atom::Kind::Root &&
         llvm::all_of(atom.coefficients(), [&](const Expr &part) { return signOf(part); }))
-      keepCommonDivisor(definitionOf(atom), differentiated(definitionOf(atom)), surfaces);
+      keepCommonDivisor(definitionOf(atom), definitionOf(atom).derivative(), surfaces);
   }
   addIfReal(value);
 }
@@ -107,16 +107,16 @@ bool Projector::addFactor(const Expr &factor, ProjectionSet &surfaces) {
   return vanishes;
 }
 
-void Projector::keepCommonDivisor(const Coefficients &a, const Coefficients &b,
+void Projector::keepCommonDivisor(const Polynomial &a, const Polynomial &b,
                                   ProjectionSet &surfaces) {
   forEachSubresultant(a, b, [&](const Expr &coefficient) { return add(coefficient, surfaces); });
 }
 
-Coefficients Projector::reduced(const Expr &surface, ProjectionSet *surfaces) {
-  Coefficients polynomial = surface.coefficientsIn(symbols_[sample_.size()]).value();
-  while (!polynomial.empty() &&
-         (surfaces != nullptr ? add(polynomial.back(), *surfaces) : signOf(polynomial.back()) == 0))
-    polynomial.pop_back();
+Polynomial Projector::reduced(const Expr &surface, ProjectionSet *surfaces) {
+  Polynomial polynomial = polynomialIn(surface, symbols_[sample_.size()]).value();
+  polynomial.dropLeadingZeros([&](const Expr &coefficient) {
+    return surfaces != nullptr ? add(coefficient, *surfaces) : signOf(coefficient) == 0;
+  });
   return polynomial;
 }
 
@@ -129,7 +129,7 @@ const std::vector<Section> &Projector::sectionsOf(const Expr &surface) {
     for (const CriticalPoint &point : criticalPoints(surface, symbols_[0], firstRange_))
       sections.push_back({point.at, point.isZero && !point.isEdge ? surface : Expr()});
   } else {
-    Coefficients polynomial = reduced(surface, nullptr);
+    Polynomial polynomial = reduced(surface, nullptr);
     size_t irrationalSize = 0;
     for (Expr &coefficient : polynomial) {
       coefficient = valueAt(coefficient, sample_);
@@ -150,15 +150,15 @@ Expr Projector::formulaOf(const Section &section) {
 }
 
 void Projector::keepSections(const Expr &surface, ProjectionSet &surfaces) {
-  const Coefficients polynomial = reduced(surface, &surfaces);
+  const Polynomial polynomial = reduced(surface, &surfaces);
   if (polynomial.size() > 2)
-    keepCommonDivisor(polynomial, differentiated(polynomial), surfaces);
+    keepCommonDivisor(polynomial, polynomial.derivative(), surfaces);
 }
 
 void Projector::keepOrder(const Expr &bound, const Expr &other, ProjectionSet &surfaces) {
   if (bound != other)
     keepCommonDivisor(reduced(bound, &surfaces),
-                      other.coefficientsIn(symbols_[sample_.size()]).value(), surfaces);
+                      polynomialIn(other, symbols_[sample_.size()]).value(), surfaces);
 }
 
 } // namespace hydlac::algebra

@@ -60,9 +60,9 @@ private:
   /// Returns whether `value` vanishes at the sample. Throws `DomainError` if it is not real there.
   bool add(const Expr &value, ProjectionSet &surfaces);
   bool addFactor(const Expr &factor, ProjectionSet &surfaces);
-  void keepCommonDivisor(const Coefficients &a, const Coefficients &b, ProjectionSet &surfaces);
+  void keepCommonDivisor(const Polynomial &a, const Polynomial &b, ProjectionSet &surfaces);
   /// In the next symbol, without the leading coefficients that vanish at the sample.
-  Coefficients reduced(const Expr &surface, ProjectionSet *surfaces);
+  Polynomial reduced(const Expr &surface, ProjectionSet *surfaces);
   const std::vector<Expr> &factorsOf(const Expr &value);
 
   std::vector<Symbol> symbols_;

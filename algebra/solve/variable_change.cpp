@@ -51,8 +51,7 @@ VariableChange::VariableChange(Conjunction set) : set_(std::move(set)) {
     const std::vector<Atom> functions = functionsOf(set_.conditions, symbol);
     if (functions.empty())
       continue;
-    const bool isPositive =
-        set_.rangeOf(symbol).signs() == static_cast<unsigned>(Relation::Greater);
+    const bool isPositive = set_.rangeOf(symbol).signs() == SignSet::Positive;
     if (functions[0].kind() == Atom::Kind::Exp)
       tryChange({symbol, commonRate(set_.conditions, symbol)});
     else if (functions[0].kind() == Atom::Kind::Log && isPositive)

@@ -170,10 +170,10 @@ void Z3Encoder::describe(Atom atom, const Rational &exponent, const z3::expr &va
     facts.push_back(functionFacts(atom, exponent, value, argument));
     return;
   }
-  const Coefficients polynomial = definitionOf(atom);
+  const Polynomial polynomial = definitionOf(atom);
   z3::expr total = number(0);
-  for (auto coefficient = polynomial.rbegin(); coefficient != polynomial.rend(); ++coefficient)
-    total = total * value + numerator(*coefficient, facts);
+  for (size_t degree = polynomial.size(); degree-- > 0;)
+    total = total * value + numerator(polynomial[degree], facts);
   facts.push_back(total == 0);
 }
 

@@ -1,7 +1,9 @@
 #include "algebra/solve/zeros.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/number/box.h"
 #include "algebra/poly/explicit_roots.h"
+#include "algebra/poly/subresultant.h"
 #include "algebra/stop.h"
 #include "algebra/term/print.h"
 
@@ -19,8 +21,10 @@ constexpr size_t maxRadicals = 7;
 
 class ZeroFinder {
 public:
-  ZeroFinder(Symbol symbol, const std::optional<Bounds> &window)
-      : symbol_(symbol), window_(window) {}
+  ZeroFinder(Symbol symbol, const std::optional<Bounds> &window) : symbol_(symbol) {
+    if (window)
+      window_.emplace().add(symbol, *window);
+  }
 
   /// Returns whether `value` may vanish on a whole interval.
   bool find(const Expr &value, bool isCertain) {
@@ -28,7 +32,7 @@ public:
     if (value.isConstant())
       return sign(value) == 0;
     const Expr numerator = value.numerator();
-    const auto polynomial = numerator.coefficientsIn(symbol_);
+    const auto polynomial = polynomialIn(numerator, symbol_);
     if (polynomial && polynomial->size() <= 2)
       return findRoots(*polynomial, isCertain);
     const size_t atoms = varyingAtoms(numerator).size();
@@ -45,18 +49,14 @@ public:
   std::vector<ZeroCandidate> candidates;
 
 private:
-  std::optional<Bounds> rangeOf(const Expr &value, const Bounds &box) const {
-    return encloseOver(
-        value, [&](Symbol) { return box; }, enclosureBits);
-  }
-
-  bool avoidsZero(const Expr &value, const Bounds &box, size_t depth) const {
-    const auto range = rangeOf(value, box);
-    if (range && (range->lower.sign() > 0 || range->upper.sign() < 0))
+  /// Halves `box` at most `depth` times.
+  static bool avoidsZero(const Expr &value, const Box &box, size_t depth) {
+    if (isStrict(box.signsOf(value, enclosureBits)))
       return true;
-    const Rational middle = (box.lower + box.upper) / 2;
-    return depth > 0 && avoidsZero(value, {box.lower, middle}, depth - 1) &&
-           avoidsZero(value, {middle, box.upper}, depth - 1);
+    if (depth == 0)
+      return false;
+    const auto [low, high] = box.halves(0);
+    return avoidsZero(value, low, depth - 1) && avoidsZero(value, high, depth - 1);
   }
 
   [[noreturn]] static void giveUp(const Expr &value) {
@@ -66,22 +66,17 @@ private:
                     "the zeros of " + text + " have no closed form");
   }
 
-  static void trim(Coefficients &polynomial) {
-    while (!polynomial.empty() && sign(polynomial.back()) == 0)
-      polynomial.pop_back();
+  bool findRoots(Polynomial polynomial, bool isCertain) {
+    trimConstant(polynomial);
     if (polynomial.size() > maxDegree)
       throw Undecided(Undecided::Cause::TooLarge, "a parameter's condition has too high a degree");
-  }
-
-  bool findRoots(Coefficients polynomial, bool isCertain) {
-    trim(polynomial);
     for (const Expr &value : explicitRoots(polynomial))
       candidates.push_back({value, isCertain});
     return polynomial.empty();
   }
 
   bool findInFactor(const Expr &value, bool isCertain) {
-    if (const auto polynomial = value.coefficientsIn(symbol_))
+    if (const auto polynomial = polynomialIn(value, symbol_))
       return findRoots(*polynomial, isCertain);
     if (window_ && avoidsZero(value, *window_, 0))
       return false;
@@ -255,15 +250,15 @@ private:
   /// A polynomial in the sine and the cosine of one bounded angle.
   bool invertWave(const Expr &value, const std::vector<Atom> &atoms, bool isCertain) {
     const Expr &angle = atoms[0].argument();
-    const auto range = window_ ? rangeOf(angle, *window_) : std::nullopt;
+    const auto range = window_ ? window_->enclose(angle, enclosureBits) : std::nullopt;
     if (!range || atoms.size() > 2 || atoms.back().argument() != angle)
       giveUp(value);
     Expr polynomial = replaced(value, atoms[0], unknown());
     if (atoms.size() == 2) {
       const Symbol other = Symbol::auxiliary("$other");
-      const Coefficients circle = {Expr(unknown()) * unknown() - 1, Expr(), Expr(1)};
+      const Polynomial circle = {Expr(unknown()) * unknown() - 1, Expr(), Expr(1)};
       polynomial = subresultant(
-          circle, replaced(polynomial, atoms[1], other).coefficientsIn(other).value(), 0);
+          circle, polynomialIn(replaced(polynomial, atoms[1], other), other).value(), 0);
       if (polynomial.isZero())
         giveUp(value);
     }
@@ -292,7 +287,7 @@ private:
   }
 
   Symbol symbol_;
-  std::optional<Bounds> window_;
+  std::optional<Box> window_;
 };
 
 } // namespace

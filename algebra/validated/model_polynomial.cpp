@@ -5,44 +5,28 @@
 namespace hydlac::algebra {
 namespace {
 
-Ball horner(const std::vector<Ball> &coefficients, const Ball &point) {
-  Ball value;
-  for (size_t k = coefficients.size(); k-- > 0;) {
-    value *= point;
-    value += coefficients[k];
-  }
-  return value;
-}
-
-std::vector<Ball> differentiate(const std::vector<Ball> &coefficients) {
-  std::vector<Ball> result;
-  for (size_t k = 1; k < coefficients.size(); ++k)
-    result.push_back(coefficients[k] * static_cast<double>(k));
-  return result;
-}
-
 /// The mean-value form, whose excess shrinks with the square of the width.
-Ball centeredRange(const std::vector<Ball> &coefficients, const Ball &stretch) {
-  Ball value = horner(coefficients, stretch.midpoint());
-  value.widen(horner(differentiate(coefficients), stretch) * stretch.radius());
+Ball centeredRange(const PolynomialOver<Ball> &polynomial, const Ball &stretch) {
+  Ball value = polynomial.valueAt(stretch.midpoint());
+  value.widen(polynomial.derivative().valueAt(stretch) * stretch.radius());
   return value;
 }
 
 /// Newton's method at the centre of the parameters, with bisection where it strays.
 Ball guessZero(const std::vector<TaylorModel> &coefficients, const Ball &bracket, SignSet slope) {
-  std::vector<Ball> centers;
+  PolynomialOver<Ball> centers;
   centers.reserve(coefficients.size());
   for (const TaylorModel &coefficient : coefficients)
     centers.push_back(coefficient.constant().midpoint());
-  const std::vector<Ball> slopes = differentiate(centers);
+  const PolynomialOver<Ball> slopes = centers.derivative();
   Ball low = bracket.lower();
   Ball high = bracket.upper();
   Ball guess = bracket.midpoint();
   const auto halfOfBits = static_cast<double>(WorkingPrecision::bits()) / 2;
   for (int round = 0; round < 100; ++round) {
-    const Ball value = horner(centers, guess).midpoint();
+    const Ball value = centers.valueAt(guess).midpoint();
     (value.signs() == slope ? high : low) = guess;
-    const Ball step = value / horner(slopes, guess);
+    const Ball step = value / slopes.valueAt(guess);
     guess = (guess - step).midpoint();
     if (step.log2Magnitude() <= guess.log2Magnitude() - halfOfBits - 4 && guess.isFinite())
       break;
@@ -76,7 +60,7 @@ TaylorModel ModelPolynomial::at(const TaylorModel &point) const {
 
 Ball ModelPolynomial::rangeOver(const Ball &from, const Ball &to) const {
   const Ball stretch = hull(from, to);
-  const Ball slope = centeredRange(differentiate(ranges_), stretch);
+  const Ball slope = centeredRange(ranges_.derivative(), stretch);
   if (isStrict(slope.signs()))
     return hull(at(from).range(), at(to).range());
   Ball value = at(stretch.midpoint()).range();
@@ -85,7 +69,7 @@ Ball ModelPolynomial::rangeOver(const Ball &from, const Ball &to) const {
 }
 
 SignSet ModelPolynomial::signsOver(double from, double to) const {
-  const SignSet quick = horner(ranges_, hull(from, to)).signs();
+  const SignSet quick = ranges_.valueAt(hull(from, to)).signs();
   return isStrict(quick) ? quick : rangeOver(from, to).signs();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/poly/univariate.h"
 #include "algebra/validated/taylor_model.h"
 
 namespace hydlac::algebra {
@@ -33,7 +34,7 @@ public:
 
 private:
   std::vector<TaylorModel> coefficients_;
-  std::vector<Ball> ranges_;
+  PolynomialOver<Ball> ranges_;
 };
 
 } // namespace hydlac::algebra

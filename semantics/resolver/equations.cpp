@@ -1,7 +1,6 @@
 #include "semantics/resolver/equations.h"
 
 #include "algebra/logic/region.h"
-#include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
@@ -26,11 +25,6 @@ bool Chooser::advance() {
   return !picks_.empty();
 }
 
-const Derived *EquationSolver::solutionFor(Symbol symbol) const {
-  const auto found = solved_.find(symbol.data());
-  return found == solved_.end() ? nullptr : &found->second;
-}
-
 std::vector<Symbol> EquationSolver::unknownsOf(const Expr &value) const {
   std::vector<Symbol> unknowns = value.symbols();
   std::erase_if(unknowns, [&](Symbol symbol) { return !isUnknown(symbol); });
@@ -47,13 +41,7 @@ bool EquationSolver::hasUnknown(const Expr &value) const {
 }
 
 Expr EquationSolver::reduce(const Expr &value, ModuleSet &support) const {
-  return value.substitute([&](Symbol symbol) -> std::optional<Expr> {
-    const Derived *solution = solutionFor(symbol);
-    if (solution == nullptr)
-      return std::nullopt;
-    insertAll(support, solution->support);
-    return solution->value;
-  });
+  return solved_.reduce(value, [&](const Derived &used) { insertAll(support, used.support); });
 }
 
 void EquationSolver::add(const Expr &equation, const ModuleSet &support) {
@@ -61,24 +49,17 @@ void EquationSolver::add(const Expr &equation, const ModuleSet &support) {
   reduced.value = reduce(equation, reduced.support);
   if (reduced.value.isZero())
     return;
-  const std::vector<Symbol> unknowns = unknownsOf(reduced.value);
-  for (const Symbol unknown : unknowns) {
-    if (rank_(unknown) < unboundedRank && rank_(unknowns[0]) >= unboundedRank)
-      break;
-    const std::optional<algebra::LinearPart> part = algebra::linearPart(reduced.value, unknown);
-    if (part && part->coefficient.isConstant() && algebra::isEvidentlyNonzero(part->coefficient))
-      return assign(unknown, part->solution(), reduced.support);
-  }
+  std::vector<Symbol> unknowns = unknownsOf(reduced.value);
+  if (!unknowns.empty() && !isBounded(unknowns[0]))
+    std::erase_if(unknowns, [&](Symbol unknown) { return isBounded(unknown); });
+  if (const auto pivot = algebra::firstPivot(reduced.value, unknowns, algebra::isConstantPivot))
+    return assign(*pivot, reduced.support);
   (unknowns.empty() ? residuals_ : waiting_).push_back(std::move(reduced));
 }
 
-void EquationSolver::assign(Symbol unknown, const Expr &value, const ModuleSet &support) {
-  for (auto &entry : solved_)
-    if (entry.second.value.dependsOn(unknown)) {
-      entry.second.value = entry.second.value.substitute(unknown, value);
-      insertAll(entry.second.support, support);
-    }
-  solved_.try_emplace(unknown.data(), Derived{value, support});
+void EquationSolver::assign(const algebra::LinearPart &pivot, const ModuleSet &support) {
+  solved_.assign(pivot.unknown, {pivot.solution(), support}, algebra::IfUndefined::Throw,
+                 [&](Derived &rewritten) { insertAll(rewritten.support, support); });
 }
 
 void EquationSolver::retryWaiting() {
@@ -91,23 +72,24 @@ void EquationSolver::retryWaiting() {
 }
 
 std::optional<EquationSolver::Pivot> EquationSolver::findPivot() const {
+  // A constant coefficient is left here only where its unknown is to stay open.
+  const auto needsQuestion = [&](const Expr &coefficient) {
+    return !hasUnknown(coefficient) && !algebra::isConstantPivot(coefficient);
+  };
   std::optional<Pivot> best;
-  for (size_t index = 0; index < waiting_.size(); ++index)
-    for (const Symbol unknown : unknownsOf(waiting_[index].value)) {
-      const auto part = algebra::linearPart(waiting_[index].value, unknown);
-      // A constant coefficient is left here only where its unknown is to stay open.
-      if (part && !hasUnknown(part->coefficient) &&
-          !(part->coefficient.isConstant() && algebra::isEvidentlyNonzero(part->coefficient)) &&
-          (!best || part->coefficient.size() < best->coefficient.size()))
-        best = Pivot{index, unknown, part->coefficient, part->rest};
-    }
+  for (size_t index = 0; index < waiting_.size(); ++index) {
+    const Expr &equation = waiting_[index].value;
+    auto part = algebra::smallestPivot(equation, unknownsOf(equation), needsQuestion);
+    if (part && (!best || part->coefficient.size() < best->part.coefficient.size()))
+      best = Pivot{index, std::move(*part)};
+  }
   return best;
 }
 
 void EquationSolver::eliminate(const Pivot &pivot) {
   const ModuleSet support = waiting_[pivot.equation].support;
   waiting_.erase(waiting_.begin() + static_cast<ptrdiff_t>(pivot.equation));
-  assign(pivot.unknown, -pivot.rest / pivot.coefficient, support);
+  assign(pivot.part, support);
   retryWaiting();
 }
 
@@ -117,7 +99,7 @@ bool EquationSolver::eliminateGenerically() {
   const auto saved = std::tuple(solved_, waiting_, residuals_);
   Expr determinant = 1;
   while (const std::optional<Pivot> pivot = findPivot()) {
-    determinant *= pivot->coefficient;
+    determinant *= pivot->part.coefficient;
     eliminate(*pivot);
   }
   const auto vanishes = [&](const std::pair<Expr, long> &part) {
@@ -133,20 +115,22 @@ bool EquationSolver::eliminateGenerically() {
 
 /// Solves m*x'' = -k for x'' where the bounds keep m from 0, and for k only as a last resort.
 bool EquationSolver::eliminateAroundBounded() {
-  for (const bool takesBounded : {false, true})
-    for (size_t index = 0; index < waiting_.size(); ++index)
-      for (const Symbol unknown : unknownsOf(waiting_[index].value)) {
-        const auto part = algebra::linearPart(waiting_[index].value, unknown);
-        if (!part || (rank_(unknown) < unboundedRank) != takesBounded)
-          continue;
-        const Formula vanishes = Formula::compare(part->coefficient, Relation::Equal);
-        if (vanishes.isFalse() ||
-            (!takesBounded && !bounds_.isTrue() && hasUnknown(part->coefficient) &&
-             algebra::satisfiable(bounds_ && vanishes, 1) == algebra::Truth::False)) {
-          eliminate({index, unknown, part->coefficient, part->rest});
-          return true;
-        }
+  for (const bool takesBounded : {false, true}) {
+    const auto cannotVanish = [&](const Expr &coefficient) {
+      const Formula vanishes = Formula::compare(coefficient, Relation::Equal);
+      return vanishes.isFalse() ||
+             (!takesBounded && !bounds_.isTrue() && hasUnknown(coefficient) &&
+              algebra::satisfiable(bounds_ && vanishes, 1) == algebra::Truth::False);
+    };
+    for (size_t index = 0; index < waiting_.size(); ++index) {
+      std::vector<Symbol> unknowns = unknownsOf(waiting_[index].value);
+      std::erase_if(unknowns, [&](Symbol unknown) { return isBounded(unknown) != takesBounded; });
+      if (auto part = algebra::firstPivot(waiting_[index].value, unknowns, cannotVanish)) {
+        eliminate({index, std::move(*part)});
+        return true;
       }
+    }
+  }
   return false;
 }
 
@@ -157,11 +141,11 @@ void EquationSolver::solve() {
     if (const std::optional<Pivot> pivot = findPivot()) {
       if (isGeneric && (isGeneric = eliminateGenerically()))
         continue;
-      if (!decider_.isZero(pivot->coefficient)) {
+      if (!decider_.isZero(pivot->part.coefficient)) {
         eliminate(*pivot);
         continue;
       }
-      waiting_[pivot->equation].value = pivot->rest;
+      waiting_[pivot->equation].value = pivot->part.rest;
     } else if (!eliminateAroundBounded()) {
       size_t index = 0;
       while (index < waiting_.size() && !solveNonlinear(index))
@@ -184,34 +168,32 @@ bool EquationSolver::solveNonlinear(size_t index) {
   if (unknowns.size() != 1)
     return false;
   const Symbol unknown = unknowns[0];
-  std::optional<std::vector<Expr>> coefficients = equation.numerator().coefficientsIn(unknown);
-  if (!coefficients) {
+  const auto polynomial = algebra::polynomialIn(equation.numerator(), unknown);
+  if (!polynomial) {
     const std::optional<Expr> simpler = invertFunction(equation.numerator(), unknown);
     equation = simpler.value_or(equation);
     return simpler.has_value();
   }
-  if (decider_.isZero(coefficients->back())) {
-    const auto degree = static_cast<long>(coefficients->size()) - 1;
-    equation = equation.numerator() - coefficients->back() * algebra::pow(unknown, degree);
+  if (decider_.isZero(polynomial->back())) {
+    const auto degree = static_cast<long>(polynomial->degree());
+    equation = equation.numerator() - polynomial->back() * algebra::pow(unknown, degree);
     return true;
   }
-  const std::optional<std::vector<Expr>> roots = rootsOf(std::move(*coefficients));
+  const std::optional<std::vector<Expr>> roots = rootsOf(*polynomial);
   if (roots)
     equation = roots->empty() ? 1 : unknown - (*roots)[chooser_.pick(equation, roots->size())];
   return roots.has_value();
 }
 
-std::optional<std::vector<Expr>> EquationSolver::rootsOf(std::vector<Expr> coefficients) {
-  if (std::all_of(coefficients.begin(), coefficients.end(),
-                  [](const Expr &value) { return value.isConstant(); }))
-    return algebra::realRoots(coefficients);
-  const auto degree = static_cast<long>(coefficients.size()) - 1;
-  const Expr middle = degree == 2 ? -coefficients[1] / (2 * coefficients[2]) : 0;
-  if (degree > 2 && !std::all_of(coefficients.begin() + 1, coefficients.end() - 1,
-                                 [](const Expr &value) { return value.isZero(); }))
+std::optional<std::vector<Expr>> EquationSolver::rootsOf(const algebra::Polynomial &polynomial) {
+  if (hasConstantCoefficients(polynomial))
+    return algebra::realRoots(polynomial.coefficients());
+  if (polynomial.degree() > 2 && strideOf(polynomial) != polynomial.degree())
     return std::nullopt;
+  const auto degree = static_cast<long>(polynomial.degree());
+  const Expr middle = degree == 2 ? meanOfRoots(polynomial) : 0;
   // (x - middle)^degree = power
-  const Expr power = middle * middle - coefficients[0] / coefficients.back();
+  const Expr power = middle * middle - polynomial.front() / polynomial.back();
   const int side = decider_.signOf(power);
   if (side == 0 || (side < 0 && degree % 2 == 0))
     return side == 0 ? std::vector{middle} : std::vector<Expr>();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "algebra/poly/univariate.h"
+#include "algebra/solve/elimination.h"
 #include "semantics/resolver/hierarchy.h"
 
 #include <functional>
@@ -57,7 +59,7 @@ public:
   std::vector<Derived> takeResiduals() { return std::exchange(residuals_, {}); }
   /// Equations that no method here can solve.
   [[nodiscard]] const std::vector<Derived> &unsolved() const { return waiting_; }
-  [[nodiscard]] const Derived *solutionFor(Symbol symbol) const;
+  [[nodiscard]] const Derived *solutionFor(Symbol symbol) const { return solved_.find(symbol); }
   [[nodiscard]] bool isUnknown(Symbol symbol) const { return rank_(symbol) >= 0; }
   [[nodiscard]] bool hasUnknown(const Expr &value) const;
   /// Puts in the solved unknowns, and adds what they follow from to `support`.
@@ -66,27 +68,27 @@ public:
 private:
   struct Pivot {
     size_t equation;
-    Symbol unknown;
-    Expr coefficient;
-    Expr rest;
+    algebra::LinearPart part;
   };
 
+  [[nodiscard]] bool isBounded(Symbol unknown) const { return rank_(unknown) < unboundedRank; }
+  /// By falling rank.
   [[nodiscard]] std::vector<Symbol> unknownsOf(const Expr &value) const;
   [[nodiscard]] std::optional<Pivot> findPivot() const;
-  void assign(Symbol unknown, const Expr &value, const ModuleSet &support);
+  void assign(const algebra::LinearPart &pivot, const ModuleSet &support);
   void eliminate(const Pivot &pivot);
   void retryWaiting();
   bool eliminateAroundBounded();
   bool eliminateGenerically();
   bool solveNonlinear(size_t index);
-  std::optional<std::vector<Expr>> rootsOf(std::vector<Expr> coefficients);
+  std::optional<std::vector<Expr>> rootsOf(const algebra::Polynomial &polynomial);
   std::optional<Expr> invertFunction(const Expr &equation, Symbol unknown);
 
   Rank rank_;
   Formula bounds_;
   algebra::Decider &decider_;
   Chooser &chooser_;
-  llvm::SmallDenseMap<const void *, Derived, 8> solved_;
+  algebra::SolvedForm<Derived> solved_;
   std::vector<Derived> waiting_;
   std::vector<Derived> residuals_;
 };

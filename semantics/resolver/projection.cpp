@@ -14,6 +14,7 @@ namespace {
 using algebra::Expr;
 using algebra::Formula;
 using algebra::Relation;
+using algebra::SignSet;
 using algebra::Symbol;
 using algebra::Undecided;
 
@@ -36,10 +37,9 @@ Formula atTestPoint(const Formula &formula, Symbol unknown, const std::optional<
     const Expr value = comparison.difference().substitute(unknown, *point);
     if (!isAbove)
       return Formula::compare(value, relation);
-    const unsigned signs =
-        (static_cast<unsigned>(relation) & 5U) | (algebra::admits(relation, slope) ? 2U : 0U);
-    return signs == 0 || signs == 7 ? Formula::constant(signs == 7)
-                                    : Formula::compare(value, static_cast<Relation>(signs));
+    // Just above a zero of its own, the difference has the sign of its slope.
+    const SignSet atZero = algebra::admits(relation, slope) ? SignSet::Zero : SignSet::None;
+    return Formula::hasSign(value, (admittedBy(relation) & ~SignSet::Zero) | atZero);
   });
 }
 
@@ -50,8 +50,9 @@ Formula eliminate(const Formula &formula, Symbol unknown) {
   formula.forEachComparison([&](const Formula &comparison) {
     if (!comparison.difference().dependsOn(unknown))
       return;
-    const auto part = algebra::linearPart(comparison.difference(), unknown);
-    if (!part || !part->coefficient.isConstant())
+    const auto part = algebra::firstPivot(comparison.difference(), unknown,
+                                          [](const Expr &slope) { return slope.isConstant(); });
+    if (!part)
       refuse(formula);
     roots.push_back(part->solution());
   });
@@ -78,11 +79,8 @@ Formula project(const Formula &formula, llvm::function_ref<bool(Symbol)> isUnkno
   for (const Symbol unknown : symbols) {
     if (!isUnknown(unknown))
       continue;
-    const auto involved =
-        std::stable_partition(parts.begin(), parts.end(), [&](const Formula &part) {
-          const std::vector<Symbol> own = part.symbols();
-          return std::find(own.begin(), own.end(), unknown) == own.end();
-        });
+    const auto involved = std::stable_partition(
+        parts.begin(), parts.end(), [&](const Formula &part) { return !part.dependsOn(unknown); });
     const Formula local = Formula::all({involved, parts.end()});
     parts.erase(involved, parts.end());
     parts.push_back(local.symbols().size() == 1 ? project(local, isUnknown)

@@ -1,5 +1,7 @@
 #include "verify/enclosure/flow_system.h"
 
+#include "algebra/poly/univariate.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify::enclosure {
@@ -184,14 +186,11 @@ void FlowSystem::findForms() {
   for (bool found = true; found;) {
     found = false;
     for (State &state : states_) {
-      const auto rate = state.form ? std::nullopt : polynomialOf(state.rate);
+      auto rate = state.form ? std::nullopt : polynomialOf(state.rate);
       if (!rate || rate->size() > highestFormDegree)
         continue;
-      Expr form = state.start;
-      for (long power = 1; power <= static_cast<long>(rate->size()); ++power)
-        form +=
-            (*rate)[static_cast<size_t>(power - 1)] * pow(Expr(Symbol::elapsed()), power) / power;
-      state.form = form;
+      const algebra::Polynomial growth = integral(algebra::Polynomial(std::move(*rate)));
+      state.form = state.start + growth.valueAt(Expr(Symbol::elapsed()));
       found = true;
     }
   }

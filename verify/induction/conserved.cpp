@@ -1,63 +1,38 @@
 #include "verify/induction/conserved.h"
 
+#include "algebra/solve/elimination.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
 namespace {
 
-using algebra::Product;
-using algebra::Rational;
 using ir::Expr;
 using ir::Symbol;
 
 constexpr size_t maxStatesForProducts = 10;
 
-Expr monomialOf(Product term) {
-  term.coefficient = 1;
-  return Expr(term);
-}
-
-Rational coefficientOf(const Expr &polynomial, const Expr &monomial) {
-  for (const Product &term : polynomial.terms())
-    if (monomialOf(term) == monomial)
-      return term.coefficient;
-  return 0;
-}
-
-/// Gaussian elimination on the rates of the functions that are offered to it.
+/// The combinations of the functions offered to it whose rate along a flow is zero.
 class Kernel {
 public:
   explicit Kernel(const semantics::ModeFlow &flow) : flow_(flow) {}
 
   /// True if `function` and earlier ones combine to a conserved quantity.
-  bool offer(Expr function) {
-    std::optional<Expr> rate = flow_.rateOf(function);
+  bool offer(const Expr &function) {
+    const std::optional<Expr> rate = flow_.rateOf(function);
     if (!rate || rate->hasDenominator())
       return false;
-    for (const Row &row : rows_) {
-      const Rational factor = coefficientOf(*rate, row.pivot);
-      *rate -= row.rate * factor;
-      function -= row.function * factor;
-    }
-    if (rate->isZero()) {
-      quantities.push_back(function);
-      return true;
-    }
-    const Product pivot = rate->terms().front();
-    rows_.push_back({monomialOf(pivot), *rate / pivot.coefficient, function / pivot.coefficient});
-    return false;
+    const std::optional<Expr> conserved = rates_.add(*rate, function);
+    if (conserved)
+      quantities.push_back(*conserved);
+    return conserved.has_value();
   }
 
   std::vector<Expr> quantities;
 
 private:
-  struct Row {
-    Expr pivot;
-    Expr rate;
-    Expr function;
-  };
   const semantics::ModeFlow &flow_;
-  std::vector<Row> rows_;
+  algebra::RowEchelon rates_;
 };
 
 } // namespace
