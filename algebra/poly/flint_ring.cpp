@@ -146,7 +146,7 @@ Expr FlintRing::determinant(const std::vector<std::vector<Expr>> &matrix) {
   std::vector<Power> generators;
   for (const std::vector<Expr> &row : matrix)
     admit(row, generators);
-  // FLINT wants at least one generator.
+  // The unknown is unused; it gives the ring a generator even if all entries are rational.
   FlintRing ring(std::move(generators), true);
   std::vector<std::vector<Element>> rows(matrix.size());
   for (size_t row = 0; row < matrix.size(); ++row)
