@@ -1,6 +1,12 @@
 #include "algebra/number/box.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 namespace hydlac::algebra {
+
+bool Box::hasSide(Symbol symbol) const {
+  return llvm::any_of(sides_, [&](const Side &side) { return side.symbol == symbol; });
+}
 
 std::optional<Bounds> Box::enclose(const Expr &value, long bits) const {
   bool isBounded = true;

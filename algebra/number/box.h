@@ -19,6 +19,7 @@ public:
 
   /// `symbol` has no side yet.
   void add(Symbol symbol, Bounds bounds) { sides_.push_back({symbol, std::move(bounds)}); }
+  [[nodiscard]] bool hasSide(Symbol symbol) const;
   /// In the order in which they were added.
   [[nodiscard]] llvm::ArrayRef<Side> sides() const { return sides_; }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/number/double_bounds.h"
 #include "algebra/term/expr.h"
 
 namespace hydlac::algebra {
@@ -23,12 +24,6 @@ Bounds enclose(const Expr &constant, long bits);
 std::optional<Bounds> encloseOver(const Expr &value, llvm::function_ref<Bounds(Symbol)> box,
                                   long bits);
 
-/// Doubles that are proved to hold a value; infinite where nothing is known. They may settle a
-/// comparison only by being disjoint.
-struct DoubleBounds {
-  double lower;
-  double upper;
-};
 DoubleBounds encloseInDoubles(const Expr &constant);
 
 /// For display only. NaN where the value is not real.

@@ -1,5 +1,6 @@
 #include "algebra/ode/zero_free.h"
 
+#include "algebra/number/box.h"
 #include "algebra/ode/exp_polynomial.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/ode/polynomial_zero.h"
@@ -30,20 +31,17 @@ public:
         const auto bounds = box ? box(symbol) : std::nullopt;
         if (!bounds)
           return std::nullopt;
-        ranges.parameters_.emplace_back(symbol, *bounds);
+        if (!ranges.parameters_.hasSide(symbol))
+          ranges.parameters_.add(symbol, *bounds);
       }
     }
     return ranges;
   }
 
   [[nodiscard]] std::optional<Bounds> of(const Expr &value, const Bounds &times = {}) const {
-    const auto boundsOf = [&](Symbol symbol) {
-      for (const auto &[parameter, bounds] : parameters_)
-        if (parameter == symbol)
-          return bounds;
-      return times;
-    };
-    auto result = encloseOver(value, boundsOf, precision);
+    Box box = parameters_;
+    box.add(Symbol::elapsed(), times);
+    auto result = box.enclose(value, precision);
     if (result && std::max(result->lower.bits(), result->upper.bits()) > maxBoundBits)
       return std::nullopt;
     return result;
@@ -53,7 +51,7 @@ public:
   [[nodiscard]] SignSet sideOf(const Expr &value, const Bounds &times = {}) const {
     const auto bounds = of(value, times);
     const SignSet signs =
-        bounds ? signSetOf(bounds->lower.sign()) | signSetOf(bounds->upper.sign()) : SignSet::Any;
+        bounds ? signsBetween(bounds->lower.sign(), bounds->upper.sign()) : SignSet::Any;
     return isStrict(signs) ? signs : SignSet::Any;
   }
 
@@ -69,7 +67,7 @@ public:
   }
 
 private:
-  std::vector<std::pair<Symbol, Bounds>> parameters_;
+  Box parameters_;
 };
 
 /// The wave that does not oscillate and grows fastest.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "algebra/logic/formula.h" // SHIM
 #include "algebra/term/expr.h"
 
 namespace hydlac::algebra {
@@ -110,9 +109,5 @@ Polynomial contracted(const Polynomial &p, size_t stride);
 /// Factors of positive degree with their multiplicities, as far as `factor` finds them. The
 /// coefficients do not depend on the elapsed time.
 std::vector<std::pair<Polynomial, long>> factorsOf(const Polynomial &p);
-
-namespace ode {
-using algebra::ask; // SHIM
-} // namespace ode
 
 } // namespace hydlac::algebra

@@ -1,4 +1,5 @@
 #include "verify/enclosure/event_state.h"
+#include "algebra/solve/elimination.h"
 
 namespace hydlac::verify::enclosure {
 
@@ -31,14 +32,12 @@ Expr EventState::valueOf(const Expr &reduced) const {
 
 void EventState::putOn(const Expr &gap) {
   zeros_.push_back(gap);
-  for (const Symbol state : free_) {
-    const auto line = gap.coefficientsIn(state);
-    if (line && line->size() == 2 && (*line)[1].isConstant() &&
-        isStrict(known_.signsOf((*line)[1]))) {
-      values_[state] = valueOf(-(*line)[0] / (*line)[1]);
-      free_.clear();
-      return;
-    }
+  const auto isPivot = [&](const Expr &slope) {
+    return slope.isConstant() && isStrict(known_.signsOf(slope));
+  };
+  if (const auto pivot = algebra::firstPivot(gap, free_, isPivot)) {
+    values_[pivot->unknown] = valueOf(pivot->solution());
+    free_.clear();
   }
 }
 

@@ -1,4 +1,5 @@
 #include "verify/enclosure/open_values.h"
+#include "algebra/solve/elimination.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -13,13 +14,13 @@ Ball rangeAllowed(Symbol open, const Formula &bounds, StateEvaluator &state,
           return other == open || isUsable(other);
         }))
       continue;
-    const auto line = bound.difference().coefficientsIn(open);
-    if (!line || line->size() != 2)
+    const auto line = algebra::linearPart(bound.difference(), open);
+    if (!line)
       continue;
-    const SignSet slope = state.signsOf((*line)[1]);
+    const SignSet slope = state.signsOf(line->coefficient);
     if (!isStrict(slope))
       continue;
-    const Ball limit = state.enclose(-(*line)[0] / (*line)[1]).range();
+    const Ball limit = state.enclose(line->solution()).range();
     const SignSet sides = slope * static_cast<SignSet>(bound.relation());
     if (!isWithin(SignSet::Negative, sides) && (!lower.isFinite() || isBelow(lower, limit.lower())))
       lower = limit.lower();

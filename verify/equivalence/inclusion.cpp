@@ -2,7 +2,6 @@
 
 #include "algebra/logic/branching.h"
 #include "algebra/ode/zero_free.h"
-#include "algebra/poly/univariate.h"
 #include "algebra/stop.h"
 #include "verify/run/breakdown.h"
 
@@ -11,10 +10,10 @@
 namespace hydlac::verify {
 namespace {
 
+using algebra::ask;
 using algebra::Branch;
 using algebra::Relation;
 using algebra::Undecided;
-using algebra::ode::ask;
 using ir::Ending;
 using ir::Expr;
 using ir::Phase;

@@ -14,31 +14,6 @@ using algebra::DoubleBounds;
 constexpr size_t maxLinearLevels = 4;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-bool isZero(DoubleBounds x) { return x.lower == 0 && x.upper == 0; }
-
-/// Moves each end outward by more than one rounding can have moved it inward.
-DoubleBounds outward(double lower, double upper) {
-  constexpr double slack = 0x1p-51;
-  constexpr double tiny = 1e-300;
-  return {lower - std::fabs(lower) * slack - tiny, upper + std::fabs(upper) * slack + tiny};
-}
-
-DoubleBounds operator+(DoubleBounds a, DoubleBounds b) {
-  return isZero(a) ? b : isZero(b) ? a : outward(a.lower + b.lower, a.upper + b.upper);
-}
-
-DoubleBounds operator-(DoubleBounds a, DoubleBounds b) {
-  return a + DoubleBounds{-b.upper, -b.lower};
-}
-
-DoubleBounds operator*(DoubleBounds a, DoubleBounds b) {
-  if (isZero(a) || isZero(b))
-    return {0, 0};
-  const auto [least, most] =
-      std::minmax({a.lower * b.lower, a.lower * b.upper, a.upper * b.lower, a.upper * b.upper});
-  return outward(least, most);
-}
-
 /// Small enough that no product of three overflows.
 bool isModerate(DoubleBounds x) { return x.lower > -1e90 && x.upper < 1e90; }
 

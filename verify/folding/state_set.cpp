@@ -1,4 +1,5 @@
 #include "verify/folding/state_set.h"
+#include "algebra/solve/elimination.h"
 
 #include <algorithm>
 #include <unordered_map>
@@ -66,15 +67,12 @@ bool isProjectable(const Formula &formula) {
 }
 
 /// A parameter and its value where `zero` vanishes, if `zero` is a polynomial and linear in one.
-std::optional<std::pair<Symbol, Expr>> solvedForParameter(const Expr &zero) {
+std::optional<algebra::LinearPart> solvedForParameter(const Expr &zero) {
   if (!isPolynomial(zero))
     return std::nullopt;
-  for (const Symbol symbol : zero.symbols()) {
-    const auto line = isParameter(symbol) ? zero.coefficientsIn(symbol) : std::nullopt;
-    if (line && line->size() == 2 && line->back().asRational() != nullptr)
-      return std::pair{symbol, -line->front() / line->back()};
-  }
-  return std::nullopt;
+  std::vector<Symbol> parameters = zero.symbols();
+  std::erase_if(parameters, [](Symbol symbol) { return !isParameter(symbol); });
+  return algebra::firstPivot(zero, parameters, algebra::isRationalPivot);
 }
 
 std::vector<Formula> conditionsOf(const algebra::Cell &cell) {
@@ -108,8 +106,9 @@ StateSet::Description StateSet::describe() const {
   Formula condition = region_.formula();
   for (size_t i = 0; i < zeros.size(); ++i) {
     if (const auto solved = solvedForParameter(zeros[i])) {
+      const Expr value = solved->solution();
       const auto replacement = [&](Symbol symbol) {
-        return symbol == solved->first ? std::optional(solved->second) : std::nullopt;
+        return symbol == solved->unknown ? std::optional(value) : std::nullopt;
       };
       condition = condition.substitute(replacement);
       for (Expr &zero : zeros)

@@ -14,13 +14,13 @@ using algebra::Symbol;
 
 constexpr size_t maxBoxes = 200;
 
-struct Box {
+struct Subregion {
   Region region;
   size_t depth = 0;
 };
 
 /// Cuts the next parameter in turn that has a bounded range.
-std::vector<Box> halves(const Box &box, const std::vector<Symbol> &parameters) {
+std::vector<Subregion> halves(const Subregion &box, const std::vector<Symbol> &parameters) {
   for (size_t skipped = 0; skipped < parameters.size(); ++skipped) {
     const Symbol parameter = parameters[(box.depth + skipped) % parameters.size()];
     const auto side = box.region.boundsOf(parameter);
@@ -46,18 +46,18 @@ std::optional<BoxApproximation> boxesIfNeeded(const Region &region, const Region
   if (hasCells(region, parameters))
     return std::nullopt;
   const Formula inside = region.formula();
-  const auto misses = [](const Box &box, const Formula &condition) {
+  const auto misses = [](const Subregion &box, const Formula &condition) {
     return satisfiable(box.region.formula() && condition, 0) == algebra::Truth::False;
   };
   BoxApproximation found;
-  std::deque<Box> boxes{{hasCells(domain, parameters) ? domain : Region()}};
+  std::deque<Subregion> boxes{{hasCells(domain, parameters) ? domain : Region()}};
   for (size_t count = 0; !boxes.empty(); boxes.pop_front(), ++count) {
-    const Box &box = boxes.front();
+    const Subregion &box = boxes.front();
     if (misses(box, inside))
       continue;
     const bool isInside = misses(box, !inside);
-    const std::vector<Box> parts =
-        isInside || count >= maxBoxes ? std::vector<Box>() : halves(box, parameters);
+    const std::vector<Subregion> parts =
+        isInside || count >= maxBoxes ? std::vector<Subregion>() : halves(box, parameters);
     if (isInside)
       found.inner = found.inner.unitedWith(box.region);
     if (parts.empty())
