@@ -21,7 +21,7 @@ Ball rangeAllowed(Symbol open, const Formula &bounds, StateEvaluator &state,
     if (!isStrict(slope))
       continue;
     const Ball limit = state.enclose(line->solution()).range();
-    const SignSet sides = slope * static_cast<SignSet>(bound.relation());
+    const SignSet sides = slope * admittedBy(bound.relation());
     if (!isWithin(SignSet::Negative, sides) && (!lower.isFinite() || isBelow(lower, limit.lower())))
       lower = limit.lower();
     if (!isWithin(SignSet::Positive, sides) && (!upper.isFinite() || isBelow(limit.upper(), upper)))
@@ -89,7 +89,7 @@ void assign(Path &path, size_t component, const semantics::Instant &instant, Cho
   for (const Formula &bound : instant.bounds.conjuncts())
     if (bound.kind() == Formula::Kind::Compare)
       path.known.learn(bound.difference().substitute(valueOf),
-                       static_cast<SignSet>(bound.relation()));
+                       admittedBy(bound.relation()));
   semantics::Valuation values = instant.values;
   for (std::optional<Expr> &value : values)
     if (value)
