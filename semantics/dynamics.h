@@ -33,12 +33,15 @@ using Slot = uint32_t;
 /// A value for each slot, where it has one. Slots past the end have none.
 using Valuation = std::vector<std::optional<Expr>>;
 
+/// Constraints that hold together, in the resolver's tables.
+enum class BlockId : uint32_t {};
+
 /// What the past leaves to a phase besides values. Only the resolver looks inside.
 struct History {
   /// Persistent consequents that guards have started.
-  std::vector<uint32_t> persistent;
+  std::vector<BlockId> persistent;
   /// Copies of `\x.` bodies whose guards hold.
-  std::vector<uint32_t> instances;
+  std::vector<BlockId> instances;
   friend bool operator==(const History &, const History &) = default;
 };
 

@@ -36,13 +36,17 @@ InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::R
     queue_.pop_front();
     at(id).isQueued = false;
     dropWhatTheFlowBreaks(id);
-    for (const size_t jump : at(id).jumps)
+    for (const JumpId jump : at(id).jumps)
       follow(jump, candidates);
   }
 }
 
 bool InvariantSearch::reaches(ModeId id) const {
   return static_cast<size_t>(id) < modes_.size() && at(id).isReached;
+}
+
+bool InvariantSearch::takes(JumpId id) const {
+  return static_cast<size_t>(id) < isTaken_.size() && isTaken_[static_cast<size_t>(id)];
 }
 
 Formula InvariantSearch::allKnownOf(ModeId id) const {
@@ -55,9 +59,10 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
   std::vector<Formula> facts = candidates(id);
   modes_.resize(component_.modes.size());
   for (size_t index = isTaken_.size(); index < component_.jumps.size(); ++index) {
-    const Jump &jump = component_.jumps[index];
-    at(jump.source).jumps.push_back(index);
-    at(jump.source).jumpsOn[jump.surface].push_back(index);
+    const auto added = static_cast<JumpId>(index);
+    const Jump &jump = component_.jump(added);
+    at(jump.source).jumps.push_back(added);
+    at(jump.source).jumpsOn[jump.surface].push_back(added);
   }
   isTaken_.resize(component_.jumps.size());
 
@@ -151,16 +156,15 @@ void InvariantSearch::enter(ModeId id, const Arrival &arrival, const Jump *jump)
     enqueue(id);
 }
 
-void InvariantSearch::follow(size_t index, const Candidates &candidates) {
+void InvariantSearch::follow(JumpId id, const Candidates &candidates) {
   algebra::checkInterrupt();
-  const ModeId target = component_.jumps[index].target;
-  if (isTaken_[index] && at(target).facts.empty())
+  const ModeId target = component_.jump(id).target;
+  if (takes(id) ? at(target).facts.empty() : !arrivalBy(component_.jump(id)).premise.arePossible())
     return;
-  if (!isTaken_[index] && !arrivalBy(component_.jumps[index]).premise.arePossible())
-    return;
-  isTaken_[index] = true;
+  isTaken_[static_cast<size_t>(id)] = true;
+  // This may add jumps, so no reference to one is held across it.
   reach(target, candidates);
-  const Jump &jump = component_.jumps[index];
+  const Jump &jump = component_.jump(id);
   enter(target, arrivalBy(jump), &jump);
 }
 
@@ -170,8 +174,8 @@ Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
     const auto found = at(id).jumpsOn.find(comparison.difference());
     if (found == at(id).jumpsOn.end() || found->second.size() > maxGuardsAssumed)
       return;
-    for (const size_t index : found->second)
-      parts.push_back(!component_.jumps[index].guard);
+    for (const JumpId jump : found->second)
+      parts.push_back(!component_.jump(jump).guard);
   });
   return Formula::all(std::move(parts));
 }

@@ -10,6 +10,7 @@ namespace hydlac::semantics {
 using ir::Assignment;
 using ir::AutomatonComponent;
 using ir::Jump;
+using ir::JumpId;
 using ir::ModeId;
 using ir::Start;
 
@@ -39,8 +40,8 @@ public:
 
   [[nodiscard]] const AutomatonComponent &component() const { return component_; }
   [[nodiscard]] bool reaches(ModeId id) const;
-  /// For an index into `jumps`.
-  [[nodiscard]] bool takes(size_t jump) const { return jump < isTaken_.size() && isTaken_[jump]; }
+  [[nodiscard]] bool takes(JumpId id) const;
+  [[nodiscard]] bool takes(size_t jump) const { return takes(static_cast<JumpId>(jump)); } // SHIM
 
   /// The rest are for modes that are reached, and jumps from them.
   [[nodiscard]] const std::vector<Formula> &factsOf(ModeId id) const { return at(id).facts; }
@@ -60,8 +61,8 @@ private:
     bool isReached = false;
     bool isQueued = false;
     std::vector<Formula> facts;
-    std::vector<size_t> jumps;
-    std::unordered_map<Expr, std::vector<size_t>> jumpsOn;
+    std::vector<JumpId> jumps;
+    std::unordered_map<Expr, std::vector<JumpId>> jumpsOn;
   };
 
   [[nodiscard]] const ModeFacts &at(ModeId id) const { return modes_[static_cast<size_t>(id)]; }
@@ -69,7 +70,7 @@ private:
   void reach(ModeId id, const Candidates &candidates);
   void enqueue(ModeId id);
   void enter(ModeId id, const Arrival &arrival, const Jump *jump);
-  void follow(size_t jump, const Candidates &candidates);
+  void follow(JumpId id, const Candidates &candidates);
   void dropWhatTheFlowBreaks(ModeId id);
   [[nodiscard]] bool isUntouched(const Formula &fact, const Jump &jump) const;
   [[nodiscard]] Formula partAround(const Formula &known, ModeId id,

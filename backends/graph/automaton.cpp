@@ -49,17 +49,17 @@ const char *fillOf(ir::Mode::Kind kind) {
 }
 
 void addComponent(Graph &graph, const ir::Automaton &automaton, size_t number) {
-  const ir::Program &program = *automaton.program;
   const ir::AutomatonComponent &component = automaton.components[number];
   const std::string cluster =
       automaton.components.size() > 1 ? "component " + std::to_string(number + 1) : "";
   for (size_t index = 0; index < component.modes.size(); ++index) {
     const ir::Mode &mode = component.modes[index];
-    graph.nodes.push_back({mode.name,
-                           {{"id", elementId("mode", number, index)},
-                            {"label", mode.name + "\n" + labelOf(describeMode(program, mode), "")},
-                            {"fillcolor", fillOf(mode.kind)}},
-                           cluster});
+    graph.nodes.push_back(
+        {mode.name,
+         {{"id", elementId("mode", number, index)},
+          {"label", mode.name + "\n" + labelOf(describeMode(automaton, mode), "")},
+          {"fillcolor", fillOf(mode.kind)}},
+         cluster});
   }
   const auto addEdge = [&](const std::string &from, const std::string &id, const ir::Effect &effect,
                            const std::vector<Entry> &entries) {
@@ -72,12 +72,12 @@ void addComponent(Graph &graph, const ir::Automaton &automaton, size_t number) {
     const std::string id = elementId("start", number, index);
     graph.nodes.push_back(
         {id, {{"shape", "point"}, {"width", "0.12"}, {"fillcolor", "black"}}, cluster});
-    addEdge(id, id, component.initial[index], describeStart(program, component.initial[index]));
+    addEdge(id, id, component.initial[index], describeStart(automaton, component.initial[index]));
   }
   for (size_t index = 0; index < component.jumps.size(); ++index) {
     const ir::Jump &jump = component.jumps[index];
     addEdge(component.mode(jump.source).name, elementId("jump", number, index), jump,
-            describeJump(program, jump));
+            describeJump(automaton, jump));
   }
 }
 
@@ -89,7 +89,7 @@ std::string elementId(std::string_view kind, size_t component, size_t index) {
 
 Graph automatonGraph(const ir::Automaton &automaton) {
   Graph graph;
-  graph.name = automaton.program->name;
+  graph.name = automaton.name;
   graph.attributes = {{"fontname", "Helvetica"}, {"nodesep", "0.4"}, {"pad", "0.2"}};
   if (!automaton.isComplete())
     graph.attributes.emplace_back("label", labelOf({{"incomplete:", automaton.gaps}}, ""));

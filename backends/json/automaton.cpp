@@ -1,6 +1,7 @@
 #include "backends/automaton.h"
 #include "algebra/term/print.h"
 #include "backends/text/automaton_wording.h"
+#include "ir/automaton/flow_class.h"
 
 #include <nlohmann/json.hpp>
 
@@ -24,56 +25,56 @@ Json assignmentsJson(const std::vector<ir::Assignment> &assignments) {
   return result;
 }
 
-Json modeJson(const ir::Program &program, const ir::Mode &mode) {
+Json modeJson(const ir::Automaton &automaton, const ir::Mode &mode) {
   Json result;
   result["name"] = mode.name;
   result["kind"] = nameOf(mode.kind);
   if (mode.kind != ir::Mode::Kind::Flowing) {
     result["reason"] = mode.reason;
-    result["conflict"] = namesOf(program, mode.fired);
+    result["conflict"] = namesOf(automaton, mode.fired);
     return result;
   }
-  result["dynamics"] = nameOf(mode.flowClass);
+  result["dynamics"] = toString(mode.flowClass);
   result["flow"] = assignmentsJson(mode.flow);
   result["fixed"] = assignmentsJson(mode.fixed);
   result["definitions"] = assignmentsJson(mode.definitions);
   result["inputs"] = symbolsJson(mode.inputs);
   result["input_bounds"] = toString(mode.inputBounds, syntax);
   result["invariant"] = toString(mode.invariant, syntax);
-  result["adopted"] = namesOf(program, mode.fired);
-  result["dropped"] = namesOf(program, mode.dropped);
+  result["adopted"] = namesOf(automaton, mode.fired);
+  result["dropped"] = namesOf(automaton, mode.dropped);
   return result;
 }
 
-Json withEffect(Json result, const ir::Program &program, const ir::AutomatonComponent &component,
-                const ir::Effect &effect) {
+Json withEffect(Json result, const ir::Automaton &automaton,
+                const ir::AutomatonComponent &component, const ir::Effect &effect) {
   result["target"] = component.mode(effect.target).name;
   result["choices"] = symbolsJson(effect.choices);
   result["choice_bounds"] = toString(effect.choiceBounds, syntax);
   result["instant"] = assignmentsJson(effect.instant);
   result["undefined"] = symbolsJson(effect.undefined);
   result["reset"] = assignmentsJson(effect.reset);
-  result["adopted"] = namesOf(program, effect.fired);
-  result["dropped"] = namesOf(program, effect.dropped);
+  result["adopted"] = namesOf(automaton, effect.fired);
+  result["dropped"] = namesOf(automaton, effect.dropped);
   return result;
 }
 
-Json componentJson(const ir::Program &program, const ir::AutomatonComponent &component) {
+Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent &component) {
   Json result;
   result["variables"] = symbolsJson(component.variables);
-  result["modules"] = namesOf(program, component.modules);
+  result["modules"] = namesOf(automaton, component.modules);
   for (const char *list : {"initial", "modes", "jumps"})
     result[list] = Json::array();
   for (const ir::Start &start : component.initial)
-    result["initial"].push_back(withEffect({}, program, component, start));
+    result["initial"].push_back(withEffect({}, automaton, component, start));
   for (const ir::Mode &mode : component.modes)
-    result["modes"].push_back(modeJson(program, mode));
+    result["modes"].push_back(modeJson(automaton, mode));
   for (const ir::Jump &jump : component.jumps) {
     Json head;
     head["source"] = component.mode(jump.source).name;
     head["surface"] = toString(jump.surface, syntax);
     head["guard"] = toString(jump.guard, syntax);
-    result["jumps"].push_back(withEffect(std::move(head), program, component, jump));
+    result["jumps"].push_back(withEffect(std::move(head), automaton, component, jump));
   }
   result["jumps_compose"] = component.jumpsCompose;
   return result;
@@ -83,10 +84,10 @@ Json componentJson(const ir::Program &program, const ir::AutomatonComponent &com
 
 std::string automatonJson(const ir::Automaton &automaton) {
   Json result;
-  result["name"] = automaton.program->name;
+  result["name"] = automaton.name;
   result["components"] = Json::array();
   for (const ir::AutomatonComponent &component : automaton.components)
-    result["components"].push_back(componentJson(*automaton.program, component));
+    result["components"].push_back(componentJson(automaton, component));
   result["complete"] = automaton.isComplete();
   result["gaps"] = automaton.gaps;
   return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -1,25 +1,17 @@
 #include "backends/report/listing.h"
 
+#include "ir/automaton/labels.h"
+
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/raw_ostream.h>
 
 namespace hydlac::backends {
-namespace {
 
-void collectRanges(const ir::Constraint &constraint, std::vector<ir::SourceRange> &ranges) {
-  // A conjunction may span text that belongs to other modules.
-  if (constraint.kind != ir::Constraint::Kind::Conjunction)
-    ranges.push_back(constraint.range);
-  for (const ir::Constraint &child : constraint.children)
-    collectRanges(child, ranges);
-}
-
-} // namespace
-
-std::vector<ir::SourceRange> rangesOf(const ir::Module &module) {
+std::vector<ir::SourceRange> rangesOf(const ir::ModuleLabel &module) {
   std::vector<ir::SourceRange> ranges{module.range};
-  collectRanges(module.body, ranges);
+  for (const ir::ConstraintLabel &constraint : module.constraints)
+    ranges.push_back(constraint.range);
   llvm::erase_if(ranges, [](ir::SourceRange range) { return range.file == 0; });
   return ranges;
 }
@@ -35,7 +27,7 @@ Listing::Listing(const ir::Diagnostics &sources, const ir::Program &program) : s
   std::set<std::pair<uint32_t, uint32_t>> cuts;
   std::set<uint32_t> files;
   for (const ir::Module &module : program.modules) {
-    for (const ir::SourceRange range : rangesOf(module)) {
+    for (const ir::SourceRange range : rangesOf(ir::labelOf(module))) {
       files.insert(range.file);
       cuts.emplace(range.file, range.begin);
       cuts.emplace(range.file, range.end);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/program/program.h"
+#include "ir/automaton/automaton.h"
 
 #include <set>
 
@@ -9,7 +9,7 @@ namespace hydlac::backends {
 std::string htmlText(std::string_view text);
 
 /// Where a module is named, and where its constraints are written.
-std::vector<ir::SourceRange> rangesOf(const ir::Module &module);
+std::vector<ir::SourceRange> rangesOf(const ir::ModuleLabel &module);
 
 /// The source files as HTML, cut into numbered pieces wherever a constraint begins or ends.
 class Listing {

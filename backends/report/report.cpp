@@ -54,22 +54,11 @@ std::string script(std::string_view code, const std::string &function, const std
   return text + ");\n</script>\n";
 }
 
-/// Finds the constraints that hold with no guard: at all times if `needsAlways`, else at time 0.
-void collectUnguarded(const ir::Constraint &constraint, bool needsAlways,
-                      std::vector<ir::SourceRange> &ranges) {
-  using Kind = ir::Constraint::Kind;
-  if (constraint.kind == Kind::Relation && !needsAlways)
-    ranges.push_back(constraint.range);
-  if (constraint.kind != Kind::Guarded)
-    for (const ir::Constraint &child : constraint.children)
-      collectUnguarded(child, needsAlways && constraint.kind != Kind::Always, ranges);
-}
-
 /// The automaton as a drawing or a list, with the modules behind each of its elements.
 class AutomatonSection {
 public:
   AutomatonSection(const ir::Automaton &automaton, const Listing &listing)
-      : automaton_(automaton), program_(*automaton.program), listing_(listing) {
+      : automaton_(automaton), listing_(listing) {
     for (const ir::AutomatonComponent &component : automaton.components)
       jumps_ += component.jumps.size();
     for (size_t number = 0; number < automaton.components.size(); ++number)
@@ -106,7 +95,10 @@ private:
   void beginGroup(const ir::AutomatonComponent &component, bool needsAlways) {
     std::vector<ir::SourceRange> ranges;
     for (const ir::ModuleId id : component.modules)
-      collectUnguarded(program_.module(id).body, needsAlways, ranges);
+      for (const ir::ConstraintLabel &constraint : automaton_.module(id).constraints)
+        if (constraint.isUnguardedRelation() &&
+            (!needsAlways || constraint.timing != ir::Timing::Start))
+          ranges.push_back(constraint.range);
     groups_.push_back(pieces(ranges));
   }
 
@@ -115,10 +107,10 @@ private:
            const std::vector<Entry> &entries) {
     std::vector<ir::SourceRange> adopted = element.firedGuards;
     for (const ir::ModuleId module : element.fired)
-      adopted.push_back(program_.module(module).range);
+      adopted.push_back(automaton_.module(module).range);
     std::vector<ir::SourceRange> dropped;
     for (const ir::ModuleId module : element.dropped)
-      llvm::append_range(dropped, rangesOf(program_.module(module)));
+      llvm::append_range(dropped, rangesOf(automaton_.module(module)));
     elements_.push_back("\"" + id + "\":{\"adopted\":" + pieces(adopted) + ",\"dropped\":" +
                         pieces(dropped) + ",\"group\":" + std::to_string(groups_.size() - 1) + "}");
     list_ += "<pre class=\"element\" id=\"" + id + "\"><b>" + htmlText(title) + "</b>";
@@ -133,25 +125,24 @@ private:
     for (size_t index = 0; index < component.initial.size(); ++index) {
       const ir::Start &start = component.initial[index];
       add(elementId("start", number, index), "start in " + component.mode(start.target).name, start,
-          describeStart(program_, start));
+          describeStart(automaton_, start));
     }
     beginGroup(component, true);
     for (size_t index = 0; index < component.modes.size(); ++index) {
       const ir::Mode &mode = component.modes[index];
       add(elementId("mode", number, index), "mode " + mode.name, mode,
-          describeMode(program_, mode));
+          describeMode(automaton_, mode));
     }
     for (size_t index = 0; index < component.jumps.size(); ++index) {
       const ir::Jump &jump = component.jumps[index];
       add(elementId("jump", number, index),
           "jump from " + component.mode(jump.source).name + " to " +
               component.mode(jump.target).name,
-          jump, describeJump(program_, jump));
+          jump, describeJump(automaton_, jump));
     }
   }
 
   const ir::Automaton &automaton_;
-  const ir::Program &program_;
   const Listing &listing_;
   size_t jumps_ = 0;
   std::string list_;

@@ -1,5 +1,6 @@
 #include "backends/automaton.h"
 #include "backends/text/automaton_wording.h"
+#include "ir/automaton/flow_class.h"
 
 namespace hydlac::backends {
 namespace {
@@ -19,15 +20,15 @@ void writeEntries(std::string &out, size_t indent, const std::vector<Entry> &ent
   }
 }
 
-void writeComponent(std::string &out, const ir::Program &program,
+void writeComponent(std::string &out, const ir::Automaton &automaton,
                     const ir::AutomatonComponent &component) {
   Entry variables{"variables", {}};
   for (const algebra::Symbol variable : component.variables)
     variables.items.push_back(variable.toString());
-  writeEntries(out, 2, {variables, {"modules", namesOf(program, component.modules)}});
+  writeEntries(out, 2, {variables, {"modules", namesOf(automaton, component.modules)}});
   for (const ir::Start &start : component.initial) {
     out += "\n  start in " + component.mode(start.target).name + "\n";
-    writeEntries(out, 4, describeStart(program, start));
+    writeEntries(out, 4, describeStart(automaton, start));
   }
 
   std::vector<std::vector<const ir::Jump *>> leaving(component.modes.size());
@@ -37,11 +38,11 @@ void writeComponent(std::string &out, const ir::Program &program,
     const ir::Mode &mode = component.modes[index];
     const bool flows = mode.kind == ir::Mode::Kind::Flowing;
     out += "\n  mode " + mode.name + " (";
-    out.append(flows ? nameOf(mode.flowClass) : nameOf(mode.kind)) += ")\n";
-    writeEntries(out, 4, describeMode(program, mode));
+    out.append(flows ? toString(mode.flowClass) : nameOf(mode.kind)) += ")\n";
+    writeEntries(out, 4, describeMode(automaton, mode));
     for (const ir::Jump *jump : leaving[index]) {
       out += "    jump to " + component.mode(jump->target).name + "\n";
-      writeEntries(out, 6, describeJump(program, *jump));
+      writeEntries(out, 6, describeJump(automaton, *jump));
     }
   }
   if (component.jumpsCompose)
@@ -61,14 +62,14 @@ std::string automatonText(const ir::Automaton &automaton) {
     modes += component.modes.size();
     jumps += component.jumps.size();
   }
-  std::string out = "automaton " + automaton.program->name + ": " + counted(modes, "mode") + ", " +
+  std::string out = "automaton " + automaton.name + ": " + counted(modes, "mode") + ", " +
                     counted(jumps, "jump") + "\n";
   for (const std::string &gap : automaton.gaps)
     out += "incomplete: " + gap + "\n";
   for (size_t index = 0; index < automaton.components.size(); ++index) {
     if (automaton.components.size() > 1)
       out += "\ncomponent " + std::to_string(index + 1) + "\n";
-    writeComponent(out, *automaton.program, automaton.components[index]);
+    writeComponent(out, automaton, automaton.components[index]);
   }
   return out;
 }

@@ -1,7 +1,7 @@
 #include "backends/text/automaton_wording.h"
 
 #include "algebra/term/print.h"
-#include "semantics/mode_flow.h"
+#include "ir/automaton/values.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -108,19 +108,19 @@ std::vector<Entry> withoutEmpty(std::vector<Entry> entries) {
 
 } // namespace
 
-std::vector<Entry> describeMode(const ir::Program &program, const ir::Mode &mode) {
+std::vector<Entry> describeMode(const ir::Automaton &automaton, const ir::Mode &mode) {
   if (mode.kind != ir::Mode::Kind::Flowing)
     return withoutEmpty({{"reason", mode.reason.empty() ? Items{} : Items{mode.reason}},
-                         {"conflict", namesOf(program, mode.fired)}});
+                         {"conflict", namesOf(automaton, mode.fired)}});
   return withoutEmpty({{"flow", flowOf(mode)},
                        {"where", definitionsOf(mode)},
                        {"inputs", openValues(mode.inputs, mode.inputBounds)},
                        {"invariant", conjunctsOf(mode.invariant)},
-                       {"adopts", namesOf(program, mode.fired)},
-                       {"drops", namesOf(program, mode.dropped)}});
+                       {"adopts", namesOf(automaton, mode.fired)},
+                       {"drops", namesOf(automaton, mode.dropped)}});
 }
 
-std::vector<Entry> describeStart(const ir::Program &program, const ir::Start &start) {
+std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start &start) {
   // A choice that is the initial value of a variable goes by the name of that variable.
   ir::Jump shown{start};
   std::vector<ir::Assignment> names;
@@ -137,21 +137,16 @@ std::vector<Entry> describeStart(const ir::Program &program, const ir::Start &st
   llvm::erase_if(shown.instant, [&](const auto &each) {
     return !assigns(start.reset, each.target) || llvm::is_contained(start.reset, each);
   });
-  return describeJump(program, shown);
+  return describeJump(automaton, shown);
 }
 
-std::vector<Entry> describeJump(const ir::Program &program, const ir::Jump &jump) {
+std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump) {
   return withoutEmpty({{"when", conjunctsOf(jump.guard)},
                        {"choose", openValues(jump.choices, jump.choiceBounds)},
                        {"instant", impulsesOf(jump)},
                        {"set", equations(jump.reset, " := ")},
-                       {"adopts", namesOf(program, jump.fired)},
-                       {"drops", namesOf(program, jump.dropped)}});
-}
-
-std::string_view nameOf(ir::FlowClass flowClass) {
-  constexpr std::string_view names[] = {"constant rate", "polynomial", "affine", "nonlinear"};
-  return names[static_cast<size_t>(flowClass)];
+                       {"adopts", namesOf(automaton, jump.fired)},
+                       {"drops", namesOf(automaton, jump.dropped)}});
 }
 
 std::string_view nameOf(ir::Mode::Kind kind) {

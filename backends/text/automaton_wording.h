@@ -11,11 +11,10 @@ struct Entry {
 };
 
 /// Entries with no items are left out.
-std::vector<Entry> describeMode(const ir::Program &program, const ir::Mode &mode);
-std::vector<Entry> describeStart(const ir::Program &program, const ir::Start &start);
-std::vector<Entry> describeJump(const ir::Program &program, const ir::Jump &jump);
+std::vector<Entry> describeMode(const ir::Automaton &automaton, const ir::Mode &mode);
+std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start &start);
+std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump);
 
-std::string_view nameOf(ir::FlowClass flowClass);
 std::string_view nameOf(ir::Mode::Kind kind);
 
 /// Joins items by `separator`, and starts a new line rather than pass `width`.

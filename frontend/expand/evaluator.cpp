@@ -3,6 +3,7 @@
 #include "algebra/stop.h"
 #include "frontend/expand/functions.h"
 #include "frontend/syntax/print.h"
+#include "ir/program/local_name.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -274,7 +275,7 @@ std::string Evaluator::textOf(const DefinitionCall &invocation) {
 }
 
 Symbol Evaluator::freshLocal(Word name) {
-  return Symbol::variable(std::string(spelling(name)) + "$" + std::to_string(++localCounts_[name]));
+  return ir::LocalName(spelling(name), ++localCounts_[name]).symbol();
 }
 
 } // namespace hydlac::frontend

@@ -1,6 +1,7 @@
 #include "frontend/expand/lower.h"
 
 #include "frontend/expand/hierarchy.h"
+#include "ir/program/local_name.h"
 #include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -32,8 +33,9 @@ std::vector<ir::Variable> collectVariables(const ir::Program &program,
     if (const auto entry = found.find(local); entry != found.end())
       entry->second.isLocal = true;
   std::vector<ir::Variable> variables;
+  // A local that was not hoisted stays under its Exists.
   for (const auto &entry : found)
-    if (entry.second.isLocal || entry.first.name().find('$') == std::string::npos)
+    if (entry.second.isLocal || !ir::LocalName::names(entry.first))
       variables.push_back(entry.second);
   llvm::sort(variables, [](const ir::Variable &a, const ir::Variable &b) {
     return a.symbol.name() < b.symbol.name();
@@ -78,10 +80,8 @@ SourceRange placeOf(std::string_view name, const Node &node, const Evaluator &ev
 
 /// Why a condition cannot speak of `symbol`; empty if it can.
 std::string objectionTo(Symbol symbol, const ir::Program &program) {
-  const auto variable = llvm::partition_point(program.variables, [&](const ir::Variable &each) {
-    return each.symbol.name() < symbol.name();
-  });
-  if (variable == program.variables.end() || variable->symbol.name() != symbol.name()) {
+  const ir::Variable *variable = ir::findVariable(program.variables, symbol);
+  if (variable == nullptr) {
     std::vector<std::string_view> names;
     for (const ir::Variable &each : program.variables)
       if (!each.isLocal)

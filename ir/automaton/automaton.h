@@ -13,7 +13,17 @@ struct Assignment {
 /// An index into `AutomatonComponent::modes`.
 enum class ModeId : uint32_t {};
 
-enum class FlowClass : uint8_t { ConstantRate, Polynomial, Affine, Nonlinear };
+/// An index into `AutomatonComponent::jumps`.
+enum class JumpId : uint32_t {};
+
+/// The first of these that fits a flow. A state at rest counts as a coefficient.
+enum class FlowClass : uint8_t {
+  Unknown,      ///< Not classified, as in a mode that ends the run.
+  ConstantRate, ///< Every rate is a number.
+  Polynomial,   ///< Affine, and every solution is a polynomial in time.
+  Affine,       ///< Every rate is affine in the states, the inputs and `t`.
+  Nonlinear,
+};
 
 /// All expressions in a mode and in its jumps are over its states, its inputs and `t`. None has a
 /// left limit or a variable of `fixed` in it.
@@ -36,7 +46,8 @@ struct Mode {
   Formula inputBounds;
   /// Holds on the open interval of every stay in this mode.
   Formula invariant;
-  FlowClass flowClass = FlowClass::ConstantRate;
+  /// Whoever changes `flow` sets this anew, by `flowClassOf`, or to Unknown.
+  FlowClass flowClass = FlowClass::Unknown;
   /// All other modules of the component are adopted.
   ModuleSet dropped;
   /// The adopted modules in which a guard holds; for Stuck, the modules in conflict.
@@ -89,19 +100,39 @@ struct AutomatonComponent {
   /// Unresolved mode covers, are independent: each stays in its mode, neither reads or changes a
   /// variable that the other changes, and they are taken one after the other in no time.
   bool jumpsCompose = false;
+  /// Those of `Automaton::variables` that belong here, whether or not a mode gives them a value.
+  /// Sorted.
+  std::vector<Symbol> declared;
 
+  [[nodiscard]] const Jump &jump(JumpId id) const { return jumps[static_cast<size_t>(id)]; }
   [[nodiscard]] const Mode &mode(ModeId id) const { return modes[static_cast<size_t>(id)]; }
+};
+
+/// What an automaton keeps of a constraint, to point into the source.
+struct ConstraintLabel {
+  Constraint::Kind kind = Constraint::Kind::Relation;
+  Timing timing = Timing::Lasting;
+  /// How many guards stand above it.
+  uint32_t guardDepth = 0;
+  SourceRange range;
+
+  /// A relation that holds whenever its module is adopted, if only at time 0.
+  [[nodiscard]] bool isUnguardedRelation() const {
+    return kind == Constraint::Kind::Relation && guardDepth == 0;
+  }
 };
 
 /// What an automaton keeps of a module.
 struct ModuleLabel {
   std::string name;
   SourceRange range;
+  /// Parents first. Conjunctions are left out, since one may span the text of other modules.
+  std::vector<ConstraintLabel> constraints;
 };
 
 /// Components run side by side and share only `t`.
 struct Automaton {
-  const Program *program = nullptr;
+  const Program *program = nullptr; // SHIM
   std::string name;
   /// Sorted by name.
   std::vector<Variable> variables;

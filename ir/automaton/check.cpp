@@ -1,35 +1,38 @@
 #include "ir/automaton/check.h"
 
+#include "ir/automaton/flow_class.h"
 #include "ir/automaton/values.h"
+#include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
+#include <llvm/ADT/Twine.h>
+#include <unordered_set>
 
 namespace hydlac::ir {
 namespace {
 
 class Checker {
 public:
-  std::vector<std::string> faults;
+  Checker(const Automaton &automaton, CheckDepth depth) : automaton_(automaton), depth_(depth) {}
 
-  void check(const AutomatonComponent &component) {
-    place_ = "a component";
-    require(!component.initial.empty(), "has no start");
-    require(llvm::is_sorted(component.variables), "has unsorted variables");
-    for (const Mode &mode : component.modes)
-      checkMode(component, mode);
-    for (const Start &start : component.initial) {
-      place_ = "a start";
-      checkEffect(component, nullptr, start);
-    }
-    for (const Jump &jump : component.jumps)
-      checkJump(component, jump);
+  std::vector<std::string> run() {
+    for (const AutomatonComponent &component : automaton_.components)
+      checkComponent(component);
+    return std::move(faults_);
   }
 
 private:
-  void require(bool condition, const std::string &fault) {
+  /// A Twine costs nothing until the fault is found.
+  bool require(bool condition, const llvm::Twine &fault) {
     if (!condition)
-      faults.push_back(place_ + " " + fault);
+      faults_.push_back((llvm::Twine(subject_) + name_ + " " + fault).str());
+    return condition;
+  }
+
+  void turnTo(llvm::StringRef subject, llvm::StringRef name = "") {
+    subject_ = subject;
+    name_ = name;
   }
 
   void requireScope(const std::vector<Symbol> &symbols, const Mode *mode,
@@ -40,71 +43,107 @@ private:
         require(false, "uses " + symbol.toString() + ", which is not in scope");
   }
 
+  void checkModules(const ModuleSet &modules) {
+    require(llvm::is_sorted(modules), "has unsorted modules");
+    require(modules.empty() || static_cast<size_t>(modules.back()) < automaton_.modules.size(),
+            "has a module that the automaton lacks");
+  }
+
+  void checkComponent(const AutomatonComponent &component) {
+    turnTo("a component");
+    require(!component.initial.empty(), "has no start");
+    checkModules(component.modules);
+    if (depth_ == CheckDepth::Terms) {
+      require(llvm::is_sorted(component.variables), "has unsorted variables");
+      for (const Symbol symbol : component.declared)
+        require(findVariable(automaton_.variables, symbol) != nullptr,
+                "declares a variable that the automaton lacks");
+    }
+    for (const Mode &mode : component.modes)
+      checkMode(component, mode);
+    turnTo("a start");
+    for (const Start &start : component.initial)
+      checkEffect(component, nullptr, start);
+    for (const Jump &jump : component.jumps)
+      checkJump(component, jump);
+  }
+
   void checkMode(const AutomatonComponent &component, const Mode &mode) {
-    place_ = "mode " + mode.name;
+    turnTo("mode ", mode.name);
     const auto isWordCharacter = [](char c) { return llvm::isAlnum(c) || c == '_'; };
     require(!mode.name.empty() && llvm::all_of(mode.name, isWordCharacter), "has a bad name");
-    require(names_.insert(mode.name).second, "has the name of another");
     require(mode.kind == Mode::Kind::Flowing || !mode.reason.empty(), "gives no reason");
-    require(llvm::is_sorted(mode.dropped) && llvm::is_sorted(mode.fired), "has unsorted modules");
+    require(mode.kind != Mode::Kind::Unresolved || !automaton_.isComplete(),
+            "is unresolved but not listed as a gap");
+    checkModules(mode.dropped);
+    checkModules(mode.fired);
+    if (depth_ == CheckDepth::Tables)
+      return;
+    require(names_.insert(mode.name).second, "has the name of another");
     for (const auto *list : {&mode.flow, &mode.definitions})
       for (const Assignment &each : *list) {
-        require(
-            std::binary_search(component.variables.begin(), component.variables.end(), each.target),
-            "has the unlisted variable " + each.target.toString());
+        if (!std::binary_search(component.variables.begin(), component.variables.end(),
+                                each.target))
+          require(false, "has the unlisted variable " + each.target.toString());
         requireScope(each.value.symbols(), &mode);
       }
     for (const Assignment &each : mode.fixed) {
       const Expr *rate = lookUp(mode.flow, each.target);
-      require(rate != nullptr && rate->isZero() && each.value.isConstant(),
-              "does not hold " + each.target.toString() + " fixed");
+      if (rate == nullptr || !rate->isZero() || !each.value.isConstant())
+        require(false, "does not hold " + each.target.toString() + " fixed");
     }
-    requireScope((mode.invariant && mode.inputBounds).symbols(), &mode);
+    requireScope(mode.invariant.symbols(), &mode);
+    requireScope(mode.inputBounds.symbols(), &mode);
+    if (mode.flowClass == FlowClass::Unknown)
+      return;
+    if (const FlowClass actual = flowClassOf(mode); actual != mode.flowClass)
+      require(false, "has the class " + std::string(toString(mode.flowClass)) + " but is " +
+                         std::string(toString(actual)));
   }
 
   void checkEffect(const AutomatonComponent &component, const Mode *source, const Effect &effect) {
+    checkModules(effect.dropped);
+    checkModules(effect.fired);
+    if (!require(static_cast<size_t>(effect.target) < component.modes.size(), "has no target") ||
+        depth_ == CheckDepth::Tables)
+      return;
     requireScope(effect.choiceBounds.symbols(), source, effect.choices);
     for (const auto *list : {&effect.instant, &effect.reset})
       for (const Assignment &each : *list)
         requireScope(each.value.symbols(), source, effect.choices);
-    if (static_cast<size_t>(effect.target) >= component.modes.size())
-      return require(false, "has no target");
     for (const Assignment &state : component.mode(effect.target).flow)
-      require(lookUp(effect.reset, state.target) != nullptr ||
-                  (source != nullptr && lookUp(source->flow, state.target) != nullptr),
-              "gives " + state.target.toString() + " no value");
+      if (lookUp(effect.reset, state.target) == nullptr &&
+          (source == nullptr || lookUp(source->flow, state.target) == nullptr))
+        require(false, "gives " + state.target.toString() + " no value");
   }
 
   void checkJump(const AutomatonComponent &component, const Jump &jump) {
-    place_ = "a jump";
-    if (static_cast<size_t>(jump.source) >= component.modes.size())
-      return require(false, "has no source");
+    turnTo("a jump");
+    if (!require(static_cast<size_t>(jump.source) < component.modes.size(), "has no source"))
+      return;
     const Mode &source = component.mode(jump.source);
-    place_ = "a jump from " + source.name;
+    turnTo("a jump from ", source.name);
     require(source.kind == Mode::Kind::Flowing, "leaves a mode that ends the run");
+    checkEffect(component, &source, jump);
+    if (depth_ == CheckDepth::Tables)
+      return;
     const Formula onSurface = Formula::compare(jump.surface, algebra::Relation::Equal);
     require(llvm::is_contained(jump.guard.conjuncts(), onSurface), "is not on its surface");
     requireScope(jump.guard.symbols(), &source);
-    checkEffect(component, &source, jump);
   }
 
-  std::string place_;
-  std::set<std::string> names_;
+  const Automaton &automaton_;
+  CheckDepth depth_;
+  llvm::StringRef subject_;
+  llvm::StringRef name_;
+  std::unordered_set<std::string_view> names_;
+  std::vector<std::string> faults_;
 };
 
 } // namespace
 
-std::vector<std::string> checkAutomaton(const Automaton &automaton) {
-  Checker checker;
-  bool hasUnresolved = false;
-  for (const AutomatonComponent &component : automaton.components) {
-    checker.check(component);
-    for (const Mode &mode : component.modes)
-      hasUnresolved = hasUnresolved || mode.kind == Mode::Kind::Unresolved;
-  }
-  if (hasUnresolved && automaton.isComplete())
-    checker.faults.emplace_back("an unresolved mode is not listed as a gap");
-  return std::move(checker.faults);
+std::vector<std::string> checkAutomaton(const Automaton &automaton, CheckDepth depth) {
+  return Checker(automaton, depth).run();
 }
 
 } // namespace hydlac::ir

@@ -1,9 +1,13 @@
 #include "ir/program/check.h"
 
+#include "ir/program/local_name.h"
+#include "ir/program/print.h"
+#include "ir/program/typing.h"
 #include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <llvm/ADT/Twine.h>
 #include <unordered_set>
 
 namespace hydlac::ir {
@@ -14,43 +18,82 @@ using Kind = Constraint::Kind;
 
 class Checker {
 public:
-  explicit Checker(const Program &program) : program_(program), index_(program) {}
+  Checker(const Program &program, CheckDepth depth)
+      : program_(program), depth_(depth), index_(program) {}
 
   std::vector<std::string> run() {
     checkVariables();
-    std::unordered_set<std::string> names;
-    for (const Module &module : program_.modules) {
-      subject_ = "module " + module.name;
-      require(names.insert(module.name).second, "shares its name");
-      checkConstraint(module.body, false);
-    }
-    subject_ = "an assertion";
-    for (const Assertion &assertion : program_.assertions)
-      for (const Symbol symbol : assertion.condition.symbols())
-        checkSymbol(symbol);
-    if (checkPriorities() && !program_.components.empty())
+    if (depth_ == CheckDepth::Terms)
+      checkTerms();
+    if (checkPriorities() && isSplit())
       checkComponents();
+    // Types can be derived only from what is well formed.
+    if (depth_ == CheckDepth::Terms && faults_.empty())
+      checkTypes();
     return std::move(faults_);
   }
 
 private:
-  bool require(bool condition, std::string_view fault) {
+  [[nodiscard]] bool isSplit() const { return !program_.components.empty(); }
+
+  /// A Twine costs nothing until the fault is found.
+  bool require(bool condition, const llvm::Twine &fault) {
     if (!condition)
-      faults_.push_back(subject_ + " " + std::string(fault));
+      faults_.push_back((llvm::Twine(subject_) + name_ + " " + fault).str());
     return condition;
+  }
+
+  void turnTo(llvm::StringRef subject, llvm::StringRef name = "") {
+    subject_ = subject;
+    name_ = name;
   }
 
   void checkVariables() {
     const Variable *previous = nullptr;
     for (const Variable &variable : program_.variables) {
       const Symbol symbol = variable.symbol;
-      subject_ = "variable " + symbol.toString();
+      turnTo("variable ", symbol.name());
       require(symbol.kind() == Symbol::Kind::Variable && symbol.order() == 0,
               "is not a plain name");
-      require(variable.isLocal == (symbol.name().find('$') != std::string::npos),
-              "must have a `$` exactly if it is local");
+      require(variable.isLocal == LocalName::names(symbol),
+              "must have a local name exactly if it is local");
       require(previous == nullptr || previous->symbol.name() < symbol.name(), "is out of order");
+      require(!isSplit() || variable.role != Role::Unknown, "has no role");
       previous = &variable;
+    }
+  }
+
+  void checkTerms() {
+    std::unordered_set<std::string_view> names;
+    for (const Module &module : program_.modules) {
+      turnTo("module ", module.name);
+      require(names.insert(module.name).second, "shares its name");
+      checkConstraint(module.body, false);
+    }
+    turnTo("an assertion");
+    for (const Assertion &assertion : program_.assertions)
+      for (const Symbol symbol : assertion.condition.symbols())
+        checkSymbol(symbol);
+  }
+
+  void checkTypes() {
+    const std::vector<Role> roles = rolesOf(program_);
+    for (size_t index = 0; index < roles.size(); ++index) {
+      const Variable &variable = program_.variables[index];
+      turnTo("variable ", variable.symbol.name());
+      if (variable.role != Role::Unknown && variable.role != roles[index])
+        require(false, "has the role " + std::string(toString(variable.role)) + " but is " +
+                           std::string(toString(roles[index])));
+    }
+    // The types of constraints rest on the roles.
+    if (!faults_.empty())
+      return;
+    const auto variableOf = [&](Symbol symbol) { return index_.variable(symbol); };
+    for (const Module &module : program_.modules) {
+      turnTo("module ", module.name);
+      if (isSplit() || module.body.timing != Timing::Unknown)
+        require(hasRightTypes(module.body, Timing::Start, variableOf),
+                "has a constraint with the wrong timing, kind or tense");
     }
   }
 
@@ -58,9 +101,9 @@ private:
     if (symbol.kind() == Symbol::Kind::Time ||
         llvm::is_contained(bound_, symbol.present().withOrder(0)))
       return;
-    const std::optional<uint32_t> variable = index_.find(symbol);
-    require(variable && symbol.order() <= program_.variables[*variable].order,
-            "uses the undeclared " + symbol.toString());
+    const Variable *variable = index_.variable(symbol);
+    if (variable == nullptr || symbol.order() > variable->order)
+      require(false, "uses the undeclared " + symbol.toString());
   }
 
   void checkConstraint(const Constraint &constraint, bool isGuarded) {
@@ -77,8 +120,8 @@ private:
     for (const Symbol symbol : constraint.mentions)
       checkSymbol(symbol);
     for (const Symbol symbol : constraint.formula.symbols())
-      require(symbol.kind() == Symbol::Kind::Time || mentioned.contains(symbol),
-              "does not list " + symbol.toString() + " as mentioned");
+      if (symbol.kind() != Symbol::Kind::Time && !mentioned.contains(symbol))
+        require(false, "does not list " + symbol.toString() + " as mentioned");
     if (kind == Kind::Exists) {
       require(isGuarded, "has an Exists outside any guard");
       require(binders_.insert(constraint.local).second && !index_.find(constraint.local),
@@ -100,41 +143,49 @@ private:
   }
 
   bool checkPriorities() {
-    subject_ = "a priority";
+    turnTo("a priority");
     for (const Priority &priority : program_.priorities)
       if (!checkSet(priority.weaker) || !checkSet(priority.stronger) ||
           !require(!priority.weaker.empty() && !priority.stronger.empty(), "has an empty side"))
         return false;
-    return require(findPriorityCycle(program_).empty(), "lies on a cycle");
+    return require(depth_ == CheckDepth::Tables || findPriorityCycle(program_).empty(),
+                   "lies on a cycle");
   }
 
   void checkComponents() {
-    subject_ = "the split into components";
+    turnTo("the split into components");
     std::vector<int> moduleUses(program_.modules.size());
     std::vector<int> variableUses(program_.variables.size());
     for (const Component &component : program_.components) {
       if (!checkSet(component.modules))
         return;
-      const std::unordered_set<uint32_t> own(component.variables.begin(),
-                                             component.variables.end());
       for (const uint32_t variable : component.variables)
-        ++variableUses.at(variable);
-      for (const ModuleId id : component.modules) {
+        if (require(variable < variableUses.size(), "has a variable that the program lacks"))
+          ++variableUses[variable];
+      for (const ModuleId id : component.modules)
         ++moduleUses[static_cast<size_t>(id)];
-        forEachMention(program_.module(id).body, [&](Symbol symbol, const Constraint &) {
-          const std::optional<uint32_t> variable = index_.find(symbol);
-          require(!variable || own.contains(*variable), "parts a module from its variable");
-        });
-      }
+      if (depth_ == CheckDepth::Terms)
+        checkIsClosed(component);
     }
     const auto isOne = [](int uses) { return uses == 1; };
     require(llvm::all_of(moduleUses, isOne) && llvm::all_of(variableUses, isOne),
             "is not a partition");
   }
 
+  void checkIsClosed(const Component &component) {
+    const std::unordered_set<uint32_t> own(component.variables.begin(), component.variables.end());
+    for (const ModuleId id : component.modules)
+      forEachMention(program_.module(id).body, [&](Symbol symbol, const Constraint &) {
+        const std::optional<uint32_t> variable = index_.find(symbol);
+        require(!variable || own.contains(*variable), "parts a module from its variable");
+      });
+  }
+
   const Program &program_;
+  CheckDepth depth_;
   const VariableIndex index_;
-  std::string subject_;
+  llvm::StringRef subject_;
+  llvm::StringRef name_;
   std::vector<Symbol> bound_;
   std::unordered_set<Symbol> binders_;
   std::vector<std::string> faults_;
@@ -142,6 +193,8 @@ private:
 
 } // namespace
 
-std::vector<std::string> checkProgram(const Program &program) { return Checker(program).run(); }
+std::vector<std::string> checkProgram(const Program &program, CheckDepth depth) {
+  return Checker(program, depth).run();
+}
 
 } // namespace hydlac::ir

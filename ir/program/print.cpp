@@ -9,44 +9,23 @@
 
 namespace hydlac::ir {
 
-using algebra::Relation;
-
-ConstraintKind kindOf(const Constraint &relation, Placement placement, bool atInstants) {
-  const Formula &formula = relation.formula;
-  if (!placement.isLasting)
-    return ConstraintKind::Initial;
-  if (formula.kind() == Formula::Kind::Compare && formula.relation() != Relation::Equal)
-    return ConstraintKind::Bound;
-  if (atInstants || llvm::any_of(relation.mentions, isLeftLimit))
-    return ConstraintKind::Reset;
-  const bool hasDerivative =
-      llvm::any_of(relation.mentions, [](Symbol symbol) { return symbol.order() > 0; });
-  return hasDerivative ? ConstraintKind::Flow : ConstraintKind::Algebraic;
-}
-
-bool looksOnlyBack(const Constraint &guarded) {
-  return !guarded.mentions.empty() && llvm::all_of(guarded.mentions, isLeftLimit);
-}
-
 std::string_view toString(Role role) {
   static constexpr std::array names{"untyped", "constant",   "parameter", "discrete",
                                     "held",    "continuous", "algebraic", "input"};
   return names.at(static_cast<size_t>(role));
 }
 
-namespace {
-
-/// True if `guard` needs an equation over left limits or `t`, as the guard of a jump does.
-bool marksInstants(const Formula &guard) {
-  if (guard.kind() == Formula::Kind::And)
-    return llvm::any_of(guard.parts(), marksInstants);
-  if (guard.kind() == Formula::Kind::Or)
-    return llvm::all_of(guard.parts(), marksInstants);
-  return guard.kind() == Formula::Kind::Compare && guard.relation() == Relation::Equal &&
-         llvm::any_of(guard.symbols(), [](Symbol symbol) {
-           return isLeftLimit(symbol) || symbol.kind() == Symbol::Kind::Time;
-         });
+std::string_view toString(RelationKind kind) {
+  static constexpr std::array names{"untyped", "initial", "flow", "reset", "algebraic", "bound"};
+  return names.at(static_cast<size_t>(kind));
 }
+
+std::string_view toString(Tense tense) {
+  static constexpr std::array names{"untyped", "time", "left limits", "present"};
+  return names.at(static_cast<size_t>(tense));
+}
+
+namespace {
 
 template <typename Range, typename Name> std::string joined(const Range &items, const Name &name) {
   std::string text;
@@ -83,7 +62,7 @@ public:
     for (size_t index = 0; index < program_.modules.size(); ++index) {
       const Module &module = program_.modules[index];
       line(0, "module " + module.name + (isOptional[index] ? ": optional" : ": required"));
-      constraint(module.body, 1, {}, false);
+      constraint(module.body, 1, false);
     }
     for (const Priority &priority : program_.priorities)
       line(0, "priority " + names(priority.weaker) + " << " + names(priority.stronger));
@@ -108,26 +87,19 @@ private:
     return "{" + joined(modules, [&](ModuleId id) { return program_.module(id).name; }) + "}";
   }
 
-  void constraint(const Constraint &node, size_t depth, Placement placement, bool atInstants) {
-    static constexpr std::array kinds{"initial", "flow", "reset", "algebraic", "bound"};
+  void constraint(const Constraint &node, size_t depth, bool isGuarded) {
     switch (node.kind) {
     case Constraint::Kind::Relation:
-      line(depth,
-           fmt::format("{} {}", kinds.at(static_cast<size_t>(kindOf(node, placement, atInstants))),
-                       formulaText(node)));
+      line(depth, fmt::format("{} {}", toString(node.relationKind), formulaText(node)));
       break;
     case Constraint::Kind::Conjunction:
       break;
     case Constraint::Kind::Always:
-      line(depth++, placement.isGuarded ? "from then on" : "always");
-      placement.isLasting = true;
-      atInstants = false;
+      line(depth++, isGuarded ? "from then on" : "always");
       break;
     case Constraint::Kind::Guarded:
-      line(depth++, fmt::format("when [{}] {}", looksOnlyBack(node) ? "left limits" : "present",
-                                formulaText(node)));
-      placement.isGuarded = true;
-      atInstants |= marksInstants(node.formula);
+      line(depth++, fmt::format("when [{}] {}", toString(node.tense), formulaText(node)));
+      isGuarded = true;
       break;
     case Constraint::Kind::Exists:
       line(depth++, "exists " + node.local.name());
@@ -139,7 +111,7 @@ private:
       break;
     }
     for (const Constraint &child : node.children)
-      constraint(child, depth, placement, atInstants);
+      constraint(child, depth, isGuarded);
   }
 
   const Program &program_;

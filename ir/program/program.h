@@ -25,6 +25,33 @@ public:
   [[nodiscard]] virtual Constraint expand(const std::vector<Expr> &arguments) const = 0;
 };
 
+/// When a constraint is in force. This and the next two types are defined in typing.h.
+enum class Timing : uint8_t {
+  Unknown,
+  Start,    ///< At time 0 only.
+  Instants, ///< Under a guard that waits for a crossing or a jump.
+  Lasting,
+};
+
+/// What a relation is for.
+enum class RelationKind : uint8_t {
+  Unknown,
+  Initial,   ///< Holds at time 0 only.
+  Flow,      ///< An equation for a derivative through an interval.
+  Reset,     ///< An equation for the instant of a jump.
+  Algebraic, ///< An equation between values through an interval.
+  Bound,     ///< An inequality that can apply after time 0.
+};
+
+/// What a guard reads. Only in the present tense does its truth at an instant depend on which
+/// modules are adopted there.
+enum class Tense : uint8_t {
+  Unknown,
+  Time,       ///< No variable: `t` alone, or nothing.
+  LeftLimits, ///< Left limits, and perhaps `t`.
+  Present,    ///< Some present value.
+};
+
 struct Constraint {
   enum class Kind : uint8_t {
     Relation,    ///< `formula`: one comparison, or true or false.
@@ -35,6 +62,11 @@ struct Constraint {
     Call,        ///< `definition(arguments)`; only under Exists.
   };
   Kind kind = Kind::Conjunction;
+  /// The pass `type-constraints` fills these three: the second for a Relation, the third for a
+  /// Guarded.
+  Timing timing = Timing::Unknown;
+  RelationKind relationKind = RelationKind::Unknown;
+  Tense tense = Tense::Unknown;
   Formula formula;
   /// The variables and left limits of `formula` as written, left to right, even those that cancel:
   /// `x'' = x''` asks for continuity.
@@ -76,8 +108,9 @@ struct Variable {
   Symbol symbol;
   /// The highest derivative written.
   unsigned order = 0;
-  /// Bound by `\x.`; its name has a `$`.
+  /// Bound by `\x.`, so it has a `LocalName`.
   bool isLocal = false;
+  /// Filled by the pass `infer-roles`.
   Role role = Role::Unknown;
   SourceRange range;
 };
@@ -108,7 +141,7 @@ struct Program {
   std::vector<Assertion> assertions;
   /// What `--assume` demands of the values at time 0.
   Formula assumption;
-  /// Filled by the pass `split-components`.
+  /// Filled by the pass `split-components`. From then on no role or type is Unknown.
   std::vector<Component> components;
 
   [[nodiscard]] const Module &module(ModuleId id) const { return modules[static_cast<size_t>(id)]; }

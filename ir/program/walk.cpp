@@ -5,7 +5,7 @@
 
 namespace hydlac::ir {
 
-VariableIndex::VariableIndex(const Program &program) {
+VariableIndex::VariableIndex(const Program &program) : variables_(program.variables) {
   uint32_t position = 0;
   for (const Variable &variable : program.variables) {
     const uint32_t id = variable.symbol.id();
@@ -20,6 +20,13 @@ std::optional<uint32_t> VariableIndex::find(Symbol symbol) const {
   if (id >= positions_.size() || positions_[id] == 0)
     return std::nullopt;
   return positions_[id] - 1;
+}
+
+const Variable *findVariable(const std::vector<Variable> &sorted, Symbol symbol) {
+  const auto found = std::partition_point(sorted.begin(), sorted.end(), [&](const Variable &each) {
+    return each.symbol.name() < symbol.name();
+  });
+  return found != sorted.end() && found->symbol.name() == symbol.name() ? &*found : nullptr;
 }
 
 std::vector<bool> optionalModules(const Program &program) {

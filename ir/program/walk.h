@@ -41,11 +41,20 @@ public:
   explicit VariableIndex(const Program &program);
   /// An index into `Program::variables`; nothing for `t` and for variables under Exists.
   [[nodiscard]] std::optional<uint32_t> find(Symbol symbol) const;
+  /// The variable itself, or null.
+  [[nodiscard]] const Variable *variable(Symbol symbol) const {
+    const std::optional<uint32_t> position = find(symbol);
+    return position ? &variables_[*position] : nullptr;
+  }
 
 private:
+  const std::vector<Variable> &variables_;
   /// By symbol id: the index plus one.
   std::vector<uint32_t> positions_;
 };
+
+/// The same by binary search, for a caller with few questions; null if there is none.
+const Variable *findVariable(const std::vector<Variable> &sorted, Symbol symbol);
 
 /// For each module, whether some module is stronger.
 std::vector<bool> optionalModules(const Program &program);

@@ -1,73 +1,69 @@
 #include "passes/automaton/compile.h"
 
-#include "passes/automaton/explorer.h"
-#include "passes/automaton/naming.h"
-#include "passes/automaton/refine.h"
-#include "passes/automaton/warnings.h"
-#include "semantics/resolver/resolver.h"
+#include "passes/automaton/passes.h"
+#include "passes/checking.h"
 
-#include <llvm/ADT/STLExtras.h>
+#include <array>
 
 namespace hydlac::passes {
 namespace {
 
-/// For one component in one pass; see `Refuter`. Past it, cases are kept rather than refuted.
-constexpr size_t solverAllowance = 200'000;
-constexpr size_t maxLiveCopies = 3;
-constexpr size_t maxRecursionDepth = 24;
+struct AutomatonPass {
+  const char *name;
+  void (*run)(ir::Automaton &, ir::Diagnostics &);
+};
 
-void listGaps(ir::Automaton &automaton) {
-  automaton.gaps.clear();
-  for (const ir::AutomatonComponent &component : automaton.components)
-    for (const ir::Mode &mode : component.modes)
-      if (mode.kind == ir::Mode::Kind::Unresolved &&
-          !llvm::is_contained(automaton.gaps, mode.reason))
-        automaton.gaps.push_back(mode.reason);
+template <void (*Refine)(ir::Automaton &)>
+void silently(ir::Automaton &automaton, ir::Diagnostics &) {
+  Refine(automaton);
+}
+
+constexpr const char *firstPass = "resolve-modes";
+
+constexpr std::array laterPasses{
+    AutomatonPass{"prune-modes", silently<pruneModes>},
+    AutomatonPass{"simplify-guards", silently<simplifyGuards>},
+    AutomatonPass{"merge-modes", silently<mergeModes>},
+    AutomatonPass{"name-modes", silently<nameModes>},
+    AutomatonPass{"merge-jumps", silently<mergeJumps>},
+    AutomatonPass{"warn-about-model",
+                  [](ir::Automaton &automaton, ir::Diagnostics &diagnostics) {
+                    warnAboutModel(automaton, diagnostics);
+                  }},
+};
+
+void finishPass(const std::string &name, const ir::Automaton &automaton,
+                AfterAutomatonPass afterEach) {
+  checkAfter(name, automaton);
+  if (afterEach)
+    afterEach(name, automaton);
 }
 
 } // namespace
 
 const std::vector<std::string> &automatonPassNames() {
-  static const std::vector<std::string> names{"resolve-modes", "prune-modes", "simplify-guards",
-                                              "merge-modes", "merge-jumps"};
+  static const std::vector<std::string> names = [] {
+    std::vector<std::string> all{firstPass};
+    for (const AutomatonPass &pass : laterPasses)
+      all.emplace_back(pass.name);
+    return all;
+  }();
   return names;
 }
 
-ir::Automaton
-compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
-                 llvm::function_ref<void(const std::string &, const ir::Automaton &)> afterEach) {
-  ir::Automaton automaton{.program = &program,
-                          .name = program.name,
-                          .variables = program.variables,
-                          .assertions = program.assertions};
-  for (const ir::Module &module : program.modules)
-    automaton.modules.push_back({module.name, module.range});
-  automaton.components.resize(program.components.size());
-  auto name = automatonPassNames().begin();
-  const auto runPass = [&](llvm::function_ref<void(size_t, algebra::Refuter &)> pass) {
-    for (size_t index = 0; index < automaton.components.size(); ++index) {
-      algebra::Refuter refuter(1, solverAllowance);
-      pass(index, refuter);
-    }
-    nameModesAndVariables(automaton);
-    listGaps(automaton);
-    if (afterEach)
-      afterEach(*name, automaton);
-    ++name;
-  };
+void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
+                        AfterAutomatonPass afterEach) {
+  for (const AutomatonPass &pass : laterPasses) {
+    pass.run(automaton, diagnostics);
+    finishPass(pass.name, automaton, afterEach);
+  }
+}
 
-  const semantics::System system = semantics::makeSystem(
-      program, {.maxCopies = maxLiveCopies, .maxRecursion = maxRecursionDepth});
-  std::vector<ir::AutomatonComponent> &components = automaton.components;
-  runPass([&](size_t index, algebra::Refuter &refuter) {
-    components[index] =
-        exploreComponent(program, program.components[index], *system.components[index], refuter);
-  });
-  runPass([&](size_t index, algebra::Refuter &) { pruneModes(components[index]); });
-  runPass([&](size_t index, auto &refuter) { simplifyGuards(components[index], refuter); });
-  runPass([&](size_t index, algebra::Refuter &) { mergeModes(components[index]); });
-  runPass([&](size_t index, auto &refuter) { mergeJumps(components[index], refuter); });
-  warnAboutModel(automaton, diagnostics);
+ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
+                               AfterAutomatonPass afterEach) {
+  ir::Automaton automaton = resolveModes(program);
+  finishPass(firstPass, automaton, afterEach);
+  runAutomatonPasses(automaton, diagnostics, afterEach);
   return automaton;
 }
 

@@ -7,13 +7,19 @@ namespace hydlac::passes {
 /// The names of the passes that make and refine an automaton, in order.
 const std::vector<std::string> &automatonPassNames();
 
-/// Resolves the hierarchy over symbolic states, then prunes and merges.
+/// Called with the name of each pass and its result, once the checker has accepted that.
+using AfterAutomatonPass = llvm::function_ref<void(const std::string &, const ir::Automaton &)>;
+
+/// Runs all the passes of passes.h.
 ///
-/// Requires: the program passes have run. `program` outlives the result.
+/// Requires: the program passes have run.
 /// Ensures:  every run of the program is a run of the automaton until it enters an Unresolved mode.
 /// Reports:  warnings about the model, and each gap of an incomplete automaton.
-ir::Automaton compileAutomaton(
-    const ir::Program &program, ir::Diagnostics &diagnostics,
-    llvm::function_ref<void(const std::string &, const ir::Automaton &)> afterEach = nullptr);
+ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
+                               AfterAutomatonPass afterEach = nullptr);
+
+/// Runs those that follow `resolve-modes`, on an automaton from any source.
+void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
+                        AfterAutomatonPass afterEach = nullptr);
 
 } // namespace hydlac::passes

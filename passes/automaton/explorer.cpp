@@ -39,7 +39,7 @@ public:
         modes_(dynamics, result_) {
     result_.modules = component.modules;
     for (const uint32_t index : component.variables)
-      declared_.insert(program.variables[index].symbol);
+      result_.declared.push_back(program.variables[index].symbol);
     for (const ir::ModuleId id : component.modules)
       ir::forEachConstraint(
           program.module(id).body, [&](const ir::Constraint &constraint, ir::Placement) {
@@ -131,7 +131,8 @@ private:
 
   [[nodiscard]] long createdVariablesIn(const Mode &current) const {
     return llvm::count_if(current.flow, [&](const ir::Assignment &state) {
-      return state.target.order() == 0 && declared_.count(state.target) == 0;
+      return state.target.order() == 0 &&
+             !std::binary_search(result_.declared.begin(), result_.declared.end(), state.target);
     });
   }
 
@@ -266,10 +267,10 @@ private:
       });
       mode(id).invariant = Formula::all(std::move(facts)) && mode(id).invariant;
     }
-    size_t index = 0;
+    uint32_t index = 0;
     std::vector<ir::Jump> taken;
     for (ir::Jump &jump : result_.jumps)
-      if (search.takes(index++))
+      if (search.takes(ir::JumpId{index++}))
         taken.push_back(std::move(jump));
     result_.jumps = std::move(taken);
   }
@@ -280,7 +281,6 @@ private:
   algebra::Refuter &refuter_;
   ir::AutomatonComponent result_;
   ModeTable modes_;
-  std::set<ir::Symbol> declared_;
   std::vector<Formula> initialFacts_;
   std::vector<Expr> sharedSurfaces_;
   bool isCrowded_ = false;

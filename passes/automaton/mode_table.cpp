@@ -1,5 +1,6 @@
 #include "passes/automaton/mode_table.h"
 
+#include "ir/automaton/flow_class.h"
 #include "semantics/local_truth.h"
 #include "semantics/mode_flow.h"
 
@@ -51,38 +52,6 @@ bool isSettled(const Formula &condition, const semantics::ModeFlow &flow) {
          semantics::justAfter(condition, rateOf).unsettled.isFalse();
 }
 
-bool isAffine(const Expr &rate, const semantics::ModeFlow &flow) {
-  return llvm::all_of(rate.symbols(), [&](Symbol symbol) {
-    const auto coefficients = rate.coefficientsIn(symbol);
-    return flow.isAtRest(symbol) ||
-           (coefficients && coefficients->size() <= 2 && flow.isAtRest(coefficients->back()));
-  });
-}
-
-bool isPolynomialInTime(Expr rate, const semantics::ModeFlow &flow, size_t stateCount) {
-  for (size_t order = 0; order <= stateCount && !rate.isZero(); ++order) {
-    const std::optional<Expr> next = flow.rateOf(rate);
-    if (!next)
-      return false;
-    rate = *next;
-  }
-  return rate.isZero();
-}
-
-ir::FlowClass classify(const Mode &mode, const semantics::ModeFlow &flow) {
-  const auto allRates = [&](auto test) {
-    return llvm::all_of(mode.flow, [&](const ir::Assignment &state) { return test(state.value); });
-  };
-  if (allRates([](const Expr &rate) { return rate.isConstant(); }))
-    return ir::FlowClass::ConstantRate;
-  if (!allRates([&](const Expr &rate) { return isAffine(rate, flow); }))
-    return ir::FlowClass::Nonlinear;
-  return allRates(
-             [&](const Expr &rate) { return isPolynomialInTime(rate, flow, mode.flow.size()); })
-             ? ir::FlowClass::Polynomial
-             : ir::FlowClass::Affine;
-}
-
 } // namespace
 
 ModeId ModeTable::add(Situation situation, Mode mode) {
@@ -130,6 +99,7 @@ SymbolicState ModeTable::stateIn(ModeId id) const {
 }
 
 Mode ModeTable::describe(ModeId id) const {
+  HYDLAC_ASSERT(situationOf(id).interval != nullptr, "only a mode that flows is described");
   const semantics::Interval &interval = *situationOf(id).interval;
   const SymbolicState state = stateIn(id);
   Mode mode{.fixed = situationOf(id).pinned,
@@ -140,10 +110,13 @@ Mode ModeTable::describe(ModeId id) const {
             .firedGuards = interval.firedGuards};
   for (semantics::Slot slot = 0; slot < state.values().size(); ++slot) {
     const Symbol symbol = dynamics_.slots()[slot];
-    if (llvm::is_contained(interval.states, slot))
-      mode.flow.push_back({symbol, *state.valueOf(slot + 1)});
-    else if (state.valueOf(slot) != nullptr && !llvm::is_contained(interval.open, symbol))
+    if (llvm::is_contained(interval.states, slot)) {
+      const Expr *rate = state.valueOf(slot + 1);
+      HYDLAC_ASSERT(rate != nullptr, "a state has a rate, if only an open one");
+      mode.flow.push_back({symbol, *rate});
+    } else if (state.valueOf(slot) != nullptr && !llvm::is_contained(interval.open, symbol)) {
       mode.definitions.push_back({symbol, *state.valueOf(slot)});
+    }
   }
   std::vector<Formula> invariant;
   for (const semantics::Watch &watch : interval.watches)
@@ -159,7 +132,7 @@ Mode ModeTable::describe(ModeId id) const {
       invariant.push_back(rests);
   }
   mode.invariant = state.evaluate(Formula::all(std::move(invariant)));
-  mode.flowClass = classify(mode, flow);
+  mode.flowClass = ir::flowClassOf(mode);
   return mode;
 }
 

@@ -1,12 +1,11 @@
-#include "passes/automaton/naming.h"
-
 #include "algebra/term/print.h"
-#include "semantics/mode_flow.h"
+#include "passes/automaton/passes.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
 
 #include <map>
+#include <set>
 
 namespace hydlac::passes {
 namespace {
@@ -28,10 +27,10 @@ std::string asWord(const std::string &text) {
   return llvm::StringRef(word).rtrim('_').str();
 }
 
-std::string nameOfModules(const ir::Program &program, const ir::ModuleSet &modules) {
+std::string nameOfModules(const ir::Automaton &automaton, const ir::ModuleSet &modules) {
   std::string text;
   for (const ir::ModuleId id : modules) {
-    const std::string &name = program.module(id).name;
+    const std::string &name = automaton.module(id).name;
     // A constraint written in the hierarchy has only its own text for a name.
     if (!name.empty() && name.front() >= 'A' && name.front() <= 'Z')
       text += name + " ";
@@ -50,26 +49,23 @@ std::string nameOfValues(const ir::AutomatonComponent &component, const Mode &mo
   return asWord(text);
 }
 
-bool drivesFlow(const ir::Constraint &constraint, bool isAlways) {
-  using Kind = ir::Constraint::Kind;
-  if (constraint.kind == Kind::Relation)
-    return isAlways;
-  return constraint.kind != Kind::Guarded &&
-         llvm::any_of(constraint.children, [&](const ir::Constraint &child) {
-           return drivesFlow(child, isAlways || constraint.kind == Kind::Always);
-         });
+bool drivesFlow(const ir::ModuleLabel &module) {
+  return llvm::any_of(module.constraints, [](const ir::ConstraintLabel &constraint) {
+    return constraint.isUnguardedRelation() && constraint.timing == ir::Timing::Lasting;
+  });
 }
 
-std::string stemOf(const ir::Program &program, const ir::AutomatonComponent &component,
+std::string stemOf(const ir::Automaton &automaton, const ir::AutomatonComponent &component,
                    const Mode &mode) {
   if (mode.kind != Mode::Kind::Flowing)
     return mode.kind == Mode::Kind::Stuck ? "stuck" : "unresolved";
   ir::ModuleSet driving;
   for (const ir::ModuleId id : component.modules)
-    if (!llvm::is_contained(mode.dropped, id) && drivesFlow(program.module(id).body, false))
+    if (!llvm::is_contained(mode.dropped, id) && drivesFlow(automaton.module(id)))
       driving.push_back(id);
-  for (const std::string &stem : {nameOfValues(component, mode), nameOfModules(program, mode.fired),
-                                  nameOfModules(program, driving)})
+  for (const std::string &stem :
+       {nameOfValues(component, mode), nameOfModules(automaton, mode.fired),
+        nameOfModules(automaton, driving)})
     if (!stem.empty() && stem.size() <= maxNameLength)
       return stem;
   return "flowing";
@@ -88,13 +84,13 @@ void listVariables(ir::AutomatonComponent &component) {
 
 } // namespace
 
-void nameModesAndVariables(ir::Automaton &automaton) {
+void nameModes(ir::Automaton &automaton) {
   std::set<std::string> taken;
   std::map<std::string, size_t> repeats;
   for (ir::AutomatonComponent &component : automaton.components) {
     listVariables(component);
     for (Mode &mode : component.modes) {
-      const std::string stem = stemOf(*automaton.program, component, mode);
+      const std::string stem = stemOf(automaton, component, mode);
       mode.name = stem;
       while (!taken.insert(mode.name).second)
         mode.name = stem + "_" + std::to_string(++repeats[stem] + 1);

@@ -1,6 +1,6 @@
-#include "passes/automaton/refine.h"
-
 #include "algebra/logic/simplify.h"
+#include "passes/automaton/passes.h"
+#include "passes/automaton/upkeep.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -115,9 +115,7 @@ std::vector<std::vector<Jump *>> jumpsBySource(ir::AutomatonComponent &component
   return outgoing;
 }
 
-} // namespace
-
-void pruneModes(ir::AutomatonComponent &component) {
+void pruneModesOf(ir::AutomatonComponent &component) {
   const auto outgoing = jumpsBySource(component);
   std::vector<ModeId> order;
   std::map<ModeId, ModeId> numbers;
@@ -149,7 +147,8 @@ void pruneModes(ir::AutomatonComponent &component) {
   component.jumps = std::move(jumps);
 }
 
-void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter) {
+void simplifyGuardsOf(ir::AutomatonComponent &component) {
+  algebra::Refuter refuter = componentRefuter();
   const Assumptions nothing(refuter);
   for (ir::Start &start : component.initial)
     start.choiceBounds = tidy(start.choiceBounds, nothing);
@@ -173,10 +172,9 @@ void simplifyGuards(ir::AutomatonComponent &component, algebra::Refuter &refuter
       jump.choiceBounds = tidy(jump.choiceBounds, context.with(jump.guard));
   }
   llvm::erase_if(component.jumps, [](const Jump &jump) { return jump.guard.isFalse(); });
-  pruneModes(component);
 }
 
-void mergeModes(ir::AutomatonComponent &component) {
+void mergeModesOf(ir::AutomatonComponent &component) {
   const auto outgoing = jumpsBySource(component);
   std::vector<size_t> classes = classesOf(outgoing.size(), [&](size_t a, size_t b) {
     return flowAlike(component.modes[a], component.modes[b]);
@@ -197,12 +195,12 @@ void mergeModes(ir::AutomatonComponent &component) {
     start.target = static_cast<ModeId>(classOf(start.target));
   for (Jump &jump : component.jumps)
     jump.target = static_cast<ModeId>(classOf(jump.target));
-  pruneModes(component);
 }
 
-void mergeJumps(ir::AutomatonComponent &component, algebra::Refuter &refuter) {
+void mergeJumpsOf(ir::AutomatonComponent &component) {
   if (component.jumpsCompose)
     return;
+  algebra::Refuter refuter = componentRefuter();
   std::map<std::tuple<ModeId, ModeId, ir::ModuleSet, ir::ModuleSet>, std::vector<Jump *>> groups;
   for (Jump &jump : component.jumps)
     groups[{jump.source, jump.target, jump.fired, jump.dropped}].push_back(&jump);
@@ -228,5 +226,24 @@ void mergeJumps(ir::AutomatonComponent &component, algebra::Refuter &refuter) {
   }
   llvm::erase_if(component.jumps, [](const Jump &jump) { return jump.guard.isFalse(); });
 }
+
+} // namespace
+
+void pruneModes(ir::Automaton &automaton) {
+  llvm::for_each(automaton.components, pruneModesOf);
+  listGaps(automaton);
+}
+
+void simplifyGuards(ir::Automaton &automaton) {
+  llvm::for_each(automaton.components, simplifyGuardsOf);
+  pruneModes(automaton);
+}
+
+void mergeModes(ir::Automaton &automaton) {
+  llvm::for_each(automaton.components, mergeModesOf);
+  pruneModes(automaton);
+}
+
+void mergeJumps(ir::Automaton &automaton) { llvm::for_each(automaton.components, mergeJumpsOf); }
 
 } // namespace hydlac::passes

@@ -1,12 +1,12 @@
-#include "passes/automaton/warnings.h"
-
 #include "algebra/term/print.h"
+#include "ir/automaton/values.h"
 #include "ir/program/walk.h"
-#include "semantics/mode_flow.h"
+#include "passes/automaton/passes.h"
 
 #include <llvm/ADT/STLExtras.h>
 
 #include <map>
+#include <set>
 
 namespace hydlac::passes {
 namespace {
@@ -25,22 +25,25 @@ Place placeOf(ir::SourceRange range) { return {range.file, range.begin, range.en
 
 class ModelCritic {
 public:
-  ModelCritic(const ir::Program &program, ir::Diagnostics &diagnostics)
-      : program_(program), diagnostics_(diagnostics) {}
+  ModelCritic(const ir::Automaton &automaton, ir::Diagnostics &diagnostics)
+      : automaton_(automaton), diagnostics_(diagnostics) {}
 
-  void examine(const AutomatonComponent &component, const ir::Component &part) {
+  void examine(const AutomatonComponent &component) {
     for (size_t index = 0; index < component.modes.size(); ++index)
       if (component.modes[index].kind == Mode::Kind::Stuck)
         warnOfConflict(component, static_cast<ir::ModeId>(index));
-    for (const uint32_t index : part.variables)
-      warnIfUndetermined(component, program_.variables[index]);
+    for (const ir::Symbol symbol : component.declared) {
+      const ir::Variable *variable = ir::findVariable(automaton_.variables, symbol);
+      HYDLAC_ASSERT(variable != nullptr, "a component declares only variables of its automaton");
+      warnIfUndetermined(component, *variable);
+    }
     noteWhatIsUsed(component);
   }
 
   /// A guard in a definition is fine if any of its calls makes it hold.
   void warnOfIdleGuards() {
     for (const ModuleId id : adopted_)
-      warnOfIdleGuardsIn(program_.module(id).body);
+      warnOfIdleGuardsIn(automaton_.module(id));
   }
 
 private:
@@ -57,7 +60,7 @@ private:
       if (index == maxModulesNamed)
         return text + " and " + std::to_string(modules.size() - index) + " more";
       text += index == 0 ? "" : index + 1 == modules.size() ? " and " : ", ";
-      text += program_.module(modules[index]).name;
+      text += automaton_.module(modules[index]).name;
     }
     return text;
   }
@@ -70,10 +73,11 @@ private:
     if (isStart(component, id))
       return component.initial.size() == 1 ? "every run gets stuck at the start"
                                            : "a run may get stuck at the start";
-    const ir::Jump &jump =
-        *llvm::find_if(component.jumps, [&](const ir::Jump &each) { return each.target == id; });
-    const std::string guard = algebra::toString(jump.guard);
-    return "a run may get stuck in mode " + component.mode(jump.source).name +
+    const auto jump =
+        llvm::find_if(component.jumps, [&](const ir::Jump &each) { return each.target == id; });
+    HYDLAC_ASSERT(jump != component.jumps.end(), "a mode that nothing leads to has been pruned");
+    const std::string guard = algebra::toString(jump->guard);
+    return "a run may get stuck in mode " + component.mode(jump->source).name +
            (guard.size() <= maxGuardQuoted ? " when " + guard : "");
   }
 
@@ -88,9 +92,9 @@ private:
     for (const ModuleId other : llvm::drop_begin(conflict))
       if (notes.size() + 1 < maxModulesNamed)
         notes.push_back({ir::Severity::Note, "",
-                         program_.module(other).name + " is in the conflict",
-                         program_.module(other).range});
-    warn("no-consistent-set", message, program_.module(conflict.front()).range, std::move(notes));
+                         automaton_.module(other).name + " is in the conflict",
+                         automaton_.module(other).range});
+    warn("no-consistent-set", message, automaton_.module(conflict.front()).range, std::move(notes));
   }
 
   void warnIfUndetermined(const AutomatonComponent &component, const ir::Variable &variable) {
@@ -140,30 +144,31 @@ private:
         adopted_.push_back(id);
       else
         warn("module-never-adopted",
-             program_.module(id).name + " is never adopted: it, or a stronger module, always "
-                                        "conflicts with the rest",
-             program_.module(id).range);
+             automaton_.module(id).name + " is never adopted: it, or a stronger module, always "
+                                          "conflicts with the rest",
+             automaton_.module(id).range);
   }
 
   void excuseGuardsOf(ModuleId id) {
-    ir::forEachConstraint(program_.module(id).body, [&](const ir::Constraint &part, ir::Placement) {
-      held_.insert(placeOf(part.range));
-    });
+    for (const ir::ConstraintLabel &constraint : automaton_.module(id).constraints)
+      if (constraint.kind == ir::Constraint::Kind::Guarded)
+        held_.insert(placeOf(constraint.range));
   }
 
-  void warnOfIdleGuardsIn(const ir::Constraint &constraint) {
-    if (constraint.kind == ir::Constraint::Kind::Guarded &&
-        held_.count(placeOf(constraint.range)) == 0) {
-      if (warned_.insert(placeOf(constraint.range)).second)
-        warn("guard-never-true", "this guard never holds while its module is adopted",
-             constraint.range);
-      return;
+  /// A guard under an idle one is not to blame.
+  void warnOfIdleGuardsIn(const ir::ModuleLabel &module) {
+    const ir::ConstraintLabel *idle = nullptr;
+    for (const ir::ConstraintLabel &guard : module.constraints) {
+      if (guard.kind != ir::Constraint::Kind::Guarded ||
+          (idle != nullptr && guard.guardDepth > idle->guardDepth))
+        continue;
+      idle = held_.contains(placeOf(guard.range)) ? nullptr : &guard;
+      if (idle != nullptr && warned_.insert(placeOf(guard.range)).second)
+        warn("guard-never-true", "this guard never holds while its module is adopted", guard.range);
     }
-    for (const ir::Constraint &child : constraint.children)
-      warnOfIdleGuardsIn(child);
   }
 
-  const ir::Program &program_;
+  const ir::Automaton &automaton_;
   ir::Diagnostics &diagnostics_;
   std::map<std::string, size_t> counts_;
   ir::ModuleSet adopted_;
@@ -174,10 +179,9 @@ private:
 } // namespace
 
 void warnAboutModel(const ir::Automaton &automaton, ir::Diagnostics &diagnostics) {
-  const ir::Program &program = *automaton.program;
-  ModelCritic critic(program, diagnostics);
-  for (size_t index = 0; index < automaton.components.size(); ++index)
-    critic.examine(automaton.components[index], program.components[index]);
+  ModelCritic critic(automaton, diagnostics);
+  for (const AutomatonComponent &component : automaton.components)
+    critic.examine(component);
   critic.warnOfIdleGuards();
   for (const std::string &gap : automaton.gaps)
     diagnostics.warning("incomplete-automaton", "the automaton is incomplete: " + gap);

@@ -6,18 +6,26 @@ namespace hydlac::passes {
 
 /// Removes constraints that say nothing and guards that always hold.
 ///
-/// Ensures: continuity, the rule for time 0 and every guard that can be false are untouched.
+/// Requires: nothing is typed yet.
+/// Ensures:  continuity, the rule for time 0 and every guard that can be false are untouched.
 void foldConstants(ir::Program &program);
 
 /// Gives each variable its role.
 ///
-/// Ensures: a Constant or a Parameter never changes in any run. The other roles describe how the
-///          constraints are written, and no answer depends on them.
+/// Ensures:  a Constant or a Parameter never changes in any run. The other roles describe how the
+///           constraints are written, and no answer depends on them.
 void inferRoles(ir::Program &program);
+
+/// Gives each constraint its timing, each relation its kind and each guard its tense.
+///
+/// Requires: roles are inferred.
+/// Ensures:  the promises of `ir::storeTypes`.
+void typeConstraints(ir::Program &program);
 
 /// Groups modules and variables into parts that can be resolved apart.
 ///
-/// Ensures: there is a component, and the choice of modules in one never depends on another.
+/// Requires: constraints are typed.
+/// Ensures:  there is a component, and the choice of modules in one never depends on another.
 void splitComponents(ir::Program &program);
 
 /// Puts everything into one component.

@@ -1,5 +1,6 @@
 #include "passes/program/pipeline.h"
 
+#include "passes/checking.h"
 #include "passes/program/passes.h"
 
 #include <array>
@@ -17,13 +18,20 @@ struct Pass {
 constexpr std::array passes{
     Pass{"fold-constants", foldConstants, [](ir::Program &) {}},
     Pass{"infer-roles", inferRoles, inferRoles},
+    Pass{"type-constraints", typeConstraints, typeConstraints},
     Pass{"split-components", splitComponents, keepOneComponent},
 };
 
 } // namespace
 
 const std::vector<std::string> &programPassNames() {
-  static const std::vector<std::string> names{passes[0].name, passes[1].name, passes[2].name};
+  static const std::vector<std::string> names = [] {
+    std::vector<std::string> all;
+    all.reserve(passes.size());
+    for (const Pass &pass : passes)
+      all.emplace_back(pass.name);
+    return all;
+  }();
   return names;
 }
 
@@ -31,6 +39,7 @@ void runProgramPasses(ir::Program &program, ir::Diagnostics &, bool optimise,
                       llvm::function_ref<void(const std::string &)> afterEach) {
   for (const Pass &pass : passes) {
     (optimise ? pass.optimising : pass.plain)(program);
+    checkAfter(pass.name, program);
     if (afterEach)
       afterEach(pass.name);
   }

@@ -7,8 +7,8 @@ namespace hydlac::passes {
 /// The names of the passes over a program, in order.
 const std::vector<std::string> &programPassNames();
 
-/// Folds constants, infers roles and splits components, and calls `afterEach` with each pass's
-/// name. Without `optimise`, nothing is folded and the program stays one component.
+/// Runs the passes of passes.h. After each it checks the program and calls `afterEach` with the
+/// pass's name. Without `optimise`, nothing is folded and the program stays one component.
 void runProgramPasses(ir::Program &program, ir::Diagnostics &diagnostics, bool optimise = true,
                       llvm::function_ref<void(const std::string &)> afterEach = nullptr);
 

@@ -81,7 +81,7 @@ void Closure::activateBlock(BlockId id, const ModuleSet &support) {
     partial_.started.push_back(always);
     activateBlock(always, support);
   }
-  for (const uint32_t binder : block.binders) {
+  for (const BinderId binder : block.binders) {
     partial_.copies.push_back(setting_.rules.copyFor(binder, setting_.history));
     activateBlock(partial_.copies.back(), support);
   }
@@ -111,7 +111,8 @@ bool Closure::decideFixedGuards() {
   bool decided = false;
   for (Pending &pending : std::exchange(pending_, {})) {
     const Formula &formula = formulaOf(pending.guard);
-    const bool isFixed = isInterval() ? formula.symbols().empty() : readsOnlyLeftLimits(formula);
+    const bool isFixed = isInterval() ? formula.symbols().empty()
+                                      : setting_.rules.rule(pending.guard).isFixedAtInstant();
     const bool isOff = isSwitchedOff(pending.guard);
     decided = decided || isFixed || isOff;
     if (!isOff && !isFixed)
@@ -143,9 +144,9 @@ std::vector<VariableId> Closure::variablesAround(RuleId guard) {
 /// The guard's own consequent lends continuity to the constraints around the guard. Refutation
 /// comes first, so the guard is off if they contradict that continuity.
 GuardTest Closure::test(RuleId guard) {
-  GuardTest truth = store().test(formulaOf(guard));
-  if (truth.value == false)
-    return truth;
+  GuardTest plain = testGuard(store(), formulaOf(guard));
+  if (plain.truth == Truth::False)
+    return plain;
   const Reach &reach = setting_.rules.reachOf(guard);
   const std::vector<VariableId> around = variablesAround(guard);
   std::vector<Continuity> lent = continuity_;
@@ -158,11 +159,11 @@ GuardTest Closure::test(RuleId guard) {
                      [&](const Continuity &demand) { return !setting_.isKnown(demand.slot); }),
       lent.end());
   if (lent.size() == continuity_.size())
-    return truth;
+    return plain;
   Store wider(setting_, chooser_, facts_, lent);
   if (!wider.isConsistent())
-    return {false};
-  return truth.value ? truth : wider.test(formulaOf(guard));
+    return {Truth::False};
+  return plain.truth == Truth::True ? plain : testGuard(wider, formulaOf(guard));
 }
 
 /// Tests every waiting guard against one store. True if any was decided.
@@ -170,14 +171,14 @@ bool Closure::decideGuards() {
   std::vector<std::pair<Pending, ModuleSet>> entailed;
   const size_t before = pending_.size();
   for (Pending &pending : std::exchange(pending_, {})) {
-    GuardTest truth = test(pending.guard);
-    if (!truth.value) {
+    GuardTest found = test(pending.guard);
+    if (found.truth == Truth::Unknown) {
       pending_.push_back(std::move(pending));
       continue;
     }
-    decided_.emplace_back(pending.guard, *truth.value);
-    if (*truth.value)
-      entailed.emplace_back(std::move(pending), std::move(truth.support));
+    decided_.emplace_back(pending.guard, found.truth == Truth::True);
+    if (found.truth == Truth::True)
+      entailed.emplace_back(std::move(pending), std::move(found.support));
   }
   const bool decided = pending_.size() < before;
   for (const auto &[pending, support] : entailed)
@@ -221,17 +222,17 @@ bool Closure::applyAssumption(Result &result) {
   const RuleId guard = assumptions_.front().first;
   const bool holds = assumptions_.front().second;
   assumptions_.erase(assumptions_.begin());
-  const GuardTest truth = store().test(formulaOf(guard));
+  const GuardTest found = testGuard(store(), formulaOf(guard));
   const auto waiting = llvm::find_if(pending_, [&](const Pending &p) { return p.guard == guard; });
-  if (truth.value || (waiting == pending_.end() && isAdopted(guard)))
+  if (found.truth != Truth::Unknown || (waiting == pending_.end() && isAdopted(guard)))
     return true;
   // The assumption may be what fails, and then dropping any module could help.
   ModuleSet everything;
   for (const RuleId id : seen_)
     if (isAdopted(id))
       insert(everything, setting_.rules.rule(id).module);
-  llvm::append_range(assumed_, truth.remainder.symbols());
-  for (const Formula &part : (holds ? truth.remainder : !truth.remainder).conjuncts())
+  llvm::append_range(assumed_, found.remainder.symbols());
+  for (const Formula &part : (holds ? found.remainder : !found.remainder).conjuncts())
     facts_.push_back({part, everything});
   store_.reset();
   if (waiting != pending_.end()) {
@@ -248,7 +249,7 @@ void Closure::requireRealValues() {
   std::vector<Fact> domains;
   for (const Fact &fact : facts_)
     for (const Formula &isReal : realityConditions(fact.formula))
-      if (store().test(isReal).value != true)
+      if (testGuard(store(), isReal).truth != Truth::True)
         domains.push_back({isReal, fact.support});
   facts_.insert(facts_.end(), domains.begin(), domains.end());
   if (!domains.empty())
@@ -338,14 +339,15 @@ void Closure::addValues(GroupSolution &outcome) {
 /// Guards and inequalities of dropped modules cause events too.
 void Closure::watch(RuleId id, GroupSolution &outcome) {
   const Formula &formula = formulaOf(id);
-  const bool isGuard = setting_.rules.rule(id).isGuard();
-  if (!isGuard && (isAdopted(id) || formula.relation() == Relation::Equal))
+  const Rule &rule = setting_.rules.rule(id);
+  HYDLAC_ASSERT(rule.source->timing != ir::Timing::Start, "no initial rule reaches an interval");
+  if (!rule.isGuard() && (isAdopted(id) || rule.source->relationKind != ir::RelationKind::Bound))
     return;
-  const std::optional<bool> truth = store().test(formula).value;
-  const Watch watch = store().watchFor(formula, truth);
+  const Truth truth = testGuard(store(), formula).truth;
+  const Watch watch = watchFor(store(), formula, truth);
   if (!watch.condition.isTrue() && !watch.condition.isFalse())
     outcome.watches.push_back(watch);
-  if (isGuard && truth == true && !isAdopted(id))
+  if (rule.isGuard() && truth == Truth::True && !isAdopted(id))
     for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
       this->watch(inner, outcome);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "semantics/resolver/store.h"
+#include "semantics/resolver/entailment.h"
 
 namespace hydlac::semantics::resolver {
 

@@ -1,5 +1,7 @@
 #include "semantics/resolver/guard_index.h"
 
+#include "ir/program/typing.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::semantics::resolver {
@@ -17,7 +19,9 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
   std::vector<RuleId> ungated;
   for (const RuleId guard : guards) {
     llvm::SmallVector<const Formula *, 2> gates;
-    if (!findGates(rules.rule(guard).source->formula, gates))
+    const ir::Constraint &source = *rules.rule(guard).source;
+    if (source.children[0].timing != ir::Timing::Instants ||
+        !findGates(source.formula, source.tense, gates))
       ungated.push_back(guard);
     for (const Formula *gate : gates)
       surfaces.push_back(surfaceOf(*gate, guard));
@@ -30,37 +34,27 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
     rules.rule(guard).source->formula.forEachComparison([&](const Formula &comparison) {
       const Formula flowing = withoutLeftLimits(comparison);
       if (flowing.kind() == Formula::Kind::Compare)
-        surfaces.push_back(surfaceOf(flowing, none));
+        surfaces.push_back(surfaceOf(flowing, std::nullopt));
     });
   llvm::append_range(awake_, ungated);
   llvm::sort(awake_);
   arrange(std::move(surfaces));
 }
 
-/// An equation on left limits of which at least one moves; one on held values is true too often.
-bool GuardIndex::isGate(const Formula &comparison) const {
-  if (comparison.kind() != Formula::Kind::Compare || comparison.relation() != Relation::Equal)
-    return false;
-  bool moves = false;
-  for (const Symbol symbol : comparison.symbols()) {
-    if (symbol.kind() == Symbol::Kind::Variable)
-      return false;
-    const std::optional<Slot> slot = rules_.slotOf(symbol);
-    const ir::Role role = slot ? rules_.roleOf(*slot) : ir::Role::Continuous;
-    moves = moves || role == ir::Role::Continuous || role == ir::Role::Algebraic ||
-            role == ir::Role::Unknown;
-  }
-  return moves;
+/// A crossing that is known before an instant is solved. `tense` is that of the whole guard.
+bool GuardIndex::isGate(const Formula &comparison, ir::Tense tense) const {
+  return ir::isCrossing(comparison, [&](Symbol symbol) { return rules_.declarationOf(symbol); }) &&
+         (tense != ir::Tense::Present || readsOnlyLeftLimits(comparison));
 }
 
 /// Finds equations of which one holds wherever `guard` does; on failure `gates` is as it was.
-bool GuardIndex::findGates(const Formula &guard,
+bool GuardIndex::findGates(const Formula &guard, ir::Tense tense,
                            llvm::SmallVectorImpl<const Formula *> &gates) const {
-  const auto inPart = [&](const Formula &part) { return findGates(part, gates); };
+  const auto inPart = [&](const Formula &part) { return findGates(part, tense, gates); };
   if (guard.kind() == Formula::Kind::And) {
     // Positions make better gates than rates, which are often constant.
     const auto isPosition = [&](const Formula &part) {
-      return isGate(part) &&
+      return isGate(part, tense) &&
              llvm::all_of(part.symbols(), [](Symbol symbol) { return symbol.order() == 0; });
     };
     const auto best = llvm::find_if(guard.parts(), isPosition);
@@ -72,12 +66,13 @@ bool GuardIndex::findGates(const Formula &guard,
     gates.resize(found ? gates.size() : before);
     return found;
   }
-  if (isGate(guard))
-    gates.push_back(&guard);
-  return isGate(guard);
+  if (!isGate(guard, tense))
+    return false;
+  gates.push_back(&guard);
+  return true;
 }
 
-GuardIndex::Surface GuardIndex::surfaceOf(const Formula &comparison, RuleId guard) {
+GuardIndex::Surface GuardIndex::surfaceOf(const Formula &comparison, std::optional<RuleId> guard) {
   Threshold threshold = thresholdOf(withoutLeftLimits(comparison));
   const auto [at, isNew] = familyOf_.try_emplace(threshold.form, families_.size());
   if (isNew)
@@ -100,9 +95,9 @@ void GuardIndex::arrange(std::vector<Surface> surfaces) {
       family.levels.push_back(surface.level);
       sleepers_.emplace_back();
     }
-    if (surface.guard == none)
+    if (!surface.guard)
       continue;
-    sleepers_.back().guards.push_back(surface.guard);
+    sleepers_.back().guards.push_back(*surface.guard);
     if (!hasGate[surface.family])
       for (const Symbol symbol : family.form.symbols())
         if (const std::optional<Slot> slot = rules_.slotOf(symbol))

@@ -39,12 +39,14 @@ private:
   struct Surface {
     uint32_t family;
     algebra::Rational level;
-    RuleId guard;
+    /// The guard that sleeps behind it; none for a surface of a table.
+    std::optional<RuleId> guard;
   };
 
-  bool findGates(const Formula &guard, llvm::SmallVectorImpl<const Formula *> &gates) const;
-  [[nodiscard]] bool isGate(const Formula &comparison) const;
-  Surface surfaceOf(const Formula &comparison, RuleId guard);
+  bool findGates(const Formula &guard, ir::Tense tense,
+                 llvm::SmallVectorImpl<const Formula *> &gates) const;
+  [[nodiscard]] bool isGate(const Formula &comparison, ir::Tense tense) const;
+  Surface surfaceOf(const Formula &comparison, std::optional<RuleId> guard);
   void arrange(std::vector<Surface> surfaces);
   [[nodiscard]] const Sleepers *behind(SurfaceId gate) const;
 

@@ -54,7 +54,9 @@ uint32_t Hierarchy::clusterOf(ModuleId module) const {
 }
 
 bool Hierarchy::hasWeaker(ModuleId module) const {
-  return !optional_.find(key(module))->second.above.empty();
+  const auto found = optional_.find(key(module));
+  HYDLAC_ASSERT(found != optional_.end(), "only an optional module is asked for weaker ones");
+  return !found->second.above.empty();
 }
 
 ModuleSet Hierarchy::alsoDropping(ModuleSet dropped, ModuleId module) const {

@@ -13,7 +13,7 @@ bool mayHoldAtInstant(const Setting &setting, RuleId guard) {
   if (!hasLeftLimits(setting, guard))
     return false;
   const Formula &formula = setting.rules.rule(guard).source->formula;
-  if (setting.rules.reachOf(guard).isFixedAtInstant)
+  if (setting.rules.rule(guard).isFixedAtInstant())
     return setting.oracle.holds(formula);
   std::vector<Formula> fixed = formula.conjuncts();
   std::erase_if(fixed, [](const Formula &part) { return !readsOnlyLeftLimits(part); });
@@ -29,7 +29,7 @@ std::vector<RuleId> unwrapGuards(const Setting &setting, const std::vector<RuleI
   RuleTable &rules = setting.rules;
   for (const RuleId id : live) {
     const Rule &rule = rules.rule(id);
-    if (!rule.isGuard() || !rules.reachOf(id).isFixedAtInstant || !rules.reachOf(id).isPlainGuard ||
+    if (!rule.isFixedAtInstant() || !rules.reachOf(id).isPlainGuard ||
         setting.hierarchy.isOptional(rule.module)) {
       unwrapped.push_back(id);
       continue;
@@ -73,6 +73,11 @@ std::vector<std::pair<unsigned, RuleId>> splitIntoGroups(const Setting &setting,
   return members;
 }
 
+template <class Id> void appendIds(std::vector<uint32_t> &key, const std::vector<Id> &ids) {
+  const auto numbers = llvm::map_range(ids, [](Id id) { return static_cast<uint32_t>(id); });
+  key.insert(key.end(), numbers.begin(), numbers.end());
+}
+
 void addOutcome(const Setting &setting, const GroupSolution &outcome, Interval &phase) {
   insertAll(phase.dropped, outcome.dropped);
   for (const RuleId guard : outcome.fired) {
@@ -103,10 +108,13 @@ semantics::Interval join(const Setting &setting,
     for (const Slot slot : outcome->read)
       if (!phase.values[slot] && setting.isKnown(slot))
         phase.values[slot] = setting.rules.slots()[slot].leftLimit();
-  for (std::vector<uint32_t> *list :
-       {&phase.history.persistent, &phase.history.instances, &phase.states})
-    if (!std::is_sorted(list->begin(), list->end()))
-      llvm::sort(*list);
+  const auto sort = [](auto &list) {
+    if (!llvm::is_sorted(list))
+      llvm::sort(list);
+  };
+  sort(phase.history.persistent);
+  sort(phase.history.instances);
+  sort(phase.states);
   return phase;
 }
 
@@ -151,11 +159,11 @@ std::vector<Interval> PhaseResolver::resolveGroups(const Setting &setting,
          at < members.size() && members[at].first == number; ++at)
       group.push_back(members[at].second);
     key.resize(1);
-    llvm::append_range(key, group);
+    appendIds(key, group);
     if (llvm::any_of(group, readsHistory))
       for (const auto *past : {&setting.history.persistent, &setting.history.instances}) {
         key.push_back(none);
-        llvm::append_range(key, *past);
+        appendIds(key, *past);
       }
     bool wasReused = false;
     const GroupResult &result =

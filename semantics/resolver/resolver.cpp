@@ -2,6 +2,7 @@
 
 #include "semantics/resolver/resolver.h"
 
+#include "ir/program/walk.h"
 #include "semantics/local_truth.h"
 #include "semantics/resolver/assumption.h"
 #include "semantics/resolver/guard_index.h"
@@ -45,9 +46,8 @@ public:
     std::vector<RuleId> live = rules_.initialRules();
     llvm::append_range(live, rules_.lastingRules());
     std::erase_if(live, [&](RuleId id) {
-      const auto isLeft = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::LeftLimit; };
       const Rule &rule = rules_.rule(id);
-      return rule.isGuard() && llvm::any_of(rule.source->mentions, isLeft);
+      return rule.isGuard() && llvm::any_of(rule.source->mentions, ir::isLeftLimit);
     });
     std::vector<Instant> instants;
     for (Interval &phase : phases_.resolve(setting, live))
@@ -304,6 +304,7 @@ private:
 } // namespace
 
 semantics::System makeSystem(const ir::Program &program, const ResolverOptions &options) {
+  HYDLAC_ASSERT(!program.components.empty(), "components are split before they are resolved");
   System system{&program, {}};
   system.components.reserve(program.components.size());
   for (const ir::Component &component : program.components)

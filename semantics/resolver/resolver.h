@@ -18,7 +18,7 @@ struct ResolverOptions {
 
 /// Makes the resolver of each component.
 ///
-/// Requires: components are split. `program` outlives the result.
+/// Requires: the program passes have run. `program` outlives the result.
 /// Ensures:  phases are resolved on demand, by the closure over guards with implicit continuity.
 semantics::System makeSystem(const ir::Program &program, const ResolverOptions &options = {});
 

@@ -1,6 +1,7 @@
 #include "semantics/resolver/rules.h"
 
 #include "algebra/stop.h"
+#include "ir/program/typing.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -55,17 +56,6 @@ unsigned highestOrder(const ir::Constraint &constraint, Symbol variable, unsigne
   return order;
 }
 
-/// The name for the `ordinal`-th `\x.` inside the copy `outer`. First ones count on, as `c$1$1_2`,
-/// `c$1$1_3`, so that a name does not grow with the depth of a recursion.
-std::string nestedName(const std::string &outer, size_t ordinal) {
-  if (ordinal > 1)
-    return outer + "$b" + std::to_string(ordinal);
-  const size_t mark = outer.find_last_of("_$");
-  if (outer[mark] == '$')
-    return outer + "_2";
-  return outer.substr(0, mark + 1) + std::to_string(std::stoul(outer.substr(mark + 1)) + 1);
-}
-
 [[noreturn]] void refuseGrowth(const std::string &what) {
   throw Undecided(Undecided::Cause::Unsupported,
                   "the program creates variables without a known bound: " + what);
@@ -100,27 +90,32 @@ RuleTable::RuleTable(const ir::Program &program, const ir::Component &component,
     : program_(program), options_(options) {
   for (const uint32_t index : component.variables) {
     const ir::Variable &variable = program.variables[index];
-    addVariable(variable.symbol, variable.order, variable.role);
+    addVariable(variable.symbol, variable.order, &variable);
   }
   for (const ModuleId module : component.modules) {
     Scope scope{module};
-    addTopLevel(program.module(module).body, scope, false);
+    addTopLevel(program.module(module).body, scope);
   }
 }
 
-void RuleTable::addVariable(Symbol symbol, unsigned order, ir::Role role) {
+void RuleTable::addVariable(Symbol symbol, unsigned order, const ir::Variable *declaration) {
   for (unsigned k = 0; k <= order; ++k) {
     const Symbol derivative = symbol.withOrder(k);
     slotByAtom_[derivative.data()] = slotByAtom_[derivative.leftLimit().data()] =
         static_cast<Slot>(slots_.size());
     slots_.push_back(derivative);
-    roles_.push_back(role);
+    declarations_.push_back(declaration);
   }
 }
 
 std::optional<Slot> RuleTable::slotOf(Symbol symbol) const {
   const auto found = slotByAtom_.find(symbol.data());
   return found == slotByAtom_.end() ? std::nullopt : std::optional(found->second);
+}
+
+const ir::Variable *RuleTable::declarationOf(Symbol symbol) const {
+  const std::optional<Slot> slot = slotOf(symbol);
+  return slot ? declarations_[*slot] : nullptr;
 }
 
 Slot RuleTable::requireSlot(Symbol symbol) const {
@@ -134,21 +129,23 @@ bool RuleTable::isHighestOrder(Slot slot) const {
   return slot + 1 == slots_.size() || slots_[slot + 1].order() == 0;
 }
 
-void RuleTable::addTopLevel(const ir::Constraint &constraint, Scope &scope, bool isLasting) {
+void RuleTable::addTopLevel(const ir::Constraint &constraint, Scope &scope) {
+  HYDLAC_ASSERT(constraint.timing != ir::Timing::Unknown, "the resolver gets typed constraints");
   if (constraint.kind == Kind::Relation || constraint.kind == Kind::Guarded) {
-    (isLasting ? lasting_ : initial_).push_back(addRule(constraint, scope));
+    (constraint.timing == ir::Timing::Start ? initial_ : lasting_)
+        .push_back(addRule(constraint, scope));
     return;
   }
   for (const ir::Constraint &child : constraint.children)
-    addTopLevel(child, scope, isLasting || constraint.kind == Kind::Always);
+    addTopLevel(child, scope);
 }
 
 RuleId RuleTable::addRule(const ir::Constraint &constraint, Scope &scope) {
   const auto id = static_cast<RuleId>(rules_.size());
   rules_.push_back(Rule{&constraint, scope.module, scope.owner});
   // A copy is unfolded at once, so that the names of the copies inside it do not depend on the run.
-  if (scope.owner != none && constraint.kind == Kind::Guarded)
-    rules_[id].body = addBlock(constraint.children[0], scope);
+  if (scope.owner != noBlock && constraint.kind == Kind::Guarded)
+    at(id).body = addBlock(constraint.children[0], scope);
   return id;
 }
 
@@ -163,30 +160,37 @@ void RuleTable::fill(BlockId target, const ir::Constraint &constraint, Scope &sc
   switch (constraint.kind) {
   case Kind::Relation:
   case Kind::Guarded:
-    return blocks_[target].rules.push_back(addRule(constraint, scope));
+    return at(target).rules.push_back(addRule(constraint, scope));
   case Kind::Always:
-    return blocks_[target].always.push_back(addBlock(constraint.children[0], scope));
+    return at(target).always.push_back(addBlock(constraint.children[0], scope));
   case Kind::Conjunction:
     for (const ir::Constraint &child : constraint.children)
       fill(target, child, scope);
     return;
   case Kind::Exists:
-    blocks_[target].binders.push_back(static_cast<uint32_t>(binders_.size()));
+    at(target).binders.push_back(static_cast<BinderId>(binders_.size()));
     binders_.push_back(
         {&constraint, scope.module, scope.owner,
-         scope.owner == none ? constraint.local.name() : nestedName(scope.name, ++scope.binders),
+         scope.name ? scope.name->nested(++scope.binders) : ir::LocalName(constraint.local),
          scope.depth + 1});
     return;
   case Kind::Call:
-    algebra::checkInterrupt();
-    return fill(target, unfolded_.emplace_back(constraint.definition->expand(constraint.arguments)),
-                scope);
+    return fill(target, unfold(constraint), scope);
   }
 }
 
+/// The body of a recursive call comes after the passes, so it is typed here.
+const ir::Constraint &RuleTable::unfold(const ir::Constraint &call) {
+  algebra::checkInterrupt();
+  ir::Constraint &body = unfolded_.emplace_back(call.definition->expand(call.arguments));
+  ir::storeTypes(body, call.timing, [&](Symbol symbol) { return declarationOf(symbol); });
+  return body;
+}
+
 BlockId RuleTable::bodyOf(RuleId guard) {
-  Rule &rule = rules_[guard];
-  if (rule.body == none) {
+  Rule &rule = at(guard);
+  HYDLAC_ASSERT(rule.isGuard(), "only a guard has a body");
+  if (rule.body == noBlock) {
     Scope scope{rule.module};
     rule.body = addBlock(rule.source->children[0], scope);
   }
@@ -217,32 +221,30 @@ void RuleTable::gather(const ir::Constraint &constraint, bool lends, Reach &reac
 }
 
 const Reach &RuleTable::reachOf(RuleId id) {
-  Rule &rule = rules_[id];
+  Rule &rule = at(id);
   if (!rule.reach) {
     rule.reach = std::make_unique<Reach>();
     gather(*rule.source, false, *rule.reach);
-    if (rule.isGuard()) {
+    if (rule.isGuard())
       gather(rule.source->children[0], true, *rule.reach);
-      rule.reach->isFixedAtInstant = readsOnlyLeftLimits(rule.source->formula);
-    }
   }
   return *rule.reach;
 }
 
 const Formula &RuleTable::flowingFormula(RuleId id) {
-  Rule &rule = rules_[id];
+  Rule &rule = at(id);
   if (!rule.flowing)
     rule.flowing = withoutLeftLimits(rule.source->formula);
   return *rule.flowing;
 }
 
 RuleId RuleTable::representativeOf(RuleId relation) {
-  const ir::Constraint &source = *rules_[relation].source;
+  const ir::Constraint &source = *at(relation).source;
   const size_t hash = source.formula.hash();
-  for (auto [at, end] = representatives_.equal_range(hash); at != end; ++at) {
-    const ir::Constraint &other = *rules_[at->second].source;
+  for (const auto &entry : llvm::make_range(representatives_.equal_range(hash))) {
+    const ir::Constraint &other = *rule(entry.second).source;
     if (other.formula == source.formula && other.mentions == source.mentions)
-      return at->second;
+      return entry.second;
   }
   representatives_.emplace(hash, relation);
   return relation;
@@ -250,27 +252,25 @@ RuleId RuleTable::representativeOf(RuleId relation) {
 
 bool RuleTable::isAlive(BlockId copy, const History &history) const {
   for (const BlockId persistent : history.persistent)
-    for (BlockId at = blocks_[persistent].owner; at != none; at = blocks_[at].owner)
-      if (at == copy)
+    for (BlockId owner = block(persistent).owner; owner != noBlock; owner = block(owner).owner)
+      if (owner == copy)
         return true;
   return false;
 }
 
-BlockId RuleTable::copyFor(uint32_t binder, const History &history) {
-  const std::vector<BlockId> &copies = binders_[binder].copies;
-  for (const BlockId copy : copies)
+BlockId RuleTable::copyFor(BinderId id, const History &history) {
+  Binder &binder = binders_[static_cast<size_t>(id)];
+  for (const BlockId copy : binder.copies)
     if (std::binary_search(history.instances.begin(), history.instances.end(), copy))
       return copy;
-  for (const BlockId copy : copies)
+  for (const BlockId copy : binder.copies)
     if (!isAlive(copy, history))
       return copy;
   return makeCopy(binder);
 }
 
-BlockId RuleTable::makeCopy(uint32_t index) {
-  Binder &binder = binders_[index];
-  const std::string &local = binder.source->local.name();
-  const std::string written = "`\\" + local.substr(0, local.find('$')) + ".`";
+BlockId RuleTable::makeCopy(Binder &binder) {
+  const std::string written = "`\\" + ir::LocalName(binder.source->local).written() + ".`";
   if (binder.copies.size() >= options_.maxCopies)
     refuseGrowth("more than " + std::to_string(options_.maxCopies) + " copies of " + written +
                  " stay alive");
@@ -278,14 +278,13 @@ BlockId RuleTable::makeCopy(uint32_t index) {
     refuseGrowth(written + " recurs more than " + std::to_string(options_.maxRecursion) +
                  " levels deep");
   const auto id = static_cast<BlockId>(blocks_.size());
-  const bool isPlain = binder.owner != none && binder.copies.empty();
-  Scope scope{binder.module, id,
-              isPlain ? binder.name : binder.name + "$" + std::to_string(binder.copies.size() + 1),
-              binder.depth};
-  const Symbol variable = Symbol::variable(scope.name);
+  const bool isPlain = binder.owner != noBlock && binder.copies.empty();
+  const ir::LocalName name = isPlain ? binder.name : binder.name.copy(binder.copies.size() + 1);
+  Scope scope{binder.module, id, name, binder.depth};
+  const Symbol variable = name.symbol();
   const ir::Constraint &body =
       unfolded_.emplace_back(renamed(binder.source->children[0], binder.source->local, variable));
-  addVariable(variable, highestOrder(body, variable, orderLookahead), ir::Role::Unknown);
+  addVariable(variable, highestOrder(body, variable, orderLookahead), nullptr);
   blocks_.emplace_back().owner = binder.owner;
   fill(id, body, scope);
   binder.copies.push_back(id);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/program/local_name.h"
 #include "semantics/dynamics.h"
 #include "semantics/resolver/resolver.h"
 
@@ -18,12 +19,15 @@ using algebra::Symbol;
 using ir::ModuleId;
 using ir::ModuleSet;
 
-using RuleId = uint32_t;
-using BlockId = uint32_t;
+/// A relation or a guard of a `RuleTable`.
+enum class RuleId : uint32_t {};
+/// A `\x.` of a `RuleTable`.
+enum class BinderId : uint32_t {};
 /// The slot of a variable at order 0, which stands for the variable.
 using VariableId = Slot;
 
 inline constexpr uint32_t none = UINT32_MAX;
+inline constexpr BlockId noBlock{none};
 
 /// The highest order at which each of some variables occurs.
 using Orders = llvm::SmallVector<std::pair<VariableId, unsigned>, 4>;
@@ -42,8 +46,6 @@ struct Reach {
   bool createsVariables = false;
   /// A guard whose consequent is relations alone.
   bool isPlainGuard = true;
-  /// A guard that reads left limits and the time alone.
-  bool isFixedAtInstant = false;
 };
 
 /// A relation, or a guard with the block that it switches on.
@@ -51,21 +53,25 @@ struct Rule {
   const ir::Constraint *source = nullptr;
   ModuleId module{};
   /// The copy of a `\x.` body that it is part of.
-  BlockId owner = none;
-  BlockId body = none;
+  BlockId owner = noBlock;
+  BlockId body = noBlock;
   std::unique_ptr<Reach> reach;
   std::optional<Formula> flowing;
 
   [[nodiscard]] bool isGuard() const { return source->kind == ir::Constraint::Kind::Guarded; }
+  /// A guard whose truth at an instant is known before any module is chosen.
+  [[nodiscard]] bool isFixedAtInstant() const {
+    return source->tense == ir::Tense::LeftLimits || source->tense == ir::Tense::Time;
+  }
 };
 
 /// Constraints that hold together: a module, a consequent, or what stands under `[]` or `\x.`.
 struct Block {
   std::vector<RuleId> rules;
   std::vector<BlockId> always;
-  std::vector<uint32_t> binders;
+  std::vector<BinderId> binders;
   /// The enclosing copy of a `\x.` body.
-  BlockId owner = none;
+  BlockId owner = noBlock;
 };
 
 /// The constraints of one component as flat tables, unfolded as far as runs have reached.
@@ -81,14 +87,15 @@ public:
   [[nodiscard]] Slot requireSlot(Symbol symbol) const;
   [[nodiscard]] VariableId variableOf(Slot slot) const { return slot - slots_[slot].order(); }
   [[nodiscard]] bool isHighestOrder(Slot slot) const;
-  [[nodiscard]] ir::Role roleOf(Slot slot) const { return roles_[slot]; }
+  /// The program's variable behind `symbol`; null for `t` and for a variable that a run created.
+  [[nodiscard]] const ir::Variable *declarationOf(Symbol symbol) const;
 
   /// Rules outside `[]`, and those under a `[]` that no guard encloses.
   [[nodiscard]] const std::vector<RuleId> &initialRules() const { return initial_; }
   [[nodiscard]] const std::vector<RuleId> &lastingRules() const { return lasting_; }
 
-  [[nodiscard]] const Rule &rule(RuleId id) const { return rules_[id]; }
-  [[nodiscard]] const Block &block(BlockId id) const { return blocks_[id]; }
+  [[nodiscard]] const Rule &rule(RuleId id) const { return rules_[static_cast<size_t>(id)]; }
+  [[nodiscard]] const Block &block(BlockId id) const { return blocks_[static_cast<size_t>(id)]; }
   BlockId bodyOf(RuleId guard);
   const Reach &reachOf(RuleId id);
   /// The formula with each left limit read as the value itself, as in an interval.
@@ -96,40 +103,44 @@ public:
   /// The first relation that was asked about and says the same, so that phases can share results.
   RuleId representativeOf(RuleId relation);
   /// The copy of a `\x.` body to use now: the one in use, or else one that has left nothing behind.
-  BlockId copyFor(uint32_t binder, const History &history);
+  BlockId copyFor(BinderId id, const History &history);
 
 private:
   struct Binder {
     const ir::Constraint *source;
     ModuleId module;
     BlockId owner;
-    std::string name;
+    ir::LocalName name;
     size_t depth;
     std::vector<BlockId> copies;
   };
   /// Where new rules belong.
   struct Scope {
     ModuleId module;
-    BlockId owner = none;
+    BlockId owner = noBlock;
     /// The name of the owner's variable; nested copies are named after it.
-    std::string name;
+    std::optional<ir::LocalName> name;
     size_t depth = 0;
     size_t binders = 0;
   };
 
-  void addVariable(Symbol symbol, unsigned order, ir::Role role);
-  void addTopLevel(const ir::Constraint &constraint, Scope &scope, bool isLasting);
+  Rule &at(RuleId id) { return rules_[static_cast<size_t>(id)]; }
+  Block &at(BlockId id) { return blocks_[static_cast<size_t>(id)]; }
+  void addVariable(Symbol symbol, unsigned order, const ir::Variable *declaration);
+  void addTopLevel(const ir::Constraint &constraint, Scope &scope);
+  const ir::Constraint &unfold(const ir::Constraint &call);
   RuleId addRule(const ir::Constraint &constraint, Scope &scope);
   BlockId addBlock(const ir::Constraint &constraint, Scope &scope);
   void fill(BlockId target, const ir::Constraint &constraint, Scope &scope);
-  BlockId makeCopy(uint32_t binder);
+  BlockId makeCopy(Binder &binder);
   void gather(const ir::Constraint &constraint, bool lends, Reach &reach) const;
   [[nodiscard]] bool isAlive(BlockId copy, const History &history) const;
 
   const ir::Program &program_;
   ResolverOptions options_;
   std::vector<Symbol> slots_;
-  std::vector<ir::Role> roles_;
+  /// By slot.
+  std::vector<const ir::Variable *> declarations_;
   llvm::DenseMap<const void *, Slot> slotByAtom_;
   std::deque<Rule> rules_;
   std::deque<Block> blocks_;

@@ -160,6 +160,7 @@ private:
           decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
         if (!result.openGuards.empty())
           return firstToAssume(result.openGuards);
+        HYDLAC_ASSERT(result.outcome || result.conflict, "a closure ends in one of its three ways");
         if (result.outcome)
           found.push_back(std::move(*result.outcome));
         else

@@ -11,7 +11,6 @@
 namespace hydlac::semantics::resolver {
 namespace {
 
-using algebra::Truth;
 using algebra::Undecided;
 
 /// Beyond one for each state, derivatives of a constraint that may be taken before giving up.
@@ -32,8 +31,6 @@ bool holdsEvidently(const Formula &comparison) {
   return side && algebra::admits(comparison.relation(), *side) &&
          llvm::all_of(parts.factors, isNotNegative);
 }
-
-bool isImpossible(const Formula &formula) { return algebra::satisfiable(formula) == Truth::False; }
 
 } // namespace
 
@@ -270,86 +267,34 @@ std::optional<Expr> Store::valueOf(Slot slot) {
   return value.asSymbol() == symbol && !isState(slot) ? std::nullopt : std::optional(value);
 }
 
-std::pair<Formula, Formula> Store::certainty(const Formula &reduced, ModuleSet &support) {
-  if (reduced.kind() == Formula::Kind::Compare) {
-    if (hasUnknown(reduced.difference()))
-      return {Formula::constant(false), Formula::constant(true)};
-    if (!isInterval())
-      return {reduced, reduced};
-    const LocalTruth nearby =
-        justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
-    return {nearby.holds, nearby.holds || nearby.unsettled};
-  }
-  if (reduced.parts().empty())
+Certainty Store::certaintyOfComparison(const Formula &reduced, ModuleSet &support) {
+  if (hasUnknown(reduced.difference()))
+    return {Formula::constant(false), Formula::constant(true)};
+  if (!isInterval())
     return {reduced, reduced};
-  std::vector<Formula> surely;
-  std::vector<Formula> possibly;
-  for (const Formula &part : reduced.parts()) {
-    auto [must, may] = certainty(part, support);
-    surely.push_back(std::move(must));
-    possibly.push_back(std::move(may));
-  }
-  const auto join = reduced.kind() == Formula::Kind::And ? Formula::all : Formula::any;
-  return {join(std::move(surely)), join(std::move(possibly))};
+  const LocalTruth nearby =
+      justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
+  return {nearby.holds, nearby.holds || nearby.unsettled};
 }
 
-GuardTest Store::test(const Formula &guard) {
-  GuardTest truth;
-  Formula reduced;
-  try {
-    reduced = reduce(guard, truth.support);
-  } catch (const algebra::DomainError &) {
-    return {false};
-  }
-  const auto [surely, possibly] = certainty(reduced, truth.support);
-  if (!setting_.oracle.holds(possibly))
-    return {false};
-  if (surely == possibly || setting_.oracle.holds(surely)) {
-    truth.value = true;
-    return truth;
-  }
-  truth.remainder = reduced.mapComparisons([&](const Formula &comparison) {
-    const auto [must, may] = certainty(comparison, truth.support);
-    if (!setting_.oracle.holds(may))
-      return Formula::constant(false);
-    return setting_.oracle.holds(must) ? Formula() : comparison;
-  });
-  Formula given;
+Certainty Store::certainty(const Formula &reduced, ModuleSet &support) {
+  if (reduced.kind() == Formula::Kind::Compare)
+    return certaintyOfComparison(reduced, support);
+  llvm::SmallDenseMap<const Formula *, Certainty, 8> parts;
+  reduced.forEachComparison(
+      [&](const Formula &part) { parts[&part] = certaintyOfComparison(part, support); });
+  return {reduced.mapComparisons([&](const Formula &part) { return parts[&part].surely; }),
+          reduced.mapComparisons([&](const Formula &part) { return parts[&part].possibly; })};
+}
+
+Fact Store::hypotheses() const {
+  Fact given;
   for (const std::vector<Fact> *facts : {&open_, &unsettled_})
     for (const Fact &fact : *facts) {
-      given = given && fact.formula;
-      insertAll(truth.support, fact.support);
+      given.formula = given.formula && fact.formula;
+      insertAll(given.support, fact.support);
     }
-  if (given.isTrue())
-    return truth;
-  if (isImpossible(given && truth.remainder))
-    truth.value = false;
-  else if (isImpossible(given && !truth.remainder))
-    truth.value = true;
-  return truth;
-}
-
-semantics::Watch Store::watchFor(const Formula &guard, std::optional<bool> truth) {
-  ModuleSet support;
-  Formula reduced = Formula::constant(false);
-  try {
-    reduced = reduce(guard, support);
-  } catch (const algebra::DomainError &) {
-    return {reduced, false};
-  }
-  if (!hasUnknown(reduced))
-    return {reduced, truth.value_or(false)};
-  const auto assuming = [&](bool value) {
-    return reduced.mapComparisons([&](const Formula &comparison) {
-      return hasUnknown(comparison.difference()) ? Formula::constant(value) : comparison;
-    });
-  };
-  // Bounds may have settled a guard whose unknowns are open; the rest of it is still watched.
-  for (const Formula &part : {assuming(true), assuming(false)})
-    if (const std::optional<bool> holds = test(part).value; holds == truth && truth)
-      return {part, *holds};
-  const Formula isOpen = assuming(true) && !assuming(false);
-  return {isOpen, test(isOpen).value.value_or(false)};
+  return given;
 }
 
 Formula Store::bounds() const {
@@ -376,8 +321,7 @@ void Store::finish() {
   for (const Fact &fact : open_)
     insertAll(support, fact.support);
   const Formula solvable = project(bounds(), [&](Symbol symbol) { return isUnknown(symbol); });
-  const auto [surely, possibly] = certainty(solvable, support);
-  if (!setting_.oracle.holds(possibly))
+  if (!setting_.oracle.holds(certainty(solvable, support).possibly))
     conflict_ = support;
   else if (isInterval() && !solvable.isTrue())
     watched_.push_back(solvable);

@@ -29,11 +29,10 @@ struct Continuity {
   ModuleSet support;
 };
 
-/// A guard's truth in a store. Where it is open, `remainder` is what it still depends on.
-struct GuardTest {
-  std::optional<bool> value;
-  Formula remainder;
-  ModuleSet support;
+/// Conditions on what is known, under which a formula must hold and may hold.
+struct Certainty {
+  Formula surely;
+  Formula possibly;
 };
 
 /// The solution of the active relations of one candidate with its implicit continuity.
@@ -47,10 +46,18 @@ public:
   Store(const Store &) = delete;
 
   [[nodiscard]] bool isConsistent() const { return !conflict_; }
-  [[nodiscard]] const ModuleSet &conflict() const { return *conflict_; }
-  GuardTest test(const Formula &guard);
-  /// A condition over states that keeps its truth as long as the guard keeps `truth`.
-  Watch watchFor(const Formula &guard, std::optional<bool> truth);
+  [[nodiscard]] const ModuleSet &conflict() const {
+    HYDLAC_ASSERT(conflict_.has_value(), "only an inconsistent store has a conflict");
+    return *conflict_;
+  }
+  [[nodiscard]] Oracle &oracle() const { return setting_.oracle; }
+
+  /// Puts in what is solved. This and the next add to `support` the modules that they rest on.
+  Formula reduce(const Formula &formula, ModuleSet &support);
+  /// In an interval, it is about the time just after the start.
+  Certainty certainty(const Formula &reduced, ModuleSet &support);
+  /// All that the constraints demand and that the oracle has not settled.
+  [[nodiscard]] Fact hypotheses() const;
 
   /// Checks the conditions that still have unknowns. Call it once no fact will be added.
   void finish();
@@ -63,6 +70,7 @@ public:
   [[nodiscard]] bool isState(Slot slot) const;
   [[nodiscard]] bool isUnknown(Symbol symbol) const { return solver_.isUnknown(symbol); }
   [[nodiscard]] bool hasUnknown(const Expr &value) const { return solver_.hasUnknown(value); }
+  [[nodiscard]] bool hasUnknown(const Formula &formula) const;
   /// True if the slot has a value only by differentiating a lower order.
   [[nodiscard]] bool isDerived(Slot slot) const;
   /// What the unsolved unknowns must satisfy.
@@ -81,11 +89,8 @@ private:
   void keepAtZero(const Derived &residual, std::vector<Fact> &closed);
   void check(const std::vector<Fact> &closed);
   Expr reduce(const Expr &value, ModuleSet &support);
-  Formula reduce(const Formula &formula, ModuleSet &support);
   std::optional<Expr> rateOf(Symbol state, ModuleSet &support);
-  /// Conditions on knowns under which a reduced formula surely holds, and may hold.
-  std::pair<Formula, Formula> certainty(const Formula &reduced, ModuleSet &support);
-  [[nodiscard]] bool hasUnknown(const Formula &formula) const;
+  Certainty certaintyOfComparison(const Formula &reduced, ModuleSet &support);
 
   const Setting &setting_;
   const std::vector<Continuity> continuity_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frontend/frontend.h"
+#include "ir/program/check.h"
 #include "passes/program/pipeline.h"
 #include "semantics/resolver/resolver.h"
 
@@ -14,7 +15,11 @@ public:
   explicit Compiled(std::string_view source, bool optimise = true)
       : unit_(frontend::Unit::parse("model.hydla", source, {}, diagnostics)) {
     program = require(unit_ ? unit_->lower() : std::nullopt);
-    passes::runProgramPasses(program, diagnostics, optimise);
+    passes::runProgramPasses(program, diagnostics, optimise, [&](const std::string &pass) {
+      // An optimised build does not check the terms of a large program by itself.
+      if (const std::vector<std::string> faults = ir::checkProgram(program); !faults.empty())
+        throw algebra::InternalError("after the pass " + pass + ", " + faults.front());
+    });
     if (diagnostics.hasErrors())
       throw std::invalid_argument(messages());
   }

@@ -1,6 +1,5 @@
 #include "frontend/text/decode.h"
 #include "ir/program/walk.h"
-#include "passes/program/pipeline.h"
 #include "reading.h"
 
 namespace hydlac::frontend {
@@ -246,74 +245,6 @@ TEST(Decoding, ReadsPastedSymbolsAsAscii) {
                      {"/* 2×/ */ x = 1.", "x = 1."},
                      {"// \x95\x5C\nx = 1.", "x = 1."},
                      {"x = 1 /\\\ny = 2.", "x = 1 & y = 2."}});
-}
-
-/// The program after its passes, each of which must leave it well formed.
-ir::Program afterPasses(std::string_view source, std::string_view assumption = "") {
-  Reading reading(source);
-  ir::Program &program = reading.lowered();
-  if (!assumption.empty())
-    program.assumption = algebra::parseFormula(assumption);
-  passes::runProgramPasses(program, reading.diagnostics, true, [&](const std::string &pass) {
-    EXPECT_EQ(ir::checkProgram(program), std::vector<std::string>()) << pass;
-  });
-  return program;
-}
-
-TEST(FoldConstants, KeepsWhatHasAMeaning) {
-  const auto guardsLeft = [](std::string_view source) {
-    return countOfKind(afterPasses(source).modules.at(0).body, Constraint::Kind::Guarded);
-  };
-  EXPECT_EQ(guardsLeft("[](1 < 2 => x = 1)."), 0U);
-  EXPECT_EQ(guardsLeft("[](2 < 1 => x = 1)."), 1U);
-  EXPECT_EQ(guardsLeft("[](1 < 2 => x = y-)."), 1U);
-  EXPECT_EQ(guardsLeft("[](y- = y- => x = 1)."), 1U);
-  EXPECT_EQ(guardsLeft("1 < 2 => [](x = 1)."), 1U);
-  const ir::Program program = afterPasses("[](1 = 1 & x' = x' & 1 = 2).");
-  EXPECT_EQ(countOfKind(program.modules.at(0).body, Constraint::Kind::Relation), 2U);
-}
-
-TEST(InferRoles, ReadsHowEachVariableChanges) {
-  const ir::Program program = afterPasses(
-      "a = 2 & 0 < b < 1 & c = 0 & d = 0 & [](a' = 0 & b' = 0 & e' = a*b & f = e + 1 & 0 < g < 1),"
-      "[](c' = 0 & d' = 0) << [](e- = 1 => c = 1 & d = d- + b), [](h = 3).");
-  std::string roles;
-  for (const ir::Variable &variable : program.variables)
-    roles.append(ir::toString(variable.role)).append(" ");
-  EXPECT_EQ(roles, "constant parameter discrete held continuous algebraic input constant ");
-}
-
-TEST(SplitComponents, JoinsOnlyWhatCanInteract) {
-  const auto count = [](std::string_view source, std::string_view assumption = "") {
-    return afterPasses(source, assumption).components.size();
-  };
-  EXPECT_EQ(count("[](x = t), [](y = t)."), 2U);
-  EXPECT_EQ(count("[](x = t & y = t)."), 1U);
-  EXPECT_EQ(count("[](x = 1), [](x- = 1 => y = 1)."), 1U);
-  EXPECT_EQ(count("(x = 1, y = 1) << z = 1."), 3U);
-  EXPECT_EQ(count("x = 1 << y = 1 << z = 1."), 2U);
-  EXPECT_EQ(count("(x = 1, y = 1) << 1 = 1 << $TRUE."), 1U);
-  EXPECT_EQ(count("x > 0, y > 0, z > 0.", "x < y & z = 1"), 2U);
-  EXPECT_EQ(count("$TRUE."), 1U);
-  const ir::Program program = afterPasses("a = 1, b = 1 << $TRUE.");
-  EXPECT_EQ(program.components.at(1).modules.size(), 2U);
-  EXPECT_EQ(program.components.at(1).priorities, std::vector<uint32_t>{0});
-}
-
-TEST(ProgramChecker, FindsBrokenPromises) {
-  const std::vector<void (*)(ir::Program &)> faults{
-      [](ir::Program &p) { p.variables.at(0).order = 0; },
-      [](ir::Program &p) { std::swap(p.variables.at(0), p.variables.at(1)); },
-      [](ir::Program &p) { p.modules.at(1).body.mentions.clear(); },
-      [](ir::Program &p) { p.modules.at(0).body.children.clear(); },
-      [](ir::Program &p) { p.modules.at(1).name = p.modules.at(0).name; },
-      [](ir::Program &p) { p.priorities.at(0).stronger = p.priorities.at(0).weaker; },
-      [](ir::Program &p) { p.components.pop_back(); }};
-  for (const auto &spoil : faults) {
-    ir::Program program = afterPasses("[](x' = 1) << y = 2.");
-    spoil(program);
-    EXPECT_FALSE(ir::checkProgram(program).empty());
-  }
 }
 
 } // namespace

@@ -1,23 +1,19 @@
+#include "ir/program/typing.h"
 #include "ir/program/walk.h"
-#include "passes/program/passes.h"
 
 #include <llvm/ADT/STLExtras.h>
 
-namespace hydlac::passes {
+namespace hydlac::ir {
 
 namespace {
 
-using algebra::Formula;
-using algebra::Symbol;
-using ir::Constraint;
-using ir::Role;
-
 /// What the equations of a program say about one variable.
 struct Evidence {
-  bool isPinned = false; ///< A required `[](x' = 0)`.
-  bool isFixed = false;  ///< A required `[](x = 3)`.
-  bool isHeld = false;   ///< Any lasting `x' = 0`.
-  bool moves = false;    ///< Any other lasting equation over a derivative.
+  bool isPinned = false;          ///< A required `[](x' = 0)`.
+  bool isFixed = false;           ///< A required `[](x = 3)`.
+  bool isHeld = false;            ///< Any lasting `x' = 0`.
+  bool moves = false;             ///< Any other lasting equation over a derivative.
+  bool driftsByLeftLimit = false; ///< An unguarded one over the left limit of a derivative.
   bool startsKnown = false;
   bool takesConstant = false;
   bool takesOtherValue = false;
@@ -33,6 +29,8 @@ Role roleFrom(const Evidence &evidence) {
     return Role::Continuous;
   if (evidence.isHeld)
     return evidence.startsKnown && !evidence.takesOtherValue ? Role::Discrete : Role::Held;
+  if (evidence.driftsByLeftLimit)
+    return Role::Continuous;
   if (evidence.takesConstant && !evidence.takesOtherValue)
     return Role::Discrete;
   return evidence.isInEquation ? Role::Algebraic : Role::Input;
@@ -43,28 +41,29 @@ bool givesConstant(const Constraint &equation) {
   if (equation.mentions.size() != 1)
     return false;
   const Symbol symbol = equation.mentions.front();
-  return !ir::isLeftLimit(symbol) && (equation.formula.difference() - symbol).isConstant();
+  return !isLeftLimit(symbol) && (equation.formula.difference() - symbol).isConstant();
 }
 
 class RoleInference {
 public:
-  explicit RoleInference(ir::Program &program)
+  explicit RoleInference(const Program &program)
       : program_(program), index_(program), evidence_(program.variables.size()) {}
 
-  void run() {
-    const std::vector<bool> isOptional = ir::optionalModules(program_);
+  std::vector<Role> run() {
+    const std::vector<bool> isOptional = optionalModules(program_);
     for (size_t module = 0; module < program_.modules.size(); ++module)
-      ir::forEachConstraint(program_.modules[module].body, [&](const Constraint &constraint,
-                                                               ir::Placement placement) {
-        if (constraint.kind == Constraint::Kind::Relation &&
-            constraint.formula.kind() == Formula::Kind::Compare &&
-            constraint.formula.relation() == algebra::Relation::Equal)
-          read(constraint, placement, !isOptional[module] && !placement.isGuarded);
-      });
+      forEachConstraint(
+          program_.modules[module].body, [&](const Constraint &constraint, Placement placement) {
+            if (constraint.kind == Constraint::Kind::Relation &&
+                constraint.formula.kind() == Formula::Kind::Compare &&
+                constraint.formula.relation() == algebra::Relation::Equal)
+              read(constraint, placement, !isOptional[module] && !placement.isGuarded);
+          });
     for (const Constraint *equation : definitions_)
       blameFirstFreeVariable(*equation);
-    for (size_t variable = 0; variable < evidence_.size(); ++variable)
-      program_.variables[variable].role = roleFrom(evidence_[variable]);
+    std::vector<Role> roles(evidence_.size());
+    llvm::transform(evidence_, roles.begin(), roleFrom);
+    return roles;
   }
 
 private:
@@ -73,7 +72,7 @@ private:
     return variable ? evidence_[*variable] : ignored_;
   }
 
-  void read(const Constraint &equation, ir::Placement placement, bool isCertain) {
+  void read(const Constraint &equation, Placement placement, bool isCertain) {
     if (equation.mentions.empty())
       return;
     const Symbol first = equation.mentions.front();
@@ -83,21 +82,24 @@ private:
     } else if (isAssignment) {
       about(first).takesConstant = true;
       about(first).isFixed |= isCertain;
-    } else if (equation.mentions.size() == 1 && first.order() == 1 && !ir::isLeftLimit(first) &&
+    } else if (equation.mentions.size() == 1 && first.order() == 1 &&
                equation.formula.difference().asSymbol() == first) {
       about(first).isHeld = true;
-      about(first).isPinned |= isCertain;
+      // `x'- = 0` holds `x` through each interval, but lets it jump.
+      about(first).isPinned |= isCertain && !isLeftLimit(first);
     } else {
-      readGeneral(equation);
+      readGeneral(equation, placement);
     }
   }
 
-  void readGeneral(const Constraint &equation) {
+  void readGeneral(const Constraint &equation, Placement placement) {
     bool hasDerivative = false;
     for (const Symbol symbol : equation.mentions) {
-      if (ir::isLeftLimit(symbol))
-        continue;
       Evidence &evidence = about(symbol);
+      if (isLeftLimit(symbol)) {
+        evidence.driftsByLeftLimit |= symbol.order() > 0 && !placement.isGuarded;
+        continue;
+      }
       evidence.isInEquation = true;
       evidence.moves |= symbol.order() > 0;
       hasDerivative |= symbol.order() > 0;
@@ -109,14 +111,14 @@ private:
   /// People write the variable that an equation defines first.
   void blameFirstFreeVariable(const Constraint &equation) {
     const auto subject = llvm::find_if(equation.mentions, [&](Symbol symbol) {
-      return !ir::isLeftLimit(symbol) && !about(symbol).isPinned && !about(symbol).isFixed;
+      return !isLeftLimit(symbol) && !about(symbol).isPinned && !about(symbol).isFixed;
     });
     if (subject != equation.mentions.end())
       about(*subject).takesOtherValue = true;
   }
 
-  ir::Program &program_;
-  const ir::VariableIndex index_;
+  const Program &program_;
+  const VariableIndex index_;
   std::vector<Evidence> evidence_;
   /// Stands for variables under Exists, which have no role.
   Evidence ignored_;
@@ -125,6 +127,6 @@ private:
 
 } // namespace
 
-void inferRoles(ir::Program &program) { RoleInference(program).run(); }
+std::vector<Role> rolesOf(const Program &program) { return RoleInference(program).run(); }
 
-} // namespace hydlac::passes
+} // namespace hydlac::ir

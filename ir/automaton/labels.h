@@ -1,0 +1,9 @@
+#pragma once
+
+#include "ir/automaton/automaton.h"
+
+namespace hydlac::ir {
+
+ModuleLabel labelOf(const Module &module);
+
+} // namespace hydlac::ir

@@ -1,0 +1,40 @@
+#include "ir/program/local_name.h"
+
+namespace hydlac::ir {
+
+namespace {
+constexpr char mark = '$';
+} // namespace
+
+LocalName::LocalName(std::string_view written, size_t ordinal)
+    : stem_(std::string(written) + mark + std::to_string(ordinal)) {}
+
+LocalName::LocalName(algebra::Symbol binder) : stem_(binder.name()) {
+  HYDLAC_ASSERT(names(binder), "a binder's variable has a local name");
+}
+
+bool LocalName::names(algebra::Symbol symbol) {
+  return symbol.kind() != algebra::Symbol::Kind::Auxiliary &&
+         symbol.name().find(mark) != std::string::npos;
+}
+
+LocalName LocalName::copy(size_t ordinal) const { return {text(), ordinal}; }
+
+LocalName LocalName::nested(size_t ordinal) const {
+  LocalName inner = *this;
+  if (ordinal == 1) {
+    ++inner.generation_;
+  } else {
+    inner.stem_ = text() + mark + 'b' + std::to_string(ordinal);
+    inner.generation_ = 1;
+  }
+  return inner;
+}
+
+std::string LocalName::written() const { return stem_.substr(0, stem_.find(mark)); }
+
+std::string LocalName::text() const {
+  return generation_ == 1 ? stem_ : stem_ + '_' + std::to_string(generation_);
+}
+
+} // namespace hydlac::ir

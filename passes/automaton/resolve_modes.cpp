@@ -1,0 +1,33 @@
+#include "ir/automaton/labels.h"
+#include "passes/automaton/explorer.h"
+#include "passes/automaton/passes.h"
+#include "passes/automaton/upkeep.h"
+#include "semantics/resolver/resolver.h"
+
+namespace hydlac::passes {
+namespace {
+
+constexpr size_t maxLiveCopies = 3;
+constexpr size_t maxRecursionDepth = 24;
+
+} // namespace
+
+ir::Automaton resolveModes(const ir::Program &program) {
+  ir::Automaton automaton{
+      .name = program.name, .variables = program.variables, .assertions = program.assertions};
+  automaton.program = &program; // SHIM
+  for (const ir::Module &module : program.modules)
+    automaton.modules.push_back(ir::labelOf(module));
+  const semantics::System system = semantics::makeSystem(
+      program, {.maxCopies = maxLiveCopies, .maxRecursion = maxRecursionDepth});
+  for (size_t index = 0; index < program.components.size(); ++index) {
+    algebra::Refuter refuter = componentRefuter();
+    automaton.components.push_back(
+        exploreComponent(program, program.components[index], *system.components[index], refuter));
+  }
+  nameModes(automaton);
+  listGaps(automaton);
+  return automaton;
+}
+
+} // namespace hydlac::passes

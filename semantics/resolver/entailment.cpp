@@ -1,0 +1,68 @@
+#include "semantics/resolver/entailment.h"
+
+#include "algebra/logic/region.h"
+
+namespace hydlac::semantics::resolver {
+namespace {
+
+bool isImpossible(const Formula &formula) { return algebra::satisfiable(formula) == Truth::False; }
+
+} // namespace
+
+GuardTest testGuard(Store &store, const Formula &guard) {
+  GuardTest test;
+  Formula reduced;
+  try {
+    reduced = store.reduce(guard, test.support);
+  } catch (const algebra::DomainError &) {
+    return {Truth::False};
+  }
+  Oracle &oracle = store.oracle();
+  const Certainty whole = store.certainty(reduced, test.support);
+  if (!oracle.holds(whole.possibly))
+    return {Truth::False};
+  if (whole.surely == whole.possibly || oracle.holds(whole.surely)) {
+    test.truth = Truth::True;
+    return test;
+  }
+  test.remainder = reduced.mapComparisons([&](const Formula &comparison) {
+    const Certainty part = store.certainty(comparison, test.support);
+    if (!oracle.holds(part.possibly))
+      return Formula::constant(false);
+    return oracle.holds(part.surely) ? Formula() : comparison;
+  });
+  const Fact given = store.hypotheses();
+  insertAll(test.support, given.support);
+  if (given.formula.isTrue())
+    return test;
+  if (isImpossible(given.formula && test.remainder))
+    test.truth = Truth::False;
+  else if (isImpossible(given.formula && !test.remainder))
+    test.truth = Truth::True;
+  return test;
+}
+
+Watch watchFor(Store &store, const Formula &guard, Truth truth) {
+  ModuleSet support;
+  Formula reduced = Formula::constant(false);
+  try {
+    reduced = store.reduce(guard, support);
+  } catch (const algebra::DomainError &) {
+    return {reduced, false};
+  }
+  if (!store.hasUnknown(reduced))
+    return {reduced, truth == Truth::True};
+  const auto assuming = [&](bool value) {
+    return reduced.mapComparisons([&](const Formula &comparison) {
+      return store.hasUnknown(comparison.difference()) ? Formula::constant(value) : comparison;
+    });
+  };
+  // Bounds may have settled a guard whose unknowns are open; the rest of it is still watched.
+  for (const Formula &part : {assuming(true), assuming(false)})
+    if (testGuard(store, part).truth == truth && truth != Truth::Unknown)
+      return {part, truth == Truth::True};
+  const Formula isOpen = assuming(true) && !assuming(false);
+  return {isOpen, testGuard(store, isOpen).truth == Truth::True};
+}
+
+} // namespace hydlac::semantics::resolver
