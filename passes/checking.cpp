@@ -14,7 +14,7 @@ constexpr bool checksAllTerms = false;
 constexpr bool checksAllTerms = true;
 #endif
 
-/// Up to this many modules, variables, modes and jumps, checking terms takes no time to speak of.
+/// Up to this many modules, variables, modes and jumps, checking terms takes next to no time.
 constexpr size_t smallModel = 64;
 
 ir::CheckDepth depthFor(size_t size) {
@@ -35,8 +35,12 @@ void checkAfter(std::string_view pass, const ir::Program &program) {
 
 void checkAfter(std::string_view pass, const ir::Automaton &automaton) {
   size_t size = automaton.modules.size();
-  for (const ir::AutomatonComponent &component : automaton.components)
-    size += component.variables.size() + component.modes.size() + component.jumps.size();
+  for (const ir::AutomatonComponent &component : automaton.components) {
+    size += component.modes.size() + component.jumps.size();
+    // Classifying a flow takes a derivative of every rate for each state.
+    for (const ir::Mode &mode : component.modes)
+      size += mode.flow.size() * mode.flow.size();
+  }
   blame(pass, ir::checkAutomaton(automaton, depthFor(size)));
 }
 

@@ -15,8 +15,10 @@ using Kind = Constraint::Kind;
 /// What lies above a constraint.
 struct Context {
   Timing timing;
-  /// A guard with a left limit, and no `[]` below that guard.
+  /// A guard with a left limit. This and the next end at a `[]`.
   bool looksBack = false;
+  /// A guard such as `y = 0`, which a flow may cross and may also rest on.
+  bool mayCross = false;
 };
 
 struct Types {
@@ -26,11 +28,6 @@ struct Types {
 };
 
 bool isPresent(Symbol symbol) { return symbol.kind() == Symbol::Kind::Variable; }
-
-bool mayMove(const Variable *variable) {
-  return variable == nullptr || variable->role == Role::Continuous ||
-         variable->role == Role::Algebraic;
-}
 
 /// True for `x != x-`, `x > x-` and `x < x-`.
 bool needsJump(const Formula &comparison) {
@@ -43,13 +40,30 @@ bool needsJump(const Formula &comparison) {
   return comparison.difference() == leap || comparison.difference() == -leap;
 }
 
-/// True if `guard` fails away from its crossings and from jumps, whatever else holds.
+/// True if `guard` fails wherever the comparisons that `isNeeded` picks do, whatever else holds.
+bool needs(const Formula &guard, llvm::function_ref<bool(const Formula &)> isNeeded) {
+  return !guard.isFalse() && guard.truth([&](const Formula &comparison) {
+    return isNeeded(comparison) ? Truth::False : Truth::Unknown;
+  }) == Truth::False;
+}
+
+/// True if `guard` needs a jump, or a crossing of `t` or of a left limit.
 bool marksInstants(const Formula &guard, VariableLookup variableOf) {
-  const auto between = [&](const Formula &comparison) {
-    return isCrossing(comparison, variableOf) || needsJump(comparison) ? Truth::False
-                                                                       : Truth::Unknown;
+  const auto moves = [&](Symbol symbol) {
+    const Variable *variable = variableOf(symbol);
+    return !isPresent(symbol) && (variable == nullptr || !restsBetweenJumps(variable->role));
   };
-  return !guard.isFalse() && guard.truth(between) == Truth::False;
+  return needs(guard,
+               [&](const Formula &part) { return isCrossing(part, moves) || needsJump(part); });
+}
+
+/// True if `guard` needs an equation over a variable that has a flow.
+bool needsSurface(const Formula &guard, VariableLookup variableOf) {
+  const auto flows = [&](Symbol symbol) {
+    const Variable *variable = variableOf(symbol);
+    return variable != nullptr && variable->role == Role::Continuous;
+  };
+  return needs(guard, [&](const Formula &part) { return isCrossing(part, flows); });
 }
 
 Tense tenseOf(const Constraint &guarded) {
@@ -70,15 +84,16 @@ Symbol subjectOf(const Constraint &equation) {
   return subject;
 }
 
-/// True for `n = n- + 1`, and for `x = 0` under `x- >= 9` where `x` has a flow to start again.
+/// True for `n = n- + 1`, for `v = w-` under `y = 0`, and for `x = 0` under `x- >= 9` where `x` has
+/// a flow to start again.
 bool overwrites(const Constraint &equation, Context context, VariableLookup variableOf) {
   const Symbol subject = subjectOf(equation);
   if (!subject)
     return false;
-  const auto isItsPast = [&](Symbol symbol) {
-    return isLeftLimit(symbol) && symbol.present() == subject;
+  const auto isCarriedOver = [&](Symbol symbol) {
+    return isLeftLimit(symbol) && (context.mayCross || symbol.present() == subject);
   };
-  if (llvm::any_of(equation.mentions, isItsPast))
+  if (llvm::any_of(equation.mentions, isCarriedOver))
     return true;
   if (!context.looksBack || subject.order() > 0)
     return false;
@@ -113,6 +128,8 @@ void deriveTypes(Node &node, Context context, VariableLookup variableOf, const V
     context.looksBack = context.looksBack || llvm::any_of(node.mentions, isLeftLimit);
     if (context.timing == Timing::Lasting && marksInstants(node.formula, variableOf))
       context.timing = Timing::Instants;
+    if (context.timing == Timing::Lasting && !context.mayCross)
+      context.mayCross = needsSurface(node.formula, variableOf);
   }
   visit(node, types);
   for (Node &child : node.children)
@@ -121,11 +138,14 @@ void deriveTypes(Node &node, Context context, VariableLookup variableOf, const V
 
 } // namespace
 
-bool isCrossing(const Formula &comparison, VariableLookup variableOf) {
+bool restsBetweenJumps(Role role) {
+  return role == Role::Constant || role == Role::Parameter || role == Role::Discrete ||
+         role == Role::Held;
+}
+
+bool isCrossing(const Formula &comparison, llvm::function_ref<bool(Symbol)> moves) {
   return comparison.kind() == Formula::Kind::Compare && comparison.relation() == Relation::Equal &&
-         llvm::any_of(comparison.symbols(), [&](Symbol symbol) {
-           return !isPresent(symbol) && mayMove(variableOf(symbol));
-         });
+         llvm::any_of(comparison.symbols(), moves);
 }
 
 void storeTypes(Constraint &root, Timing timing, VariableLookup variableOf) {

@@ -13,9 +13,12 @@ std::vector<Role> rolesOf(const Program &program);
 /// Gives the variable behind a symbol, or null for `t` and for a variable under Exists.
 using VariableLookup = llvm::function_ref<const Variable *(Symbol)>;
 
-/// True for an equation that a flow meets in passing: it has `t`, or the left limit of a variable
-/// that moves. One over held values alone is true through whole intervals.
-bool isCrossing(const Formula &comparison, VariableLookup variableOf);
+/// True for the roles of variables that only a jump can change.
+bool restsBetweenJumps(Role role);
+
+/// True for an equation with a symbol that `moves`, so that a flow meets it in passing. One over
+/// resting values alone is true through whole intervals.
+bool isCrossing(const Formula &comparison, llvm::function_ref<bool(Symbol)> moves);
 
 /// Stores the timing, the relation kinds and the tenses of `root` and all below it. `timing` is
 /// that of the place where `root` stands: Start for the body of a module.

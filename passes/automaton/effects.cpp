@@ -47,6 +47,7 @@ std::optional<OutcomeId> EffectTable::resolve(SymbolicCase &current,
     const std::vector<semantics::Instant> instants =
         before_ ? dynamics_.resolveInstant(*before_, touched, oracle)
                 : dynamics_.resolveStart(oracle);
+    HYDLAC_ASSERT(!instants.empty(), "an instant with no solution is one unsolved entry");
     outcome = intern(follow(instants[current.pick(instants.size())], current, filter));
   });
   return failure ? unresolved(failure->what()) : outcome;
@@ -74,6 +75,7 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   current.assume(effect.choiceBounds);
   SymbolicOracle oracle(current, now, filter);
   const auto intervals = dynamics_.resolveInterval(instant, oracle);
+  HYDLAC_ASSERT(!intervals.empty(), "an interval with no solution is one unsolved entry");
   const auto &interval = intervals[current.pick(intervals.size())];
   if (interval->isSolved)
     enter(interval, now, effect);
@@ -108,6 +110,8 @@ void EffectTable::enter(std::shared_ptr<const semantics::Interval> interval,
   std::vector<ir::Assignment> pinned;
   for (const semantics::Slot slot : interval->states) {
     const Symbol state = dynamics_.slots()[slot];
+    HYDLAC_ASSERT(interval->values[slot + 1].has_value(),
+                  "a state has a rate, if only an open one");
     const Expr value = *now.read(state);
     const bool isKept =
         before_ && isUnchanged(slot, value) && llvm::is_contained(before_->states, slot);

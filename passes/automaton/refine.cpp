@@ -1,6 +1,7 @@
 #include "algebra/logic/simplify.h"
+#include "ir/automaton/gaps.h"
+#include "passes/automaton/component_refuter.h"
 #include "passes/automaton/passes.h"
-#include "passes/automaton/upkeep.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -231,7 +232,7 @@ void mergeJumpsOf(ir::AutomatonComponent &component) {
 
 void pruneModes(ir::Automaton &automaton) {
   llvm::for_each(automaton.components, pruneModesOf);
-  listGaps(automaton);
+  ir::listGaps(automaton);
 }
 
 void simplifyGuards(ir::Automaton &automaton) {

@@ -1,7 +1,8 @@
+#include "ir/automaton/gaps.h"
 #include "ir/automaton/labels.h"
+#include "passes/automaton/component_refuter.h"
 #include "passes/automaton/explorer.h"
 #include "passes/automaton/passes.h"
-#include "passes/automaton/upkeep.h"
 #include "semantics/resolver/resolver.h"
 
 namespace hydlac::passes {
@@ -26,7 +27,7 @@ ir::Automaton resolveModes(const ir::Program &program) {
         exploreComponent(program, program.components[index], *system.components[index], refuter));
   }
   nameModes(automaton);
-  listGaps(automaton);
+  ir::listGaps(automaton);
   return automaton;
 }
 

@@ -43,7 +43,13 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
 
 /// A crossing that is known before an instant is solved. `tense` is that of the whole guard.
 bool GuardIndex::isGate(const Formula &comparison, ir::Tense tense) const {
-  return ir::isCrossing(comparison, [&](Symbol symbol) { return rules_.declarationOf(symbol); }) &&
+  // When an input meets a level cannot be computed, so nothing could wake the guard.
+  const auto moves = [&](Symbol symbol) {
+    const ir::Variable *variable = rules_.declarationOf(symbol);
+    return variable == nullptr ||
+           (!ir::restsBetweenJumps(variable->role) && variable->role != ir::Role::Input);
+  };
+  return ir::isCrossing(comparison, moves) &&
          (tense != ir::Tense::Present || readsOnlyLeftLimits(comparison));
 }
 

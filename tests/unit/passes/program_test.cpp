@@ -114,6 +114,7 @@ TEST(TypeConstraints, AGuardThatLastsMakesNoReset) {
   expectKinds({{"[](m- = 1 => z' = 2 & w = x)", "flow algebraic"},
                {"[](x- < 9 => z' = -z)", "flow"},
                {"[](x- = 9 | m- = 1 => z' = 2)", "flow"},
+               {"[](y' = 0 => z' = 0)", "flow"},
                {"[](t < 3 => z = 0)", "algebraic"},
                {"[](x- = 9 => [](z' = 2))", "flow"}});
 }
@@ -125,7 +126,9 @@ TEST(TypeConstraints, FindsResets) {
                {"[](m != m- => z = 1)", "reset"},
                {"[](x- >= 9 => x = 0 & m = 1)", "reset reset"},
                {"[](y <= 0 => y' = -y'-)", "reset"},
-               {"[](x = 9 => n = n- + 1)", "reset"}});
+               {"[](x = 9 => z = y-)", "reset"},
+               {"[](1 <= u' <= 2 & (u- = 9 => z = 1))", "bound bound reset"},
+               {"[](x > 9 => n = n- + 1)", "reset"}});
 }
 
 TEST(TypeConstraints, TellsTheStartFromLaterTimes) {
