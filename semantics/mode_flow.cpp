@@ -70,9 +70,7 @@ std::optional<Expr> ModeFlow::rateOfSymbol(Symbol symbol) const {
 }
 
 std::optional<Expr> ModeFlow::rateOf(const Expr &value) const {
-  if (!llvm::all_of(value.symbols(), [&](Symbol s) { return rateOfSymbol(s).has_value(); }))
-    return std::nullopt;
-  return value.derivative([&](Symbol symbol) { return *rateOfSymbol(symbol); });
+  return algebra::lieDerivative(value, [&](Symbol symbol) { return rateOfSymbol(symbol); });
 }
 
 bool ModeFlow::isAtRest(const Expr &value) const {

@@ -45,6 +45,14 @@ bool InvariantSearch::reaches(ModeId id) const {
   return static_cast<size_t>(id) < modes_.size() && at(id).isReached;
 }
 
+std::vector<JumpId> InvariantSearch::jumpsTaken() const {
+  std::vector<JumpId> taken;
+  for (size_t index = 0; index < component_.jumps.size(); ++index)
+    if (const auto id = static_cast<JumpId>(index); takes(id))
+      taken.push_back(id);
+  return taken;
+}
+
 bool InvariantSearch::takes(JumpId id) const {
   return static_cast<size_t>(id) < isTaken_.size() && isTaken_[static_cast<size_t>(id)];
 }

@@ -41,7 +41,8 @@ public:
   [[nodiscard]] const AutomatonComponent &component() const { return component_; }
   [[nodiscard]] bool reaches(ModeId id) const;
   [[nodiscard]] bool takes(JumpId id) const;
-  [[nodiscard]] bool takes(size_t jump) const { return takes(static_cast<JumpId>(jump)); } // SHIM
+  /// The jumps that it takes, in the order of their ids.
+  [[nodiscard]] std::vector<JumpId> jumpsTaken() const;
 
   /// The rest are for modes that are reached, and jumps from them.
   [[nodiscard]] const std::vector<Formula> &factsOf(ModeId id) const { return at(id).facts; }

@@ -132,7 +132,6 @@ struct ModuleLabel {
 
 /// Components run side by side and share only `t`.
 struct Automaton {
-  const Program *program = nullptr; // SHIM
   std::string name;
   /// Sorted by name.
   std::vector<Variable> variables;

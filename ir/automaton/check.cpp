@@ -2,6 +2,7 @@
 
 #include "ir/automaton/flow_class.h"
 #include "ir/automaton/values.h"
+#include "ir/program/local_name.h"
 #include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -58,6 +59,11 @@ private:
       for (const Symbol symbol : component.declared)
         require(findVariable(automaton_.variables, symbol) != nullptr,
                 "declares a variable that the automaton lacks");
+      for (const Symbol symbol : component.variables)
+        require(LocalName::names(symbol) ||
+                    std::binary_search(component.declared.begin(), component.declared.end(),
+                                       symbol.withOrder(0)),
+                "uses a variable that it does not declare");
     }
     for (const Mode &mode : component.modes)
       checkMode(component, mode);

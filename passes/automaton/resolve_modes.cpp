@@ -16,7 +16,6 @@ constexpr size_t maxRecursionDepth = 24;
 ir::Automaton resolveModes(const ir::Program &program) {
   ir::Automaton automaton{
       .name = program.name, .variables = program.variables, .assertions = program.assertions};
-  automaton.program = &program; // SHIM
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
   const semantics::System system = semantics::makeSystem(

@@ -13,13 +13,6 @@ struct Threshold {
 };
 Threshold thresholdOf(const Formula &comparison);
 
-// SHIM: the resolver should call `positionAmong`.
-template <class IsAlike>
-size_t locate(const Expr &value, Levels levels, algebra::Decider &decider, const IsAlike &isAlike) {
-  const auto level = positionAmong(levels, comparing(value, decider), isAlike).level();
-  return level ? 2 * *level + 1 : 0;
-}
-
 /// Guards that can hold only while one form lies in an interval of their own, sorted by it.
 class GuardTable {
 public:

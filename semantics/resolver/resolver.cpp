@@ -273,9 +273,9 @@ private:
     const std::vector<algebra::Rational> &levels = index_.families()[family].levels;
     const std::optional<Expr> value = valueIn(index_.families()[family].form, phase, false);
     if (value && levels.size() > fewLevels) {
-      const size_t position = locate(*value, levels, oracle, [](size_t) { return false; });
-      if (position % 2 == 1)
-        gates.push_back({family, static_cast<uint32_t>(position / 2)});
+      const auto isAlike = [](size_t /*level*/) { return false; };
+      if (const auto level = positionAmong(levels, comparing(*value, oracle), isAlike).level())
+        gates.push_back({family, static_cast<uint32_t>(*level)});
       return;
     }
     for (uint32_t level = 0; level < levels.size(); ++level)

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/number/numeric.h"
+#include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 #include "semantics/local_truth.h"
 #include "semantics/resolver/projection.h"
@@ -243,14 +244,8 @@ Expr Store::reduce(const Expr &value, ModuleSet &support) {
     const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
     if (!slot || !isDerived(*slot))
       return std::nullopt;
-    bool isKnown = true;
-    Expr rate = reduce(setting_.rules.slots()[*slot - 1], support).derivative([&](Symbol inner) {
-      const std::optional<Expr> own =
-          inner == Symbol::time() ? std::optional<Expr>(1) : rateOf(inner, support);
-      isKnown = isKnown && own.has_value();
-      return own.value_or(0);
-    });
-    return isKnown ? std::optional(std::move(rate)) : std::nullopt;
+    return algebra::lieDerivative(reduce(setting_.rules.slots()[*slot - 1], support),
+                                  [&](Symbol inner) { return rateOf(inner, support); });
   });
 }
 

@@ -3,6 +3,7 @@
 #include "algebra/logic/branching.h"
 #include "algebra/ode/zero_free.h"
 #include "algebra/stop.h"
+#include "ir/program/local_name.h"
 #include "verify/run/breakdown.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -196,7 +197,7 @@ private:
       return lose(follower);
     for (const auto &[variable, own] : phase_.values) {
       const ir::Quantity *theirs = find(phase, variable);
-      if (theirs == nullptr || isLocal(variable))
+      if (theirs == nullptr || ir::LocalName::names(variable))
         continue;
       if (!own.exact || !theirs->exact) {
         if (!own.exact && !theirs->exact && haveSameRange(own, *theirs, follower))
@@ -214,8 +215,6 @@ private:
     }
     return true;
   }
-
-  static bool isLocal(Symbol variable) { return variable.name().find('$') != std::string::npos; }
 
   [[nodiscard]] std::optional<Expr> endOf(const Phase &phase) const {
     if (phase.isEndless)

@@ -7,7 +7,6 @@
 #include <llvm/ADT/STLExtras.h>
 
 #include <map>
-#include <set>
 
 namespace hydlac::verify {
 namespace {
@@ -162,9 +161,9 @@ private:
         Formula::all({noJumpFrom(leader_, pair.first), mine.invariant, mine.inputBounds, followed});
     if (!isAnswered({&mine, {.target = pair.first}, staying}, replies, shared))
       return false;
-    for (size_t index = 0; index < leader_.jumps.size(); ++index) {
-      const Jump &jump = leader_.jumps[index];
-      if (jump.source == pair.first && search_.takes(index) &&
+    for (const ir::JumpId taken : search_.jumpsTaken()) {
+      const Jump &jump = leader_.jump(taken);
+      if (jump.source == pair.first &&
           !isAnswered({&mine, jump, search_.premiseOf(jump) && followed}, replies, shared))
         return false;
     }
@@ -249,22 +248,16 @@ Obstacle matchComponents(const AutomatonComponent &first, const AutomatonCompone
   return Simulation(second, first).findObstacle();
 }
 
-/// The components of `own` in sets that no component of `other` cuts across, by the variables to
-/// which both give a value. Those with no such variable go with the first.
+/// The components of `own` in sets that no component of `other` cuts across. Those with no
+/// variable of the program's go with the first.
 std::map<std::vector<Symbol>, std::vector<size_t>> partsOf(const ir::Automaton &own,
                                                            const ir::Automaton &other) {
   std::vector<std::vector<Symbol>> links;
-  std::set<Symbol> valuedInOther;
-  for (size_t index = 0; index < other.components.size(); ++index) {
+  for (size_t index = 0; index < other.components.size(); ++index)
     links.push_back(variablesOf(other, {index}));
-    valuedInOther.insert(links.back().begin(), links.back().end());
-  }
   std::map<std::vector<Symbol>, std::vector<size_t>> parts;
-  for (const std::vector<size_t> &set : linkedComponents(own, links)) {
-    std::vector<Symbol> shared = variablesOf(own, set);
-    llvm::erase_if(shared, [&](Symbol variable) { return valuedInOther.count(variable) == 0; });
-    llvm::append_range(parts[shared], set);
-  }
+  for (const std::vector<size_t> &set : linkedComponents(own, links))
+    llvm::append_range(parts[variablesOf(own, set)], set);
   if (parts.size() > 1 && parts.begin()->first.empty()) {
     const auto idle = parts.extract(parts.begin());
     llvm::append_range(parts.begin()->second, idle.mapped());

@@ -149,9 +149,8 @@ void CandidatePool::addBounds(const semantics::InvariantSearch &search) {
       addBoundsAt(search.arrivalBy(effect), target, entry->second);
   };
   llvm::for_each(component_.initial, visit);
-  for (size_t index = 0; index < component_.jumps.size(); ++index)
-    if (search.takes(index))
-      visit(component_.jumps[index]);
+  for (const ir::JumpId taken : search.jumpsTaken())
+    visit(component_.jump(taken));
 }
 
 } // namespace hydlac::verify

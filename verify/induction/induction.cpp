@@ -139,11 +139,10 @@ private:
       if (!induction.excludes(id, goal, depth_))
         return blame({.target = id}, "in mode " + mode.name);
     }
-    for (size_t index = 0; index < component_.jumps.size(); ++index) {
-      const ir::Jump &jump = component_.jumps[index];
+    for (const ir::JumpId taken : search.jumpsTaken()) {
+      const ir::Jump &jump = component_.jump(taken);
       const Mode &source = component_.mode(jump.source);
-      if (search.takes(index) &&
-          (isAboutManyJumps(jump) || !induction.excludes(jump, failure(&source, jump), depth_)))
+      if (isAboutManyJumps(jump) || !induction.excludes(jump, failure(&source, jump), depth_))
         return blame(jump, "at a jump from mode " + source.name);
     }
     return std::nullopt;
@@ -189,9 +188,9 @@ private:
       return component_.mode(effect.target).kind == Mode::Kind::Stuck;
     };
     KInduction induction(*search_, property_, refuter_);
-    for (size_t index = 0; index < component_.jumps.size(); ++index)
-      if (search_->takes(index) && isStuck(component_.jumps[index]) &&
-          !induction.excludes(component_.jumps[index], {}, component_.jumpsCompose ? 0 : 1))
+    for (const ir::JumpId taken : search_->jumpsTaken())
+      if (isStuck(component_.jump(taken)) &&
+          !induction.excludes(component_.jump(taken), {}, component_.jumpsCompose ? 0 : 1))
         return true;
     return llvm::any_of(component_.initial, isStuck);
   }

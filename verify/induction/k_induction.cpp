@@ -14,20 +14,28 @@ using ir::Formula;
 using ir::Symbol;
 
 constexpr size_t maxSteps = 500;
-constexpr int maxDegreeInTime = 6;
+/// In a flow that is not polynomial as a whole, a state is tried for being so with this many terms.
+constexpr size_t termsTried = 6;
 
-/// The value of `state` after `duration`, if its Taylor series ends.
+/// Each derivative of a polynomial flow loses a state, or `t`.
+size_t termsInTime(const ir::Mode &mode) {
+  if (mode.flowClass == ir::FlowClass::ConstantRate)
+    return 2;
+  return mode.flowClass == ir::FlowClass::Polynomial ? mode.flow.size() + 2 : termsTried;
+}
+
+/// The value of `state` after `duration`, if its Taylor series has at most `terms` terms.
 std::optional<Expr> polynomialMotion(const semantics::ModeFlow &flow, Symbol state,
-                                     const Expr &duration) {
+                                     const Expr &duration, size_t terms) {
   Expr value;
   Expr power = 1;
   std::optional<Expr> derivative = state;
-  for (int degree = 1; derivative && degree <= maxDegreeInTime; ++degree) {
+  for (size_t degree = 1; derivative && degree <= terms; ++degree) {
     value += *derivative * power;
     derivative = flow.rateOf(*derivative);
     if (derivative == Expr())
       return value;
-    power *= duration / degree;
+    power *= duration / static_cast<long>(degree);
   }
   return std::nullopt;
 }
@@ -67,7 +75,8 @@ Formula KInduction::flowOf(ir::ModeId id, size_t depth) {
   std::vector<Formula> parts{Formula::compare(duration, Relation::Greater)};
   bool isExact = true;
   for (const ir::Assignment &state : mode.flow) {
-    const std::optional<Expr> later = polynomialMotion(flow, state.target, duration);
+    const std::optional<Expr> later =
+        polynomialMotion(flow, state.target, duration, termsInTime(mode));
     isExact = isExact && later;
     parts.push_back(later ? Formula::compare(symbols_.marked(Expr(state.target), depth),
                                              Relation::Equal, *later)
@@ -101,9 +110,9 @@ bool KInduction::excludes(ir::ModeId id, const Formula &goal, size_t depth) {
   for (const ir::Start &start : component.initial)
     if (start.target == id && !excludes(start, ir::assign(fromEntry, start.reset)))
       return false;
-  for (size_t index = 0; index < component.jumps.size(); ++index) {
-    const ir::Jump &jump = component.jumps[index];
-    if (jump.target != id || !search_.takes(index))
+  for (const ir::JumpId taken : search_.jumpsTaken()) {
+    const ir::Jump &jump = component.jump(taken);
+    if (jump.target != id)
       continue;
     const ir::Mode &source = component.mode(jump.source);
     const Formula before = ir::assign(fromEntry, ir::entryValues(&source, jump, mode));

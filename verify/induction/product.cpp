@@ -1,12 +1,12 @@
 #include "verify/induction/product.h"
 
 #include "algebra/stop.h"
+#include "ir/program/local_name.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 #include <llvm/ADT/STLExtras.h>
 
 #include <map>
-#include <set>
 
 namespace hydlac::verify {
 namespace {
@@ -27,13 +27,15 @@ template <class T> std::vector<T> joined(std::vector<T> a, const std::vector<T> 
 Mode pairOf(const Mode &a, const Mode &b) {
   if (a.kind != Mode::Kind::Flowing || b.kind != Mode::Kind::Flowing)
     return a.kind > b.kind ? a : b;
+  const bool isClassified = std::min(a.flowClass, b.flowClass) != ir::FlowClass::Unknown;
   return {.name = a.name + ", " + b.name,
           .flow = joined(a.flow, b.flow),
           .fixed = joined(a.fixed, b.fixed),
           .definitions = joined(a.definitions, b.definitions),
           .inputs = joined(a.inputs, b.inputs),
           .inputBounds = a.inputBounds && b.inputBounds,
-          .invariant = a.invariant && b.invariant};
+          .invariant = a.invariant && b.invariant,
+          .flowClass = isClassified ? std::max(a.flowClass, b.flowClass) : ir::FlowClass::Unknown};
 }
 
 class ComponentProduct {
@@ -145,30 +147,12 @@ linkedComponents(const ir::Automaton &automaton,
 
 std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton,
                                     const std::vector<size_t> &indices) {
-  std::set<ir::Symbol> variables;
-  const auto add = [&](ir::Symbol variable) {
-    if (variable.name().find('$') == std::string::npos) // ISLOCAL
-      variables.insert(variable.withOrder(0));
-  };
-  const auto addTargets = [&](const std::vector<ir::Assignment> &assignments) {
-    for (const ir::Assignment &each : assignments)
-      add(each.target);
-  };
-  const auto addEffect = [&](const Effect &effect) {
-    addTargets(effect.instant);
-    addTargets(effect.reset);
-  };
-  for (const size_t index : indices) {
-    const AutomatonComponent &component = automaton.components[index];
-    for (const Mode &mode : component.modes) {
-      llvm::for_each(mode.inputs, add);
-      addTargets(mode.flow);
-      addTargets(mode.definitions);
-    }
-    llvm::for_each(component.initial, addEffect);
-    llvm::for_each(component.jumps, addEffect);
-  }
-  return {variables.begin(), variables.end()};
+  std::vector<ir::Symbol> variables;
+  for (const size_t index : indices)
+    llvm::append_range(variables, automaton.components[index].declared);
+  llvm::erase_if(variables, ir::LocalName::names);
+  llvm::sort(variables);
+  return variables;
 }
 
 } // namespace hydlac::verify

@@ -14,8 +14,7 @@ ir::AutomatonComponent productOf(const ir::Automaton &automaton,
 std::vector<std::vector<size_t>>
 linkedComponents(const ir::Automaton &automaton, const std::vector<std::vector<ir::Symbol>> &links);
 
-/// The variables to which the components at `indices` give a value in some mode or at some instant,
-/// at order 0 and sorted, without local ones.
+/// The variables of the components at `indices`, at order 0 and sorted, without local ones.
 std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton,
                                     const std::vector<size_t> &indices);
 

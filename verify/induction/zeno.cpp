@@ -1,6 +1,7 @@
 #include "verify/induction/zeno.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <map>
 
 namespace hydlac::verify {
 namespace {
@@ -62,28 +63,28 @@ private:
 } // namespace
 
 bool mayBeZeno(const semantics::InvariantSearch &search) {
-  const std::vector<Jump> &jumps = search.component().jumps;
-  if (jumps.size() > maxJumpsExamined)
+  const ir::AutomatonComponent &component = search.component();
+  if (component.jumps.size() > maxJumpsExamined)
     return true;
   const Pace pace(search);
-  std::vector<std::vector<size_t>> quickSuccessors(jumps.size());
-  for (size_t first = 0; first < jumps.size(); ++first) {
-    if (!search.takes(first))
-      continue;
-    const semantics::Arrival arrival = search.arrivalBy(jumps[first]);
-    for (size_t next = 0; next < jumps.size(); ++next)
-      if (search.takes(next) && jumps[next].source == jumps[first].target &&
-          !pace.isSlow(arrival, jumps[next]))
-        quickSuccessors[first].push_back(next);
+  const std::vector<ir::JumpId> taken = search.jumpsTaken();
+  std::map<ir::JumpId, std::vector<ir::JumpId>> quickSuccessors;
+  for (const ir::JumpId first : taken) {
+    const semantics::Arrival arrival = search.arrivalBy(component.jump(first));
+    std::vector<ir::JumpId> &successors = quickSuccessors[first];
+    for (const ir::JumpId next : taken)
+      if (component.jump(next).source == component.jump(first).target &&
+          !pace.isSlow(arrival, component.jump(next)))
+        successors.push_back(next);
   }
   // Jumps with no quick successor are peeled off until only cycles are left.
   for (bool isPeeled = true; std::exchange(isPeeled, false);)
-    for (std::vector<size_t> &successors : quickSuccessors) {
+    for (std::vector<ir::JumpId> &successors : llvm::make_second_range(quickSuccessors)) {
       const size_t count = successors.size();
-      llvm::erase_if(successors, [&](size_t next) { return quickSuccessors[next].empty(); });
+      llvm::erase_if(successors, [&](ir::JumpId next) { return quickSuccessors.at(next).empty(); });
       isPeeled = isPeeled || successors.size() != count;
     }
-  return llvm::any_of(quickSuccessors, [](const auto &successors) { return !successors.empty(); });
+  return llvm::any_of(quickSuccessors, [](const auto &entry) { return !entry.second.empty(); });
 }
 
 } // namespace hydlac::verify
