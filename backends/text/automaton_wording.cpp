@@ -1,7 +1,7 @@
 #include "backends/text/automaton_wording.h"
 
 #include "algebra/term/print.h"
-#include "semantics/mode_flow.h"
+#include "ir/automaton/values.h"
 
 #include <llvm/ADT/STLExtras.h>
 
