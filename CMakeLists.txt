@@ -35,7 +35,7 @@ hydlac_layer(frontend PUBLIC hydlac_ir PRIVATE fmt::fmt)
 hydlac_layer(semantics PUBLIC hydlac_ir PRIVATE Boost::headers fmt::fmt)
 hydlac_layer(passes PUBLIC hydlac_semantics PRIVATE Boost::headers fmt::fmt)
 hydlac_layer(verify PUBLIC hydlac_semantics PRIVATE fmt::fmt)
-hydlac_layer(backends PUBLIC hydlac_passes
+hydlac_layer(backends PUBLIC hydlac_ir
              PRIVATE PkgConfig::graphviz nlohmann_json::nlohmann_json pugixml::pugixml fmt::fmt)
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
      backends/report/*.js backends/report/*.css backends/report/*.html)

@@ -1,6 +1,6 @@
 #include "backends/export/horizon.h"
 #include "backends/export/notation.h"
-#include "passes/urgency/flat_model.h"
+#include "ir/network/walk.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -17,19 +17,6 @@ constexpr Dialect dialect{
         "linux unix i386 time_0 mode_0 flow_1",
     .maxDigits = 6};
 
-/// A power of ten well above every constant of the model.
-std::string rangeOf(const MayAutomaton &model) {
-  double largest = 10;
-  forEachExpression(model, [&](const Expr &value, const std::string &) {
-    if (!value.hasDenominator())
-      largest = std::max(largest, value.constantTerm().abs().toDouble());
-  });
-  std::string range = "100";
-  for (double reached = 1; reached < largest && range.size() < 300; reached *= 10)
-    range += '0';
-  return range;
-}
-
 std::string joined(const char *connective, const std::vector<std::string> &parts) {
   return parts.size() == 1 ? parts.front()
                            : "(" + std::string(connective) + " " + llvm::join(parts, " ") + ")";
@@ -37,24 +24,24 @@ std::string joined(const char *connective, const std::vector<std::string> &parts
 
 class DReachWriter {
 public:
-  explicit DReachWriter(MayAutomaton &model)
-      : model_(model), part_(model.parts.front()), notation_(dialect, model) {}
+  explicit DReachWriter(const ir::Network &network)
+      : network_(network), warnings_(ir::warningsOf(network)), plant_(network.flat()),
+        notation_(dialect, network, warnings_) {}
 
   ExportedModel write(const ExportOptions &options) {
-    const std::string range = rangeOf(model_);
-    model_.warnings.push_back("dReach needs finite ranges, so every variable is kept between -" +
-                              range + " and " + range + "; runs that leave them are lost");
+    const std::string range = network_.variableLimit.value_or(0).toString();
     const std::string declaration = "[-" + range + ", " + range + "] ";
     std::string text;
-    for (const Symbol variable : variablesOf(model_))
+    for (const Symbol variable : ir::variablesOf(network_))
       text += declaration + notation_.name(variable) + ";\n";
     text += "[0, " + timeHorizon(options) + "] time;\n";
-    for (size_t index = 0; index < part_.locations.size(); ++index)
-      text += mode(index);
-    text += "\ninit:\n" + entry(model_.initial.front().locations.front().second, model_.initial);
+    for (const ir::LocationId id : ir::locationIds(plant_))
+      text += mode(id);
+    text +=
+        "\ninit:\n" + entry(network_.initial.front().locations.front().location, network_.initial);
     text += "\ngoal:\n" + goal();
-    return {"// " + llvm::join(preamble(model_), "\n// ") + "\n" + text, "",
-            distinctWarnings(model_)};
+    return {"// " + llvm::join(preamble(network_, warnings_), "\n// ") + "\n" + text, "",
+            distinct(warnings_)};
   }
 
 private:
@@ -69,67 +56,65 @@ private:
     return conjunction.isTrue() ? "true" : joined("and", atoms(conjunction));
   }
 
-  std::string mode(size_t index) {
-    const Location &location = part_.locations[index];
-    std::string text = "\n// " + location.name + "\n{ mode " + std::to_string(index + 1) + ";\n";
+  std::string mode(ir::LocationId id) {
+    const ir::Location &location = plant_.location(id);
+    std::string text = "\n// " + location.name + "\n{ mode " + numberOf(id) + ";\n";
     if (!location.invariant.isTrue())
       text += "  invt:\n    " + llvm::join(atoms(location.invariant), ";\n    ") + ";\n";
     text += "  flow:\n";
     for (const auto &[variable, rate] : location.flow)
       text += "    d/dt[" + notation_.name(variable) + "] = " + notation_.expression(rate) + ";\n";
     text += "  jump:\n";
-    for (const Edge &edge : part_.edges)
-      if (edge.source == index)
-        text += jump(edge);
+    for (const ir::Transition &transition : plant_.transitions)
+      if (transition.source == id)
+        text += jump(transition);
     return text + "}\n";
   }
 
   /// A variable that a reset leaves out would become arbitrary.
-  std::string jump(const Edge &edge) {
+  std::string jump(const ir::Transition &transition) {
     std::vector<std::string> resets;
-    for (const Symbol variable : part_.variables)
-      resets.push_back("(" + notation_.name(variable) +
-                       "' = " + notation_.expression(assign(Expr(variable), edge.reset)) + ")");
-    return "    " + formula(edge.guard) + " ==> @" + std::to_string(edge.target + 1) + " " +
+    for (const Symbol variable : plant_.variables)
+      resets.push_back(
+          "(" + notation_.name(variable) +
+          "' = " + notation_.expression(ir::assign(Expr(variable), transition.assignments)) + ")");
+    return "    " + formula(transition.guard) + " ==> @" + numberOf(transition.target) + " " +
            joined("and", resets) + ";\n";
   }
 
-  /// Those of `sets` that meet one location; empty if none does.
-  std::string entry(size_t location, const std::vector<StateSet> &sets) {
+  /// Those of `sets` that are in one location; empty if none is.
+  std::string entry(ir::LocationId location, const std::vector<ir::StatePredicate> &sets) {
     std::vector<std::string> options;
-    for (const Formula &condition : conditionsAt(model_, location, sets))
+    for (const Formula &condition : conditionsAt(location, sets))
       options.push_back(formula(condition));
     if (options.empty())
       return "";
-    return "  @" + std::to_string(location + 1) + " " + joined("or", options) + ";\n";
+    return "  @" + numberOf(location) + " " + joined("or", options) + ";\n";
   }
 
   std::string goal() {
     std::string text;
-    for (size_t index = 0; index < part_.locations.size(); ++index)
-      text += entry(index, model_.forbidden);
+    for (const ir::LocationId id : ir::locationIds(plant_))
+      text += entry(id, network_.forbidden);
     if (!text.empty())
       return text;
-    const std::string &any = notation_.name(part_.variables.front());
+    const std::string &any = notation_.name(plant_.variables.front());
     return "  // No assertion can fail. Put the states to look for here.\n  @1 (and (" + any +
            " >= 1) (" + any + " <= 0));\n";
   }
 
-  MayAutomaton &model_;
-  const Part &part_;
+  const ir::Network &network_;
+  std::vector<std::string> warnings_;
+  const ir::Process &plant_;
   Notation notation_;
 };
 
 } // namespace
 
-ExportedModel exportDReach(const ir::Automaton &automaton, const ExportOptions &options) {
-  MayAutomaton model = flatModelFor(dialect.tool, automaton);
-  // dReach starts in one mode.
-  if (model.initial.empty() || llvm::any_of(model.initial, [&](const StateSet &states) {
-        return states.locations != model.initial.front().locations;
-      }))
-    funnelInitialSets(model, {});
-  return DReachWriter(model).write(options);
+ExportedModel exportDReach(const ir::Network &network, const ExportOptions &options) {
+  HYDLAC_ASSERT(network.variableLimit && !network.initial.empty(),
+                "the passes for dReach have run");
+  return DReachWriter(network).write(options);
 }
 
 } // namespace hydlac::backends

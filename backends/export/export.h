@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ir/automaton/automaton.h"
-#include "passes/urgency/refusal.h"
+#include "ir/network/network.h"
+#include "ir/network/refusal.h"
 
 namespace hydlac::backends {
 
@@ -19,9 +19,10 @@ struct ExportedModel {
   std::vector<std::string> warnings;
 };
 
-/// The program's assertions become the forbidden states. All three throw `ExportRefused`.
-ExportedModel exportSpaceEx(const ir::Automaton &automaton, const ExportOptions &options);
-ExportedModel exportFlowStar(const ir::Automaton &automaton, const ExportOptions &options);
-ExportedModel exportDReach(const ir::Automaton &automaton, const ExportOptions &options);
+/// Each takes a network that has been through the passes for its tool (passes/urgency/pipeline.h),
+/// and throws `ir::ExportRefused` for a function that the format does not have.
+ExportedModel exportSpaceEx(const ir::Network &network, const ExportOptions &options);
+ExportedModel exportFlowStar(const ir::Network &network, const ExportOptions &options);
+ExportedModel exportDReach(const ir::Network &network, const ExportOptions &options);
 
 } // namespace hydlac::backends

@@ -2,7 +2,8 @@
 
 #include "algebra/number/numeric.h"
 #include "algebra/term/print.h"
-#include "backends/export/export.h"
+#include "ir/network/refusal.h"
+#include "ir/network/walk.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -12,6 +13,7 @@ namespace {
 using algebra::Atom;
 using algebra::Power;
 using algebra::Rational;
+using algebra::Relation;
 
 constexpr int roundedDigits = 17;
 constexpr std::string_view timeName = "clock_t";
@@ -57,7 +59,10 @@ bool isNegative(const Expr &constant) { return algebra::trySign(constant) == -1;
 
 } // namespace
 
-Notation::Notation(const Dialect &dialect, MayAutomaton &model) : dialect_(dialect), model_(model) {
+Notation::Notation(const Dialect &dialect, const ir::Network &network,
+                   std::vector<std::string> &warnings)
+    : dialect_(dialect), warnings_(warnings) {
+  HYDLAC_ASSERT(network.form == ir::Network::Form::Convex, "only a convex network is written");
   llvm::SmallVector<llvm::StringRef> reserved;
   llvm::SplitString(dialect.reserved, reserved);
   for (const llvm::StringRef word : reserved)
@@ -65,7 +70,7 @@ Notation::Notation(const Dialect &dialect, MayAutomaton &model) : dialect_(diale
   taken_.emplace(timeName);
   names_.emplace(Symbol::time(), timeName);
   // Derivatives come first: the program's own name gives way where two clash.
-  std::vector<Symbol> variables = variablesOf(model);
+  std::vector<Symbol> variables = ir::variablesOf(network);
   std::stable_partition(variables.begin(), variables.end(),
                         [](Symbol symbol) { return symbol.order() > 0; });
   for (const Symbol variable : variables) {
@@ -76,8 +81,7 @@ Notation::Notation(const Dialect &dialect, MayAutomaton &model) : dialect_(diale
       name += '_';
     names_.emplace(variable, name);
   }
-  for (const ir::Variable &variable : model.program->variables)
-    taken_.insert(variable.symbol.name());
+  taken_.insert(network.reservedNames.begin(), network.reservedNames.end());
   for (const Symbol variable : variables)
     if (names_.count(variable) == 0)
       names_.emplace(variable, freshName(wantedName(variable)));
@@ -115,8 +119,8 @@ std::string Notation::magnitude(const Expr &constant) {
              integer(value->denominator().toString());
   }
   if (!std::exchange(hasRounded_, true))
-    model_.warnings.push_back("constants such as " + toString(size) + " are rounded to " +
-                              std::to_string(roundedDigits) + " digits");
+    warnings_.push_back("constants such as " + toString(size) + " are rounded to " +
+                        std::to_string(roundedDigits) + " digits");
   const std::string decimal = algebra::toDecimal(size, roundedDigits);
   return dialect_.maxDigits == 0 ? decimal : magnitude(*Rational::parse(decimal));
 }
@@ -148,8 +152,8 @@ std::string Notation::factor(Atom atom, const Rational &exponent) {
   case Atom::Kind::ArcSin:
     return call("asin");
   default:
-    throw ExportRefused(std::string(dialect_.tool) + " cannot express " + toString(Expr(atom)) +
-                        "; --emit=automaton can");
+    throw ir::ExportRefused(std::string(dialect_.tool) + " cannot express " + toString(Expr(atom)) +
+                            "; --emit=automaton can");
   }
 }
 
@@ -236,6 +240,17 @@ std::vector<std::string> Notation::comparisons(const Formula &conjunction) {
   return texts;
 }
 
+std::vector<Formula> conditionsAt(ir::LocationId location,
+                                  const std::vector<ir::StatePredicate> &sets) {
+  std::vector<Formula> conditions;
+  for (const ir::StatePredicate &states : sets) {
+    HYDLAC_ASSERT(states.locations.size() == 1, "a set of a flat network names its location");
+    if (states.locations.front().location == location)
+      conditions.push_back(states.condition);
+  }
+  return conditions;
+}
+
 std::string commentText(std::string_view text) {
   std::string result;
   // A backslash at the end of a line would join the next one to a C comment.
@@ -244,17 +259,17 @@ std::string commentText(std::string_view text) {
   return result;
 }
 
-std::vector<std::string> distinctWarnings(const MayAutomaton &model) {
+std::vector<std::string> distinct(std::vector<std::string> warnings) {
   std::set<std::string> seen;
-  std::vector<std::string> warnings = model.warnings;
   llvm::erase_if(warnings, [&](const std::string &each) { return !seen.insert(each).second; });
   return warnings;
 }
 
-std::vector<std::string> preamble(const MayAutomaton &model) {
+std::vector<std::string> preamble(const ir::Network &network,
+                                  const std::vector<std::string> &warnings) {
   std::vector<std::string> lines{"Written by hydlac from the HydLa program " +
-                                 commentText(model.program->name) + "."};
-  for (const std::string &warning : distinctWarnings(model))
+                                 commentText(network.name) + "."};
+  for (const std::string &warning : distinct(warnings))
     lines.push_back("Warning: " + commentText(warning) + ".");
   return lines;
 }

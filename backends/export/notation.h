@@ -1,12 +1,15 @@
 #pragma once
 
-#include "passes/urgency/conditions.h"
-#include "passes/urgency/may_automaton.h"
+#include "ir/network/network.h"
 
 #include <map>
 #include <set>
 
 namespace hydlac::backends {
+
+using algebra::Expr;
+using algebra::Formula;
+using algebra::Symbol;
 
 /// What sets the expressions of one format apart.
 struct Dialect {
@@ -24,14 +27,15 @@ struct Dialect {
 /// Writes names, numbers and expressions with nothing but `+ - * /` and the common functions.
 class Notation {
 public:
-  /// `model` outlives this, and gets a warning for each number that is rounded.
-  Notation(const Dialect &dialect, MayAutomaton &model);
+  /// `network` is in the convex form. `warnings` outlives this, and gets one if a number is
+  /// rounded.
+  Notation(const Dialect &dialect, const ir::Network &network, std::vector<std::string> &warnings);
 
   [[nodiscard]] const std::string &name(Symbol variable) const { return names_.at(variable); }
   /// A name for something else, like `wanted`, that no variable has.
   std::string freshName(std::string_view wanted);
 
-  /// These throw `ExportRefused` for a function that no format has.
+  /// These throw `ir::ExportRefused` for a function that no format has.
   std::string expression(const Expr &value);
   /// Variables stand on the left, and a number on the right.
   std::string comparison(const Formula &comparison);
@@ -52,17 +56,26 @@ private:
   [[nodiscard]] std::string integer(const std::string &digits) const;
 
   Dialect dialect_;
-  MayAutomaton &model_;
+  std::vector<std::string> &warnings_;
   std::map<Symbol, std::string> names_;
   std::set<std::string> taken_;
   bool hasRounded_ = false;
 };
 
+/// Formats that number locations count from 1.
+inline std::string numberOf(ir::LocationId location) {
+  return std::to_string(static_cast<size_t>(location) + 1);
+}
+/// The conditions of those `sets` of a flat network that are in `location`. Each must name one.
+std::vector<Formula> conditionsAt(ir::LocationId location,
+                                  const std::vector<ir::StatePredicate> &sets);
+
 /// `text` as one line that is safe in a comment of any format.
 std::string commentText(std::string_view text);
-/// The warnings of the model in their order, each once.
-std::vector<std::string> distinctWarnings(const MayAutomaton &model);
+/// `warnings` in their order, each once.
+std::vector<std::string> distinct(std::vector<std::string> warnings);
 /// The lines that open every exported file: what it is, then the warnings.
-std::vector<std::string> preamble(const MayAutomaton &model);
+std::vector<std::string> preamble(const ir::Network &network,
+                                  const std::vector<std::string> &warnings);
 
 } // namespace hydlac::backends

@@ -1,5 +1,7 @@
 #include "backends/export/horizon.h"
 #include "backends/export/notation.h"
+#include "ir/network/shapes.h"
+#include "ir/network/walk.h"
 
 #include <llvm/ADT/StringExtras.h>
 #include <pugixml.hpp>
@@ -9,8 +11,6 @@
 namespace hydlac::backends {
 namespace {
 
-constexpr size_t maxFlatLocations = 64;
-constexpr size_t maxFlatEdges = 1000;
 constexpr size_t maxOctagonVariables = 12;
 
 constexpr Dialect dialect{.tool = "SpaceEx",
@@ -49,15 +49,16 @@ void addLabel(pugi::xml_node component, const std::string &name) {
 
 class SpaceExWriter {
 public:
-  SpaceExWriter(MayAutomaton &model, bool needsPhaver)
-      : model_(model), needsPhaver_(needsPhaver), notation_(dialect, model),
-        variables_(variablesOf(model)), free_(freeVariablesOf(model)),
-        system_(notation_.freshName(model.program->name)) {
-    for (const Part &part : model.parts) {
-      instances_.push_back(isNetwork() ? notation_.freshName(part.name) : "");
-      for (const Edge &edge : part.edges)
-        if (!edge.label.empty() && labels_.count(edge.label) == 0)
-          labels_.emplace(edge.label, notation_.freshName(edge.label));
+  explicit SpaceExWriter(const ir::Network &network)
+      : network_(network), warnings_(ir::warningsOf(network)),
+        notation_(dialect, network, warnings_), variables_(ir::variablesOf(network)),
+        free_(ir::freeVariablesOf(network)), system_(notation_.freshName(network.name)) {
+    for (const ir::Process &process : network.processes) {
+      instances_.push_back(isNetwork() ? notation_.freshName(process.name) : "");
+      for (const ir::Transition &transition : process.transitions)
+        if (transition.label && labels_.count(network.label(*transition.label)) == 0)
+          labels_.emplace(network.label(*transition.label),
+                          notation_.freshName(network.label(*transition.label)));
     }
   }
 
@@ -73,40 +74,55 @@ public:
                     {"version", "0.2"},
                     {"math", "SpaceEx"}});
     std::vector<pugi::xml_node> components;
-    for (const Part &part : model_.parts)
-      components.push_back(addComponent(root, part));
+    for (const ir::Process &process : network_.processes)
+      components.push_back(addComponent(root, process));
     if (isNetwork())
       addNetwork(root, components);
     const std::string settings = configuration(options);
 
     // Only now is it known whether a constant was rounded.
-    std::vector<std::string> lines = preamble(model_);
+    std::vector<std::string> lines = preamble(network_, warnings_);
     if (hasStrictBound())
       lines.emplace_back("Some bounds are strict. The scenario phaver keeps them so; supp and stc "
                          "close them, and may then find more runs.");
     root.last_child().prepend_child("note").text() = llvm::join(lines, "\n").c_str();
     std::ostringstream xml;
     document.save(xml, "  ");
-    return {xml.str(), "# " + llvm::join(lines, "\n# ") + "\n" + settings,
-            distinctWarnings(model_)};
+    return {xml.str(), "# " + llvm::join(lines, "\n# ") + "\n" + settings, distinct(warnings_)};
   }
 
 private:
-  [[nodiscard]] bool isNetwork() const { return model_.parts.size() > 1; }
+  [[nodiscard]] bool isNetwork() const { return !network_.isFlat(); }
+
+  [[nodiscard]] const std::string &nameOf(ir::LabelId label) const {
+    return labels_.at(network_.label(label));
+  }
 
   [[nodiscard]] bool hasStrictBound() const {
-    std::vector<Formula> conditions;
-    for (const Part &part : model_.parts)
-      for (const Edge &edge : part.edges)
-        llvm::append_range(conditions, edge.guard.conjuncts());
-    for (const StateSet &states : llvm::concat<const StateSet>(model_.initial, model_.forbidden))
-      llvm::append_range(conditions, states.condition.conjuncts());
-    return llvm::any_of(conditions, isStrict);
+    for (const ir::Process &process : network_.processes)
+      for (const ir::Transition &transition : process.transitions)
+        if (ir::hasStrictBound(transition.guard))
+          return true;
+    const auto isStrict = [](const ir::StatePredicate &states) {
+      return ir::hasStrictBound(states.condition);
+    };
+    return llvm::any_of(network_.initial, isStrict) || llvm::any_of(network_.forbidden, isStrict);
+  }
+
+  /// Only phaver gives an uncontrolled variable a new value at a jump, as one that is held still in
+  /// some location needs.
+  [[nodiscard]] bool needsPhaver() const {
+    for (const ir::Process &process : network_.processes)
+      for (const ir::Location &location : process.locations)
+        for (const ir::Assignment &rate : location.flow)
+          if (llvm::is_contained(free_, rate.target))
+            return true;
+    return false;
   }
 
   [[nodiscard]] bool hasConstantRates() const {
-    return llvm::all_of(model_.parts, [](const Part &part) {
-      return llvm::all_of(part.locations, [](const Location &location) {
+    return llvm::all_of(network_.processes, [](const ir::Process &process) {
+      return llvm::all_of(process.locations, [](const ir::Location &location) {
         return llvm::all_of(location.flow,
                             [](const ir::Assignment &rate) { return rate.value.isConstant(); });
       });
@@ -115,61 +131,61 @@ private:
 
   void warnIfNonlinear() {
     std::string first;
-    forEachExpression(model_, [&](const Expr &value, const std::string &place) {
-      if (first.empty() && degreeOf(value).value_or(2) > 1)
-        first = place;
+    ir::forEachExpression(network_, [&](const Expr &value, const ir::ExpressionSite &site) {
+      if (first.empty() && !ir::hasAffineForm(value))
+        first = toString(site);
     });
     if (!first.empty())
-      model_.warnings.push_back(first + " is not affine; SpaceEx itself takes only affine models, "
-                                        "but Hyst can read this one");
+      warnings_.push_back(first + " is not affine; SpaceEx itself takes only affine models, "
+                                  "but Hyst can read this one");
   }
 
   std::string conjunction(const Formula &formula) {
     return llvm::join(notation_.comparisons(formula), " & ");
   }
 
-  std::string equations(const Assignments &assignments, const char *sign) {
+  std::string equations(const std::vector<ir::Assignment> &assignments, const char *sign) {
     std::vector<std::string> texts;
     for (const auto &[target, value] : assignments)
       texts.push_back(notation_.name(target) + sign + notation_.expression(value));
     return llvm::join(texts, " & ");
   }
 
-  void addParameters(pugi::xml_node component, const Part &part) {
+  void addParameters(pugi::xml_node component, const ir::Process &process) {
     std::set<Symbol> used;
-    forEachExpression(part, [&](const Expr &value, const std::string &) {
+    ir::forEachExpression(process, [&](const Expr &value, const ir::ExpressionSite &) {
       for (const Symbol symbol : value.symbols())
         used.insert(symbol);
     });
     for (const Symbol variable : variables_) {
-      const bool isOwn = llvm::is_contained(part.variables, variable);
+      const bool isOwn = llvm::is_contained(process.variables, variable);
       if (isOwn || used.count(variable) != 0 || !isNetwork())
         addVariable(component, notation_.name(variable), isOwn);
     }
-    std::set<std::string> declared{""};
-    for (const Edge &edge : part.edges)
-      if (declared.insert(edge.label).second)
-        addLabel(component, labels_.at(edge.label));
+    std::set<ir::LabelId> declared;
+    for (const ir::Transition &transition : process.transitions)
+      if (transition.label && declared.insert(*transition.label).second)
+        addLabel(component, nameOf(*transition.label));
   }
 
-  pugi::xml_node addComponent(pugi::xml_node root, const Part &part) {
-    const std::string id = isNetwork() ? notation_.freshName(part.name + "_template") : system_;
+  pugi::xml_node addComponent(pugi::xml_node root, const ir::Process &process) {
+    const std::string id = isNetwork() ? notation_.freshName(process.name + "_template") : system_;
     const pugi::xml_node component = addElement(root, "component", {{"id", id}});
-    addParameters(component, part);
-    for (size_t index = 0; index < part.locations.size(); ++index) {
-      const Location &location = part.locations[index];
-      const pugi::xml_node node = addElement(
-          component, "location", {{"id", std::to_string(index + 1)}, {"name", location.name}});
+    addParameters(component, process);
+    for (const ir::LocationId each : ir::locationIds(process)) {
+      const ir::Location &location = process.location(each);
+      const pugi::xml_node node =
+          addElement(component, "location", {{"id", numberOf(each)}, {"name", location.name}});
       addText(node, "invariant", conjunction(location.invariant));
       addText(node, "flow", equations(location.flow, "' == "));
     }
-    for (const Edge &edge : part.edges) {
-      const pugi::xml_node node = addElement(component, "transition",
-                                             {{"source", std::to_string(edge.source + 1)},
-                                              {"target", std::to_string(edge.target + 1)}});
-      addText(node, "label", edge.label.empty() ? "" : labels_.at(edge.label));
-      addText(node, "guard", conjunction(edge.guard));
-      addText(node, "assignment", equations(edge.reset, " := "));
+    for (const ir::Transition &transition : process.transitions) {
+      const pugi::xml_node node = addElement(
+          component, "transition",
+          {{"source", numberOf(transition.source)}, {"target", numberOf(transition.target)}});
+      addText(node, "label", transition.label ? nameOf(*transition.label) : "");
+      addText(node, "guard", conjunction(transition.guard));
+      addText(node, "assignment", equations(transition.assignments, " := "));
     }
     return component;
   }
@@ -191,13 +207,13 @@ private:
     }
   }
 
-  std::string unionOf(const std::vector<StateSet> &sets) {
+  std::string unionOf(const std::vector<ir::StatePredicate> &sets) {
     std::vector<std::string> options;
-    for (const StateSet &states : sets) {
+    for (const ir::StatePredicate &states : sets) {
       std::vector<std::string> texts;
-      for (const auto &[part, location] : states.locations)
-        texts.push_back("loc(" + instances_[part] +
-                        ")==" + model_.parts[part].locations[location].name);
+      for (const ir::LocationRef ref : states.locations)
+        texts.push_back("loc(" + instances_[static_cast<size_t>(ref.process)] +
+                        ")==" + network_.location(ref).name);
       llvm::append_range(texts, notation_.comparisons(states.condition));
       const std::string text = texts.empty() ? "true" : llvm::join(texts, " & ");
       options.push_back(sets.size() > 1 ? "(" + text + ")" : text);
@@ -211,11 +227,11 @@ private:
     for (const Symbol variable : variables_)
       shown.push_back(notation_.name(variable));
     std::string text = "system = \"" + system_ + "\"\n";
-    text += "initially = \"" + unionOf(model_.initial) + "\"\n";
-    if (!model_.program->assertions.empty())
-      text += "forbidden = \"" + unionOf(model_.forbidden) + "\"\n";
+    text += "initially = \"" + unionOf(network_.initial) + "\"\n";
+    if (network_.hasAssertions)
+      text += "forbidden = \"" + unionOf(network_.forbidden) + "\"\n";
     text +=
-        needsPhaver_ || hasConstantRates() ? "scenario = \"phaver\"\n" : "scenario = \"supp\"\n";
+        needsPhaver() || hasConstantRates() ? "scenario = \"phaver\"\n" : "scenario = \"supp\"\n";
     text +=
         shown.size() > maxOctagonVariables ? "directions = \"box\"\n" : "directions = \"oct\"\n";
     text += "sampling-time = 0.01\n";
@@ -225,26 +241,21 @@ private:
     return text + "output-format = \"INTV\"\n";
   }
 
-  MayAutomaton &model_;
-  bool needsPhaver_;
+  const ir::Network &network_;
+  std::vector<std::string> warnings_;
   Notation notation_;
   std::vector<Symbol> variables_;
   std::vector<Symbol> free_;
   std::string system_;
   std::vector<std::string> instances_;
+  /// The file's name for each label in use, by the network's.
   std::map<std::string, std::string> labels_;
 };
 
 } // namespace
 
-ExportedModel exportSpaceEx(const ir::Automaton &automaton, const ExportOptions &options) {
-  MayAutomaton model = encodeUrgency(automaton);
-  if (std::optional<MayAutomaton> flat = flatten(model, maxFlatLocations, maxFlatEdges))
-    model = std::move(*flat);
-  simplifyGuards(model);
-  // Only phaver gives an uncontrolled variable a new value at a jump.
-  const bool needsPhaver = confineFreeVariables(model);
-  return SpaceExWriter(model, needsPhaver).write(options);
+ExportedModel exportSpaceEx(const ir::Network &network, const ExportOptions &options) {
+  return SpaceExWriter(network).write(options);
 }
 
 } // namespace hydlac::backends

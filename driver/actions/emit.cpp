@@ -2,10 +2,13 @@
 #include "backends/export/export.h"
 #include "backends/graph/hierarchy.h"
 #include "driver/actions/actions.h"
+#include "ir/network/print.h"
 #include "ir/program/print.h"
 #include "passes/automaton/compile.h"
 #include "passes/program/pipeline.h"
+#include "passes/urgency/pipeline.h"
 
+#include <array>
 #include <fmt/format.h>
 #include <llvm/ADT/STLExtras.h>
 
@@ -17,13 +20,67 @@ std::string automatonAs(Format format, const ir::Automaton &automaton) {
                                 : backends::automatonText(automaton);
 }
 
+/// A format for another tool.
+struct ExportFormat {
+  std::string_view name;
+  passes::ExportTarget target;
+  backends::ExportedModel (*write)(const ir::Network &, const backends::ExportOptions &);
+};
+
+constexpr std::array exportFormats{
+    ExportFormat{"spaceex", passes::ExportTarget::SpaceEx, backends::exportSpaceEx},
+    ExportFormat{"flowstar", passes::ExportTarget::FlowStar, backends::exportFlowStar},
+    ExportFormat{"dreach", passes::ExportTarget::DReach, backends::exportDReach},
+};
+
+/// Null if `kind` is no such format.
+const ExportFormat *findExportFormat(const std::string &kind) {
+  for (const ExportFormat &format : exportFormats)
+    if (format.name == kind)
+      return &format;
+  return nullptr;
+}
+
+/// A guard on the command line takes the place of the assertions.
+ir::Automaton compileWithProperty(Invocation &invocation) {
+  if (const std::string &property = invocation.request().property; !property.empty())
+    invocation.model.program.assertions = {{invocation.guard("--check", property)}};
+  return compile(invocation, invocation.program());
+}
+
+/// That of the format that is asked for, or else the first one for which `pass` runs.
+passes::ExportTarget targetToDump(const std::string &kind, const std::string &pass) {
+  const ExportFormat *asked = findExportFormat(kind);
+  for (const ExportFormat &format : exportFormats)
+    if ((asked == nullptr || asked == &format) &&
+        llvm::is_contained(passes::networkPassNames(format.target), pass))
+      return format.target;
+  if (asked == nullptr)
+    throw algebra::InternalError("the pass " + pass + " runs for no format");
+  throw UsageError(fmt::format("--emit={} has no pass `{}`; its passes on the network are {}", kind,
+                               pass, fmt::join(passes::networkPassNames(asked->target), ", ")));
+}
+
+void dumpNetworkAfter(Invocation &invocation, const std::string &wanted) {
+  const passes::ExportTarget target = targetToDump(invocation.request().argument, wanted);
+  invocation.requireFormat({Format::Text});
+  invocation.lower(invocation.model);
+  const ir::Automaton automaton = compileWithProperty(invocation);
+  invocation.beginOutput();
+  invocation.write(ir::toString(passes::encodeUrgency(automaton, target, wanted)));
+}
+
 void dumpAfter(Invocation &invocation, const std::string &wanted) {
   const std::vector<std::string> &onProgram = passes::programPassNames();
   const std::vector<std::string> &onAutomaton = passes::automatonPassNames();
+  const std::vector<std::string> onNetwork = passes::networkPassNames();
+  if (llvm::is_contained(onNetwork, wanted))
+    return dumpNetworkAfter(invocation, wanted);
   const bool isOnAutomaton = llvm::is_contained(onAutomaton, wanted);
   if (!isOnAutomaton && !llvm::is_contained(onProgram, wanted))
-    throw UsageError(fmt::format("there is no pass `{}`; the passes are {}, {}", wanted,
-                                 fmt::join(onProgram, ", "), fmt::join(onAutomaton, ", ")));
+    throw UsageError(fmt::format("there is no pass `{}`; the passes are {}, {}, {}", wanted,
+                                 fmt::join(onProgram, ", "), fmt::join(onAutomaton, ", "),
+                                 fmt::join(onNetwork, ", ")));
   const Format format = isOnAutomaton ? invocation.requireFormat({Format::Text, Format::Json})
                                       : invocation.requireFormat({Format::Text});
   invocation.lower(invocation.model, [&](const std::string &pass) {
@@ -47,17 +104,11 @@ std::string configurationPath(const std::string &model) {
          ".cfg";
 }
 
-void exportModel(Invocation &invocation, const std::string &kind, const ir::Automaton &automaton) {
+void exportModel(Invocation &invocation, const ExportFormat &format,
+                 const ir::Automaton &automaton) {
   const ir::RunBound bound = invocation.bound();
-  const auto write = kind == "spaceex"    ? backends::exportSpaceEx
-                     : kind == "flowstar" ? backends::exportFlowStar
-                                          : backends::exportDReach;
-  backends::ExportedModel exported;
-  try {
-    exported = write(automaton, {bound.time, bound.phases});
-  } catch (const backends::ExportRefused &refusal) {
-    throw UsageError(refusal.what());
-  }
+  backends::ExportedModel exported =
+      format.write(passes::encodeUrgency(automaton, format.target), {bound.time, bound.phases});
   invocation.warn(exported.warnings);
   invocation.write(std::move(exported.model));
   if (exported.configuration.empty())
@@ -70,36 +121,24 @@ void exportModel(Invocation &invocation, const std::string &kind, const ir::Auto
 }
 
 void emitAutomaton(Invocation &invocation, const std::string &kind, Format format) {
-  if (const std::string &property = invocation.request().property; !property.empty())
-    invocation.model.program.assertions = {{invocation.guard("--check", property)}};
-  const ir::Automaton automaton = compile(invocation, invocation.program());
+  const ir::Automaton automaton = compileWithProperty(invocation);
   invocation.beginOutput();
-  if (kind == "automaton")
+  if (const ExportFormat *exported = findExportFormat(kind))
+    exportModel(invocation, *exported, automaton);
+  else if (kind == "automaton")
     invocation.write(automatonAs(format, automaton));
   else if (kind == "dot")
     invocation.write(toDot(backends::automatonGraph(automaton)));
-  else if (kind == "svg")
-    invocation.write(toSvg(backends::automatonGraph(automaton)));
   else
-    exportModel(invocation, kind, automaton);
+    invocation.write(toSvg(backends::automatonGraph(automaton)));
   addReport(invocation, {.automaton = &automaton});
 }
 
-} // namespace
-
-ir::Automaton compile(Invocation &invocation, const ir::Program &program) {
-  ir::Automaton automaton = passes::compileAutomaton(
-      program, invocation.diagnostics,
-      [&](const std::string &pass, const ir::Automaton &) { invocation.statistics.lap(pass); });
-  invocation.flushDiagnostics();
-  return automaton;
-}
-
-ExitStatus emit(Invocation &invocation) {
+ExitStatus emitRequested(Invocation &invocation) {
   const std::string &kind = invocation.request().argument;
   if (!invocation.options.dumpAfter.empty()) {
     dumpAfter(invocation, invocation.options.dumpAfter);
-    return Done;
+    return invocation.wasStopped ? Unknown : Done;
   }
   const Format format = kind == "automaton" ? invocation.requireFormat({Format::Text, Format::Json})
                                             : invocation.requireFormat({Format::Text});
@@ -120,6 +159,24 @@ ExitStatus emit(Invocation &invocation) {
   }
   addPlotOfRun(invocation, invocation.bound());
   return invocation.wasStopped ? Unknown : Done;
+}
+
+} // namespace
+
+ir::Automaton compile(Invocation &invocation, const ir::Program &program) {
+  ir::Automaton automaton = passes::compileAutomaton(
+      program, invocation.diagnostics,
+      [&](const std::string &pass, const ir::Automaton &) { invocation.statistics.lap(pass); });
+  invocation.flushDiagnostics();
+  return automaton;
+}
+
+ExitStatus emit(Invocation &invocation) {
+  try {
+    return emitRequested(invocation);
+  } catch (const ir::ExportRefused &refusal) {
+    throw UsageError(refusal.what());
+  }
 }
 
 } // namespace hydlac::driver

@@ -1,33 +1,32 @@
 #include "passes/urgency/conditions.h"
 
-#include "passes/urgency/refusal.h"
+#include "ir/network/refusal.h"
 
-namespace hydlac::backends {
+namespace hydlac::passes {
 namespace {
 
 constexpr size_t maxDisjuncts = 50'000;
+constexpr size_t maxInitialSets = 4096;
 
 } // namespace
 
-bool isConvexAtom(const Formula &formula) {
-  return formula.kind() == Formula::Kind::Compare && formula.relation() != Relation::NotEqual;
-}
-
 std::vector<Formula> alternativesOf(const Formula &clause) {
   if (clause.kind() == Formula::Kind::Compare)
-    return {hasSign(clause.difference(), -1), hasSign(clause.difference(), 1)};
+    return {hasSign(clause.difference(), SignSet::Negative),
+            hasSign(clause.difference(), SignSet::Positive)};
   return clause.parts();
 }
 
 Formula convexPart(const Formula &condition) {
   std::vector<Formula> parts = condition.conjuncts();
-  llvm::erase_if(parts, [](const Formula &part) { return !isConvexAtom(part) && !part.isFalse(); });
+  llvm::erase_if(parts,
+                 [](const Formula &part) { return !ir::isConvexAtom(part) && !part.isFalse(); });
   return Formula::all(std::move(parts));
 }
 
 size_t pieceCount(const Formula &condition) {
   if (condition.kind() == Formula::Kind::Compare)
-    return isConvexAtom(condition) ? 1 : 2;
+    return ir::isConvexAtom(condition) ? 1 : 2;
   const bool isUnion = condition.kind() == Formula::Kind::Or;
   size_t count = isUnion ? 0 : 1;
   for (const Formula &part : condition.parts())
@@ -44,28 +43,8 @@ Formula changesSomething(const Assignments &assignments) {
 
 Formula isZero(const Expr &value) { return Formula::compare(value, Relation::Equal); }
 
-Formula hasSign(const Expr &value, int side, bool orZero) {
-  const Relation above = orZero ? Relation::GreaterEqual : Relation::Greater;
-  return Formula::compare(value, side > 0 ? above : mirrored(above));
-}
-
-bool isStrict(const Formula &comparison) { return !admits(comparison.relation(), 0); }
-
-std::optional<size_t> degreeOf(const Expr &value) {
-  if (!value.denominator().isConstant())
-    return std::nullopt;
-  size_t degree = 0;
-  for (const algebra::Product &product : value.terms()) {
-    size_t own = 0;
-    for (const algebra::Power &power : product.powers) {
-      if (power.atom.kind() == algebra::Atom::Kind::Symbol)
-        own += static_cast<size_t>(power.exponent.toLong().value_or(0));
-      else if (!power.atom.isConstant())
-        return std::nullopt;
-    }
-    degree = std::max(degree, own);
-  }
-  return degree;
+Formula hasSign(const Expr &value, SignSet signs) {
+  return Formula::compare(value, admitting(signs));
 }
 
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted) {
@@ -81,6 +60,22 @@ Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols) {
   return Formula::all(std::move(kept));
 }
 
+std::vector<ir::StatePredicate> initialProduct(const std::vector<ir::StatePredicate> &first,
+                                               const std::vector<ir::StatePredicate> &second) {
+  if (first.size() * second.size() > maxInitialSets)
+    throw ir::ExportRefused("the initial states fall into more than " +
+                            std::to_string(maxInitialSets) +
+                            " pieces; narrow them with --assume, or use --emit=automaton");
+  std::vector<ir::StatePredicate> product;
+  for (const ir::StatePredicate &a : first) {
+    for (const ir::StatePredicate &b : second) {
+      product.push_back({a.locations, a.condition && b.condition});
+      llvm::append_range(product.back().locations, b.locations);
+    }
+  }
+  return product;
+}
+
 bool Pruner::isPossible(const Formula &condition) {
   if (condition.isTrue() || condition.isFalse())
     return condition.isTrue();
@@ -91,15 +86,17 @@ bool Pruner::isPossible(const Formula &condition) {
 
 bool Pruner::seemsPossible(const Formula &condition) {
   bool isAffine = true;
-  condition.forEachComparison([&](const Formula &each) {
-    isAffine = isAffine && degreeOf(each.difference()).value_or(2) < 2;
-  });
+  condition.forEachComparison(
+      [&](const Formula &each) { isAffine = isAffine && ir::hasAffineForm(each.difference()); });
   return isAffine ? isPossible(condition)
                   : algebra::Assumptions(quickRefuter_).with(condition).arePossible();
 }
 
-std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &context) {
-  return narrow({}, condition, context);
+const std::vector<Formula> &Pruner::disjuncts(const Formula &condition, const Formula &context) {
+  auto &known = disjuncts_[context];
+  if (const auto entry = known.find(condition); entry != known.end())
+    return entry->second;
+  return known.emplace(condition, narrow({}, condition, context)).first->second;
 }
 
 std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &condition,
@@ -107,7 +104,7 @@ std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &c
   std::vector<Formula> atoms{conjunction};
   std::vector<Formula> clauses;
   for (const Formula &part : condition.conjuncts())
-    (isConvexAtom(part) || part.isFalse() ? atoms : clauses).push_back(part);
+    (ir::isConvexAtom(part) || part.isFalse() ? atoms : clauses).push_back(part);
   std::vector<Formula> found{Formula::all(std::move(atoms))};
   if (!seemsPossible(context && found.front()))
     return {};
@@ -121,12 +118,12 @@ std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &c
       for (const Formula &alternative : alternativesOf(clause))
         llvm::append_range(next, narrow(sofar, alternative, context));
       if (next.size() > maxDisjuncts)
-        throw ExportRefused("a condition falls into more than " + std::to_string(maxDisjuncts) +
-                            " convex pieces; --emit=automaton can express it");
+        throw ir::ExportRefused("a condition falls into more than " + std::to_string(maxDisjuncts) +
+                                " convex pieces; --emit=automaton can express it");
     }
     found = std::move(next);
   }
   return found;
 }
 
-} // namespace hydlac::backends
+} // namespace hydlac::passes

@@ -1,24 +1,24 @@
 #pragma once
 
 #include "algebra/logic/simplify.h"
-#include "semantics/mode_flow.h"
+#include "ir/network/network.h"
+#include "ir/network/shapes.h"
 
 #include <llvm/ADT/STLExtras.h>
 
 #include <unordered_map>
 
-namespace hydlac::backends {
+namespace hydlac::passes {
 
 using algebra::Expr;
 using algebra::Formula;
 using algebra::Relation;
+using algebra::SignSet;
 using algebra::Symbol;
 using ir::assign;
 using ir::lookUp;
 using Assignments = std::vector<ir::Assignment>;
 
-/// A comparison other than `!=`.
-bool isConvexAtom(const Formula &formula);
 /// The disjuncts of an Or, or the two sides of `!=`.
 std::vector<Formula> alternativesOf(const Formula &clause);
 /// The conjuncts that are convex atoms.
@@ -32,16 +32,17 @@ inline constexpr size_t manyPieces = 256;
 Formula changesSomething(const Assignments &assignments);
 
 Formula isZero(const Expr &value);
-/// `value` has the sign `side`, or is zero if `orZero`.
-Formula hasSign(const Expr &value, int side, bool orZero = false);
-bool isStrict(const Formula &comparison);
-
-/// The total degree in the variables; nothing if `value` is not a polynomial in them.
-std::optional<size_t> degreeOf(const Expr &value);
+/// `value` has one of `signs`, which are neither none nor all.
+Formula hasSign(const Expr &value, SignSet signs);
 
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted);
 /// The conjuncts of `facts` that have no symbol outside `symbols`.
 Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols);
+
+/// The intersection of each initial set of `first` with each of `second`, which name other
+/// processes. Throws `ExportRefused` if there are too many.
+std::vector<ir::StatePredicate> initialProduct(const std::vector<ir::StatePredicate> &first,
+                                               const std::vector<ir::StatePredicate> &second);
 
 /// Proves conditions impossible where a little work does that. Exports use it only to leave out
 /// what cannot happen, so a failed proof costs size and never a run.
@@ -52,7 +53,7 @@ public:
   bool seemsPossible(const Formula &condition);
   /// Conjunctions with no `!=`, whose union is `condition` wherever `context` holds.
   /// Throws `ExportRefused` if there are too many.
-  std::vector<Formula> disjuncts(const Formula &condition, const Formula &context = {});
+  const std::vector<Formula> &disjuncts(const Formula &condition, const Formula &context = {});
 
 private:
   std::vector<Formula> narrow(const Formula &conjunction, const Formula &condition,
@@ -62,6 +63,8 @@ private:
   algebra::Refuter refuter_{1, solverAllowance};
   algebra::Refuter quickRefuter_{0, SIZE_MAX};
   std::unordered_map<Formula, bool> known_;
+  /// By context, then by condition.
+  std::unordered_map<Formula, std::unordered_map<Formula, std::vector<Formula>>> disjuncts_;
 };
 
-} // namespace hydlac::backends
+} // namespace hydlac::passes

@@ -1,82 +1,117 @@
+#include "ir/network/refusal.h"
+#include "ir/network/walk.h"
 #include "passes/urgency/conditions.h"
-#include "passes/urgency/may_automaton.h"
+#include "passes/urgency/passes.h"
 
 #include <llvm/ADT/ArrayRef.h>
 
 #include <map>
 #include <set>
 
-namespace hydlac::backends {
+namespace hydlac::passes {
 namespace {
 
-/// A location for each part.
-using Place = std::vector<size_t>;
+using ir::Location;
+using ir::LocationId;
+using ir::LocationRef;
+using ir::ProcessId;
+using ir::Transition;
 
-/// Explores the product of a network from its initial places.
+/// A location for each process.
+class LocationVector {
+public:
+  explicit LocationVector(const ir::Network &network) : locations_(network.processes.size()) {}
+  [[nodiscard]] LocationRef of(ProcessId process) const {
+    return {process, locations_[static_cast<size_t>(process)]};
+  }
+  void set(LocationRef ref) { locations_[static_cast<size_t>(ref.process)] = ref.location; }
+  bool operator<(const LocationVector &other) const { return locations_ < other.locations_; }
+
+private:
+  std::vector<LocationId> locations_;
+};
+
+/// Explores the product of a network from its initial locations.
 class Flattener {
 public:
-  explicit Flattener(const MayAutomaton &network) : network_(network) {
-    for (size_t index = 0; index < network.parts.size(); ++index) {
-      const Part &part = network.parts[index];
-      llvm::append_range(product_.variables, part.variables);
-      for (const Edge &edge : part.edges) {
-        edgesFrom_[{index, edge.source}].push_back(&edge);
-        if (!edge.label.empty())
-          partsWith_[edge.label].insert(index);
+  explicit Flattener(const ir::Network &network) : network_(network) {
+    for (const ProcessId id : ir::processIds(network)) {
+      const ir::Process &process = network.process(id);
+      llvm::append_range(product_.variables, process.variables);
+      llvm::append_range(product_.warnings, process.warnings);
+      for (const Transition &transition : process.transitions) {
+        outgoing_[{id, transition.source}].push_back(&transition);
+        if (transition.label)
+          processesWith_[*transition.label].insert(id);
       }
+    }
+    for (const ir::StatePredicate &states : network.initial) {
+      LocationVector locations(network);
+      for (const LocationRef ref : states.locations)
+        locations.set(ref);
+      initial_.push_back({{{ir::soleProcess, locationAt(locations)}}, states.condition});
     }
   }
 
-  std::optional<MayAutomaton> flatten(size_t maxLocations, size_t maxEdges) {
-    MayAutomaton flat{network_.program, {}, {}, {}, network_.warnings};
-    for (const StateSet &states : network_.initial) {
-      Place place(network_.parts.size());
-      for (const auto &[part, location] : states.locations)
-        place[part] = location;
-      flat.initial.push_back({{{0, locationAt(place)}}, states.condition});
-    }
-    for (size_t source = 0; source < places_.size(); ++source) {
-      for (size_t part = 0; part < network_.parts.size(); ++part) {
-        if (product_.locations[source].kind != Location::Kind::Final)
-          addEdgesLedBy(part, source);
-        if (places_.size() > maxLocations || product_.edges.size() > maxEdges)
-          return std::nullopt;
+  /// False if the product passes `limits`.
+  bool explore(const FlatLimits &limits) {
+    for (size_t index = 0; index < product_.locations.size(); ++index) {
+      const auto source = static_cast<LocationId>(index);
+      for (const ProcessId leader : ir::processIds(network_)) {
+        if (product_.location(source).kind != Location::Kind::Final)
+          addTransitionsLedBy(leader, source);
+        if (product_.locations.size() > limits.locations ||
+            product_.transitions.size() > limits.transitions)
+          return false;
       }
     }
-    for (const StateSet &states : network_.forbidden) {
-      if (states.locations.empty())
-        flat.forbidden.push_back(states);
-      else if (const auto found = finals_.find(states.locations.front()); found != finals_.end())
-        flat.forbidden.push_back({{{0, found->second}}, states.condition});
+    return true;
+  }
+
+  /// Puts the product in the place of the processes that it was made from.
+  void replace(ir::Network &network) && {
+    for (ir::StatePredicate &states : std::exchange(network.forbidden, {})) {
+      if (states.locations.empty()) {
+        network.forbidden.push_back(std::move(states));
+        continue;
+      }
+      const LocationRef where = states.locations.front();
+      HYDLAC_ASSERT(states.locations.size() == 1 &&
+                        network.location(where).kind == Location::Kind::Final,
+                    "only a final location is forbidden by name");
+      if (const auto found = finals_.find(where); found != finals_.end())
+        network.forbidden.push_back({{{ir::soleProcess, found->second}}, states.condition});
     }
-    flat.parts.push_back(std::move(product_));
-    return flat;
+    network.initial = std::move(initial_);
+    network.labels.clear();
+    network.processes.clear();
+    network.add(std::move(product_));
   }
 
 private:
-  size_t locationAt(const Place &place) {
-    for (size_t part = 0; part < place.size(); ++part) {
-      const Location &location = network_.parts[part].locations[place[part]];
+  LocationId locationAt(const LocationVector &locations) {
+    for (const ProcessId process : ir::processIds(network_)) {
+      const Location &location = network_.location(locations.of(process));
       if (location.kind != Location::Kind::Final)
         continue;
-      // Once one part has ended, it no longer matters where the others are.
-      const auto [entry, isNew] = finals_.emplace(std::pair(part, place[part]), places_.size());
+      // Once one process has ended, it no longer matters where the others are.
+      const auto [entry, isNew] = finals_.try_emplace(locations.of(process));
       if (isNew)
-        add(place, withAllRates(location));
+        entry->second = add(locations, withAllRates(location));
       return entry->second;
     }
-    const auto [entry, isNew] = numbers_.emplace(place, places_.size());
+    const auto [entry, isNew] = ids_.try_emplace(locations);
     if (isNew)
-      add(place, joined(place));
+      entry->second = add(locations, joined(locations));
     return entry->second;
   }
 
-  void add(const Place &place, Location location) {
+  LocationId add(const LocationVector &locations, Location location) {
     const std::string stem = location.name;
     for (size_t copy = 2; !names_.insert(location.name).second; ++copy)
       location.name = stem + "_" + std::to_string(copy);
-    places_.push_back(place);
-    product_.locations.push_back(std::move(location));
+    vectors_.push_back(locations);
+    return product_.add(std::move(location));
   }
 
   [[nodiscard]] Location withAllRates(Location location) const {
@@ -86,19 +121,20 @@ private:
     return location;
   }
 
-  /// Named after the modes of the plants, with a letter for each side: `m1_ab`.
-  [[nodiscard]] Location joined(const Place &place) const {
+  /// Named after the locations of the plants, with a letter for each side: `m1_ab`.
+  [[nodiscard]] Location joined(const LocationVector &locations) const {
     Location result;
     std::string sides;
-    for (size_t index = 0; index < place.size(); ++index) {
-      const Part &part = network_.parts[index];
-      const Location &location = part.locations[place[index]];
+    for (const ProcessId id : ir::processIds(network_)) {
+      const ir::Process &process = network_.process(id);
+      const Location &location = network_.location(locations.of(id));
+      const bool isMonitor = process.kind == ir::Process::Kind::Monitor;
       llvm::append_range(result.flow, location.flow);
       result.kind = std::max(result.kind, location.kind);
       result.invariant = result.invariant && location.invariant;
-      if (!part.isMonitor && (result.name.empty() || part.locations.size() > 1))
+      if (!isMonitor && (result.name.empty() || process.locations.size() > 1))
         result.name += (result.name.empty() ? "" : "_") + location.name;
-      if (part.isMonitor && !location.invariant.isTrue())
+      if (isMonitor && !location.invariant.isTrue())
         sides += location.name.front();
     }
     if (!sides.empty())
@@ -106,62 +142,90 @@ private:
     return result;
   }
 
-  void addEdgesLedBy(size_t part, size_t source) {
-    const Place place = places_[source];
-    for (const Edge *edge : edgesFrom_[{part, place[part]}]) {
-      std::vector<size_t> followers;
-      if (!edge->label.empty()) {
-        const std::set<size_t> &parts = partsWith_[edge->label];
-        if (*parts.begin() != part)
+  void addTransitionsLedBy(ProcessId leader, LocationId source) {
+    const LocationVector locations = vectors_[static_cast<size_t>(source)];
+    for (const Transition *own : outgoing_[locations.of(leader)]) {
+      std::vector<ProcessId> followers;
+      if (own->label) {
+        const std::set<ProcessId> &processes = processesWith_[*own->label];
+        if (*processes.begin() != leader)
           continue;
-        followers.assign(std::next(parts.begin()), parts.end());
+        followers.assign(std::next(processes.begin()), processes.end());
       }
-      Place target = place;
-      target[part] = edge->target;
-      follow({source, 0, "", edge->guard, edge->reset, edge->origin}, edge->label, target,
-             followers);
+      LocationVector target = locations;
+      target.set({leader, own->target});
+      follow(source, *own, own->guard, target, followers);
     }
   }
 
-  /// Joins to `edge` each way in which `followers` can take `label`.
-  void follow(Edge edge, const std::string &label, Place target, llvm::ArrayRef<size_t> followers) {
-    const Formula &invariant = product_.locations[edge.source].invariant;
-    if (!pruner_.seemsPossible(edge.guard && factsAbout(invariant, edge.guard.symbols())))
+  /// Joins to `leading` each way in which `followers` can take its label. They are monitors, so
+  /// they assign nothing.
+  void follow(LocationId source, const Transition &leading, const Formula &guard,
+              LocationVector target, llvm::ArrayRef<ProcessId> followers) {
+    const Formula &invariant = product_.location(source).invariant;
+    if (!pruner_.seemsPossible(guard && factsAbout(invariant, guard.symbols())))
       return;
     if (followers.empty()) {
-      edge.target = locationAt(target);
-      product_.edges.push_back(std::move(edge));
+      product_.transitions.push_back(
+          {source, locationAt(target), {}, guard, leading.assignments, leading.origin});
       return;
     }
-    const size_t part = followers.front();
-    const Formula guard = edge.guard;
-    for (const Edge *own : edgesFrom_[{part, target[part]}]) {
-      if (own->label != label)
+    const ProcessId follower = followers.front();
+    for (const Transition *own : outgoing_[target.of(follower)]) {
+      if (own->label != leading.label)
         continue;
-      edge.guard = guard && own->guard;
-      target[part] = own->target;
-      follow(edge, label, target, followers.drop_front());
+      HYDLAC_ASSERT(own->assignments.empty(), "only the first process of a label assigns");
+      target.set({follower, own->target});
+      follow(source, leading, guard && own->guard, target, followers.drop_front());
     }
   }
 
-  const MayAutomaton &network_;
+  const ir::Network &network_;
   Pruner pruner_;
-  std::map<std::pair<size_t, size_t>, std::vector<const Edge *>> edgesFrom_;
-  std::map<std::string, std::set<size_t>> partsWith_;
-  Part product_{"plant"};
-  std::vector<Place> places_;
-  std::map<Place, size_t> numbers_;
-  std::map<std::pair<size_t, size_t>, size_t> finals_;
+  std::map<LocationRef, std::vector<const Transition *>> outgoing_;
+  std::map<ir::LabelId, std::set<ProcessId>> processesWith_;
+  ir::Process product_{.name = "plant"};
+  std::vector<ir::StatePredicate> initial_;
+  /// For each location of the product.
+  std::vector<LocationVector> vectors_;
+  std::map<LocationVector, LocationId> ids_;
+  std::map<LocationRef, LocationId> finals_;
   std::set<std::string> names_;
 };
 
-} // namespace
-
-std::optional<MayAutomaton> flatten(const MayAutomaton &network, size_t maxLocations,
-                                    size_t maxEdges) {
-  if (network.parts.size() == 1)
-    return network;
-  return Flattener(network).flatten(maxLocations, maxEdges);
+void refuseInputs(const ir::Process &plant, const std::string &tool) {
+  for (const Location &location : plant.locations) {
+    std::vector<Symbol> read = plant.variables;
+    llvm::append_range(read, location.invariant.symbols());
+    for (const ir::Assignment &rate : location.flow)
+      llvm::append_range(read, rate.value.symbols());
+    for (const Symbol symbol : read)
+      if (lookUp(location.flow, symbol) == nullptr)
+        throw ir::ExportRefused(tool + " cannot express the input " + symbol.toString() +
+                                ", which is only bounded in " + location.name +
+                                "; --emit=spaceex can");
+  }
 }
 
-} // namespace hydlac::backends
+} // namespace
+
+void flatten(ir::Network &network, const FlatLimits &limits) {
+  HYDLAC_ASSERT(network.form == ir::Network::Form::Convex, "only a convex network is flattened");
+  if (network.isFlat())
+    return;
+  Flattener flattener(network);
+  if (flattener.explore(limits))
+    std::move(flattener).replace(network);
+}
+
+void flattenOrRefuse(ir::Network &network, const FlatLimits &limits, const std::string &tool) {
+  flatten(network, limits);
+  if (!network.isFlat())
+    throw ir::ExportRefused(tool + " has no networks, and one automaton would need more than " +
+                            std::to_string(limits.locations) + " modes or " +
+                            std::to_string(limits.transitions) +
+                            " jumps; --emit=spaceex can express this model");
+  refuseInputs(network.flat(), tool);
+}
+
+} // namespace hydlac::passes

@@ -1,50 +1,62 @@
 #pragma once
 
-#include "passes/urgency/plant.h"
+#include "passes/urgency/conditions.h"
+
+#include <llvm/ADT/SmallVector.h>
 
 #include <map>
-#include <set>
 
-namespace hydlac::backends {
+namespace hydlac::passes {
 
-/// The side of a surface that a mode does not watch.
-inline constexpr int noSide = 0;
+// A side of a surface is its sign there: negative or positive.
+
+/// The side of a surface that a location does not watch.
+inline constexpr SignSet noSide = SignSet::None;
+inline constexpr SignSet bothSides = SignSet::Negative | SignSet::Positive;
+/// Each of `sides` alone.
+llvm::SmallVector<SignSet, 2> eachSide(SignSet sides);
+
+/// An index into `SidedPlant::surfaces`.
+enum class PlantSurfaceId : uint32_t {};
 
 struct SideChange {
-  int from = noSide;
-  /// Over the state before the move.
+  SignSet from = noSide;
+  /// Over the state before the transition.
   Formula condition;
-  int to = noSide;
+  SignSet to = noSide;
 };
 
-/// By surface. A move is possible only from a side that is listed; a surface that is not listed
-/// keeps its side.
-using SideChanges = std::map<size_t, std::vector<SideChange>>;
+/// A transition is possible only from a side that is listed; a surface that is not listed keeps its
+/// side.
+using SideChanges = std::map<PlantSurfaceId, std::vector<SideChange>>;
 
-/// A jump that arrives from one side of its surface, or a passage through a surface.
-struct Move {
-  ir::ModeId source{};
-  ir::ModeId target{};
+/// An urgent transition as it arrives from one side of its surface, or a passage through a surface.
+struct SidedTransition {
+  ir::LocationId source{};
+  ir::LocationId target{};
   Formula guard;
   /// Null for a passage.
-  const ir::Jump *jump = nullptr;
+  const ir::Transition *urgent = nullptr;
   SideChanges changes;
 };
 
-/// A plant whose modes are split by the sides of their surfaces. On each side an invariant stops
-/// time at the surface, so a run must take a move there.
-struct SplitPlant {
+/// A plant whose locations are split by the sides of their surfaces. On each side an invariant
+/// stops time at the surface, so a run must take a transition there.
+struct SidedPlant {
   std::vector<Expr> surfaces;
-  /// For each mode that can be reached, and each surface that it watches, the sides that can.
-  std::map<ir::ModeId, std::map<size_t, std::set<int>>> sides;
-  /// For the same modes, what holds during a stay and at both its ends.
-  std::map<ir::ModeId, Formula> facts;
+  /// For each location that can be reached, and each surface that it watches, the sides that can.
+  std::map<ir::LocationId, std::map<PlantSurfaceId, SignSet>> sides;
   /// In the order of the plant's starts.
   std::vector<SideChanges> starts;
-  std::vector<Move> moves;
+  std::vector<SidedTransition> transitions;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] const Expr &surface(PlantSurfaceId id) const {
+    return surfaces[static_cast<size_t>(id)];
+  }
 };
 
-/// `plant` outlives the result.
-SplitPlant splitBySides(const Plant &plant, Pruner &pruner, std::vector<std::string> &warnings);
+/// `plant` is in the urgent form, and outlives the result.
+SidedPlant findSides(const ir::Process &plant, Pruner &pruner);
 
-} // namespace hydlac::backends
+} // namespace hydlac::passes

@@ -4,6 +4,7 @@
 #include "input.h"
 #include "ir/automaton/check.h"
 #include "mutator.h"
+#include "passes/urgency/pipeline.h"
 
 using namespace hydlac;
 
@@ -13,11 +14,13 @@ void writeInEveryFormat(const ir::Automaton &automaton) {
   std::vector<std::string> texts{backends::automatonText(automaton),
                                  backends::automatonJson(automaton),
                                  backends::toDot(backends::automatonGraph(automaton))};
-  for (const auto write :
-       {backends::exportSpaceEx, backends::exportFlowStar, backends::exportDReach}) {
+  using enum passes::ExportTarget;
+  for (const auto &[target, write] : {std::pair(SpaceEx, &backends::exportSpaceEx),
+                                      std::pair(FlowStar, &backends::exportFlowStar),
+                                      std::pair(DReach, &backends::exportDReach)}) {
     try {
-      texts.push_back(write(automaton, {}).model);
-    } catch (const backends::ExportRefused &refusal) {
+      texts.push_back(write(passes::encodeUrgency(automaton, target), {}).model);
+    } catch (const ir::ExportRefused &refusal) {
       texts.emplace_back(refusal.what());
     }
   }

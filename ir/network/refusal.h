@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace hydlac::backends {
+namespace hydlac::ir {
 
 /// The format cannot express the model. The message names the constraint and a format that can.
 class ExportRefused : public std::runtime_error {
@@ -10,4 +10,4 @@ public:
   using std::runtime_error::runtime_error;
 };
 
-} // namespace hydlac::backends
+} // namespace hydlac::ir

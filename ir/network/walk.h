@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ir/network/network.h"
+
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/Sequence.h>
+
+namespace hydlac::ir {
+
+/// The ids of the processes or the locations that there are now, in order.
+inline auto processIds(const Network &network) {
+  return llvm::map_range(llvm::seq<size_t>(0, network.processes.size()),
+                         [](size_t index) { return static_cast<ProcessId>(index); });
+}
+inline auto locationIds(const Process &process) {
+  return llvm::map_range(llvm::seq<size_t>(0, process.locations.size()),
+                         [](size_t index) { return static_cast<LocationId>(index); });
+}
+
+/// Where an expression stands.
+struct ExpressionSite {
+  enum class Kind : uint8_t { Flow, Invariant, Guard, Assignment, Initial, Forbidden };
+  Kind kind = Kind::Flow;
+  /// The name of the location, or the origin of the transition.
+  std::string_view owner;
+};
+/// As messages name it: `the flow of m1`.
+std::string toString(const ExpressionSite &site);
+
+using ExpressionVisitor = llvm::function_ref<void(const Expr &, const ExpressionSite &)>;
+/// Every rate, assigned value and compared difference in the locations and transitions.
+void forEachExpression(const Process &process, ExpressionVisitor visit);
+/// The same for all processes, and the initial and forbidden sets.
+void forEachExpression(const Network &network, ExpressionVisitor visit);
+
+/// Sorted.
+std::vector<Symbol> freeVariablesOf(const Network &network);
+/// The variables of all processes, then the free ones.
+std::vector<Symbol> variablesOf(const Network &network);
+
+/// The warnings of all processes, then those of the network.
+std::vector<std::string> warningsOf(const Network &network);
+
+} // namespace hydlac::ir

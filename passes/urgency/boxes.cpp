@@ -1,0 +1,190 @@
+#include "algebra/number/numeric.h"
+#include "algebra/term/print.h"
+#include "ir/network/refusal.h"
+#include "ir/network/walk.h"
+#include "passes/urgency/conditions.h"
+#include "passes/urgency/funnels.h"
+#include "passes/urgency/passes.h"
+
+#include <map>
+
+// What Flow* takes: polynomials, and boxes for the initial states and for open values.
+
+namespace hydlac::passes {
+namespace {
+
+using ir::ExpressionSite;
+
+/// Constant bounds on one variable.
+struct BoxSide {
+  std::optional<Expr> lower;
+  std::optional<Expr> upper;
+};
+using BoxSides = std::map<Symbol, BoxSide>;
+
+[[noreturn]] void refuse(const std::string &what, const ExpressionSite &site, const char *format) {
+  throw ir::ExportRefused("Flow* cannot express " + what + " in " + toString(site) +
+                          "; --emit=" + format + " can");
+}
+
+bool hasInverseAngle(const Expr &value) {
+  using Kind = algebra::Atom::Kind;
+  return llvm::any_of(value.atoms(), [](algebra::Atom atom) {
+    if (atom.isConstant() || atom.kind() == Kind::Symbol || atom.kind() == Kind::Root)
+      return false;
+    return atom.kind() == Kind::ArcSin || atom.kind() == Kind::ArcTan ||
+           hasInverseAngle(atom.argument());
+  });
+}
+
+/// The least value of an affine expression over a box.
+std::optional<Expr> minimumOf(const Expr &value, BoxSides &box) {
+  Assignments corner;
+  for (const Symbol symbol : value.symbols()) {
+    const BoxSide &extent = box[symbol];
+    const auto &end = sign(value.derivative(symbol)) < 0 ? extent.upper : extent.lower;
+    if (!end)
+      return std::nullopt;
+    corner.push_back({symbol, *end});
+  }
+  return assign(value, corner);
+}
+
+/// Narrows the box by `excess <= 0`.
+void narrow(BoxSides &box, const Expr &excess) {
+  for (const Symbol symbol : excess.symbols()) {
+    const Expr slope = excess.derivative(symbol);
+    const std::optional<Expr> rest = minimumOf(excess - slope * symbol, box);
+    if (!rest)
+      continue;
+    const Expr limit = -*rest / slope;
+    const int side = sign(slope);
+    std::optional<Expr> &end = side > 0 ? box[symbol].upper : box[symbol].lower;
+    if (!end || algebra::trySign(*end - limit) == side)
+      end = limit;
+  }
+}
+
+/// A closed box that holds `conjunction`, from its comparisons that are affine. It has an entry for
+/// each symbol.
+BoxSides boxAround(const Formula &conjunction) {
+  BoxSides box;
+  for (const Symbol symbol : conjunction.symbols())
+    box[symbol];
+  // Bounds pass from one variable to the next in each round.
+  for (int round = 0; round < 3; ++round) {
+    conjunction.forEachComparison([&](const Formula &each) {
+      for (const int side : {1, -1})
+        if (!admits(each.relation(), side) && ir::totalDegreeOf(each.difference()) == 1)
+          narrow(box, each.difference() * side);
+    });
+  }
+  return box;
+}
+
+bool boundsOneVariable(const Formula &comparison) {
+  return comparison.symbols().size() == 1 && ir::totalDegreeOf(comparison.difference()) == 1;
+}
+
+/// A range for each of `variables`, sorted.
+std::vector<ir::VariableRange> initialBoxOf(const Formula &condition,
+                                            const std::vector<Symbol> &variables) {
+  BoxSides box = boxAround(condition);
+  for (const Symbol variable : variables)
+    box[variable];
+  std::vector<ir::VariableRange> ranges;
+  for (const auto &side : box) {
+    const BoxSide &extent = side.second;
+    if (!extent.lower || !extent.upper || !llvm::is_contained(variables, side.first))
+      refuse("a value of " + side.first.toString() + " without constant bounds",
+             {ExpressionSite::Kind::Initial}, "spaceex");
+    ranges.push_back({side.first, *extent.lower, *extent.upper});
+  }
+  return ranges;
+}
+
+Formula hullOfInitialSets(const ir::Network &network) {
+  std::vector<ir::VariableRange> hull;
+  for (const ir::StatePredicate &states : network.initial) {
+    const auto box = initialBoxOf(states.condition, network.flat().variables);
+    if (hull.empty())
+      hull = box;
+    for (size_t index = 0; index < box.size(); ++index) {
+      if (sign(box[index].lower - hull[index].lower) < 0)
+        hull[index].lower = box[index].lower;
+      if (sign(box[index].upper - hull[index].upper) > 0)
+        hull[index].upper = box[index].upper;
+    }
+  }
+  std::vector<Formula> bounds;
+  for (const auto &[variable, lower, upper] : hull) {
+    bounds.push_back(Formula::compare(variable, Relation::GreaterEqual, lower));
+    bounds.push_back(Formula::compare(variable, Relation::LessEqual, upper));
+  }
+  return Formula::all(std::move(bounds));
+}
+
+void separateChoiceBounds(ir::Transition &transition, const std::vector<Symbol> &choices) {
+  std::vector<Formula> guard;
+  std::vector<Formula> bounds = transition.choiceBounds.conjuncts();
+  for (const Formula &each : transition.guard.conjuncts()) {
+    const bool boundsChoice = mentionsAny(each.symbols(), choices);
+    if (boundsChoice && !boundsOneVariable(each))
+      refuse(toString(each), {ExpressionSite::Kind::Assignment, transition.origin}, "dreach");
+    (boundsChoice ? bounds : guard).push_back(each);
+  }
+  transition.guard = Formula::all(std::move(guard));
+  transition.choiceBounds = Formula::all(std::move(bounds));
+}
+
+/// Each open value may go to one assignment only, since intervals are independent.
+void findSpreads(ir::Transition &transition, const std::vector<Symbol> &choices) {
+  const ExpressionSite site{ExpressionSite::Kind::Assignment, transition.origin};
+  BoxSides unused = boxAround(transition.choiceBounds);
+  for (const ir::Assignment &assignment : transition.assignments) {
+    bool hasSpread = false;
+    for (const Symbol choice : choices) {
+      if (!assignment.value.dependsOn(choice))
+        continue;
+      const BoxSide extent = std::exchange(unused[choice], {});
+      const Expr slope = assignment.value.derivative(choice);
+      if (!extent.lower || !extent.upper || !slope.isConstant())
+        refuse("the open value " + toString(assignment.value), site, "dreach");
+      if (std::exchange(hasSpread, true))
+        refuse("a sum of open values", site, "dreach");
+      ir::VariableRange spread{assignment.target, slope * *extent.lower, slope * *extent.upper};
+      if (sign(slope) < 0)
+        std::swap(spread.lower, spread.upper);
+      transition.spreads.push_back(std::move(spread));
+    }
+  }
+}
+
+} // namespace
+
+void requirePolynomials(const ir::Network &network) {
+  ir::forEachExpression(network, [](const Expr &value, const ExpressionSite &site) {
+    if (site.kind == ExpressionSite::Kind::Flow ? hasInverseAngle(value)
+                                                : !ir::totalDegreeOf(value))
+      refuse(toString(value), site, "dreach");
+  });
+}
+
+void boxInitialSets(ir::Network &network) {
+  if (network.initial.size() != 1 ||
+      !llvm::all_of(network.initial.front().condition.conjuncts(), boundsOneVariable))
+    startFromHull(network, hullOfInitialSets(network));
+  network.initialBox = initialBoxOf(network.initial.front().condition, network.flat().variables);
+}
+
+void boxChoices(ir::Network &network) {
+  const std::vector<Symbol> choices = ir::freeVariablesOf(network);
+  if (choices.empty())
+    return;
+  for (ir::Transition &transition : network.flat().transitions) {
+    separateChoiceBounds(transition, choices);
+    findSpreads(transition, choices);
+  }
+}
+
+} // namespace hydlac::passes

@@ -1,0 +1,109 @@
+#include "passes/urgency/pipeline.h"
+
+#include "ir/network/check.h"
+#include "passes/urgency/conditions.h"
+#include "passes/urgency/passes.h"
+
+#include <llvm/ADT/StringExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using enum ExportTarget;
+
+/// SpaceEx gets a network if the product is larger.
+constexpr FlatLimits spaceExLimits{.locations = 64, .transitions = 1000};
+/// The other tools get nothing.
+constexpr FlatLimits flatToolLimits{.locations = 2000, .transitions = 50'000};
+
+/// What the passes of one export share.
+struct Encoding {
+  const ir::Automaton &automaton;
+  ExportTarget target;
+  ir::Network network;
+  /// The passes up to the convex form ask many of the same questions.
+  Pruner pruner;
+};
+
+struct NetworkPass {
+  const char *name;
+  void (*run)(Encoding &);
+  std::vector<ExportTarget> targets{SpaceEx, FlowStar, DReach};
+};
+
+template <auto pass> void alone(Encoding &encoding) { pass(encoding.network); }
+template <auto pass> void pruning(Encoding &encoding) { pass(encoding.network, encoding.pruner); }
+
+void lower(Encoding &encoding) {
+  encoding.network = lowerToNetwork(encoding.automaton, encoding.pruner);
+}
+
+void flattenForTarget(Encoding &encoding) {
+  if (encoding.target == SpaceEx)
+    flatten(encoding.network, spaceExLimits);
+  else
+    flattenOrRefuse(encoding.network, flatToolLimits,
+                    encoding.target == FlowStar ? "Flow*" : "dReach");
+}
+
+const std::vector<NetworkPass> &networkPasses() {
+  static const std::vector<NetworkPass> passes{
+      {"lower-to-network", lower},
+      {"split-at-surfaces", pruning<splitAtSurfaces>},
+      {"convex-guards", pruning<makeGuardsConvex>},
+      {"convex-sets", pruning<makeSetsConvex>},
+      {"add-clock", alone<addClock>},
+      {"flatten", flattenForTarget},
+      {"trim-guards", alone<trimGuards>},
+      {"confine-free-variables", alone<confineFreeVariables>, {SpaceEx}},
+      {"require-polynomials", alone<requirePolynomials>, {FlowStar}},
+      {"funnel-forbidden", alone<funnelForbiddenSets>, {FlowStar}},
+      {"box-initial", alone<boxInitialSets>, {FlowStar}},
+      {"box-choices", alone<boxChoices>, {FlowStar}},
+      {"funnel-initial", alone<funnelInitialSets>, {DReach}},
+      {"limit-variables", alone<limitVariables>, {DReach}},
+      {"locate-forbidden", alone<locateForbiddenSets>, {FlowStar, DReach}},
+  };
+  return passes;
+}
+
+} // namespace
+
+std::vector<std::string> networkPassNames() {
+  std::vector<std::string> names;
+  for (const NetworkPass &pass : networkPasses())
+    names.emplace_back(pass.name);
+  return names;
+}
+
+std::vector<std::string> networkPassNames(ExportTarget target) {
+  std::vector<std::string> names;
+  for (const NetworkPass &pass : networkPasses())
+    if (llvm::is_contained(pass.targets, target))
+      names.emplace_back(pass.name);
+  return names;
+}
+
+ir::Network encodeUrgency(const ir::Automaton &automaton, ExportTarget target,
+                          std::string_view lastPass) {
+  Encoding encoding{automaton, target};
+  for (const NetworkPass &pass : networkPasses()) {
+    if (!llvm::is_contained(pass.targets, target))
+      continue;
+    pass.run(encoding);
+    requireWellFormed(encoding.network, pass.name);
+    if (pass.name == lastPass)
+      return std::move(encoding.network);
+  }
+  HYDLAC_ASSERT(lastPass.empty(), "the last pass is one of the target's");
+  return std::move(encoding.network);
+}
+
+void requireWellFormed(const ir::Network &network, std::string_view pass) {
+  const std::vector<std::string> faults = ir::checkNetwork(network);
+  if (!faults.empty())
+    throw algebra::InternalError("the pass " + std::string(pass) +
+                                 " broke the network: " + llvm::join(faults, "; "));
+}
+
+} // namespace hydlac::passes
