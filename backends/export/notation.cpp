@@ -55,6 +55,7 @@ Expr takeConstants(std::vector<Power> &powers) {
   return product;
 }
 
+/// The sign of a numeral, which is part of its spelling.
 bool isNegative(const Expr &constant) { return algebra::trySign(constant) == -1; }
 
 } // namespace
@@ -221,7 +222,7 @@ std::string Notation::comparison(const Formula &comparison) {
       if (const Expr scaled = term.coefficient * scale; scaled.asRational() != nullptr)
         if (!exactDecimal(*scaled.asRational(), roundedDigits))
           scale *= scaled.asRational()->denominator();
-  if (isNegative(scale))
+  if (algebra::sign(scale) < 0)
     relation = mirrored(relation);
   for (PrintedTerm &term : terms)
     term.coefficient *= scale;

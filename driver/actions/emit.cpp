@@ -8,9 +8,10 @@
 #include "passes/program/pipeline.h"
 #include "passes/urgency/pipeline.h"
 
-#include <array>
 #include <fmt/format.h>
 #include <llvm/ADT/STLExtras.h>
+
+#include <array>
 
 namespace hydlac::driver {
 namespace {

@@ -36,7 +36,8 @@ struct Location {
   std::vector<Assignment> flow;
   Formula invariant;
   Kind kind = Kind::Lasting;
-  /// Holds on the open interval of every stay, with no need to demand it. Passes prune by it.
+  /// Holds during every stay, with no need to demand it, and at its ends too unless the form is
+  /// urgent. Passes prune by it.
   Formula known;
   /// In the urgent form: what is only bounded here, and may leap during a stay.
   std::vector<Symbol> inputs;

@@ -92,11 +92,16 @@ bool Pruner::seemsPossible(const Formula &condition) {
                   : algebra::Assumptions(quickRefuter_).with(condition).arePossible();
 }
 
-const std::vector<Formula> &Pruner::disjuncts(const Formula &condition, const Formula &context) {
-  auto &known = disjuncts_[context];
+std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &context) {
+  return narrow({}, condition, context);
+}
+
+const std::vector<Formula> &Pruner::disjunctsGiven(const Formula &condition, const Formula &facts) {
+  auto &known = disjuncts_[facts];
   if (const auto entry = known.find(condition); entry != known.end())
     return entry->second;
-  return known.emplace(condition, narrow({}, condition, context)).first->second;
+  return known.emplace(condition, disjuncts(condition, factsAbout(facts, condition.symbols())))
+      .first->second;
 }
 
 std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &condition,

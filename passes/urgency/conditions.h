@@ -53,7 +53,10 @@ public:
   bool seemsPossible(const Formula &condition);
   /// Conjunctions with no `!=`, whose union is `condition` wherever `context` holds.
   /// Throws `ExportRefused` if there are too many.
-  const std::vector<Formula> &disjuncts(const Formula &condition, const Formula &context = {});
+  std::vector<Formula> disjuncts(const Formula &condition, const Formula &context = {});
+  /// The same in the context of those `facts` that are about `condition`. It is remembered, since
+  /// two passes ask it of every guard.
+  const std::vector<Formula> &disjunctsGiven(const Formula &condition, const Formula &facts);
 
 private:
   std::vector<Formula> narrow(const Formula &conjunction, const Formula &condition,
@@ -63,7 +66,7 @@ private:
   algebra::Refuter refuter_{1, solverAllowance};
   algebra::Refuter quickRefuter_{0, SIZE_MAX};
   std::unordered_map<Formula, bool> known_;
-  /// By context, then by condition.
+  /// By facts, then by condition.
   std::unordered_map<Formula, std::unordered_map<Formula, std::vector<Formula>>> disjuncts_;
 };
 

@@ -106,8 +106,7 @@ GuardPieces piecesOfGuard(const ir::Process &plant, const Transition &transition
   const Formula &guard = transition.guard;
   const bool ends = plant.location(transition.target).kind == ir::Location::Kind::Final;
   if (pieceCount(guard) <= (ends ? maxParallelTransitions : manyPieces)) {
-    const Formula facts = factsAbout(source.invariant && closureOf(source.known), guard.symbols());
-    const std::vector<Formula> &guards = pruner.disjuncts(guard, facts);
+    const std::vector<Formula> &guards = pruner.disjunctsGiven(guard, source.known);
     if (guards.size() <= maxParallelTransitions)
       return {std::nullopt, guards};
   }

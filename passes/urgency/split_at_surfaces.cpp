@@ -50,6 +50,7 @@ private:
     for (const auto &reached : sided_.sides) {
       ir::Location location = urgent_.location(reached.first);
       location.invariant = invariantOf(reached.first);
+      location.known = location.invariant && closureOf(location.known);
       location.inputs.clear();
       images_[reached.first] = plant().add(std::move(location));
     }
