@@ -1,5 +1,6 @@
 #include "driver/driver.h"
 
+#include "algebra/effort.h"
 #include "driver/actions/actions.h"
 #include "driver/parallel/shards.h"
 
@@ -40,8 +41,7 @@ void checkCombination(const Options &options) {
           "-e does not go with --prove, --equiv or --fha");
   require(options.infinitesimals.empty() || options.epsilonOrder >= 0 || !(isRun || isBoundedQuery),
           "--infinitesimals needs an order, such as -e 1");
-  require(options.dumpAfter.empty() || action == Action::Emit,
-          "--dump-after goes with --emit=ir alone");
+  require(options.dumpAfter.empty() || action == Action::Emit, "--dump-after goes with --emit");
   const bool isQuery = isBoundedQuery || action == Action::Prove || action == Action::Equiv;
   const std::string &engine = options.engine;
   require(engine.empty() || isQuery || isRun,
@@ -101,6 +101,7 @@ ExitStatus perform(Invocation &invocation) {
     invocation.open(path, readProgram(path, invocation.streams));
   }
   checkCombination(options);
+  const algebra::Effort effort(options.effort);
   // The series of epsilon mode live in the process that made them.
   if (options.epsilonOrder >= 0)
     options.jobs = 1;

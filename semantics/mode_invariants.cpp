@@ -2,6 +2,7 @@
 
 #include "algebra/logic/simplify.h"
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -10,9 +11,6 @@ namespace {
 
 using algebra::Assumptions;
 using algebra::Relation;
-
-/// More guards than this on one surface are not worth a solver's time as a hypothesis.
-constexpr size_t maxGuardsAssumed = 16;
 
 } // namespace
 
@@ -180,7 +178,7 @@ Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
   std::vector<Formula> parts;
   fact.forEachComparison([&](const Formula &comparison) {
     const auto found = at(id).jumpsOn.find(comparison.difference());
-    if (found == at(id).jumpsOn.end() || found->second.size() > maxGuardsAssumed)
+    if (found == at(id).jumpsOn.end() || found->second.size() > budgets::guardsAssumed)
       return;
     for (const JumpId jump : found->second)
       parts.push_back(!component_.jump(jump).guard);

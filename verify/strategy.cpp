@@ -1,6 +1,7 @@
 #include "verify/strategy.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "verify/equivalence/engine.h"
 #include "verify/folding/engine.h"
 #include "verify/induction/engine.h"
@@ -11,9 +12,6 @@
 
 namespace hydlac::verify {
 namespace {
-
-/// No step is begun that is expected to resolve more phases than this.
-constexpr double maxWorkOfAStep = 20'000;
 
 /// Null if the engine cannot work on the task.
 using EngineMaker = std::unique_ptr<Engine> (*)(const Task &);
@@ -69,7 +67,8 @@ private:
     Work least = 0;
     for (Account &account : accounts_) {
       const auto cost = account.engine ? account.engine->nextCost(known_) : std::nullopt;
-      if (cost && *cost <= maxWorkOfAStep && (best == nullptr || account.spent + *cost < least)) {
+      if (cost && *cost <= budgets::workOfAStep &&
+          (best == nullptr || account.spent + *cost < least)) {
         best = &account;
         least = account.spent + *cost;
       }

@@ -43,7 +43,7 @@ bool Refuter::refutes(const Formula &formula) {
   if (isSpent())
     return false;
   const size_t before = solverCalls();
-  const Truth answer = satisfiable(formula, effort_);
+  const Truth answer = satisfiable(formula, thoroughness_);
   size_t cost = 0;
   if (solverCalls() != before)
     cost = answer == Truth::Unknown ? costOfNoAnswer : costOfSolverCall;

@@ -10,15 +10,16 @@ namespace hydlac::algebra {
 /// Refutes formulas and remembers its answers, until its allowance of work is spent.
 class Refuter {
 public:
-  /// `effort` is that of `satisfiable`. A question costs 1 for each comparison in it, more if it
-  /// needs Z3, and much more if it gets no answer.
-  Refuter(unsigned effort, size_t allowance) : effort_(effort), allowance_(allowance) {}
+  /// `thoroughness` is that of `satisfiable`. A question costs 1 for each comparison in it, more if
+  /// it needs Z3, and much more if it gets no answer.
+  Refuter(unsigned thoroughness, size_t allowance)
+      : thoroughness_(thoroughness), allowance_(allowance) {}
   [[nodiscard]] bool isSpent() const { return allowance_ == 0; }
   /// True only with a proof that `formula` has no solution.
   bool refutes(const Formula &formula);
 
 private:
-  unsigned effort_;
+  unsigned thoroughness_;
   size_t allowance_;
   std::unordered_map<Formula, bool> answers_;
 };

@@ -1,5 +1,6 @@
 #include "algebra/logic/interval_set.h"
 
+#include "algebra/budgets.h"
 #include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -36,7 +37,7 @@ Rational rationalBetween(const Mark *lower, const Mark *upper) {
     return std::min(Rational(0), boundsOf(*upper, firstBits).lower.ceil() - 1);
   if (upper == nullptr)
     return std::max(Rational(0), boundsOf(*lower, firstBits).upper.floor() + 1);
-  for (long bits = firstBits; bits < static_cast<long>(maxNumberBits); bits *= 2) {
+  for (long bits = firstBits; bits < static_cast<long>(budgets::maxNumberBits); bits *= 2) {
     checkInterrupt();
     const Rational low = boundsOf(*lower, bits).upper;
     const Rational high = boundsOf(*upper, bits).lower;

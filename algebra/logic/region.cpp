@@ -10,13 +10,12 @@
 namespace hydlac::algebra {
 namespace {
 
-constexpr unsigned fullEffort = 100;
 /// For questions that only keep a description short.
-constexpr unsigned tidyingEffort = 1;
+constexpr unsigned tidyingThoroughness = 1;
 
-Decision decideWith(Conjunction problem, const Formula &condition, unsigned effort) {
+Decision decideWith(Conjunction problem, const Formula &condition, unsigned thoroughness) {
   problem.add(condition);
-  return decide(problem, effort);
+  return decide(problem, thoroughness);
 }
 
 size_t countComparisons(const Formula &formula) {
@@ -29,8 +28,8 @@ size_t countComparisons(const Formula &formula) {
 bool clearlyImplies(const Conjunction &set, const Formula &condition) {
   constexpr size_t mostComparisons = 24;
   return countComparisons(condition) <= mostComparisons &&
-         decideWith(set.around(condition.symbols()), !guarded(condition), tidyingEffort).answer ==
-             Truth::False;
+         decideWith(set.around(condition.symbols()), !guarded(condition), tidyingThoroughness)
+                 .answer == Truth::False;
 }
 
 /// What `set` demands beyond `common`.
@@ -153,7 +152,7 @@ struct Region::Data {
     if (witness && holdsAt(condition, *witness))
       return {Truth::True, Point()};
     const Conjunction near = set.around(condition.symbols());
-    Decision decision = decideWith(near, condition, fullEffort);
+    Decision decision = decideWith(near, condition, fullThoroughness);
     if (decision.answer == Truth::False)
       remember(!condition);
     if (decision.witness) {
@@ -262,7 +261,7 @@ Region::split(const Formula &condition) const {
 bool Region::isEmpty() const {
   const Data &data = Data::of(*this);
   if (data.inhabited == Truth::Unknown) {
-    Decision decision = decide(data.set, fullEffort);
+    Decision decision = decide(data.set, fullThoroughness);
     if (decision.answer == Truth::Unknown)
       throw Undecided(Undecided::Cause::Sign,
                       "cannot tell whether a case of the parameters exists");

@@ -5,10 +5,12 @@
 
 namespace hydlac::algebra {
 
+/// How much of the solvers' budgets a question gets: 0 tries only what needs no solver, 1 suits the
+/// many small questions of a compilation, and this a question on which a verdict rests.
+inline constexpr unsigned fullThoroughness = 100;
+
 /// Is there a real point at which `formula` holds? A comparison is false where it has no value.
-/// `effort` scales a deterministic resource limit: 0 tries only what needs no solver, 1 suits the
-/// many small questions of a compilation, and 100 a question on which a verdict rests.
-Truth satisfiable(const Formula &formula, unsigned effort = 100);
+Truth satisfiable(const Formula &formula, unsigned thoroughness = fullThoroughness);
 /// Calls of Z3 so far in this process.
 size_t solverCalls();
 

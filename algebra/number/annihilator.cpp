@@ -1,5 +1,6 @@
 #include "algebra/number/annihilator.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/number/flint.h"
 #include "algebra/poly/subresultant.h"
@@ -8,8 +9,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-constexpr size_t maxDegree = 200;
 
 /// Its coefficients, constant first; none if there is a transcendental atom or it grows too large.
 std::vector<Rational> annihilatorOf(const Expr &constant) {
@@ -25,7 +24,7 @@ std::vector<Rational> annihilatorOf(const Expr &constant) {
       return {};
     const AlgebraicView view = viewOn(polynomial, atoms.back());
     degree *= view.definition.degree();
-    if (degree > maxDegree)
+    if (degree > budgets::annihilatorDegree)
       return {};
     polynomial = subresultant(view.definition, view.value, 0).numerator();
   }

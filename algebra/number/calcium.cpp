@@ -1,5 +1,6 @@
 #include "algebra/number/calcium.h"
 
+#include "algebra/budgets.h"
 #include "algebra/number/flint.h"
 #include "algebra/term/expr_data.h"
 
@@ -30,10 +31,6 @@ struct AnyPointer {
 
 namespace hydlac::algebra {
 namespace {
-
-/// Calcium cannot be interrupted, and stalls on large inputs.
-constexpr double maxCalciumSize = 250;
-constexpr long maxCalciumRadical = 12;
 
 class Converter {
 public:
@@ -78,8 +75,8 @@ private:
       return value;
     }
     applyFunction(value, atom);
-    if (power.exponent.abs().numerator() > maxCalciumRadical * 4 ||
-        power.exponent.denominator() > maxCalciumRadical)
+    if (power.exponent.abs().numerator() > budgets::maxCalciumRadical * 4 ||
+        power.exponent.denominator() > budgets::maxCalciumRadical)
       ca_unknown(value, context_);
     else
       ca_pow_fmpq(value, value, raw(power.exponent), context_);
@@ -135,7 +132,7 @@ private:
 } // namespace
 
 bool calciumProvesZero(const Expr &constant) {
-  return treeSize(constant) <= maxCalciumSize && Converter().isZero(constant);
+  return treeSize(constant) <= budgets::maxCalciumSize && Converter().isZero(constant);
 }
 
 } // namespace hydlac::algebra

@@ -26,7 +26,6 @@ struct DoubleBounds {
     return outward(least, most);
   }
 
-private:
   /// Moves each end outward by more than one rounding can have moved it inward.
   static DoubleBounds outward(double lower, double upper) {
     constexpr double slack = 0x1p-51;

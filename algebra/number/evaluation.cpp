@@ -1,5 +1,6 @@
 // Expressions as balls and as doubles.
 
+#include "algebra/budgets.h"
 #include "algebra/number/flint.h"
 #include "algebra/number/numeric.h"
 #include "algebra/stop.h"
@@ -27,7 +28,6 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double notANumber = std::numeric_limits<double>::quiet_NaN();
-constexpr long maxEnclosurePrecision = 1L << 22;
 
 NumericCache &cacheOf(const AtomData *atom) {
   if (!atom->numeric)
@@ -146,7 +146,7 @@ std::optional<Bounds> boundsOf(arb_srcptr ball, long precision) {
   Bounds bounds;
   ScopedArb scratch;
   arf_ptr end = arb_midref(static_cast<arb_ptr>(scratch));
-  const auto limit = static_cast<long>(8 * maxNumberBits);
+  const auto limit = static_cast<long>(8 * budgets::maxNumberBits);
   for (Rational *side : {&bounds.lower, &bounds.upper}) {
     (side == &bounds.lower ? arb_get_lbound_arf : arb_get_ubound_arf)(end, ball, precision);
     if (arf_cmpabs_2exp_si(end, limit) > 0)
@@ -264,7 +264,7 @@ Bounds enclose(const Expr &constant, long bits) {
     return {*number, *number};
   ScopedArb ball;
   bool isProvedNonzero = false;
-  for (long precision = bits + 32; precision <= maxEnclosurePrecision; precision *= 2) {
+  for (long precision = bits + 32; precision <= budgets::enclosureBits; precision *= 2) {
     checkInterrupt();
     toArb(ball, constant, precision);
     bool tight = arb_rel_accuracy_bits(ball) >= bits;

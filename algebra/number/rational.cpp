@@ -1,3 +1,4 @@
+#include "algebra/budgets.h"
 #include "algebra/number/flint.h"
 
 #include <algorithm>
@@ -85,9 +86,11 @@ Rational Rational::pow(long exponent) const {
   if (isZero() && exponent < 0)
     throw DomainError("division by zero");
   const auto count = static_cast<size_t>(std::labs(exponent));
-  if (bits() > 1 && (count > maxNumberBits || (bits() - 1) * count > maxNumberBits))
-    throw Undecided(Undecided::Cause::TooLarge,
-                    "a number is over the limit of " + std::to_string(maxNumberBits) + " bits");
+  if (bits() > 1 &&
+      (count > budgets::maxNumberBits || (bits() - 1) * count > budgets::maxNumberBits))
+    throw Undecided(Undecided::Cause::TooLarge, "a number is over the limit of " +
+                                                    std::to_string(budgets::maxNumberBits) +
+                                                    " bits");
   Rational result;
   fmpq_pow_si(raw(result), raw(*this), exponent);
   return result;

@@ -51,7 +51,7 @@ public:
   [[nodiscard]] Rational abs() const;
   [[nodiscard]] Rational floor() const;
   [[nodiscard]] Rational ceil() const;
-  /// Throws `Undecided` (TooLarge) past `maxNumberBits`.
+  /// Throws `Undecided` (TooLarge) past `budgets::maxNumberBits`.
   [[nodiscard]] Rational pow(long exponent) const;
   /// The value, if it is an integer below 2^62 in size.
   [[nodiscard]] std::optional<long> toLong() const;
@@ -98,7 +98,5 @@ private:
 Rational gcd(const Rational &a, const Rational &b);
 /// The fraction with the smallest denominator strictly between `low` and `high`.
 Rational simplestBetween(const Rational &low, const Rational &high);
-
-inline constexpr size_t maxNumberBits = size_t{1} << 20;
 
 } // namespace hydlac::algebra

@@ -1,5 +1,6 @@
 // Signs of constants: balls prove that a value is not zero, and only algebra proves that it is.
 
+#include "algebra/budgets.h"
 #include "algebra/number/annihilator.h"
 #include "algebra/number/calcium.h"
 #include "algebra/number/flint.h"
@@ -12,8 +13,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-constexpr long maxRelationCoefficient = 64;
 
 std::optional<int> signByBalls(const Expr &constant, long from, long to) {
   ScopedArb ball;
@@ -47,7 +46,7 @@ std::optional<Expr> asIntegerCombination(const Expr &constant, Atom::Kind one, A
     unit = gcd(unit, term.coefficient);
   }
   for (const Term &term : termsOf(constant))
-    if ((term.coefficient / unit).abs() > maxRelationCoefficient)
+    if ((term.coefficient / unit).abs() > budgets::relationCoefficient.value())
       return std::nullopt;
   return constant / unit;
 }

@@ -1,5 +1,6 @@
 #include "algebra/ode/closed_form.h"
 
+#include "algebra/budgets.h"
 #include "algebra/ode/linear_system.h"
 #include "algebra/stop.h"
 
@@ -34,8 +35,6 @@ namespace hydlac::algebra {
 namespace {
 
 using namespace ode;
-
-constexpr size_t maxCoupledStates = 24;
 
 class FlowSolver {
 public:
@@ -147,7 +146,7 @@ private:
   }
 
   void solveBlock(llvm::ArrayRef<size_t> block) {
-    if (block.size() > maxCoupledStates)
+    if (block.size() > budgets::coupledStates)
       fail(block.front(), "too many variables are coupled");
     Matrix matrix;
     for (const size_t state : block)

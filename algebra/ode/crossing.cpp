@@ -1,5 +1,6 @@
 #include "algebra/ode/crossing.h"
 
+#include "algebra/budgets.h"
 #include "algebra/ode/exp_polynomial_zero.h"
 #include "algebra/ode/zero_free.h"
 #include "algebra/solve/elimination.h"
@@ -11,9 +12,6 @@ namespace hydlac::algebra {
 namespace {
 
 using namespace ode;
-
-/// How many zeros of a squared equation are tried before the search gives up.
-constexpr int maxFalseZeros = 64;
 
 std::vector<Atom> movingAtoms(const Expr &value) {
   std::vector<Atom> atoms = value.atoms();
@@ -137,7 +135,7 @@ private:
     const Expr &r = atoms.back().argument();
     const Expr squared = p * p - q * q * r;
     Expr from = after;
-    for (int tries = 0; tries < maxFalseZeros; ++tries) {
+    for (int tries = 0; tries < budgets::falseZeros; ++tries) {
       Crossing zero = next(squared, from);
       // As in |x| - x, which is zero on whole stretches; it can only enter one where p is zero.
       if (zero.kind == Crossing::Kind::Always)

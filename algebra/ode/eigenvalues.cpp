@@ -1,14 +1,12 @@
 #include "algebra/ode/eigenvalues.h"
 
+#include "algebra/budgets.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
 
 namespace hydlac::algebra::ode {
 namespace {
-
-/// Past this degree, arithmetic on the roots of an irreducible factor costs more than enclosures.
-constexpr size_t maxIrreducibleDegree = 3;
 
 std::vector<Expr> times(const Matrix &matrix, const std::vector<Expr> &vector) {
   std::vector<Expr> result(vector.size());
@@ -57,7 +55,7 @@ Roots rootsOf(const Polynomial &polynomial, Decider &decider) {
     return {{-polynomial[0] / polynomial[1], {}}};
   if (auto roots = symmetricRoots(polynomial, decider))
     return *roots;
-  if (polynomial.degree() > maxIrreducibleDegree || !hasConstantCoefficients(polynomial))
+  if (polynomial.degree() > budgets::maxEigenvalueDegree || !hasConstantCoefficients(polynomial))
     throw Undecided(Undecided::Cause::NoClosedForm,
                     "the eigenvalues of the flow have no closed form");
   const Expr real = realRoots(polynomial.coefficients()).front();

@@ -1,5 +1,6 @@
 #include "algebra/ode/exp_polynomial.h"
 
+#include "algebra/budgets.h"
 #include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
 
@@ -7,8 +8,6 @@
 
 namespace hydlac::algebra::ode {
 namespace {
-
-constexpr long maxPower = 256;
 
 ExpTerm conjugated(ExpTerm wave) {
   wave.rate = wave.rate.conjugate();
@@ -95,7 +94,7 @@ std::optional<ExpPolynomial> ExpPolynomial::of(const Expr &value) {
     for (const Power &power : group.varying) {
       const auto wave = waveOf(power);
       const auto count = power.atom.kind() == Atom::Kind::Exp ? 1 : power.exponent.toLong();
-      if (!wave || !count || *count > maxPower)
+      if (!wave || !count || *count > budgets::powerOfAWave)
         return std::nullopt;
       for (long k = 0; k < *count; ++k)
         varying = varying.times(*wave);

@@ -1,16 +1,12 @@
 #include "algebra/ode/exp_polynomial_zero.h"
 
+#include "algebra/budgets.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
 
 namespace hydlac::algebra::ode {
 namespace {
-
-constexpr long maxExponentialDegree = 12;
-constexpr long maxHarmonic = 6;
-/// How many zeros are passed in search of one that follows an angle with parameters.
-constexpr int maxSkippedZeros = 4096;
 
 /// `value / measure`, which is an integer, if it is at most `limit` in size.
 std::optional<long> multipleOf(const Expr &value, const Expr &measure, long limit) {
@@ -33,7 +29,7 @@ std::optional<Crossing> firstExponentialZero(const std::vector<ExpTerm> &waves, 
   const int direction = decider.signOf(*measure);
   std::vector<long> degrees;
   for (const Expr &growth : growths) {
-    const auto degree = multipleOf(growth, *measure, maxExponentialDegree);
+    const auto degree = multipleOf(growth, *measure, budgets::maxExponentialDegree);
     if (!degree)
       return std::nullopt;
     degrees.push_back(*degree * direction);
@@ -113,11 +109,11 @@ public:
   std::optional<Crossing> firstZeroPast(const Expr &start, Decider &decider) const {
     Expr below;
     for (int tries = 0; ask(decider, start - below, Relation::Less); ++tries) {
-      if (tries == maxSkippedZeros)
+      if (tries == budgets::skippedZeros)
         return std::nullopt;
       below -= 2 * pi();
     }
-    for (int tries = 0; tries < maxSkippedZeros && below.isConstant(); ++tries) {
+    for (int tries = 0; tries < budgets::skippedZeros && below.isConstant(); ++tries) {
       checkInterrupt();
       auto zero = firstZeroAfter(below, decider);
       if (!zero || zero->kind != Crossing::Kind::At ||
@@ -164,7 +160,7 @@ std::optional<Crossing> firstPeriodicZero(const ExpPolynomial &waves, const Expr
   ComplexPolynomial amplitudes;
   std::optional<Expr> phase;
   for (const ExpTerm &wave : waves.parts()) {
-    const auto harmonic = multipleOf(wave.rate.im, *measure, maxHarmonic);
+    const auto harmonic = multipleOf(wave.rate.im, *measure, budgets::maxHarmonic);
     if (!harmonic)
       return std::nullopt;
     if (*harmonic != 0) {

@@ -1,5 +1,6 @@
 #include "algebra/ode/lie_chain.h"
 
+#include "algebra/budgets.h"
 #include "algebra/solve/elimination.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -8,17 +9,13 @@
 namespace hydlac::algebra {
 namespace {
 
-/// Each member of a `LieChain` that eliminates no variable is a nonlinear equation in every
-/// question that a solver is asked about it. The others are no more than the flow has variables.
-constexpr size_t maxNonlinearMembers = 5;
-/// Derivatives along a nonlinear flow grow fast. One has outgrown the chain when it is past this
-/// size, and past this multiple of the surface's.
-constexpr size_t maxDerivativeSize = 4'000;
+/// Derivatives along a nonlinear flow grow fast. One has outgrown the chain when it is past its
+/// budget, and past this multiple of the surface's.
 constexpr size_t maxDerivativeGrowth = 4;
 
 bool hasOutgrown(const Expr &derivative, const Expr &surface) {
   const size_t size = derivative.size();
-  return size > maxDerivativeSize && size > maxDerivativeGrowth * surface.size();
+  return size > budgets::lieDerivativeSize && size > maxDerivativeGrowth * surface.size();
 }
 
 /// Is `derivative` one of `zeros` times a factor that is bounded near the oracle's state?
@@ -97,7 +94,7 @@ LeadingDerivative followLieChain(const Expr &surface, LieOracle &oracle,
         return {.signs = SignSet::Zero, .zeros = zeros.size()};
       zeros.push_back(*derivative);
     }
-    if (leading == SignSet::Any || order == maxLieOrder || hasOutgrown(*derivative, surface))
+    if (leading == SignSet::Any || order == budgets::lieOrder || hasOutgrown(*derivative, surface))
       break;
     derivative = oracle.rateOf(*derivative);
   }
@@ -135,7 +132,8 @@ LieChain::LieChain(const Expr &surface, Derive derive, IsPossible isPossible) : 
     if (next->isZero())
       break;
     const Expr &member = isPossible ? *rate : *next;
-    if (!next->isConstant() && (nonlinear > maxNonlinearMembers || hasOutgrown(member, surface)))
+    if (!next->isConstant() &&
+        (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(member, surface)))
       return;
     members_.push_back(member);
     last = *next;

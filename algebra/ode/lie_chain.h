@@ -13,9 +13,6 @@
 
 namespace hydlac::algebra {
 
-/// The highest derivative that is looked at for one state.
-inline constexpr size_t maxLieOrder = 16;
-
 /// The rate of a symbol along a flow, or nothing if the flow does not determine it.
 using RateOf = llvm::function_ref<std::optional<Expr>(Symbol)>;
 

@@ -1,16 +1,12 @@
 #include "algebra/ode/polynomial_zero.h"
 
+#include "algebra/budgets.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
 
 namespace hydlac::algebra::ode {
 namespace {
-
-/// The highest degrees of irreducible factors whose roots are written down.
-constexpr size_t maxRationalDegree = 64;
-constexpr size_t maxOtherDegree = 6;
-constexpr unsigned maxRootDepth = 1;
 
 Formula is(const Expr &value, Relation relation) { return Formula::compare(value, relation); }
 
@@ -127,7 +123,7 @@ unsigned rootDepth(const Expr &value) {
 
 /// Each root over another multiplies the size of all later values by its degree.
 bool isTooNested(const Expr &coefficient) {
-  return rootDepth(coefficient) > (coefficient.isConstant() ? maxRootDepth : 0);
+  return rootDepth(coefficient) > (coefficient.isConstant() ? budgets::maxRootDepth : 0);
 }
 
 std::optional<Crossing> firstIrreducibleRoot(const Polynomial &p, const Expr &after,
@@ -141,7 +137,7 @@ std::optional<Crossing> firstIrreducibleRoot(const Polynomial &p, const Expr &af
     return at(after + pow(-ahead.front() / ahead.back(), Rational(1, static_cast<long>(degree))));
   const bool isRational =
       std::all_of(p.begin(), p.end(), [](const Expr &c) { return c.isZero() || c.asRational(); });
-  if (degree > (isRational ? maxRationalDegree : maxOtherDegree))
+  if (degree > (isRational ? budgets::maxRationalRootDegree : budgets::maxOtherRootDegree))
     return std::nullopt;
   if (!hasConstantCoefficients(p))
     return firstRootByCounting(p, after, decider);

@@ -1,5 +1,6 @@
 #include "algebra/ode/zero_free.h"
 
+#include "algebra/budgets.h"
 #include "algebra/number/box.h"
 #include "algebra/ode/exp_polynomial.h"
 #include "algebra/ode/lie_chain.h"
@@ -12,9 +13,6 @@ namespace hydlac::algebra::ode {
 namespace {
 
 constexpr long precision = 96;
-constexpr int maxSteps = 600;
-/// Bounds this long come from exponentials that are better not followed further.
-constexpr size_t maxBoundBits = 1 << 14;
 /// The shortest step is this power of 2 below the time reached, and the search ends at this power.
 constexpr long resolutionBits = 36;
 
@@ -42,7 +40,7 @@ public:
     Box box = parameters_;
     box.add(Symbol::elapsed(), times);
     auto result = box.enclose(value, precision);
-    if (result && std::max(result->lower.bits(), result->upper.bits()) > maxBoundBits)
+    if (result && std::max(result->lower.bits(), result->upper.bits()) > budgets::zeroFreeBoundBits)
       return std::nullopt;
     return result;
   }
@@ -146,7 +144,8 @@ public:
   /// The gap has the sign `side` at `time`. Returns how far it is proved to keep it.
   [[nodiscard]] Rational advance(Rational time, Rational step, SignSet side,
                                  const Rational &goal) const {
-    for (int count = 0; count < maxSteps && time < goal && isWorthwhile(step, time); ++count) {
+    for (int count = 0; count < budgets::zeroFreeSteps && time < goal && isWorthwhile(step, time);
+         ++count) {
       checkInterrupt();
       if (keepsSign({time, time + step}, side)) {
         time += step;

@@ -1,5 +1,6 @@
 // Factoring of polynomials and of rationals, by FLINT.
 
+#include "algebra/budgets.h"
 #include "algebra/number/flint.h"
 #include "algebra/poly/flint_ring.h"
 #include "algebra/term/expr_data.h"
@@ -12,8 +13,6 @@ namespace hydlac::algebra {
 namespace {
 
 // FLINT cannot be interrupted, so larger polynomials are left whole.
-constexpr long maxFactoredDegree = 400;
-constexpr size_t maxFactoredSize = 40'000;
 
 bool isLinear(const Expr &polynomial) {
   const Terms &terms = termsOf(polynomial);
@@ -24,8 +23,8 @@ bool isLinear(const Expr &polynomial) {
 }
 
 std::vector<std::pair<Expr, long>> irreducibleFactors(const Expr &polynomial) {
-  if (!isLinear(polynomial) && polynomial.size() <= maxFactoredSize)
-    if (auto factors = FlintRing::factor(polynomial, maxFactoredDegree))
+  if (!isLinear(polynomial) && polynomial.size() <= budgets::maxFactoredSize)
+    if (auto factors = FlintRing::factor(polynomial, budgets::maxFactoredDegree))
       return *factors;
   return {{polynomial, 1}};
 }

@@ -1,5 +1,6 @@
 // Real roots of polynomials with constant coefficients.
 
+#include "algebra/budgets.h"
 #include "algebra/number/flint.h"
 #include "algebra/number/numeric.h"
 #include "algebra/poly/univariate.h"
@@ -12,8 +13,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-constexpr long maxIsolationPrecision = 1L << 14;
 
 Polynomial squareFreePart(const Polynomial &polynomial) {
   Polynomial a = polynomial;
@@ -78,7 +77,7 @@ std::vector<Expr> rootsOfMonic(const Polynomial &polynomial) {
     const Polynomial simple = squareFreePart(polynomial);
     if (simple.size() < polynomial.size())
       return rootsOfMonic(simple);
-    count = countSimpleRoots(polynomial, maxIsolationPrecision);
+    count = countSimpleRoots(polynomial, budgets::rootIsolationBits);
   }
   if (!count)
     throw Undecided(Undecided::Cause::Sign, "the roots of a polynomial cannot be told apart");

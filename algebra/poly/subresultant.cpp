@@ -1,5 +1,6 @@
 #include "algebra/poly/subresultant.h"
 
+#include "algebra/budgets.h"
 #include "algebra/poly/flint_ring.h"
 #include "algebra/stop.h"
 
@@ -7,10 +8,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-/// FLINT cannot be interrupted, so work that would take it minutes is refused.
-constexpr size_t maxDegreeProduct = 400;
-constexpr size_t maxTermProduct = 400'000;
 
 Expr resultantWithLinear(const Polynomial &polynomial, const Polynomial &linear) {
   Expr result = polynomial.back();
@@ -53,7 +50,7 @@ Polynomial withoutDenominators(Polynomial polynomial) {
 }
 
 size_t asDegree(const Rational &value) {
-  if (value > static_cast<long>(maxDegreeProduct))
+  if (value > static_cast<long>(budgets::maxResultantDegreeProduct))
     throw Undecided(Undecided::Cause::TooLarge, "a root has too high a degree");
   return static_cast<size_t>(value.toLong().value_or(0));
 }
@@ -62,11 +59,11 @@ size_t asDegree(const Rational &value) {
 
 Expr subresultant(const Polynomial &a, const Polynomial &b, size_t index) {
   checkInterrupt();
-  if (countTerms(a) * countTerms(b) > maxTermProduct)
+  if (countTerms(a) * countTerms(b) > budgets::maxResultantTermProduct)
     throw Undecided(Undecided::Cause::TooLarge, "a resultant is too large");
   if (a.size() == 2 || b.size() == 2)
     return b.size() == 2 ? resultantWithLinear(a, b) : resultantWithLinear(b, a);
-  if (a.size() * b.size() > maxDegreeProduct)
+  if (a.size() * b.size() > budgets::maxResultantDegreeProduct)
     throw Undecided(Undecided::Cause::TooLarge, "a resultant has too high a degree");
   if (index == 0)
     return FlintRing::resultant(a, b);

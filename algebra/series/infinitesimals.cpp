@@ -1,5 +1,6 @@
 #include "algebra/series/infinitesimals.h"
 
+#include "algebra/budgets.h"
 #include "algebra/series/expansion.h"
 
 #include <algorithm>
@@ -10,11 +11,6 @@ namespace {
 
 using series::Series;
 
-/// The working order is doubled at most this often.
-constexpr int maxDoublings = 4;
-/// Budgets for proving that a value is zero: before more terms are tried, and after.
-constexpr size_t quickProof = 150;
-constexpr size_t longProof = 3000;
 constexpr size_t maxUnnamedTerms = 6;
 
 /// A short sum of powers of single symbols does not grow under the linear maps of most jumps.
@@ -209,7 +205,8 @@ Infinitesimals::expandUntil(const Expr &value, Branch &branch,
   // By its name a value is expanded once, however often it is asked about or shown.
   const Expr name = shortened(value);
   Rational workingOrder = firstOrder_;
-  for (int doublings = 0; doublings <= maxDoublings; ++doublings, workingOrder *= 2) {
+  for (int doublings = 0; doublings <= budgets::maxDoublingsOfTheOrder;
+       ++doublings, workingOrder *= 2) {
     std::optional<Series> series;
     try {
       series = Attempt(*this, workingOrder, branch).expand(name);
@@ -234,9 +231,11 @@ Formula Infinitesimals::eventualComparison(const Formula &comparison, Branch &br
       ladder.add(series->terms[k].coefficient);
     if (!series->remainder || !ask(branch, ladder.allVanish()))
       return true;
-    return !std::exchange(triedProof, true) && names_.provesZero(difference, quickProof);
+    return !std::exchange(triedProof, true) &&
+           names_.provesZero(difference, budgets::quickZeroProof);
   };
-  if (expandUntil(difference, branch, settles) || names_.provesZero(difference, longProof))
+  if (expandUntil(difference, branch, settles) ||
+      names_.provesZero(difference, budgets::longZeroProof))
     return ladder.formula();
   // A factor such as exp(-1/eps) hides every term, but does not change the sign.
   if (const auto whole = exactly(difference)) {
@@ -306,7 +305,7 @@ Infinitesimals::Limit Infinitesimals::limit(const Expr &value, Branch &branch) {
 }
 
 std::optional<Expr> Infinitesimals::exactly(const Expr &value) const {
-  return names_.unfolded(value, quickProof);
+  return names_.unfolded(value, budgets::quickZeroProof);
 }
 
 } // namespace hydlac::algebra

@@ -1,3 +1,4 @@
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/number/box.h"
 #include "algebra/solve/decision.h"
@@ -8,7 +9,6 @@
 namespace hydlac::algebra {
 namespace {
 
-constexpr size_t maxHalvings = 48;
 constexpr long bits = 96;
 
 struct OpenBox {
@@ -73,7 +73,7 @@ Decision decideByBoxes(const Conjunction &problem, size_t budget) {
     // Exact values cost far more than enclosures.
     if (!settledOver(open, boxAround(centre)).isFalse() && holdsAt(formula, centre))
       return {Truth::True, std::move(centre)};
-    if (depth > maxHalvings * symbols.size()) {
+    if (depth > budgets::halvingsOfASide * symbols.size()) {
       isExhaustive = false;
       continue;
     }

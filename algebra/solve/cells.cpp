@@ -1,5 +1,6 @@
 #include "algebra/solve/cells.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/solve/covering.h"
 #include "algebra/solve/decision.h"
@@ -9,9 +10,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-constexpr size_t maxCells = 100'000;
-constexpr unsigned fullEffort = 100;
 
 /// Writes the bounds of `range` without the parameters that `cell` fixes at a constant.
 void putInConstants(Range &range, const Cell &cell) {
@@ -39,7 +37,7 @@ void flatten(const std::vector<Slab> &slabs, const std::vector<Symbol> &symbols,
 std::vector<Cell> cellsOfGroup(const Conjunction &group, const std::vector<Symbol> &kept) {
   std::vector<Cell> cells;
   if (kept.empty()) {
-    const Truth answer = satisfiable(group.formula(), fullEffort);
+    const Truth answer = satisfiable(group.formula(), fullThoroughness);
     if (answer == Truth::Unknown)
       throw Undecided(Undecided::Cause::Sign, "cannot tell whether a region is empty");
     cells.resize(answer == Truth::True ? 1 : 0);
@@ -144,7 +142,7 @@ std::vector<Cell> Decomposition::cells() const {
   for (const Symbol parameter : parameters_)
     cells[0].push_back({parameter, std::nullopt, std::nullopt});
   for (const std::vector<Cell> &factor : factors_) {
-    if (cells.size() * factor.size() > maxCells)
+    if (cells.size() * factor.size() > budgets::cells)
       throw Undecided(Undecided::Cause::TooLarge, "a region of parameters has too many cells");
     std::vector<Cell> product;
     for (const Cell &cell : cells)
@@ -164,7 +162,7 @@ std::optional<Point> Decomposition::sample(const Conjunction &set) const {
   }
   if (failure_) {
     // A set whose bounds have no closed form may still show a point.
-    Decision decision = decide(set, fullEffort);
+    Decision decision = decide(set, fullThoroughness);
     if (decision.answer == Truth::False)
       return std::nullopt;
     if (!decision.witness)

@@ -2,6 +2,7 @@
 // its truth hold, so that only the surfaces that matter are projected.
 #include "algebra/solve/covering.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/solve/decision.h"
 #include "algebra/solve/merging.h"
@@ -13,8 +14,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-constexpr size_t maxSamples = 200'000;
 
 struct SectionEnd {
   Section section;
@@ -235,7 +234,7 @@ private:
 
 std::vector<Slab> decompose(const Conjunction &set, const std::vector<Symbol> &symbols,
                             size_t kept) {
-  return Covering(set, symbols, kept, maxSamples).explore().slabs;
+  return Covering(set, symbols, kept, budgets::coveringSamples).explore().slabs;
 }
 
 Decision decideByCovering(const Conjunction &problem, size_t budget) {

@@ -1,5 +1,6 @@
 #include "algebra/solve/decision.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
@@ -9,8 +10,8 @@
 namespace hydlac::algebra {
 namespace {
 
-/// From this effort on, the methods whose cost is hard to foresee are tried too.
-constexpr unsigned thoroughEffort = 10;
+/// From this thoroughness on, the methods whose cost is hard to foresee are tried too.
+constexpr unsigned thoroughFrom = 10;
 
 /// `slope * x + offset relation 0`, where the slope is positive within the ranges.
 struct LinearBound {
@@ -95,23 +96,23 @@ struct Obstacles {
   bool hasFunctions = false;
 };
 
-Decision decideBySolvers(const Conjunction &problem, unsigned effort) {
+Decision decideBySolvers(const Conjunction &problem, unsigned thoroughness) {
   const Formula formula = problem.formula();
   const Obstacles obstacles(formula);
   Decision decision;
   const auto isOpen = [&] { return decision.answer == Truth::Unknown; };
-  const bool isThorough = effort >= thoroughEffort;
+  const bool isThorough = thoroughness >= thoroughFrom;
   const bool coversFirst = obstacles.hasFunctions || obstacles.hasIrrationals;
   if (obstacles.hasFunctions)
-    decision = decideByBoxes(problem, 32);
+    decision = decideByBoxes(problem, budgets::firstBoxes);
   if (isOpen() && isThorough && coversFirst)
-    decision = decideByCovering(problem, size_t{20} * effort);
+    decision = decideByCovering(problem, budgets::decisionSamples * thoroughness);
   if (isOpen())
-    decision = decideByZ3(formula, effort);
+    decision = decideByZ3(formula, thoroughness);
   if (isOpen() && isThorough)
-    decision = decideByBoxes(problem, size_t{20} * effort);
+    decision = decideByBoxes(problem, budgets::decisionBoxes * thoroughness);
   if (isOpen() && isThorough && !coversFirst)
-    decision = decideByCovering(problem, size_t{20} * effort);
+    decision = decideByCovering(problem, budgets::decisionSamples * thoroughness);
   return decision;
 }
 
@@ -120,7 +121,7 @@ class Search {
 public:
   explicit Search(bool wantsWitness) : wantsWitness_(wantsWitness) {}
 
-  Decision run(Conjunction problem, unsigned effort) {
+  Decision run(Conjunction problem, unsigned thoroughness) {
     checkInterrupt();
     for (const Formula &condition : std::exchange(problem.conditions, {})) {
       const Formula simpler = problem.simplified(condition);
@@ -135,7 +136,7 @@ public:
       return {Truth::True, wantsWitness_ ? std::optional(probe(problem)) : std::nullopt};
     Decision total{Truth::True, Point()};
     for (const Conjunction &group : problem.groups()) {
-      Decision part = runGroup(group, effort);
+      Decision part = runGroup(group, thoroughness);
       if (part.answer == Truth::False)
         return part;
       if (part.answer == Truth::Unknown)
@@ -156,23 +157,23 @@ private:
     return point;
   }
 
-  Decision runGroup(const Conjunction &problem, unsigned effort) {
+  Decision runGroup(const Conjunction &problem, unsigned thoroughness) {
     Point point = probe(problem);
     if (llvm::all_of(problem.conditions, [&](const Formula &part) { return holdsAt(part, point); }))
       return {Truth::True, std::move(point)};
     if (steps_ > 0) {
       --steps_;
-      if (auto decision = solveEquation(problem, effort))
+      if (auto decision = solveEquation(problem, thoroughness))
         return *decision;
-      if (auto decision = eliminateInequalities(problem, effort))
+      if (auto decision = eliminateInequalities(problem, thoroughness))
         return *decision;
       if (Decision decision = splitCases(problem); decision.answer != Truth::Unknown)
         return decision;
     }
-    return effort == 0 ? Decision() : decideBySolvers(problem, effort);
+    return thoroughness == 0 ? Decision() : decideBySolvers(problem, thoroughness);
   }
 
-  std::optional<Decision> solveEquation(const Conjunction &problem, unsigned effort) {
+  std::optional<Decision> solveEquation(const Conjunction &problem, unsigned thoroughness) {
     for (const Formula &condition : problem.conditions) {
       if (condition.kind() != Formula::Kind::Compare || condition.relation() != Relation::Equal)
         continue;
@@ -185,18 +186,18 @@ private:
         parts.rest.add(substituteDefined(Formula::all(parts.own), [&](Symbol name) {
           return name == symbol ? std::optional(value) : std::nullopt;
         }));
-        return extended(run(parts.rest, effort), parts);
+        return extended(run(parts.rest, thoroughness), parts);
       }
     }
     return std::nullopt;
   }
 
-  std::optional<Decision> eliminateInequalities(const Conjunction &problem, unsigned effort) {
+  std::optional<Decision> eliminateInequalities(const Conjunction &problem, unsigned thoroughness) {
     for (const Symbol symbol : problem.symbols()) {
       Isolation parts(problem, symbol);
       if (const auto pairs = pairBounds(parts, problem)) {
         parts.rest.add(Formula::all(*pairs));
-        return extended(run(parts.rest, effort), parts);
+        return extended(run(parts.rest, thoroughness), parts);
       }
     }
     return std::nullopt;
@@ -242,28 +243,28 @@ private:
   size_t steps_ = 64;
 };
 
-Decision search(Conjunction problem, unsigned effort, bool wantsWitness) {
+Decision search(Conjunction problem, unsigned thoroughness, bool wantsWitness) {
   Decision decision;
   succeeds([&] {
     // The steps of the search may cancel a radical or a denominator, so its domain is spelled out.
     for (const Formula &condition : std::exchange(problem.conditions, {}))
       problem.add(guarded(condition));
-    decision = Search(wantsWitness).run(std::move(problem), effort);
+    decision = Search(wantsWitness).run(std::move(problem), thoroughness);
   });
   return decision;
 }
 
 } // namespace
 
-Decision decide(const Conjunction &problem, unsigned effort) {
-  return search(problem, effort, true);
+Decision decide(const Conjunction &problem, unsigned thoroughness) {
+  return search(problem, thoroughness, true);
 }
 
-Truth satisfiable(const Formula &formula, unsigned effort) {
+Truth satisfiable(const Formula &formula, unsigned thoroughness) {
   if (formula.isTrue() || formula.isFalse())
     return formula.isTrue() ? Truth::True : Truth::False;
   Truth answer = Truth::Unknown;
-  succeeds([&] { answer = search(Conjunction(formula), effort, false).answer; });
+  succeeds([&] { answer = search(Conjunction(formula), thoroughness, false).answer; });
   return answer;
 }
 

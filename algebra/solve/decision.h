@@ -11,10 +11,10 @@ struct Decision {
 };
 
 /// As `satisfiable`.
-Decision decide(const Conjunction &problem, unsigned effort);
+Decision decide(const Conjunction &problem, unsigned thoroughness);
 
 /// By Z3's nlsat. What Z3 cannot express is relaxed, and a Yes is then checked exactly.
-Decision decideByZ3(const Formula &formula, unsigned effort);
+Decision decideByZ3(const Formula &formula, unsigned thoroughness);
 
 /// By interval arithmetic on at most `budget` boxes. It suits any function, but cannot decide at a
 /// tangency.

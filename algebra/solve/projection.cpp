@@ -1,16 +1,12 @@
 #include "algebra/solve/projection.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/poly/explicit_roots.h"
 
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::algebra {
-
-namespace {
-/// Past this, the roots of a polynomial over an irrational sample take minutes to tell apart.
-constexpr size_t maxIrrationalWork = 2'000;
-} // namespace
 
 Projector::Projector(std::vector<Symbol> symbols, IntervalSet firstRange)
     : symbols_(std::move(symbols)), firstRange_(std::move(firstRange)) {
@@ -135,7 +131,7 @@ const std::vector<Section> &Projector::sectionsOf(const Expr &surface) {
       coefficient = valueAt(coefficient, sample_);
       irrationalSize += coefficient.asRational() == nullptr ? coefficient.size() : 0;
     }
-    if (polynomial.size() > 3 && irrationalSize * polynomial.size() > maxIrrationalWork)
+    if (polynomial.size() > 3 && irrationalSize * polynomial.size() > budgets::irrationalRootWork)
       throw Undecided(Undecided::Cause::TooLarge, "the bounds of a region are too large");
     for (const Expr &value : explicitRoots(polynomial))
       sections.push_back({Mark(value), surface, sections.size()});

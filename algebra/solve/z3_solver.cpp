@@ -1,3 +1,4 @@
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/solve/decision.h"
 #include "algebra/solve/smtlib.h"
@@ -5,15 +6,12 @@
 #include "algebra/solve/z3_encoder.h"
 #include "algebra/stop.h"
 
+#include <climits>
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::algebra {
 namespace {
 
-constexpr unsigned resourcesPerEffort = 200'000;
-/// nlsat does not count all of its work, so processor time backs the resource limit.
-constexpr std::chrono::milliseconds timePerEffort{100};
-constexpr std::chrono::milliseconds leastTime{400};
 /// A constant that is nested deeper than this enters by its bounds alone.
 constexpr unsigned deepestExactConstant = 3;
 
@@ -27,16 +25,19 @@ struct Attempt {
   bool tighterBoundsMayHelp = false;
 };
 
-Attempt attempt(const Formula &formula, unsigned effort, long bits, bool &wasInterrupted) {
+Attempt attempt(const Formula &formula, unsigned thoroughness, long bits, bool &wasInterrupted) {
   z3::context &context = *sharedContext;
   Z3Encoder encoder(context, bits, deepestExactConstant);
   z3::solver solver = z3::tactic(context, "qfnra-nlsat").mk_solver();
-  solver.set("rlimit", resourcesPerEffort * std::min(effort, 10'000U));
+  const size_t resources = budgets::z3Resources * thoroughness;
+  solver.set("rlimit", static_cast<unsigned>(std::min<size_t>(resources, UINT_MAX)));
   solver.add(encoder.encode(formula));
   ++callCount;
   z3::check_result result = z3::unknown;
   {
-    const SolverDeadline watchdog(leastTime + timePerEffort * effort, [&] {
+    const std::chrono::milliseconds time(budgets::z3LeastMilliseconds +
+                                         budgets::z3Milliseconds * thoroughness);
+    const SolverDeadline watchdog(time, [&] {
       wasInterrupted = true;
       Z3_interrupt(context);
     });
@@ -56,14 +57,14 @@ Attempt attempt(const Formula &formula, unsigned effort, long bits, bool &wasInt
 
 size_t solverCalls() { return callCount; }
 
-Decision decideByZ3(const Formula &formula, unsigned effort) {
+Decision decideByZ3(const Formula &formula, unsigned thoroughness) {
   Attempt last;
   for (const long bits : {24, 96, 384}) {
     if (sharedContext == nullptr)
       sharedContext = new z3::context;
     bool wasInterrupted = false;
     try {
-      succeeds([&] { last = attempt(formula, effort, bits, wasInterrupted); });
+      succeeds([&] { last = attempt(formula, thoroughness, bits, wasInterrupted); });
     } catch (const z3::exception &) {
       last = {};
     }
@@ -71,7 +72,7 @@ Decision decideByZ3(const Formula &formula, unsigned effort) {
     if (wasInterrupted)
       delete std::exchange(sharedContext, nullptr);
     checkInterrupt();
-    if (!last.tighterBoundsMayHelp || effort <= 1)
+    if (!last.tighterBoundsMayHelp || thoroughness <= 1)
       break;
   }
   return last.decision;

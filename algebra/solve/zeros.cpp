@@ -1,5 +1,6 @@
 #include "algebra/solve/zeros.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
 #include "algebra/number/box.h"
 #include "algebra/poly/explicit_roots.h"
@@ -13,11 +14,6 @@ namespace hydlac::algebra {
 namespace {
 
 constexpr long enclosureBits = 64;
-constexpr size_t maxDegree = 300;
-constexpr long maxTurns = 2'000;
-constexpr size_t maxAngles = 3;
-/// Each radical doubles the degree.
-constexpr size_t maxRadicals = 7;
 
 class ZeroFinder {
 public:
@@ -68,7 +64,7 @@ private:
 
   bool findRoots(Polynomial polynomial, bool isCertain) {
     trimConstant(polynomial);
-    if (polynomial.size() > maxDegree)
+    if (polynomial.size() > budgets::degreeOfACondition)
       throw Undecided(Undecided::Cause::TooLarge, "a parameter's condition has too high a degree");
     for (const Expr &value : explicitRoots(polynomial))
       candidates.push_back({value, isCertain});
@@ -95,7 +91,7 @@ private:
     const auto algebraic = viewOnOutermostRoot(value);
     if (!algebraic)
       return invert(value, isCertain);
-    if (varyingAtoms(value).size() > maxRadicals + 1)
+    if (varyingAtoms(value).size() > budgets::maxRadicalsInACondition + 1)
       throw Undecided(Undecided::Cause::TooLarge, "a parameter's condition has too many radicals");
     bool mayVanish = false;
     forEachSubresultant(algebraic->definition, algebraic->value, [&](const Expr &coefficient) {
@@ -179,7 +175,7 @@ private:
     Expr polynomial;
     for (size_t index = 0; index < terms.size(); ++index) {
       const Rational degree = unit.isZero() ? Rational() : (multiples[index] - least) / unit;
-      if (degree > static_cast<long>(maxDegree))
+      if (degree > static_cast<long>(budgets::degreeOfACondition))
         giveUp(value);
       polynomial += terms[index].first * pow(unknown(), degree);
     }
@@ -223,7 +219,8 @@ private:
   }
 
   bool invertLogarithms(const Expr &value, const std::vector<Atom> &atoms) {
-    const Combination line = combinationOf(value, atoms, static_cast<long>(maxDegree));
+    const Combination line =
+        combinationOf(value, atoms, static_cast<long>(budgets::degreeOfACondition));
     Expr product = 1;
     for (size_t index = 0; index < atoms.size(); ++index)
       product *= pow(atoms[index].argument(), line.weights[index]);
@@ -233,7 +230,7 @@ private:
   /// Where a sum of angles is zero, so is the imaginary part of a product that turns by each.
   bool invertAngles(const Expr &value, const std::vector<Atom> &atoms) {
     constexpr long maxWeight = 4;
-    if (atoms.size() > maxAngles)
+    if (atoms.size() > budgets::maxAnglesInACondition)
       giveUp(value);
     const Combination line = combinationOf(value, atoms, maxWeight);
     Expr real = cos(line.offset);
@@ -278,7 +275,7 @@ private:
     const Expr turn = pi() * 2;
     const Rational first = enclose((Expr(range.lower) - target) / turn, enclosureBits).lower.ceil();
     const Rational last = enclose((Expr(range.upper) - target) / turn, enclosureBits).upper;
-    if (last - first > maxTurns)
+    if (last - first > budgets::turnsOfAnAngle.value())
       giveUp(angle - target);
     bool mayVanish = false;
     for (Rational count = first; count <= last; count += 1)

@@ -1,5 +1,6 @@
 // Sums and products of expressions.
 
+#include "algebra/budgets.h"
 #include "algebra/stop.h"
 #include "algebra/term/expr_data.h"
 
@@ -7,9 +8,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-/// Pairs of terms in one product; more would take seconds and hundreds of megabytes.
-constexpr size_t maxProductTerms = 2'000'000;
 
 /// a + b or a - b, by merging.
 Terms combine(const Terms &a, const Terms &b, bool subtract) {
@@ -100,7 +98,7 @@ const AtomData *foldRationalPowers(Term &term) {
 }
 
 Expr multiplyNumerators(const Terms &a, const Terms &b) {
-  if (a.size() * b.size() > maxProductTerms)
+  if (a.size() * b.size() > budgets::maxTermPairs)
     throw Undecided(Undecided::Cause::TooLarge, "a product is over the limit on terms");
   Terms products;
   products.reserve(a.size() * b.size());
@@ -271,8 +269,8 @@ Expr integerPower(const Expr &base, long exponent) {
     return exponent == 0 ? Expr(1) : base;
   const Expr half = integerPower(base, exponent / 2);
   for (const Term &term : termsOf(half))
-    if (term.coefficient.bits() * half.termCount() > maxNumberBits * 8 ||
-        term.coefficient.bits() > maxNumberBits)
+    if (term.coefficient.bits() * half.termCount() > budgets::maxNumberBits * 8 ||
+        term.coefficient.bits() > budgets::maxNumberBits)
       throw Undecided(Undecided::Cause::TooLarge, "a power is over the limit on size");
   return exponent % 2 == 0 ? half * half : half * half * base;
 }

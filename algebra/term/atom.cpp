@@ -1,3 +1,4 @@
+#include "algebra/budgets.h"
 #include "algebra/term/expr_data.h"
 
 #include <algorithm>
@@ -10,7 +11,6 @@ namespace hydlac::algebra {
 namespace {
 
 constexpr unsigned hashBits = 48;
-constexpr unsigned maxDepth = 20'000;
 
 bool sameStructure(const AtomData &a, const AtomData &b) {
   const auto fields = [](const AtomData &atom) {
@@ -55,7 +55,7 @@ const AtomData *intern(AtomData atom, uint64_t hash) {
   // Atoms live as long as the process, so the table is never destroyed.
   static auto &store = *new std::deque<AtomData>;
   static auto &byKey = *new std::unordered_map<uint64_t, const AtomData *>;
-  if (atom.depth > maxDepth)
+  if (atom.depth > budgets::maxAtomDepth)
     throw Undecided(Undecided::Cause::TooLarge, "a value is nested beyond the limit");
   for (;; hash = mixHash(hash, 1)) {
     atom.key = (uint64_t{atom.depth} << hashBits) | (hash & ((1UL << hashBits) - 1));

@@ -1,5 +1,6 @@
 // Making expressions and looking inside them.
 
+#include "algebra/budgets.h"
 #include "algebra/term/expr_data.h"
 
 #include <algorithm>
@@ -50,9 +51,9 @@ const Terms &termsOf(const Expr &value) {
 Expr fromNormalForm(Terms terms, Monomial denominator) {
   if (terms.empty())
     return {};
-  if (terms.size() > maxTerms)
-    throw Undecided(Undecided::Cause::TooLarge,
-                    "an expression is over the limit of " + std::to_string(maxTerms) + " terms");
+  if (terms.size() > budgets::maxTerms)
+    throw Undecided(Undecided::Cause::TooLarge, "an expression is over the limit of " +
+                                                    std::to_string(budgets::maxTerms) + " terms");
   auto *data = new ExprData{{}, std::move(terms), std::move(denominator)};
   data->symbol = soleSymbol(*data);
   Expr result = Expr::adopt(data);
@@ -242,7 +243,7 @@ std::optional<std::vector<Expr>> Expr::coefficientsIn(Symbol symbol) const {
   std::vector<std::pair<Rational, Expr>> powers = powersOf(Atom(symbol.data()));
   if (powers.empty())
     return std::vector<Expr>();
-  if (powers.back().first > static_cast<long>(maxTerms))
+  if (powers.back().first > static_cast<long>(budgets::maxTerms))
     throw Undecided(Undecided::Cause::TooLarge, "a degree is over the limit");
   std::vector<Expr> coefficients(static_cast<size_t>(*powers.back().first.toLong()) + 1);
   for (auto &[degree, coefficient] : powers)

@@ -129,7 +129,7 @@ struct ExprHeader {
 /// Arithmetic never adds a pole: a result is defined wherever its operands are.
 ///
 /// Operations throw `DomainError` where the result is provably not real, and `Undecided`
-/// (TooLarge) past `maxTerms`. Nothing here is thread-safe; parallel work uses processes.
+/// (TooLarge) past `budgets::maxTerms`. Nothing here is thread-safe; parallel work uses processes.
 class Expr {
 public:
   Expr() = default;
@@ -225,8 +225,6 @@ private:
   void release();
   const ExprData *data_ = nullptr;
 };
-
-inline constexpr size_t maxTerms = 100'000;
 
 /// Adds many terms in time near their total size.
 Expr sum(const std::vector<Expr> &terms);

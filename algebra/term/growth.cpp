@@ -1,20 +1,20 @@
 #include "algebra/term/growth.h"
 
+#include "algebra/budgets.h"
 #include "algebra/term/expr_data.h"
 
 namespace hydlac::algebra {
 
 bool isUnwieldy(const Expr &value) {
-  constexpr double fewWords = 600;
   // Towers of square roots over the rationals stay cheap to compute with for longer.
-  constexpr double fewWordsInRadicals = 12'000;
   constexpr size_t fewTerms = 16;
   if (value.isZero() || value.asRational() != nullptr)
     return false;
   const size_t ownNumbers = value.termCount() < fewTerms ? value.size() : 0;
   const double words = treeSize(value) - static_cast<double>(ownNumbers);
-  if (words <= fewWords || (words <= fewWordsInRadicals && isAlgebraic(value) &&
-                            topAtom(value)->kind == Atom::Kind::Base))
+  if (words <= budgets::maxWordsOfAnExactState ||
+      (words <= budgets::maxWordsInRadicals && isAlgebraic(value) &&
+       topAtom(value)->kind == Atom::Kind::Base))
     return false;
   return value.hasDenominator() || topAtom(value)->depth > (value.isConstant() ? 1U : 0U);
 }

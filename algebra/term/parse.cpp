@@ -1,5 +1,6 @@
 // Reads back what print.cpp writes. Programs have their own parser in the front end.
 
+#include "algebra/budgets.h"
 #include "algebra/term/print.h"
 
 #include <cctype>
@@ -7,8 +8,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-constexpr size_t maxNesting = 2'000;
 
 bool isDigit(char letter) { return std::isdigit(static_cast<unsigned char>(letter)) != 0; }
 bool isWordLetter(char letter) {
@@ -111,7 +110,7 @@ private:
   Formula condition() {
     if (peek() == '(' && opensFormula()) {
       ++at_;
-      if (++nesting_ > maxNesting)
+      if (++nesting_ > budgets::maxTextNesting)
         fail();
       Formula inner = disjunction();
       --nesting_;
@@ -142,7 +141,7 @@ private:
   }
 
   Expr power() {
-    if (++nesting_ > maxNesting)
+    if (++nesting_ > budgets::maxTextNesting)
       fail();
     const bool negative = take("-");
     Expr result = negative ? -power() : leaf();

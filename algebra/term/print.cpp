@@ -1,5 +1,6 @@
 #include "algebra/term/print.h"
 
+#include "algebra/budgets.h"
 #include "algebra/term/expr_data.h"
 
 #include <algorithm>
@@ -8,9 +9,6 @@
 
 namespace hydlac::algebra {
 namespace {
-
-/// Nested radicals share their parts in memory but not in text, where they can grow exponentially.
-constexpr double maxPrintedSize = 4e6;
 
 std::string joined(const std::vector<std::string> &parts, std::string_view separator) {
   std::string text;
@@ -206,7 +204,7 @@ private:
 };
 
 void requirePrintable(const Expr &value) {
-  if (treeSize(value) > maxPrintedSize)
+  if (treeSize(value) > budgets::maxPrintedSize)
     throw Undecided(Undecided::Cause::TooLarge, "an exact value is too long to print");
 }
 

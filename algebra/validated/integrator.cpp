@@ -1,5 +1,6 @@
 #include "algebra/validated/integrator.h"
 
+#include "algebra/budgets.h"
 #include "algebra/stop.h"
 
 #include <algorithm>
@@ -10,7 +11,6 @@ namespace {
 
 constexpr double longestStep = 0x1p200;
 constexpr double shortestStep = 0x1p-200;
-constexpr int mostAttempts = 80;
 /// The drift under inputs is bounded to first order only, so a step may change it by this share.
 constexpr double driftPerStep = 1.0 / 48;
 
@@ -224,7 +224,7 @@ std::optional<FlowStep> Integrator::step(Tape::ValueOf start, int stretch) {
       std::min({guessLength(series, tolerance), nextLength_ * std::exp2(stretch), longestStep});
   if (gradients_)
     length = std::min(length, std::exp2(2 * stretch) * driftPerStep / steepness(start));
-  for (int attempt = 0; attempt < mostAttempts && length > shortestStep; ++attempt) {
+  for (int attempt = 0; attempt < budgets::attemptsAtAStep && length > shortestStep; ++attempt) {
     checkInterrupt();
     if (auto step = validate(series, start, roundedDown(length), tolerance)) {
       nextLength_ = step->length * (attempt == 0 ? 1.75 : 1.125);

@@ -1,12 +1,10 @@
 #pragma once
 
 #include "algebra/logic/assumptions.h"
+#include "ir/budgets.h"
 
 namespace hydlac::passes {
 
-/// For one component in one pass; see `Refuter`. Past it, cases are kept rather than refuted.
-constexpr size_t solverAllowance = 200'000;
-
-inline algebra::Refuter componentRefuter() { return {1, solverAllowance}; }
+inline algebra::Refuter componentRefuter() { return {1, budgets::compilerRefutations}; }
 
 } // namespace hydlac::passes

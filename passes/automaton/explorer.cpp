@@ -1,6 +1,7 @@
 #include "passes/automaton/explorer.h"
 
 #include "algebra/logic/simplify.h"
+#include "ir/budgets.h"
 #include "ir/program/walk.h"
 #include "passes/automaton/coincidences.h"
 #include "passes/automaton/effects.h"
@@ -20,15 +21,8 @@ using ir::Mode;
 using ir::ModeId;
 
 // Budgets are counts, so that the automaton does not depend on the speed of the machine.
-constexpr size_t maxModes = 256;
-constexpr long maxCreatedVariables = 4;
-constexpr size_t runsPerComponent = 6'000;
 /// A surface gets this part of the runs that are left, so that rare coincidences go first.
 constexpr size_t shareOfASurface = 32;
-constexpr size_t runsPerGuard = 4;
-/// Sides of other modes' surfaces are tried as facts only while there are this few.
-constexpr size_t maxSharedSurfaces = 12;
-constexpr size_t maxSurfacesWithSides = 512;
 
 class Explorer {
 public:
@@ -41,11 +35,12 @@ public:
     for (const uint32_t index : component.variables)
       result_.declared.push_back(program.variables[index].symbol);
     for (const ir::ModuleId id : component.modules)
-      ir::forEachConstraint(
-          program.module(id).body, [&](const ir::Constraint &constraint, ir::Placement) {
-            extraRuns_ += constraint.kind == ir::Constraint::Kind::Guarded ? runsPerGuard : 0;
-          });
-    runsLeft_ = runsPerComponent + 2 * extraRuns_;
+      ir::forEachConstraint(program.module(id).body, [&](const ir::Constraint &constraint,
+                                                         ir::Placement) {
+        extraRuns_ +=
+            constraint.kind == ir::Constraint::Kind::Guarded ? budgets::resolverRunsPerGuard : 0;
+      });
+    runsLeft_ = budgets::resolverRuns + 2 * extraRuns_;
     result_.jumpsCompose = jumpsCompose;
   }
 
@@ -108,7 +103,7 @@ private:
   void expand(ModeId id) {
     if (!modes_.situationOf(id).interval || specialization_.isOutdated() || isCrowded_)
       return;
-    if (++modeCount_ > maxModes || runsLeft_ == 0 || refuter_.isSpent()) {
+    if (++modeCount_ > budgets::modes || runsLeft_ == 0 || refuter_.isSpent()) {
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
@@ -119,7 +114,7 @@ private:
     };
     const auto failure = algebra::failureOf([&] {
       mode(id) = modes_.describe(id);
-      if (createdVariablesIn(mode(id)) > maxCreatedVariables)
+      if (createdVariablesIn(mode(id)) > budgets::createdVariables)
         return giveUp("the program creates variables without a known bound");
       specialization_.record(mode(id));
       if (!specialization_.isOutdated())
@@ -215,7 +210,7 @@ private:
   std::vector<Expr> surfacesOf(ModeId id) const {
     std::vector<Expr> surfaces;
     const auto add = [&](const Expr &surface) {
-      if (surfaces.size() < maxSurfacesWithSides && !llvm::is_contained(surfaces, surface))
+      if (surfaces.size() < budgets::surfacesWithSides && !llvm::is_contained(surfaces, surface))
         surfaces.push_back(surface);
     };
     for (const ir::Jump &jump : result_.jumps)
@@ -247,7 +242,7 @@ private:
       if (!llvm::is_contained(own, surface) && llvm::all_of(surface.symbols(), isState))
         llvm::append_range(facts, semantics::sidesOf(surface));
     for (const Expr &surface : own)
-      if (!result_.jumpsCompose && sharedSurfaces_.size() < maxSharedSurfaces &&
+      if (!result_.jumpsCompose && sharedSurfaces_.size() < budgets::sharedSurfaces &&
           !llvm::is_contained(sharedSurfaces_, surface))
         sharedSurfaces_.push_back(surface);
     return facts;

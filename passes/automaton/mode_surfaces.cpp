@@ -1,6 +1,7 @@
 #include "passes/automaton/mode_surfaces.h"
 
 #include "algebra/term/print.h"
+#include "ir/budgets.h"
 #include "semantics/level_search.h"
 #include "semantics/local_truth.h"
 
@@ -18,9 +19,6 @@ using ir::Formula;
 /// Up to this many levels are asked for one by one, which gives plainer guards than bisection.
 constexpr size_t maxLevelsScanned = 4;
 // These count families of parallel surfaces, since parallel ones never meet.
-constexpr size_t maxExactFamilies = 5;
-constexpr size_t maxExactForms = 12;
-constexpr long maxExactCurvedForms = 2;
 
 std::vector<semantics::SurfaceId> sorted(std::vector<semantics::SurfaceId> gates) {
   llvm::sort(gates);
@@ -92,8 +90,9 @@ bool ModeSurfaces::areCrowded() const {
       return !flow_.isAtRest(symbol) && !flow_.isAtRest(form.derivative(symbol));
     });
   };
-  return families_.size() > maxExactFamilies || forms.size() > maxExactForms ||
-         llvm::count_if(forms, isCurved) > maxExactCurvedForms;
+  return families_.size() > budgets::maxFamiliesResolvedTogether ||
+         forms.size() > budgets::maxFormsResolvedTogether ||
+         llvm::count_if(forms, isCurved) > budgets::maxCurvedFormsResolvedTogether;
 }
 
 std::vector<semantics::SurfaceId> ModeSurfaces::gatesOn(const Expr &surface) const {

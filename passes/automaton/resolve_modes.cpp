@@ -1,25 +1,19 @@
 #include "ir/automaton/gaps.h"
 #include "ir/automaton/labels.h"
+#include "ir/budgets.h"
 #include "passes/automaton/component_refuter.h"
 #include "passes/automaton/explorer.h"
 #include "passes/automaton/passes.h"
 #include "semantics/resolver/resolver.h"
 
 namespace hydlac::passes {
-namespace {
-
-constexpr size_t maxLiveCopies = 3;
-constexpr size_t maxRecursionDepth = 24;
-
-} // namespace
-
 ir::Automaton resolveModes(const ir::Program &program) {
   ir::Automaton automaton{
       .name = program.name, .variables = program.variables, .assertions = program.assertions};
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
   const semantics::System system = semantics::makeSystem(
-      program, {.maxCopies = maxLiveCopies, .maxRecursion = maxRecursionDepth});
+      program, {.maxCopies = budgets::liveCopies, .maxRecursion = budgets::recursionDepth});
   for (size_t index = 0; index < program.components.size(); ++index) {
     algebra::Refuter refuter = componentRefuter();
     automaton.components.push_back(

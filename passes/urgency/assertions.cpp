@@ -150,6 +150,11 @@ void forbidFailures(const ir::Automaton &automaton, ir::Network &network) {
   for (const ir::Assertion &assertion : automaton.assertions) {
     const Formula condition = duringFlow(automaton, semantics::Property(assertion.condition));
     network.forbidden.push_back({{}, !condition});
+    for (const Symbol symbol : assertion.condition.symbols())
+      if (!lasts(automaton, symbol))
+        network.warnings.push_back("an assertion reads " + symbol.toString() +
+                                   ", which has a value in no mode; the export tests it only at "
+                                   "instants that give it one");
     if (readsIndependentJumps(automaton, condition))
       network.warnings.push_back("the assertion " + toString(condition) +
                                  " reads variables of independent jumps; where two fall on one "

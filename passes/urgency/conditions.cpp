@@ -1,15 +1,9 @@
 #include "passes/urgency/conditions.h"
 
+#include "ir/budgets.h"
 #include "ir/network/refusal.h"
 
 namespace hydlac::passes {
-namespace {
-
-constexpr size_t maxDisjuncts = 50'000;
-constexpr size_t maxInitialSets = 4096;
-
-} // namespace
-
 std::vector<Formula> alternativesOf(const Formula &clause) {
   if (clause.kind() == Formula::Kind::Compare)
     return {hasSign(clause.difference(), SignSet::Negative),
@@ -30,7 +24,8 @@ size_t pieceCount(const Formula &condition) {
   const bool isUnion = condition.kind() == Formula::Kind::Or;
   size_t count = isUnion ? 0 : 1;
   for (const Formula &part : condition.parts())
-    count = std::min(isUnion ? count + pieceCount(part) : count * pieceCount(part), maxDisjuncts);
+    count = std::min(isUnion ? count + pieceCount(part) : count * pieceCount(part),
+                     budgets::convexPieces.value());
   return count;
 }
 
@@ -62,9 +57,9 @@ Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols) {
 
 std::vector<ir::StatePredicate> initialProduct(const std::vector<ir::StatePredicate> &first,
                                                const std::vector<ir::StatePredicate> &second) {
-  if (first.size() * second.size() > maxInitialSets)
+  if (first.size() * second.size() > budgets::initialSets)
     throw ir::ExportRefused("the initial states fall into more than " +
-                            std::to_string(maxInitialSets) +
+                            std::to_string(budgets::initialSets) +
                             " pieces; narrow them with --assume, or use --emit=automaton");
   std::vector<ir::StatePredicate> product;
   for (const ir::StatePredicate &a : first) {
@@ -122,8 +117,9 @@ std::vector<Formula> Pruner::narrow(const Formula &conjunction, const Formula &c
       }
       for (const Formula &alternative : alternativesOf(clause))
         llvm::append_range(next, narrow(sofar, alternative, context));
-      if (next.size() > maxDisjuncts)
-        throw ir::ExportRefused("a condition falls into more than " + std::to_string(maxDisjuncts) +
+      if (next.size() > budgets::convexPieces)
+        throw ir::ExportRefused("a condition falls into more than " +
+                                std::to_string(budgets::convexPieces) +
                                 " convex pieces; --emit=automaton can express it");
     }
     found = std::move(next);

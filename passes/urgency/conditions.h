@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/logic/simplify.h"
+#include "ir/budgets.h"
 #include "ir/network/network.h"
 #include "ir/network/shapes.h"
 
@@ -62,8 +63,7 @@ private:
   std::vector<Formula> narrow(const Formula &conjunction, const Formula &condition,
                               const Formula &context);
 
-  static constexpr size_t solverAllowance = 600'000;
-  algebra::Refuter refuter_{1, solverAllowance};
+  algebra::Refuter refuter_{1, budgets::urgencyRefutations};
   algebra::Refuter quickRefuter_{0, SIZE_MAX};
   std::unordered_map<Formula, bool> known_;
   /// By facts, then by condition.

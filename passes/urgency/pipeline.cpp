@@ -1,5 +1,6 @@
 #include "passes/urgency/pipeline.h"
 
+#include "ir/budgets.h"
 #include "ir/network/check.h"
 #include "passes/urgency/conditions.h"
 #include "passes/urgency/passes.h"
@@ -13,8 +14,6 @@ using enum ExportTarget;
 
 /// SpaceEx gets a network if the product is larger.
 constexpr FlatLimits spaceExLimits{.locations = 64, .transitions = 1000};
-/// The other tools get nothing.
-constexpr FlatLimits flatToolLimits{.locations = 2000, .transitions = 50'000};
 
 /// What the passes of one export share.
 struct Encoding {
@@ -42,7 +41,7 @@ void flattenForTarget(Encoding &encoding) {
   if (encoding.target == SpaceEx)
     flatten(encoding.network, spaceExLimits);
   else
-    flattenOrRefuse(encoding.network, flatToolLimits,
+    flattenOrRefuse(encoding.network, {budgets::flatLocations, budgets::flatTransitions},
                     encoding.target == FlowStar ? "Flow*" : "dReach");
 }
 

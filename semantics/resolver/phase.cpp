@@ -1,12 +1,11 @@
 #include "semantics/resolver/phase.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/IntEqClasses.h>
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::semantics::resolver {
 namespace {
-
-constexpr size_t maxAlternatives = 100'000;
 
 /// False if the left limits alone refute the guard.
 bool mayHoldAtInstant(const Setting &setting, RuleId guard) {
@@ -175,10 +174,10 @@ std::vector<Interval> PhaseResolver::resolveGroups(const Setting &setting,
       stuck[0].conflict = result.conflict;
       return stuck;
     }
-    if ((alternatives *= result.outcomes.size()) > maxAlternatives)
+    if ((alternatives *= result.outcomes.size()) > budgets::solutionsOfAPhase)
       throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
                                "one phase has more than the limit of " +
-                                   std::to_string(maxAlternatives) + " solutions");
+                                   std::to_string(budgets::solutionsOfAPhase) + " solutions");
   }
 
   std::vector<Interval> phases;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/budgets.h"
 #include "semantics/dynamics.h"
 
 namespace hydlac::semantics {
@@ -12,8 +13,8 @@ struct ResolverOptions {
   size_t indexFrom = 13;
   /// Copies of one `\x.` body that may be alive at once, and the depth of recursion in one phase.
   /// Past them the resolver throws `Undecided`.
-  size_t maxCopies = 100'000;
-  size_t maxRecursion = 2'000;
+  size_t maxCopies = budgets::copiesOfABody;
+  size_t maxRecursion = budgets::maxRecursionInAPhase;
 };
 
 /// Makes the resolver of each component.

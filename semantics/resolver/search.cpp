@@ -1,6 +1,7 @@
 #include "semantics/resolver/search.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -9,8 +10,6 @@
 
 namespace hydlac::semantics::resolver {
 namespace {
-
-constexpr size_t maxCandidates = 20'000;
 
 /// Finds weak modules that only define a highest derivative at an instant. Whether one is adopted
 /// follows from the required modules alone and changes no other value, so it needs no search.
@@ -214,10 +213,11 @@ private:
 
   void count() {
     algebra::checkInterrupt();
-    if (++tried_ > maxCandidates)
+    if (++tried_ > budgets::candidateModuleSets)
       throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
                                "one phase needs more than the limit of " +
-                                   std::to_string(maxCandidates) + " candidate sets of modules");
+                                   std::to_string(budgets::candidateModuleSets) +
+                                   " candidate sets of modules");
   }
 
   const Setting &setting_;

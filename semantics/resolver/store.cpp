@@ -4,6 +4,7 @@
 #include "algebra/number/numeric.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
+#include "ir/budgets.h"
 #include "semantics/local_truth.h"
 #include "semantics/resolver/projection.h"
 
@@ -13,9 +14,6 @@ namespace hydlac::semantics::resolver {
 namespace {
 
 using algebra::Undecided;
-
-/// Beyond one for each state, derivatives of a constraint that may be taken before giving up.
-constexpr size_t spareDerivatives = 8;
 
 bool isEquation(const Formula &formula) {
   return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
@@ -177,7 +175,7 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
     closed.push_back({Formula::compare(value, Relation::Equal), support});
   if (!isInterval() || value.isConstant())
     return;
-  if (conserved_.size() > continuity_.size() + spareDerivatives)
+  if (conserved_.size() > continuity_.size() + budgets::spareDerivatives)
     throw Undecided(Undecided::Cause::Unsupported, "cannot tell whether the flow keeps " +
                                                        algebra::toString(conserved_[0]) + " at 0");
   conserved_.push_back(value);

@@ -1,6 +1,7 @@
 #include "verify/enclosure/event_search.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -11,7 +12,6 @@ namespace {
 
 /// Brackets stop short of the end of a segment, past which its remainder is not valid.
 constexpr double lastBracketEnd = 1 - 0x1p-16;
-constexpr int mostStretches = 3000;
 
 /// The surfaces without a known sign in those of the first `count` watches that may change on a
 /// stretch; nothing if none may.
@@ -60,7 +60,7 @@ public:
     return true;
   }
   [[nodiscard]] bool isExhausted() const {
-    return width_ < narrowest_ || stretches_ > mostStretches;
+    return width_ < narrowest_ || stretches_ > budgets::eventStretches;
   }
 
   double position = 0;

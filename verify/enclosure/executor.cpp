@@ -9,8 +9,6 @@ namespace hydlac::verify {
 namespace enclosure {
 namespace {
 
-constexpr Budget splitting{48, 60'000'000, 8};
-
 PhaseLog &logOf(const CellRun &run) { return static_cast<PhaseLog &>(*run.listener); }
 
 void warnOnce(std::vector<std::string> &warnings, const std::string &warning) {
@@ -76,7 +74,7 @@ std::optional<Continuation> enclosePhases(semantics::System &system, const Check
   PhaseLog::prepare(refinement.task, options);
   std::vector<CellRun> runs;
   try {
-    runs = refinement.cover(splitting, splitting);
+    runs = refinement.cover(budgets::splitsOfARun, budgets::splitsOfARun);
   } catch (const algebra::Unfinished &failure) {
     warnOnce(warnings, failure.what());
     return std::nullopt;

@@ -1,5 +1,6 @@
 #include "verify/enclosure/flow_integrator.h"
 
+#include "ir/budgets.h"
 #include "verify/enclosure/event_search.h"
 #include "verify/enclosure/event_state.h"
 
@@ -12,10 +13,6 @@ using algebra::Undecided;
 
 constexpr int mostStretch = 3;
 constexpr size_t mostForkedSuspects = 4;
-/// Steps in one flow: to a time limit, to an event that may never come, and with nothing to find.
-constexpr size_t mostSteps = 1'000'000;
-constexpr size_t mostOpenEndedSteps = 4'000;
-constexpr size_t mostIdleSteps = 500;
 
 class FlowIntegrator {
 public:
@@ -109,11 +106,12 @@ private:
   void countStep() {
     const bool isIdle =
         llvm::all_of(plan_.surfaces(), [](const Surface &s) { return s.keepsSign; });
-    if (++steps_ > mostSteps)
+    if (++steps_ > budgets::flowSteps)
       throw Undecided(Undecided::Cause::TooLarge,
                       "the flow takes too many steps to enclose; it was followed to " + now());
     if (!plan_.hasTimeLimit() &&
-        (steps_ > (isIdle ? mostIdleSteps : mostOpenEndedSteps) || longest_ > 0x1p80))
+        (steps_ > (isIdle ? budgets::idleFlowSteps : budgets::openEndedFlowSteps) ||
+         longest_ > 0x1p80))
       throw Undecided(Undecided::Cause::TooLarge,
                       "there is no event up to " + now() +
                           ", and enclosures cannot follow a flow for ever; give a time limit");

@@ -1,4 +1,5 @@
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "verify/enclosure/goal_tracker.h"
 #include "verify/enclosure/refinement.h"
 
@@ -6,10 +7,6 @@ namespace hydlac::verify {
 namespace enclosure {
 namespace {
 
-constexpr Budget searching{800, 150'000'000, 16};
-constexpr Budget outlining{200, 15'000'000, 10};
-constexpr Budget outliningFinely{400, 80'000'000, 12};
-constexpr size_t mostProbes = 12;
 /// Enough for most verdicts; where it is not, the precision rises.
 constexpr long searchBits = 44;
 
@@ -25,7 +22,8 @@ class GoalSearch {
 public:
   GoalSearch(semantics::System &system, const Checkpoint &from, const Formula &goal,
              const RunOptions &options, const EnclosureOptions &settings, Choice choice)
-      : from_(from), onceFound_(settings.outlinesFinely ? outliningFinely : outlining),
+      : from_(from), onceFound_(settings.outlinesFinely ? budgets::splitsForAFineBorder
+                                                        : budgets::splitsForABorder),
         refinement_(system, from, options, settings,
                     [this] { return std::make_unique<GoalTracker>(refinement_.task.goal); }) {
     refinement_.firstBits = searchBits;
@@ -44,7 +42,7 @@ public:
   EnclosedGoal run() {
     std::vector<CellRun> attempts;
     try {
-      attempts = refinement_.cover(searching, onceFound_);
+      attempts = refinement_.cover(budgets::splitsForAGoal, onceFound_);
     } catch (const algebra::Unfinished &failure) {
       // A region that has no box still has points.
       result_ = nothingKnown(from_, failure);
@@ -70,9 +68,10 @@ private:
   /// Runs one point of `cell` on its own. True if that gives a witness.
   bool probe(const ParameterCell &cell, bool isKnownToMeet = false) {
     algebra::Point parameters;
-    const std::optional<ParameterCell> point = algebra::stopRequested() || ++probes_ > mostProbes
-                                                   ? std::nullopt
-                                                   : cell.sample(from_, parameters);
+    const std::optional<ParameterCell> point =
+        algebra::stopRequested() || ++probes_ > budgets::witnessProbes
+            ? std::nullopt
+            : cell.sample(from_, parameters);
     if (!point)
       return false;
     if (!isKnownToMeet && !trackerOf(refinement_.attempt(*point)).witness)
@@ -135,7 +134,7 @@ private:
   }
 
   const Checkpoint &from_;
-  Budget onceFound_;
+  budgets::Splitting onceFound_;
   Refinement refinement_;
   EnclosedGoal result_;
   algebra::Rational earliest_;

@@ -1,4 +1,5 @@
 #include "verify/enclosure/goal_tracker.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -7,7 +8,6 @@ namespace {
 
 constexpr size_t metToken = SIZE_MAX;
 constexpr int leastDepth = 3;
-constexpr int mostStretches = 1500;
 constexpr const char *tooClose = "enclosures come too close to the boundary of the condition at ";
 
 Truth goalOver(const FlowpipeSegment &segment, double low, double high) {
@@ -131,7 +131,7 @@ void GoalTracker::search(Path &path, const FlowpipeSegment &segment, double low,
                           goalOver(segment, low, low) == atMiddle &&
                           goalOver(segment, high, high) == atMiddle;
   const int deepest = path.known.hasParameters() || path.isSetValued ? 16 : 48;
-  if (!isHopeless && depth < deepest && ++stretches_ < mostStretches) {
+  if (!isHopeless && depth < deepest && ++stretches_ < budgets::goalStretches) {
     search(path, segment, low, middle, depth + 1);
     search(path, segment, middle, high, depth + 1);
     return;

@@ -1,6 +1,7 @@
 #include "verify/enclosure/refinement.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -12,9 +13,6 @@ namespace {
 /// Truncation errors add up over the steps, and rounding errors should stay below them.
 constexpr long spareBits = 23;
 constexpr long roundingBits = 20;
-constexpr long mostExtraBits = 4096;
-/// No rerun at a higher precision is begun after a run that took this much work.
-constexpr size_t mostWorkBeforeRerun = 400'000'000;
 
 struct Node {
   CellRun attempt;
@@ -64,8 +62,8 @@ CellRun Refinement::attempt(const ParameterCell &cell) {
   long bits = std::min(least, cell.box.empty() ? firstBits : cell.usefulBits());
   size_t workBefore = TaylorModel::work();
   CellRun best = runOnce(cell, bits);
-  while (cell.box.empty() && !best.report.isSetValued && bits < least + mostExtraBits &&
-         TaylorModel::work() - workBefore < mostWorkBeforeRerun) {
+  while (cell.box.empty() && !best.report.isSetValued && bits < least + budgets::extraBits &&
+         TaylorModel::work() - workBefore < budgets::workBeforeRerun) {
     const double missing = wantedBits_ - best.listener->correctBits;
     if (best.isSettled() && missing <= 0)
       break;
@@ -104,14 +102,15 @@ std::vector<ParameterCell> Refinement::split(const CellRun &attempt) const {
   }
 }
 
-std::vector<CellRun> Refinement::cover(const Budget &budget, const Budget &onceFound) {
+std::vector<CellRun> Refinement::cover(const budgets::Splitting &budget,
+                                       const budgets::Splitting &onceFound) {
   const size_t workBefore = TaylorModel::work();
   std::deque<Node> nodes;
   nodes.push_back({attempt(ParameterCell::of(from_, from_.region))});
   bool isFound = false;
   for (size_t index = 0; index < nodes.size(); ++index) {
     const CellRun &whole = nodes[index].attempt;
-    const Budget &left = isFound ? onceFound : budget;
+    const budgets::Splitting &left = isFound ? onceFound : budget;
     if (nodes.size() >= left.cells || TaylorModel::work() - workBefore >= left.work)
       break;
     if (whole.isSettled() || whole.cell.depth >= left.depth * whole.cell.box.size())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/budgets.h"
 #include "verify/enclosure/enclosure.h"
 #include "verify/enclosure/parameter_cell.h"
 #include "verify/enclosure/runner.h"
@@ -17,15 +18,6 @@ struct CellRun {
   [[nodiscard]] bool isSettled() const { return listener->isSettled(report.doubt.has_value()); }
 };
 
-/// When to stop splitting. Work is that of `TaylorModel::work`, so results do not depend on the
-/// machine.
-struct Budget {
-  size_t cells = 0;
-  size_t work = 0;
-  /// Splits of each parameter.
-  unsigned depth = 0;
-};
-
 /// Runs a task from a checkpoint, at rising precision and in ever smaller cells.
 class Refinement {
 public:
@@ -40,7 +32,7 @@ public:
 
   /// Cells that partition the checkpoint's region, in order. `onceFound` replaces `budget` when a
   /// listener has found its goal. Throws `Undecided` if the region has no box.
-  std::vector<CellRun> cover(const Budget &budget, const Budget &onceFound);
+  std::vector<CellRun> cover(const budgets::Splitting &budget, const budgets::Splitting &onceFound);
   /// A cell that is a point is run again until it is settled and tight, or more bits do not help.
   CellRun attempt(const ParameterCell &cell);
   /// The bits that the digits asked for take.

@@ -1,6 +1,7 @@
 #include "verify/enclosure/runner.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "ir/results/ending.h"
 #include "semantics/run_limits.h"
 #include "verify/enclosure/flow_integrator.h"
@@ -13,9 +14,6 @@ namespace {
 using algebra::Undecided;
 using ir::Ending;
 using Stage = Path::Stage;
-
-constexpr size_t mostForks = 96;
-constexpr size_t mostLateArrivals = 100;
 
 class EnclosureOracle final : public semantics::Oracle {
 public:
@@ -94,7 +92,7 @@ private:
     report_.reached = std::max(report_.reached, path.reached.estimate());
     if (!report_.doubt)
       report_.doubt = doubt;
-    if (!task_.forks || !doubt.value() || ++forks_ > mostForks) {
+    if (!task_.forks || !doubt.value() || ++forks_ > budgets::forks) {
       listener_.leave(path, Ending::Undecided, reason);
       return;
     }
@@ -201,14 +199,14 @@ private:
     }
     std::vector<Path> next = integrateFlow(path, plan, task_, listener_);
     forks_ += next.size() > 1 ? 1 : 0;
-    if (next.size() > 1 && forks_ > mostForks)
+    if (next.size() > 1 && forks_ > budgets::forks)
       throw NeedsRefinement(path.doubt);
     std::move(next.begin(), next.end(), std::back_inserter(pending_));
   }
 
   void arrive(Path &path) {
     const SignSet side = path.sideOf(task_.bound.time);
-    if (side == SignSet::Any && ++path.lateArrivals > mostLateArrivals)
+    if (side == SignSet::Any && ++path.lateArrivals > budgets::lateArrivals)
       throw NeedsRefinement("the enclosure of the time is too wide to go on at " + timeOf(path));
     EnclosureOracle oracle(path);
     bool isEvent = false;

@@ -1,6 +1,7 @@
 #include "verify/equivalence/simulation_check.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "semantics/mode_invariants.h"
 #include "verify/induction/product.h"
 
@@ -26,8 +27,7 @@ using Pair = std::pair<ModeId, ModeId>;
 /// Why two modes could not be matched.
 using Obstacle = std::optional<std::string>;
 
-constexpr unsigned solverEffort = 20;
-constexpr size_t solverAllowance = 1'000'000;
+constexpr unsigned solverThoroughness = 20;
 
 Formula equal(const Expr &a, const Expr &b) { return Formula::compare(a, Relation::Equal, b); }
 
@@ -65,7 +65,8 @@ struct Move {
 class Simulation {
 public:
   Simulation(const AutomatonComponent &leader, const AutomatonComponent &follower)
-      : leader_(leader), follower_(follower), refuter_(solverEffort, solverAllowance),
+      : leader_(leader), follower_(follower),
+        refuter_(solverThoroughness, budgets::bisimulationRefutations),
         search_(leader, refuter_, [](ModeId) { return std::vector<Formula>{}; }) {}
 
   /// Pairs are taken to match until one is found not to; then all is tried again without it.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ir/budgets.h"
 #include "verify/exact/case.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -11,7 +12,6 @@ namespace hydlac::verify::exact {
 template <typename T, typename BoundsOf>
 std::vector<std::vector<T>> combinations(std::vector<std::vector<T>> lists, bool followAll,
                                          BoundsOf boundsOf) {
-  constexpr size_t maxCombinations = 100'000;
   std::vector<std::vector<T>> all(1);
   for (std::vector<T> &list : lists) {
     if (!followAll && list.size() > 1)
@@ -23,10 +23,10 @@ std::vector<std::vector<T>> combinations(std::vector<std::vector<T>> lists, bool
       all[0].push_back(std::move(list[0]));
       continue;
     }
-    if (all.size() * list.size() > maxCombinations)
+    if (all.size() * list.size() > budgets::solutionsOfAPhase)
       throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
                                "one phase has more than the limit of " +
-                                   std::to_string(maxCombinations) + " solutions");
+                                   std::to_string(budgets::solutionsOfAPhase) + " solutions");
     for (const std::vector<T> &prefix : std::exchange(all, {}))
       for (const T &entry : list)
         all.emplace_back(prefix).push_back(entry);

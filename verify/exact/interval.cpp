@@ -1,6 +1,7 @@
 // Interval phases: which flow follows an instant, and where it ends.
 
 #include "algebra/ode/crossing.h"
+#include "ir/budgets.h"
 #include "semantics/local_truth.h"
 #include "semantics/run_limits.h"
 #include "verify/exact/alternatives.h"
@@ -11,9 +12,6 @@ namespace {
 
 using algebra::Undecided;
 using IntervalPointer = std::shared_ptr<const semantics::Interval>;
-
-/// With no time limit, surfaces may be crossed for ever without an event.
-constexpr size_t maxIdleCrossings = 2'000;
 
 /// True if a state could start from a value that the instant left open.
 bool mayMakeParameter(const Case &state) {
@@ -185,7 +183,7 @@ private:
             offset == when.offset ? when : Moment{when.origin + offset, when.origin, offset};
         return true;
       }
-      if (!limit && idle >= maxIdleCrossings)
+      if (!limit && idle >= budgets::idleCrossings)
         throw Undecided(Undecided::Cause::Unsupported,
                         "surfaces are crossed again and again with no event; give a time limit");
       cursor_ = when;

@@ -101,7 +101,7 @@ std::optional<double> Layout::earliestCrossing(size_t component, uint32_t family
     const double fastest = distance.lower > 0 ? speed.upper : -speed.lower;
     if (fastest > 0) {
       const double wait = std::min(least / fastest, 1e200);
-      earliest = std::min(earliest, (now + outward(wait, wait)).lower);
+      earliest = std::min(earliest, (now + DoubleBounds::outward(wait, wait)).lower);
     }
   }
   return earliest;

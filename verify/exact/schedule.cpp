@@ -3,6 +3,7 @@
 #include "algebra/ode/crossing.h"
 #include "algebra/stop.h"
 #include "algebra/term/print.h"
+#include "ir/budgets.h"
 #include "semantics/level_search.h"
 #include "semantics/local_truth.h"
 
@@ -17,8 +18,6 @@ using algebra::Crossing;
 using algebra::Undecided;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-/// Barriers may creep toward a crossing for ever.
-constexpr size_t maxBarriersPerEvent = 12;
 /// With so few levels, it is cheaper to follow all than to find the value among them.
 constexpr size_t maxLevelsFollowed = 2;
 
@@ -278,7 +277,7 @@ std::vector<CrossingId> Schedule::takeEarliest(const std::optional<Expr> &limit,
         taken_.push_back({0, id, at(id).version});
       return earliest;
     }
-    if (barriers >= maxBarriersPerEvent || !passBarrier(*barrier, context))
+    if (barriers >= budgets::barriersPerEvent || !passBarrier(*barrier, context))
       throw Undecided(Undecided::Cause::NoClosedForm,
                       describeCrossing(*barrier, context) + " has no closed form");
   }

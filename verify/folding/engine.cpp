@@ -1,5 +1,6 @@
 #include "verify/folding/engine.h"
 
+#include "ir/budgets.h"
 #include "verify/folding/phase_graph.h"
 #include "verify/induction/induction.h"
 #include "verify/query/first_hit.h"
@@ -8,8 +9,6 @@
 namespace hydlac::verify {
 namespace {
 
-constexpr size_t phasesFolded = 32;
-
 class FoldingEngine : public Engine {
 public:
   explicit FoldingEngine(const Task &task) : task_(task) {}
@@ -17,7 +16,7 @@ public:
   /// The proof builds on a bounded check to its depth. While another engine is on its way there,
   /// this one waits.
   [[nodiscard]] std::optional<Work> nextCost(const ir::Findings &known) const override {
-    const size_t depth = phasesFolded;
+    const size_t depth = budgets::phasesFolded;
     if (isDone_ || known.checked.phases.value_or(depth) < depth)
       return std::nullopt;
     return static_cast<Work>(depth);
@@ -27,7 +26,7 @@ public:
     isDone_ = true;
     semantics::System &system = task_.subject->system();
     Query query = task_.query;
-    query.bound = {.phases = phasesFolded};
+    query.bound = {.phases = budgets::phasesFolded};
     if (!known.checked.phases && answer(system, query).proof() == nullptr)
       return nothingDecided(task_, "the property is not known to hold in the phases to be folded");
     const semantics::Property property(query.condition);

@@ -1,5 +1,6 @@
 #include "verify/folding/phase_graph.h"
 
+#include "ir/budgets.h"
 #include "verify/folding/state_set.h"
 #include "verify/run/recorders.h"
 
@@ -11,10 +12,6 @@ namespace {
 using ir::Ending;
 using ir::Expr;
 using ir::Symbol;
-
-/// So that a long run costs linear time, a phase is tested against this many of the first phases
-/// that may contain it, and as many of the latest.
-constexpr size_t maxCandidates = 6;
 
 bool readsTime(const ir::Formula &formula) {
   const std::vector<Symbol> symbols = formula.symbols();
@@ -143,7 +140,7 @@ private:
       if (node.states.mayContain(states))
         candidates.push_back(&node);
     for (size_t k = 0; k < candidates.size(); ++k)
-      if ((k < maxCandidates || k + maxCandidates >= candidates.size()) &&
+      if ((k < budgets::containersTried || k + budgets::containersTried >= candidates.size()) &&
           candidates[k]->states.contains(states))
         return candidates[k]->phase;
     return std::nullopt;

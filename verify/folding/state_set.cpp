@@ -1,5 +1,6 @@
 #include "verify/folding/state_set.h"
 #include "algebra/solve/elimination.h"
+#include "ir/budgets.h"
 
 #include <algorithm>
 #include <unordered_map>
@@ -13,11 +14,6 @@ using algebra::Formula;
 using algebra::Region;
 using algebra::Relation;
 using algebra::Symbol;
-
-/// Projection costs doubly exponential time in the number of unknowns.
-constexpr size_t maxProjectedUnknowns = 5;
-
-constexpr size_t maxProjectedDegree = 40;
 
 Symbol axis(size_t index) { return Symbol::auxiliary("axis$" + std::to_string(index)); }
 
@@ -50,7 +46,7 @@ size_t totalDegree(const Expr &value) {
   for (const algebra::Product &term : terms) {
     for (const auto &[atom, exponent] : term.powers) {
       if (atom.kind() == Atom::Kind::Root)
-        return maxProjectedDegree + 1;
+        return budgets::maxProjectedDegree + 1;
       if (atom.kind() == Atom::Kind::Symbol)
         total += static_cast<size_t>(exponent.toLong().value());
       else if (!atom.isConstant())
@@ -63,7 +59,8 @@ size_t totalDegree(const Expr &value) {
 bool isProjectable(const Formula &formula) {
   size_t degree = 0;
   formula.forEachComparison([&](const Formula &part) { degree += totalDegree(part.difference()); });
-  return degree <= maxProjectedDegree && formula.symbols().size() <= maxProjectedUnknowns;
+  return degree <= budgets::maxProjectedDegree &&
+         formula.symbols().size() <= budgets::maxProjectedUnknowns;
 }
 
 /// A parameter and its value where `zero` vanishes, if `zero` is a polynomial and linear in one.

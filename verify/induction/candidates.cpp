@@ -1,6 +1,7 @@
 #include "verify/induction/candidates.h"
 
 #include "algebra/number/numeric.h"
+#include "ir/budgets.h"
 #include "semantics/mode_property.h"
 #include "verify/induction/conserved.h"
 
@@ -18,7 +19,6 @@ using ir::Formula;
 using ir::Mode;
 using ir::Symbol;
 
-constexpr size_t maxCandidates = 400;
 constexpr long boundBits = 64;
 
 /// Bounds on `value` where `premise` holds: the evident ones, else by interval arithmetic.
@@ -70,7 +70,7 @@ CandidatePool::CandidatePool(const ir::AutomatonComponent &component,
 }
 
 void CandidatePool::add(const Formula &candidate) {
-  if (pool_.size() < maxCandidates && !candidate.isTrue() && !candidate.isFalse() &&
+  if (pool_.size() < budgets::candidateFacts && !candidate.isTrue() && !candidate.isFalse() &&
       !llvm::is_contained(pool_, candidate))
     pool_.push_back(candidate);
 }
@@ -145,7 +145,7 @@ void CandidatePool::addBounds(const semantics::InvariantSearch &search) {
     const auto [entry, isNew] = quantities.try_emplace(effect.target);
     if (isNew && target.kind == Mode::Kind::Flowing)
       entry->second = quantitiesOf(target);
-    if (pool_.size() < maxCandidates)
+    if (pool_.size() < budgets::candidateFacts)
       addBoundsAt(search.arrivalBy(effect), target, entry->second);
   };
   llvm::for_each(component_.initial, visit);

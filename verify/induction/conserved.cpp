@@ -1,6 +1,7 @@
 #include "verify/induction/conserved.h"
 
 #include "algebra/solve/elimination.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -9,8 +10,6 @@ namespace {
 
 using ir::Expr;
 using ir::Symbol;
-
-constexpr size_t maxStatesForProducts = 10;
 
 /// The combinations of the functions offered to it whose rate along a flow is zero.
 class Kernel {
@@ -67,7 +66,7 @@ std::vector<Expr> conservedQuantities(const ir::Mode &mode, bool usesTime) {
         kernel.offer(algebra::sin(atom.argument()));
         kernel.offer(algebra::cos(atom.argument()));
       }
-  if (factors.size() + resting.size() > maxStatesForProducts)
+  if (factors.size() + resting.size() > budgets::statesInProducts)
     return std::move(kernel.quantities);
   for (size_t index = 0; index < factors.size(); ++index) {
     for (const Symbol other : resting)

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/simplify.h"
 #include "algebra/term/print.h"
+#include "ir/budgets.h"
 #include "semantics/mode_property.h"
 #include "verify/induction/candidates.h"
 #include "verify/induction/k_induction.h"
@@ -23,17 +24,14 @@ using semantics::Property;
 /// A case that is not excluded.
 using Obstacle = std::optional<std::string>;
 
-constexpr unsigned solverEffort = 5;
-constexpr size_t solverAllowance = 300'000;
-constexpr size_t roundsOfBounds = 3;
-constexpr size_t maxDepth = 4;
-constexpr size_t maxCandidatesPruned = 40;
+constexpr unsigned solverThoroughness = 5;
 
 /// The proof for one component, or one product of components.
 class Prover {
 public:
   Prover(const ir::AutomatonComponent &component, const Formula &property)
-      : component_(component), property_(property), refuter_(solverEffort, solverAllowance) {
+      : component_(component), property_(property),
+        refuter_(solverThoroughness, budgets::inductionRefutations) {
     for (const ir::Jump &jump : component.jumps) {
       for (const auto *list : {&jump.instant, &jump.reset})
         for (const ir::Assignment &change : *list)
@@ -47,13 +45,13 @@ public:
   Obstacle prove(ir::InductiveInvariant &invariant, std::vector<std::string> &warnings) {
     CandidatePool pool(component_, property_);
     Obstacle obstacle = attempt(pool.all());
-    for (size_t round = 0; round <= roundsOfBounds && obstacle; ++round) {
+    for (size_t round = 0; round <= budgets::roundsOfBounds && obstacle; ++round) {
       const size_t count = pool.all().size();
       round == 0 ? pool.addSides() : pool.addBounds(*search_);
       if (pool.all().size() != count)
         obstacle = attempt(pool.all());
     }
-    while (obstacle && depth_ < maxDepth && !component_.jumpsCompose) {
+    while (obstacle && depth_ < budgets::inductionDepth && !component_.jumpsCompose) {
       ++depth_;
       obstacle = findObstacle(*search_);
     }
@@ -158,7 +156,7 @@ private:
           return false;
       return true;
     });
-    if (candidates.size() > maxCandidatesPruned)
+    if (candidates.size() > budgets::candidateFactsPruned)
       return;
     for (size_t index = candidates.size(); index-- > 0;) {
       std::vector<Formula> fewer = candidates;

@@ -1,5 +1,6 @@
 #include "verify/induction/k_induction.h"
 
+#include "ir/budgets.h"
 #include "semantics/mode_property.h"
 #include "verify/induction/conserved.h"
 
@@ -13,7 +14,6 @@ using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
 
-constexpr size_t maxSteps = 500;
 /// In a flow that is not polynomial as a whole, a state is tried for being so with this many terms.
 constexpr size_t termsTried = 6;
 
@@ -102,7 +102,7 @@ bool KInduction::excludes(const ir::Jump &jump, const Formula &goal, size_t dept
 bool KInduction::excludes(ir::ModeId id, const Formula &goal, size_t depth) {
   if (isRefuted(goal))
     return true;
-  if (depth == 0 || ++steps_ > maxSteps)
+  if (depth == 0 || ++steps_ > budgets::inductionSteps)
     return false;
   const ir::AutomatonComponent &component = search_.component();
   const ir::Mode &mode = component.mode(id);

@@ -1,6 +1,7 @@
 #include "verify/induction/product.h"
 
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "ir/program/local_name.h"
 
 #include <llvm/ADT/IntEqClasses.h>
@@ -16,8 +17,6 @@ using ir::Effect;
 using ir::Jump;
 using ir::Mode;
 using ir::ModeId;
-
-constexpr size_t maxProductJumps = 5000;
 
 template <class T> std::vector<T> joined(std::vector<T> a, const std::vector<T> &b) {
   llvm::append_range(a, b);
@@ -88,7 +87,7 @@ private:
         const ir::Formula guard = a.guard && b.guard;
         if (!surface.isZero() && !guard.isFalse())
           result_.jumps.push_back({together(a, b), id, surface, guard});
-        if (result_.jumps.size() > maxProductJumps)
+        if (result_.jumps.size() > budgets::productJumps)
           throw algebra::Undecided(algebra::Undecided::Cause::TooLarge,
                                    "the product of the components has too many jumps");
       }

@@ -1,4 +1,5 @@
 #include "verify/induction/zeno.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <map>
@@ -9,8 +10,6 @@ namespace {
 using ir::Expr;
 using ir::Jump;
 using ir::Symbol;
-
-constexpr size_t maxJumpsExamined = 300;
 
 class Pace {
 public:
@@ -64,7 +63,7 @@ private:
 
 bool mayBeZeno(const semantics::InvariantSearch &search) {
   const ir::AutomatonComponent &component = search.component();
-  if (component.jumps.size() > maxJumpsExamined)
+  if (component.jumps.size() > budgets::jumpsExaminedForZeno)
     return true;
   const Pace pace(search);
   const std::vector<ir::JumpId> taken = search.jumpsTaken();

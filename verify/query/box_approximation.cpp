@@ -1,6 +1,7 @@
 #include "verify/query/box_approximation.h"
 
 #include "algebra/logic/domain.h"
+#include "ir/budgets.h"
 
 #include <deque>
 
@@ -11,8 +12,6 @@ using algebra::Formula;
 using algebra::Region;
 using algebra::Relation;
 using algebra::Symbol;
-
-constexpr size_t maxBoxes = 200;
 
 struct Subregion {
   Region region;
@@ -56,8 +55,9 @@ std::optional<BoxApproximation> boxesIfNeeded(const Region &region, const Region
     if (misses(box, inside))
       continue;
     const bool isInside = misses(box, !inside);
-    const std::vector<Subregion> parts =
-        isInside || count >= maxBoxes ? std::vector<Subregion>() : halves(box, parameters);
+    const std::vector<Subregion> parts = isInside || count >= budgets::boxesOfARegion
+                                             ? std::vector<Subregion>()
+                                             : halves(box, parameters);
     if (isInside)
       found.inner = found.inner.unitedWith(box.region);
     if (parts.empty())

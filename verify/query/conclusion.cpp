@@ -1,4 +1,5 @@
 #include "algebra/logic/domain.h"
+#include "ir/budgets.h"
 #include "verify/query/box_approximation.h"
 #include "verify/query/findings.h"
 #include "verify/query/replay.h"
@@ -63,7 +64,6 @@ std::vector<algebra::Point> pointsToTry(const Region &region, const Query &query
 /// The behaviours with few jumps are tried first, as their witnesses are short.
 std::optional<ir::Witness> findWitness(semantics::System &system, const Query &query,
                                        const ir::Findings &found) {
-  constexpr size_t mostRows = 4;
   std::optional<ir::Witness> witness;
   const auto tryPointOf = [&](const Region &region, const std::vector<ir::ModuleSet> *hint) {
     algebra::succeeds([&] {
@@ -73,7 +73,9 @@ std::optional<ir::Witness> findWitness(semantics::System &system, const Query &q
     });
   };
   if (!found.parameters.empty())
-    for (size_t row = 0; !witness && row < std::min(mostRows, found.behaviours.size()); ++row)
+    for (size_t row = 0;
+         !witness && row < std::min(budgets::behavioursReplayed.value(), found.behaviours.size());
+         ++row)
       tryPointOf(found.behaviours[row].region, &found.behaviours[row].jumps);
   if (!witness)
     tryPointOf(found.region, nullptr);

@@ -1,5 +1,6 @@
 #include "verify/query/engine.h"
 
+#include "ir/budgets.h"
 #include "ir/results/run_bound.h"
 #include "verify/equivalence/bounded.h"
 
@@ -7,8 +8,6 @@ namespace hydlac::verify {
 namespace {
 
 constexpr size_t firstDepth = 4;
-constexpr size_t maxPhasesChecked = 2048;
-constexpr size_t maxPhasesCompared = 64;
 
 ir::Verdict followRuns(const Task &task, const Query &query) {
   semantics::System &system = task.subject->system();
@@ -72,7 +71,7 @@ private:
     const double growth = lastWork_ == 0 ? 1 : work / lastWork_;
     lastWork_ = work;
     depth_ *= 2;
-    if (depth_ <= (isComparison() ? maxPhasesCompared : maxPhasesChecked))
+    if (depth_ <= (isComparison() ? budgets::phasesCompared : budgets::phasesChecked))
       nextCost_ = work * growth * growth;
   }
 

@@ -1,5 +1,6 @@
 #include "verify/query/replay.h"
 
+#include "ir/budgets.h"
 #include "verify/enclosure/handover.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
@@ -13,9 +14,6 @@ namespace hydlac::verify {
 namespace {
 
 using ir::Expr;
-
-/// Once a witness is known, other choices of modules are searched for this many phases.
-constexpr size_t phasesForAnEarlierWitness = 20'000;
 
 class Replayer {
 public:
@@ -142,7 +140,7 @@ private:
   WitnessLog jumps_;
   /// When the witness's run starts to meet the target.
   Expr onset_;
-  size_t budget_ = phasesForAnEarlierWitness;
+  size_t budget_ = budgets::phasesForAnEarlierWitness;
 };
 
 } // namespace

@@ -1,11 +1,11 @@
 #include "verify/query/visited.h"
+#include "ir/budgets.h"
 
 #include <llvm/ADT/Hashing.h>
 
 namespace hydlac::verify {
 
 bool Visited::isNew(const ExactPhase &phase) {
-  constexpr size_t maxStoredValues = 1'000'000;
   if (phase.isInstant || !phase.duration)
     return true;
   State state{phase.number,
@@ -32,7 +32,7 @@ bool Visited::isNew(const ExactPhase &phase) {
       return false;
   // Forgetting costs only time, and the latest states are the likeliest to come again.
   storedValues_ += state.values.size();
-  if (storedValues_ > maxStoredValues) {
+  if (storedValues_ > budgets::maxStoredValues) {
     states_.clear();
     storedValues_ = 0;
   }

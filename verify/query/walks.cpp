@@ -3,6 +3,7 @@
 #include "algebra/logic/domain.h"
 #include "algebra/ode/crossing.h"
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "semantics/local_truth.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -19,10 +20,6 @@ using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
 
-constexpr size_t maxCrossings = 20'000;
-/// Steps to times before which a surface is only known not to be crossed.
-constexpr size_t maxInexactSteps = 48;
-
 Formula atTime(const Formula &condition, const Expr &time) {
   return algebra::substituteDefined(condition, [&](Symbol symbol) {
     return symbol == Symbol::elapsed() ? std::optional(time) : std::nullopt;
@@ -36,7 +33,7 @@ public:
       : condition_(condition), span_(span), branch_(branch) {}
 
   std::optional<FirstHit> run() {
-    for (; step_ < maxCrossings; ++step_) {
+    for (; step_ < budgets::crossingsWalked; ++step_) {
       algebra::checkInterrupt();
       if (step_ > 0 && holdsNow())
         return FirstHit{branch_.region(), now_, true};
@@ -171,7 +168,7 @@ private:
     }
     if (!crossed)
       return false;
-    if (crossed->isZero() && ++inexactSteps_ > maxInexactSteps)
+    if (crossed->isZero() && ++inexactSteps_ > budgets::inexactStepsWalked)
       throwNoClosedForm();
     now_ = limit.value();
     crossed_ = *crossed;
@@ -225,12 +222,12 @@ Formula passes(Relation relation, const Expr &first, const Expr &last, bool take
 }
 
 bool isMetBetweenTurns(const Formula &comparison, const TimeSpan &span, algebra::Branch &branch) {
-  constexpr size_t maxEndlessTurns = 16;
   const Symbol elapsed = Symbol::elapsed();
   const Expr &gap = comparison.difference();
   const Expr slope = gap.derivative(elapsed);
   Expr now;
-  for (size_t step = 0; step < (span.duration ? maxCrossings : maxEndlessTurns); ++step) {
+  for (size_t step = 0;
+       step < (span.duration ? budgets::crossingsWalked : budgets::endlessTurnsWalked); ++step) {
     algebra::checkInterrupt();
     const Crossing turn = nextZero(slope, now, branch);
     if (turn.kind == Crossing::Kind::Always)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/logic/branching.h"
+#include "ir/budgets.h"
 #include "semantics/dynamics.h"
 #include "verify/run/breakdown.h"
 #include "verify/run/checkpoint.h"
@@ -36,7 +37,7 @@ struct RunOptions {
   /// the other phases, and the values at other times.
   bool onlyFinalStates = false;
   /// A value larger than this (`Expr::size`) ends its path as Undecided, with the cause TooLarge.
-  size_t maxValueSize = 200'000;
+  size_t maxValueSize = budgets::exactValueSize;
   Arithmetic *arithmetic = nullptr;
 };
 

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "algebra/budgets.h"
 #include "algebra/logic/region.h"
 #include "algebra/number/numeric.h"
 
@@ -79,7 +80,7 @@ TEST(LieDerivative, KnowsTheRatesOfTimeAndParameters) {
 }
 
 TEST(LieChainAtAState, FindsATangencyOfEveryOrderUpToTheCap) {
-  for (size_t order = 0; order <= maxLieOrder; ++order) {
+  for (size_t order = 0; order <= budgets::lieOrder; ++order) {
     const LeadingDerivative leading = atTimeZero(-pow(parseExpr("s"), static_cast<long>(order)));
     EXPECT_EQ(leading.signs, SignSet::Negative);
     EXPECT_EQ(leading.order, order);
@@ -96,7 +97,7 @@ TEST(LieChainAtAState, FindsATangencyOfWaves) {
 }
 
 TEST(LieChainAtAState, IsUnknownPastTheCap) {
-  const auto power = static_cast<long>(maxLieOrder) + 1;
+  const auto power = static_cast<long>(budgets::lieOrder) + 1;
   EXPECT_EQ(atTimeZero(pow(parseExpr("s"), power)).signs, SignSet::Any);
   ExactOracle oracle({{"x", "1"}}, {{"x", "0"}});
   EXPECT_EQ(followLieChain(pow(parseExpr("x"), power), oracle).signs, SignSet::Any);
@@ -147,7 +148,7 @@ TEST(LieChainAtAState, GoesOnPastSignsThatMayBeZero) {
 }
 
 TEST(LieChain, ClosesForALinearFlowOfAnyDimension) {
-  const size_t tanks = 2 * maxLieOrder;
+  const size_t tanks = 2 * budgets::lieOrder;
   const auto tank = [](size_t index) { return "x" + std::to_string(index); };
   Bindings cascade;
   for (size_t index = 0; index < tanks; ++index)

@@ -1,0 +1,129 @@
+#pragma once
+
+#include "algebra/budgets.h"
+
+// Every point at which the resolver, a pass or an engine gives up. Each counts work, so no result
+// depends on the speed of the machine. algebra/budgets.h says what `--effort` multiplies.
+namespace hydlac::budgets {
+
+// The resolver
+
+/// In one phase.
+inline constexpr Budget<size_t> candidateModuleSets{20'000};
+inline constexpr Budget<size_t> solutionsOfAPhase{100'000};
+/// Beyond one for each state, derivatives of a constraint that are taken to solve it.
+inline constexpr Budget<size_t> spareDerivatives{8};
+/// Of one `\x.` body, alive at once.
+inline constexpr Budget<size_t> copiesOfABody{100'000};
+/// The stack bounds this.
+inline constexpr size_t maxRecursionInAPhase = 2'000;
+
+// Compiling one component to an automaton; what these cut off becomes an Unresolved mode
+
+inline constexpr Budget<size_t> modes{256};
+inline constexpr Budget<size_t> resolverRuns{6'000};
+inline constexpr Budget<size_t> resolverRunsPerGuard{4};
+inline constexpr Budget<long> createdVariables{4};
+inline constexpr Budget<size_t> liveCopies{3};
+inline constexpr Budget<size_t> recursionDepth{24};
+/// For one pass; see `Refuter`. Past it, cases are kept rather than refuted.
+inline constexpr Budget<size_t> compilerRefutations{200'000};
+/// Sides of other modes' surfaces are tried as facts only while there are this few.
+inline constexpr Budget<size_t> sharedSurfaces{12};
+inline constexpr Budget<size_t> surfacesWithSides{512};
+/// Guards on one surface that a solver is given as a hypothesis.
+inline constexpr Budget<size_t> guardsAssumed{16};
+/// With more surfaces, their coincidences are not listed. There are exponentially many.
+inline constexpr size_t maxFamiliesResolvedTogether = 5;
+inline constexpr size_t maxFormsResolvedTogether = 12;
+inline constexpr long maxCurvedFormsResolvedTogether = 2;
+
+// Encoding urgency
+
+inline constexpr Budget<size_t> urgencyRefutations{600'000};
+inline constexpr Budget<size_t> convexPieces{50'000};
+inline constexpr Budget<size_t> initialSets{4096};
+/// Of the one automaton that Flow* and dReach take.
+inline constexpr Budget<size_t> flatLocations{2000};
+inline constexpr Budget<size_t> flatTransitions{50'000};
+
+// Exact execution
+
+inline constexpr Budget<size_t> exactValueSize{200'000};
+/// With no time limit, surfaces may be crossed for ever without an event.
+inline constexpr Budget<size_t> idleCrossings{2'000};
+/// Barriers may creep toward a crossing for ever.
+inline constexpr Budget<size_t> barriersPerEvent{12};
+
+// Enclosures
+
+/// In one flow: to a time limit, to an event that may never come, and with nothing to find.
+inline constexpr Budget<size_t> flowSteps{1'000'000};
+inline constexpr Budget<size_t> openEndedFlowSteps{4'000};
+inline constexpr Budget<size_t> idleFlowSteps{500};
+/// Stretches of one step that are searched for an event, and for a goal.
+inline constexpr Budget<int> eventStretches{3000};
+inline constexpr Budget<int> goalStretches{1500};
+inline constexpr Budget<size_t> forks{96};
+inline constexpr Budget<size_t> lateArrivals{100};
+inline constexpr Budget<size_t> witnessProbes{12};
+inline constexpr Budget<long> extraBits{4096};
+/// No rerun at a higher precision is begun after a run that took this much work.
+inline constexpr Budget<size_t> workBeforeRerun{400'000'000};
+
+/// When to stop splitting the parameters into cells.
+struct Splitting {
+  Budget<size_t> cells;
+  /// As `TaylorModel::work` counts it.
+  Budget<size_t> work;
+  /// Splits of each parameter.
+  Budget<unsigned> depth;
+
+  constexpr Splitting(size_t cells, size_t work, unsigned depth)
+      : cells(cells), work(work), depth(depth) {}
+};
+inline constexpr Splitting splitsOfARun{48, 60'000'000, 8};
+inline constexpr Splitting splitsForAGoal{800, 150'000'000, 16};
+/// Once the goal is known to be met somewhere.
+inline constexpr Splitting splitsForABorder{200, 15'000'000, 10};
+inline constexpr Splitting splitsForAFineBorder{400, 80'000'000, 12};
+
+// Bounded queries
+
+inline constexpr Budget<size_t> crossingsWalked{20'000};
+/// Steps to times before which a surface is only known not to be crossed.
+inline constexpr Budget<size_t> inexactStepsWalked{48};
+inline constexpr Budget<size_t> endlessTurnsWalked{16};
+inline constexpr Budget<size_t> boxesOfARegion{200};
+inline constexpr Budget<size_t> behavioursReplayed{4};
+/// Once a witness is known, other choices of modules are searched for this many phases.
+inline constexpr Budget<size_t> phasesForAnEarlierWitness{20'000};
+/// Of states that are remembered so that each is followed once. Memory bounds this.
+inline constexpr size_t maxStoredValues = 1'000'000;
+
+// Questions about all time
+
+/// No engine begins a step that is expected to resolve more phases than this.
+inline constexpr Budget<double> workOfAStep{20'000};
+inline constexpr Budget<size_t> phasesChecked{2048};
+inline constexpr Budget<size_t> phasesCompared{64};
+inline constexpr Budget<size_t> phasesFolded{32};
+/// A phase is tested against this many of the first phases that may contain it, and as many of the
+/// latest.
+inline constexpr Budget<size_t> containersTried{6};
+/// Projection costs doubly exponential time in the number of unknowns.
+inline constexpr size_t maxProjectedUnknowns = 5;
+inline constexpr size_t maxProjectedDegree = 40;
+inline constexpr Budget<size_t> inductionRefutations{300'000};
+inline constexpr Budget<size_t> candidateFacts{400};
+inline constexpr Budget<size_t> roundsOfBounds{3};
+inline constexpr Budget<size_t> candidateFactsPruned{40};
+inline constexpr Budget<size_t> inductionDepth{4};
+inline constexpr Budget<size_t> inductionSteps{500};
+/// Conserved quantities of degree 2 are looked for among this many states.
+inline constexpr Budget<size_t> statesInProducts{10};
+inline constexpr Budget<size_t> productJumps{5000};
+inline constexpr Budget<size_t> jumpsExaminedForZeno{300};
+inline constexpr Budget<size_t> bisimulationRefutations{1'000'000};
+
+} // namespace hydlac::budgets
