@@ -59,7 +59,7 @@ Offset offsetOf(const Expr &difference) {
   return {constant.isZero() ? difference : difference - constant, -constant};
 }
 
-bool Span::allows(const Rational &level, Relation relation) const {
+bool PuncturedInterval::allows(const Rational &level, Relation relation) const {
   const bool below = !lower || lower->value < level;
   const bool above = !upper || upper->value > level;
   if ((below && admits(relation, -1)) || (above && admits(relation, 1)))
@@ -69,7 +69,7 @@ bool Span::allows(const Rational &level, Relation relation) const {
          !llvm::is_contained(holes, level);
 }
 
-void Span::narrow(const Rational &level, Relation relation) {
+void PuncturedInterval::narrow(const Rational &level, Relation relation) {
   const bool keepsLevel = admits(relation, 0) && allows(level, Relation::Equal);
   const bool cutsBelow = !lower || lower->value < level ? !admits(relation, -1) //
                                                         : lower->value == level;
@@ -86,7 +86,7 @@ void Span::narrow(const Rational &level, Relation relation) {
   });
 }
 
-Formula Span::formula(const Expr &form) const {
+Formula PuncturedInterval::formula(const Expr &form) const {
   std::vector<Formula> parts;
   if (lower)
     parts.push_back(Formula::compare(
@@ -290,17 +290,17 @@ bool Assumptions::allows(const Formula &formula) const {
   return slice.arePossible();
 }
 
-Span Assumptions::spanOf(const Expr &value) const {
+PuncturedInterval Assumptions::spanOf(const Expr &value) const {
   const Expr reduced = reduce(value);
   if (const Rational *constant = reduced.asRational())
-    return {Span::End{*constant, true}, Span::End{*constant, true}, {}};
+    return {PuncturedInterval::End{*constant, true}, PuncturedInterval::End{*constant, true}, {}};
   const Rational scale = reduced.leadingCoefficient();
   const Offset offset = offsetOf(reduced / scale);
   const Item *item = find(offset.form);
   if (item == nullptr)
     return {};
-  Span span{item->span.lower, item->span.upper, {}};
-  for (std::optional<Span::End> *end : {&span.lower, &span.upper})
+  PuncturedInterval span{item->span.lower, item->span.upper, {}};
+  for (std::optional<PuncturedInterval::End> *end : {&span.lower, &span.upper})
     if (*end)
       (*end)->value = ((*end)->value - offset.level) * scale;
   if (scale.sign() < 0)

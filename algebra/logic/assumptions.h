@@ -32,7 +32,7 @@ struct Offset {
 Offset offsetOf(const Expr &difference);
 
 /// The values that one form may take: an interval with holes.
-struct Span {
+struct PuncturedInterval {
   struct End {
     Rational value;
     bool closed = false;
@@ -68,14 +68,14 @@ public:
   /// False only with a proof that the assumptions contradict each other.
   [[nodiscard]] bool arePossible() const;
   /// Bounds on `value` that are evident with no solver.
-  [[nodiscard]] Span spanOf(const Expr &value) const;
+  [[nodiscard]] PuncturedInterval spanOf(const Expr &value) const;
   [[nodiscard]] size_t equationCount() const;
 
 private:
   /// A bounded form, or else a disjunction.
   struct Item {
     Expr form;
-    Span span;
+    PuncturedInterval span;
     Formula clause;
     std::vector<Symbol> symbols;
     [[nodiscard]] bool isClause() const { return form.isZero(); }

@@ -8,7 +8,7 @@ namespace hydlac::algebra {
 namespace {
 
 /// A region on the current path, with the question that led to it.
-struct Step {
+struct BranchPoint {
   Formula question;
   bool answer = true;
   Region region;
@@ -21,7 +21,7 @@ struct Step {
 /// Repeats the answers of `trail` without the solver, then extends it.
 class ReplayedBranch final : public Branch {
 public:
-  explicit ReplayedBranch(std::vector<Step> &trail) : trail_(trail) {}
+  explicit ReplayedBranch(std::vector<BranchPoint> &trail) : trail_(trail) {}
 
   bool holds(const Formula &question) override { return ask(question, true); }
   bool assume(const Formula &condition) override { return ask(condition, false); }
@@ -49,14 +49,14 @@ private:
     return true;
   }
 
-  std::vector<Step> &trail_;
+  std::vector<BranchPoint> &trail_;
   size_t position_ = 0;
 };
 
 } // namespace
 
 void forEachBranch(const Region &region, llvm::function_ref<void(Branch &)> work) {
-  std::vector<Step> trail(1);
+  std::vector<BranchPoint> trail(1);
   trail[0].region = region;
   for (;;) {
     ReplayedBranch branch(trail);
@@ -65,7 +65,7 @@ void forEachBranch(const Region &region, llvm::function_ref<void(Branch &)> work
       trail.pop_back();
     if (trail.empty())
       return;
-    Step &last = trail.back();
+    BranchPoint &last = trail.back();
     last = {last.question, false, *last.alternative, std::nullopt, {{last.question, false}}};
   }
 }

@@ -14,7 +14,7 @@ bool boundImplies(const Formula &strong, const Offset &weak, Relation relation) 
   const Offset offset = offsetOf(strong.difference());
   if (offset.form != weak.form)
     return false;
-  Span span;
+  PuncturedInterval span;
   span.narrow(offset.level, strong.relation());
   return !span.allows(weak.level, negated(relation));
 }

@@ -139,7 +139,7 @@ void collect(std::list<Worker> &workers) {
 
 } // namespace
 
-std::vector<std::string> runWorkers(unsigned count, const Work &work) {
+std::vector<std::string> runWorkers(unsigned count, const WorkerJob &work) {
   using Counter = std::atomic<size_t>;
   void *memory =
       mmap(nullptr, sizeof(Counter), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);

@@ -7,7 +7,8 @@ namespace hydlac::ir {
 /// Null if `assignments` has none for `target`.
 const Expr *lookUp(const std::vector<Assignment> &assignments, Symbol target);
 /// Puts `assignments` into an expression or a formula, all at once.
-template <class Term> Term assign(const Term &term, const std::vector<Assignment> &assignments) {
+template <class ExprOrFormula>
+ExprOrFormula assign(const ExprOrFormula &term, const std::vector<Assignment> &assignments) {
   return term.substitute([&](Symbol symbol) {
     const Expr *value = lookUp(assignments, symbol);
     return value == nullptr ? std::nullopt : std::optional(*value);

@@ -17,7 +17,7 @@ constexpr size_t comparisonsPerRun = 64;
 
 /// A question with its children for true and false, a pick with one child for each alternative, or
 /// a leaf.
-struct Node {
+struct DecisionNode {
   std::optional<Formula> question;
   std::vector<size_t> children;
   std::optional<OutcomeId> outcome = notRun;
@@ -90,7 +90,7 @@ public:
   }
 
   [[nodiscard]] Conditions conditionsBelow(size_t index) const {
-    const Node &node = nodes_[index];
+    const DecisionNode &node = nodes_[index];
     if (node.children.empty())
       return node.outcome ? Conditions{{*node.outcome, Formula()}} : Conditions{};
     if (node.question)
@@ -157,7 +157,7 @@ private:
     open_[equations].push_back(std::move(leaf));
   }
 
-  std::vector<Node> nodes_;
+  std::vector<DecisionNode> nodes_;
   std::map<size_t, std::vector<Leaf>> open_;
   Leaf current_;
   size_t picksUsed_ = 0;

@@ -20,11 +20,13 @@ public:
   [[nodiscard]] const ir::Expr *valueOf(semantics::Slot slot) const;
   /// For a variable, its left limit or `t`.
   [[nodiscard]] std::optional<ir::Expr> read(ir::Symbol symbol) const;
-  template <class Term> [[nodiscard]] Term evaluate(const Term &term) const {
+  template <class ExprOrFormula>
+  [[nodiscard]] ExprOrFormula evaluate(const ExprOrFormula &term) const {
     return term.substitute([&](ir::Symbol symbol) { return read(symbol); });
   }
   /// For the terms of an instant that follows this state, in which present values are choices.
-  template <class Term> [[nodiscard]] Term evaluateAtInstant(const Term &term) const {
+  template <class ExprOrFormula>
+  [[nodiscard]] ExprOrFormula evaluateAtInstant(const ExprOrFormula &term) const {
     return term.substitute([&](ir::Symbol symbol) {
       return symbol.kind() == ir::Symbol::Kind::Variable ? choiceFor(symbol) : read(symbol);
     });

@@ -93,9 +93,9 @@ private:
   const std::vector<RuleId> &group_;
 };
 
-class Search {
+class ModuleSetSearch {
 public:
-  Search(const Setting &setting, const std::vector<RuleId> &group, bool prefersContinuity)
+  ModuleSetSearch(const Setting &setting, const std::vector<RuleId> &group, bool prefersContinuity)
       : setting_(setting), group_(group), prefersContinuity_(prefersContinuity) {
     if (setting.kind == PhaseKind::Instant)
       alwaysDropped_ = IncidentalModules(setting, group).dropped();
@@ -233,7 +233,7 @@ private:
 
 GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &group) {
   const auto search = [&](bool prefersContinuity) {
-    Search attempt(setting, group, prefersContinuity);
+    ModuleSetSearch attempt(setting, group, prefersContinuity);
     attempt.run({});
     return attempt.take();
   };

@@ -16,7 +16,7 @@ constexpr size_t mostForkedSuspects = 4;
 
 class FlowIntegrator {
 public:
-  FlowIntegrator(Path &path, FlowPlan &plan, const Task &task, StepListener &listener)
+  FlowIntegrator(Path &path, FlowPlan &plan, const EnclosureTask &task, StepListener &listener)
       : path_(path), plan_(plan), task_(task), listener_(listener),
         integrator_(makeProblem(), task.bits) {
     for (const FlowSystem::State &state : plan.motion().states())
@@ -246,7 +246,7 @@ private:
 
   Path &path_;
   FlowPlan &plan_;
-  const Task &task_;
+  const EnclosureTask &task_;
   StepListener &listener_;
   std::vector<FlowpipeSegment::Track> tracks_;
   algebra::Integrator integrator_;
@@ -260,7 +260,7 @@ private:
 
 } // namespace
 
-std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const Task &task,
+std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const EnclosureTask &task,
                                 StepListener &listener) {
   return FlowIntegrator(path, plan, task, listener).run();
 }

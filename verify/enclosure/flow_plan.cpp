@@ -72,7 +72,7 @@ size_t firstLevelNotBelow(const semantics::SurfaceFamily &family, StateEvaluator
   return semantics::levelsPassed(family.levels, Relation::Greater, stands);
 }
 
-FlowPlan::FlowPlan(const Path &path, const Task &task) : known(path.known) {
+FlowPlan::FlowPlan(const Path &path, const EnclosureTask &task) : known(path.known) {
   listValues(path);
   makeMotion(path, task.choice);
   for (const Path::Component &part : path.parts)

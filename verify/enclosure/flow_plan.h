@@ -6,7 +6,7 @@
 namespace hydlac::verify::enclosure {
 
 /// What a run is to look out for, and how closely.
-struct Task {
+struct EnclosureTask {
   ir::RunBound bound;
   bool followAll = true;
   bool includesLastInstant = false;
@@ -32,7 +32,7 @@ public:
   };
 
   /// Throws `NeedsRefinement`.
-  FlowPlan(const Path &path, const Task &task);
+  FlowPlan(const Path &path, const EnclosureTask &task);
   FlowPlan(const FlowPlan &) = delete;
   FlowPlan &operator=(const FlowPlan &) = delete;
 

@@ -12,7 +12,7 @@ using algebra::Bounds;
 using algebra::Rational;
 using algebra::Relation;
 using algebra::Undecided;
-using Sides = std::vector<std::pair<Symbol, Bounds>>;
+using CellBounds = std::vector<std::pair<Symbol, Bounds>>;
 
 constexpr long boundBits = 128;
 /// Otherwise events that pile up on the time limit itself would be run at every precision in turn.
@@ -32,13 +32,13 @@ std::vector<Symbol> parametersThatMatter(const Checkpoint &from) {
   return used;
 }
 
-Bounds *sideOf(Sides &box, Symbol parameter) {
+Bounds *sideOf(CellBounds &box, Symbol parameter) {
   const auto side = llvm::find_if(box, [&](const auto &entry) { return entry.first == parameter; });
   return side == box.end() ? nullptr : &side->second;
 }
 
-Sides boxOf(const algebra::Cell &cell) {
-  Sides box;
+CellBounds boxOf(const algebra::Cell &cell) {
+  CellBounds box;
   const auto boundsOf = [&](const std::optional<algebra::Bound> &bound, Symbol parameter) {
     std::optional<Bounds> bounds;
     if (bound && bound->value.isConstant())

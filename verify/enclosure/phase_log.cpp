@@ -19,7 +19,7 @@ bool isMostlyError(const TaylorModel &model) {
 
 } // namespace
 
-void PhaseLog::prepare(Task &task, const RunOptions &options) {
+void PhaseLog::prepare(EnclosureTask &task, const RunOptions &options) {
   task.assertion = options.assertion;
   if (!options.onlyFinalStates)
     return;

@@ -39,7 +39,7 @@ public:
   explicit PhaseLog(const RunOptions &options)
       : timeLimit_(options.bound.time), onlyFinalStates_(options.onlyFinalStates) {}
   /// Sets what a run that is logged must look out for.
-  static void prepare(Task &task, const RunOptions &options);
+  static void prepare(EnclosureTask &task, const RunOptions &options);
 
   /// In the order to show them. Each `parent` is an index into the result plus 1, or 0.
   std::vector<EnclosedPhase> takePhases();

@@ -14,13 +14,13 @@ namespace {
 constexpr long spareBits = 23;
 constexpr long roundingBits = 20;
 
-struct Node {
+struct CellNode {
   CellRun attempt;
   std::vector<size_t> children;
 };
 
 /// Appends the leaves below `index`, unless splitting gained next to nothing there.
-void collectLeaves(std::deque<Node> &nodes, size_t index, std::vector<CellRun> &leaves) {
+void collectLeaves(std::deque<CellNode> &nodes, size_t index, std::vector<CellRun> &leaves) {
   CellRun &whole = nodes[index].attempt;
   const auto first = static_cast<long>(leaves.size());
   for (const size_t child : nodes[index].children)
@@ -48,7 +48,7 @@ Refinement::Refinement(semantics::System &system, const Checkpoint &from, const 
 
 CellRun Refinement::runOnce(const ParameterCell &cell, long bits) {
   const algebra::WorkingPrecision precision(std::max(64L, bits + roundingBits));
-  Task run = task;
+  EnclosureTask run = task;
   run.bits = bits;
   // Forks of a wide cell rarely agree, and splitting it first is cheaper.
   run.forks = task.forks && cell.depth >= std::min<size_t>(4 * cell.box.size(), 6);
@@ -105,7 +105,7 @@ std::vector<ParameterCell> Refinement::split(const CellRun &attempt) const {
 std::vector<CellRun> Refinement::cover(const budgets::Splitting &budget,
                                        const budgets::Splitting &onceFound) {
   const size_t workBefore = TaylorModel::work();
-  std::deque<Node> nodes;
+  std::deque<CellNode> nodes;
   nodes.push_back({attempt(ParameterCell::of(from_, from_.region))});
   bool isFound = false;
   for (size_t index = 0; index < nodes.size(); ++index) {

@@ -26,7 +26,7 @@ public:
              const EnclosureOptions &settings, MakeListener makeListener);
 
   /// May be changed before a run.
-  Task task;
+  EnclosureTask task;
   /// Points are first run with no more than this accuracy.
   long firstBits = LONG_MAX;
 

@@ -43,7 +43,7 @@ touchedGates(const Path &path, const semantics::Dynamics &dynamics, StateEvaluat
 
 class Runner {
 public:
-  Runner(semantics::System &system, const Task &task, StepListener &listener)
+  Runner(semantics::System &system, const EnclosureTask &task, StepListener &listener)
       : system_(system), task_(task), listener_(listener), assertion_(task.assertion) {}
 
   RunReport run(Path start) {
@@ -272,7 +272,7 @@ private:
   }
 
   semantics::System &system_;
-  const Task &task_;
+  const EnclosureTask &task_;
   StepListener &listener_;
   semantics::Property assertion_;
   std::vector<Path> pending_;
@@ -283,7 +283,7 @@ private:
 
 } // namespace
 
-RunReport followPaths(semantics::System &system, Path start, const Task &task,
+RunReport followPaths(semantics::System &system, Path start, const EnclosureTask &task,
                       StepListener &listener) {
   return Runner(system, task, listener).run(std::move(start));
 }

@@ -15,7 +15,7 @@ struct RunReport {
 
 /// Follows every path from `start` by driving the resolver with an oracle that answers from
 /// enclosures. What cannot be decided ends its own path.
-RunReport followPaths(semantics::System &system, Path start, const Task &task,
+RunReport followPaths(semantics::System &system, Path start, const EnclosureTask &task,
                       StepListener &listener);
 
 } // namespace hydlac::verify::enclosure

@@ -35,7 +35,8 @@ struct Follower {
         return value;
     return std::nullopt;
   }
-  template <class Term> [[nodiscard]] Term translated(const Term &term) const {
+  template <class ExprOrFormula>
+  [[nodiscard]] ExprOrFormula translated(const ExprOrFormula &term) const {
     return meanings.empty() ? term : term.substitute([&](Symbol s) { return meaningOf(s); });
   }
 };
@@ -87,10 +88,10 @@ bool haveSameRange(const ir::Quantity &a, const ir::Quantity &b, const Follower 
 }
 
 /// Compares the runs at one position, for one set of answers.
-class Step {
+class PhaseComparison {
 public:
-  Step(const ir::Trace &run, const ir::Trace &other, Position position, Branch &branch,
-       Inclusion &result)
+  PhaseComparison(const ir::Trace &run, const ir::Trace &other, Position position, Branch &branch,
+                  Inclusion &result)
       : other_(other), here_(std::move(position)), phase_(run.phases[here_.phase]), branch_(branch),
         result_(result) {}
 
@@ -306,8 +307,8 @@ Inclusion checkInclusion(const ir::Trace &run, const ir::Trace &other) {
     pending.pop_back();
     try {
       algebra::forEachBranch(position.region, [&](Branch &branch) {
-        if (const auto breakdown =
-                breakdownOf([&] { Step(run, other, position, branch, result).take(pending); }))
+        if (const auto breakdown = breakdownOf(
+                [&] { PhaseComparison(run, other, position, branch, result).take(pending); }))
           giveUp(branch.region(), breakdown->reason);
       });
     } catch (const algebra::Unfinished &error) {

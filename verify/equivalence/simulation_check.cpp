@@ -23,9 +23,9 @@ using ir::Jump;
 using ir::Mode;
 using ir::ModeId;
 using ir::Symbol;
-using Pair = std::pair<ModeId, ModeId>;
+using ModePair = std::pair<ModeId, ModeId>;
 /// Why two modes could not be matched.
-using Obstacle = std::optional<std::string>;
+using Mismatch = std::optional<std::string>;
 
 constexpr unsigned solverThoroughness = 20;
 
@@ -55,7 +55,7 @@ std::vector<Assignment> definedStates(const Mode &leader, const Mode &follower) 
 }
 
 /// A start, a jump or staying in a mode, with the mode that it leaves.
-struct Move {
+struct SimulationMove {
   const Mode *source;
   Effect effect;
   Formula guard;
@@ -70,20 +70,20 @@ public:
         search_(leader, refuter_, [](ModeId) { return std::vector<Formula>{}; }) {}
 
   /// Pairs are taken to match until one is found not to; then all is tried again without it.
-  Obstacle findObstacle() {
+  Mismatch findMismatch() {
     for (size_t failures = SIZE_MAX; failures != failed_.size();) {
       failures = failed_.size();
       pairs_.clear();
       if (!startsMatch())
         return obstacle_.empty() ? "the starts do not match" : obstacle_;
       for (size_t next = 0; next < pairs_.size() && failures == failed_.size(); ++next)
-        if (const Pair pair = pairs_[next]; !matches(pair))
+        if (const ModePair pair = pairs_[next]; !matches(pair))
           failed_.insert(pair);
     }
     return std::nullopt;
   }
 
-  [[nodiscard]] const std::vector<Pair> &pairs() const { return pairs_; }
+  [[nodiscard]] const std::vector<ModePair> &pairs() const { return pairs_; }
 
 private:
   bool fail(const std::string &obstacle) {
@@ -93,7 +93,7 @@ private:
   }
 
   bool startsMatch() {
-    std::vector<Move> replies;
+    std::vector<SimulationMove> replies;
     for (const ir::Start &start : follower_.initial)
       replies.push_back({nullptr, start, {}});
     return llvm::all_of(leader_.initial, [&](const ir::Start &start) {
@@ -102,7 +102,7 @@ private:
     });
   }
 
-  bool matches(Pair pair) {
+  bool matches(ModePair pair) {
     const Mode &mine = leader_.mode(pair.first);
     const Mode &theirs = follower_.mode(pair.second);
     for (const Mode *mode : {&mine, &theirs})
@@ -143,10 +143,10 @@ private:
     return llvm::all_of(needs, [&](const Formula &need) { return inside.entails(need); });
   }
 
-  bool jumpsMatch(Pair pair, const std::vector<Assignment> &shared) {
+  bool jumpsMatch(ModePair pair, const std::vector<Assignment> &shared) {
     const Mode &mine = leader_.mode(pair.first);
     const Mode &theirs = follower_.mode(pair.second);
-    std::vector<Move> replies{
+    std::vector<SimulationMove> replies{
         {&theirs, {.target = pair.second}, noJumpFrom(follower_, pair.second)}};
     for (const Jump &jump : follower_.jumps)
       if (jump.source == pair.second)
@@ -172,7 +172,7 @@ private:
   }
 
   /// What `reply` needs in order to do the same as `move`, over the leader's symbols.
-  [[nodiscard]] Formula agreement(const Move &move, const Move &reply,
+  [[nodiscard]] Formula agreement(const SimulationMove &move, const SimulationMove &reply,
                                   std::vector<Assignment> shared) const {
     const Mode &myTarget = leader_.mode(move.effect.target);
     const Mode &theirTarget = follower_.mode(reply.effect.target);
@@ -204,14 +204,14 @@ private:
     return Formula::all(std::move(needs));
   }
 
-  bool isAnswered(const Move &move, const std::vector<Move> &replies,
+  bool isAnswered(const SimulationMove &move, const std::vector<SimulationMove> &replies,
                   const std::vector<Assignment> &shared) {
     Assumptions unanswered = Assumptions(refuter_).with(move.guard);
     if (!unanswered.arePossible())
       return true;
-    for (const Move &reply : replies) {
+    for (const SimulationMove &reply : replies) {
       algebra::checkInterrupt();
-      const Pair next{move.effect.target, reply.effect.target};
+      const ModePair next{move.effect.target, reply.effect.target};
       if (failed_.count(next) != 0)
         continue;
       const Formula agrees = agreement(move, reply, shared);
@@ -230,23 +230,23 @@ private:
   const AutomatonComponent &follower_;
   algebra::Refuter refuter_;
   semantics::InvariantSearch search_;
-  std::vector<Pair> pairs_;
-  std::set<Pair> failed_;
+  std::vector<ModePair> pairs_;
+  std::set<ModePair> failed_;
   std::string obstacle_;
 };
 
 /// Adds the pairs of modes that correspond.
-Obstacle matchComponents(const AutomatonComponent &first, const AutomatonComponent &second,
+Mismatch matchComponents(const AutomatonComponent &first, const AutomatonComponent &second,
                          ir::Bisimulation &bisimulation) {
   if (first.jumpsCompose || second.jumpsCompose)
     return "a component has too many surfaces to be matched";
   Simulation forward(first, second);
-  if (Obstacle obstacle = forward.findObstacle())
-    return obstacle;
-  for (const Pair &pair : forward.pairs())
+  if (Mismatch mismatch = forward.findMismatch())
+    return mismatch;
+  for (const ModePair &pair : forward.pairs())
     bisimulation.pairs.push_back("mode " + first.mode(pair.first).name + " matches mode " +
                                  second.mode(pair.second).name);
-  return Simulation(second, first).findObstacle();
+  return Simulation(second, first).findMismatch();
 }
 
 /// The components of `own` in sets that no component of `other` cuts across. Those with no
@@ -273,9 +273,9 @@ SimulationCheck matchEachPart(const ir::Automaton &first, const ir::Automaton &s
     return {.obstacle = "the programs have different variables"};
   ir::Bisimulation bisimulation;
   for (const auto &[variables, indices] : mine)
-    if (Obstacle obstacle = matchComponents(productOf(first, indices),
+    if (Mismatch mismatch = matchComponents(productOf(first, indices),
                                             productOf(second, theirs.at(variables)), bisimulation))
-      return {.obstacle = std::move(*obstacle)};
+      return {.obstacle = std::move(*mismatch)};
   return {std::move(bisimulation)};
 }
 

@@ -47,16 +47,16 @@ struct Control {
   }
 };
 
-struct Node {
+struct KeptPhase {
   uint32_t phase = 0;
   StateSet states;
 };
 
 /// The phases that differ in their values alone.
-struct Family {
+struct PhaseClass {
   bool isInstant = true;
   std::vector<Control> controls;
-  std::vector<Node> nodes;
+  std::vector<KeptPhase> members;
 };
 
 /// False if the path ends here for a reason other than the bound.
@@ -78,9 +78,9 @@ public:
     if (!goesOn(phase))
       return keep(phase);
     std::vector<Expr> coordinates;
-    Family &family = familyOf(phase, coordinates);
+    PhaseClass &alike = classOf(phase, coordinates);
     StateSet states(std::move(coordinates), phase.region);
-    if (const auto earlier = phase.parent == 0 ? std::nullopt : container(family, states)) {
+    if (const auto earlier = phase.parent == 0 ? std::nullopt : container(alike, states)) {
       const ir::PhaseGraph::Fold fold{static_cast<uint32_t>(phase.parent - 1), *earlier};
       if (std::count(graph_.folds.begin(), graph_.folds.end(), fold) == 0)
         graph_.folds.push_back(fold);
@@ -88,7 +88,7 @@ public:
     }
     Continuation next = keep(phase);
     if (phase.ending == Ending::None || phase.isEndless)
-      family.nodes.push_back({static_cast<uint32_t>(next.token - 1), std::move(states)});
+      alike.members.push_back({static_cast<uint32_t>(next.token - 1), std::move(states)});
     return next;
   }
 
@@ -106,7 +106,7 @@ private:
   }
 
   /// Also collects the values with which the phase begins.
-  Family &familyOf(const ExactPhase &phase, std::vector<Expr> &coordinates) {
+  PhaseClass &classOf(const ExactPhase &phase, std::vector<Expr> &coordinates) {
     std::vector<Control> controls;
     for (size_t index = 0; index < system_.components.size(); ++index) {
       const semantics::Resolution &resolution = phase.resolution(index);
@@ -128,17 +128,17 @@ private:
     }
     if (mindsTime_)
       coordinates.push_back(phase.start);
-    for (Family &family : families_)
-      if (family.isInstant == phase.isInstant && family.controls == controls)
-        return family;
-    return families_.emplace_back(Family{phase.isInstant, std::move(controls), {}});
+    for (PhaseClass &alike : classes_)
+      if (alike.isInstant == phase.isInstant && alike.controls == controls)
+        return alike;
+    return classes_.emplace_back(PhaseClass{phase.isInstant, std::move(controls), {}});
   }
 
-  static std::optional<uint32_t> container(Family &family, const StateSet &states) {
-    std::vector<Node *> candidates;
-    for (Node &node : family.nodes)
-      if (node.states.mayContain(states))
-        candidates.push_back(&node);
+  static std::optional<uint32_t> container(PhaseClass &alike, const StateSet &states) {
+    std::vector<KeptPhase *> candidates;
+    for (KeptPhase &member : alike.members)
+      if (member.states.mayContain(states))
+        candidates.push_back(&member);
     for (size_t k = 0; k < candidates.size(); ++k)
       if ((k < budgets::containersTried || k + budgets::containersTried >= candidates.size()) &&
           candidates[k]->states.contains(states))
@@ -149,7 +149,7 @@ private:
   const semantics::System &system_;
   TraceRecorder recorder_;
   bool mindsTime_;
-  std::vector<Family> families_;
+  std::vector<PhaseClass> classes_;
   ir::PhaseGraph graph_;
 };
 

@@ -12,8 +12,8 @@
 namespace hydlac::verify {
 namespace {
 
+using algebra::PuncturedInterval;
 using algebra::Relation;
-using algebra::Span;
 using ir::Expr;
 using ir::Formula;
 using ir::Mode;
@@ -22,17 +22,17 @@ using ir::Symbol;
 constexpr long boundBits = 64;
 
 /// Bounds on `value` where `premise` holds: the evident ones, else by interval arithmetic.
-Span boundsOn(const Expr &value, const algebra::Assumptions &premise) {
-  Span span = premise.spanOf(value);
+PuncturedInterval boundsOn(const Expr &value, const algebra::Assumptions &premise) {
+  PuncturedInterval span = premise.spanOf(value);
   const Expr reduced = premise.reduce(value);
   const auto isBounded = [&](Symbol symbol) {
-    const Span own = premise.spanOf(symbol);
+    const PuncturedInterval own = premise.spanOf(symbol);
     return own.lower && own.upper;
   };
   if (span.lower || span.upper || !llvm::all_of(reduced.symbols(), isBounded))
     return span;
   const auto box = [&](Symbol symbol) {
-    const Span own = premise.spanOf(symbol);
+    const PuncturedInterval own = premise.spanOf(symbol);
     return algebra::Bounds{own.lower->value, own.upper->value};
   };
   if (const auto bounds = algebra::encloseOver(reduced, box, boundBits)) {
@@ -130,11 +130,11 @@ void CandidatePool::addBoundsAt(const semantics::Arrival &arrival, const Mode &t
       add(Formula::compare(quantity, Relation::LessEqual, *value));
       add(Formula::compare(quantity, Relation::GreaterEqual, *value));
     }
-    const Span span = boundsOn(entry, arrival.premise);
+    const PuncturedInterval span = boundsOn(entry, arrival.premise);
     if (span.lower)
-      add(Span{span.lower, {}, {}}.formula(quantity));
+      add(PuncturedInterval{span.lower, {}, {}}.formula(quantity));
     if (span.upper)
-      add(Span{{}, span.upper, {}}.formula(quantity));
+      add(PuncturedInterval{{}, span.upper, {}}.formula(quantity));
   }
 }
 

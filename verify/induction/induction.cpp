@@ -22,7 +22,7 @@ using ir::Symbol;
 using semantics::InvariantSearch;
 using semantics::Property;
 /// A case that is not excluded.
-using Obstacle = std::optional<std::string>;
+using OpenCase = std::optional<std::string>;
 
 constexpr unsigned solverThoroughness = 5;
 
@@ -42,9 +42,9 @@ public:
   }
 
   /// Adds this component's part of the proof.
-  Obstacle prove(ir::InductiveInvariant &invariant, std::vector<std::string> &warnings) {
+  OpenCase prove(ir::InductiveInvariant &invariant, std::vector<std::string> &warnings) {
     CandidatePool pool(component_, property_);
-    Obstacle obstacle = attempt(pool.all());
+    OpenCase obstacle = attempt(pool.all());
     for (size_t round = 0; round <= budgets::roundsOfBounds && obstacle; ++round) {
       const size_t count = pool.all().size();
       round == 0 ? pool.addSides() : pool.addBounds(*search_);
@@ -53,7 +53,7 @@ public:
     }
     while (obstacle && depth_ < budgets::inductionDepth && !component_.jumpsCompose) {
       ++depth_;
-      obstacle = findObstacle(*search_);
+      obstacle = findOpenCase(*search_);
     }
     if (obstacle)
       return obstacle;
@@ -96,9 +96,9 @@ private:
     });
   }
 
-  Obstacle attempt(const std::vector<Formula> &candidates) {
+  OpenCase attempt(const std::vector<Formula> &candidates) {
     search_ = searchWith(candidates);
-    return findObstacle(*search_);
+    return findOpenCase(*search_);
   }
 
   [[nodiscard]] bool isAboutManyJumps(const ir::Jump &jump) const {
@@ -111,7 +111,7 @@ private:
   }
 
   /// The first case that the facts of `search` and looking back do not exclude.
-  Obstacle findObstacle(const InvariantSearch &search) {
+  OpenCase findOpenCase(const InvariantSearch &search) {
     KInduction induction(search, property_, refuter_);
     const auto failure = [&](const Mode *source, const ir::Effect &effect) {
       const bool isUnresolved = component_.mode(effect.target).kind == Mode::Kind::Unresolved;
@@ -161,7 +161,7 @@ private:
     for (size_t index = candidates.size(); index-- > 0;) {
       std::vector<Formula> fewer = candidates;
       fewer.erase(fewer.begin() + static_cast<ptrdiff_t>(index));
-      if (auto search = searchWith(fewer); !findObstacle(*search)) {
+      if (auto search = searchWith(fewer); !findOpenCase(*search)) {
         candidates = std::move(fewer);
         search_ = std::move(search);
       }
@@ -230,7 +230,7 @@ Induction proveEachPart(const ir::Automaton &automaton, const Formula &property)
       });
     });
     const ir::AutomatonComponent component = productOf(automaton, set);
-    if (Obstacle obstacle =
+    if (OpenCase obstacle =
             Prover(component, Formula::all({own, open.end()})).prove(invariant, warnings))
       return {.obstacle = std::move(*obstacle)};
     open.erase(own, open.end());

@@ -10,7 +10,7 @@ namespace hydlac::verify {
 class StepSymbols {
 public:
   /// Symbols of later steps are marked already, and stay as they are.
-  template <class Term> Term marked(const Term &term, size_t depth) {
+  template <class ExprOrFormula> ExprOrFormula marked(const ExprOrFormula &term, size_t depth) {
     return term.substitute([&](ir::Symbol symbol) -> std::optional<ir::Expr> {
       if (marked_.count(symbol) != 0)
         return std::nullopt;

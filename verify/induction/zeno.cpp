@@ -42,7 +42,7 @@ public:
     const Expr gap = arrival.premise.reduce(ir::assign(next.surface, arrival.values));
     if (varyingIn(gap).empty() || varyingIn(ir::assign(next.surface, arrival.values)).empty())
       return true;
-    const algebra::Span span = arrival.premise.spanOf(gap);
+    const algebra::PuncturedInterval span = arrival.premise.spanOf(gap);
     return (span.lower && span.lower->value > 0) || (span.upper && span.upper->value < 0);
   }
 

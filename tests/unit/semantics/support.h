@@ -55,7 +55,7 @@ private:
 };
 
 /// Reads `s` as the elapsed time.
-template <class Term> Term inElapsed(const Term &term) {
+template <class ExprOrFormula> ExprOrFormula inElapsed(const ExprOrFormula &term) {
   return term.substitute([](algebra::Symbol symbol) {
     return symbol == algebra::Symbol::variable("s")
                ? std::optional<algebra::Expr>(algebra::Symbol::elapsed())
