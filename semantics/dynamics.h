@@ -1,11 +1,13 @@
 #pragma once
 
 #include "ir/program/program.h"
+#include "semantics/slots.h"
 
 #include <span>
 
 namespace hydlac::semantics {
 
+using ir::ComponentId;
 using ir::Expr;
 using ir::Formula;
 using ir::ModuleSet;
@@ -27,12 +29,6 @@ public:
   virtual bool holdsIncidentally(const Formula &question) { return holds(question); }
 };
 
-/// An index into `Dynamics::slots()`: one variable at one order. Order k + 1 follows order k.
-using Slot = uint32_t;
-
-/// A value for each slot, where it has one. Slots past the end have none.
-using Valuation = std::vector<std::optional<Expr>>;
-
 /// Constraints that hold together, in the resolver's tables.
 enum class BlockId : uint32_t {};
 
@@ -45,18 +41,30 @@ struct History {
   friend bool operator==(const History &, const History &) = default;
 };
 
+/// An index into `Dynamics::families()`.
+enum class FamilyId : uint32_t {};
+/// An index into `SurfaceFamily::levels`.
+enum class LevelId : uint32_t {};
+
 /// A family of parallel event surfaces, `form = level`.
 struct SurfaceFamily {
   /// Over present values and `t`.
   Expr form;
   /// Ascending.
   std::vector<algebra::Rational> levels;
+
+  [[nodiscard]] IdRange<LevelId> levelIds() const { return IdRange<LevelId>(levels.size()); }
+  [[nodiscard]] const algebra::Rational &level(LevelId id) const { return levels[indexOf(id)]; }
+  /// Zero on the surface at that level.
+  [[nodiscard]] Expr surface(LevelId id) const { return form - level(id); }
 };
+
+using FamilyTable = IdVector<FamilyId, SurfaceFamily>;
 
 /// One surface of `Dynamics::families()`.
 struct SurfaceId {
-  uint32_t family = 0;
-  uint32_t level = 0;
+  FamilyId family{};
+  LevelId level{};
   friend auto operator<=>(const SurfaceId &, const SurfaceId &) = default;
 };
 
@@ -96,7 +104,7 @@ struct Watch {
 };
 
 /// An interval phase. `values` are over states, `t` and `open` (inputs, which may vary in time).
-/// A state is its own entry, and its rate is the entry of the next slot. It starts from its value
+/// A state is its own entry, and its rate is the entry of its derivative. It starts from its value
 /// at the instant before, or anywhere if it had none.
 struct Interval : Resolution {
   std::vector<Slot> states;
@@ -125,12 +133,12 @@ public:
   virtual ~Dynamics() = default;
 
   /// Grows when `\x.` creates variables.
-  [[nodiscard]] virtual const std::vector<Symbol> &slots() const = 0;
+  [[nodiscard]] virtual const SlotTable &slots() const = 0;
   /// For a variable or its left limit.
   [[nodiscard]] virtual std::optional<Slot> slotOf(Symbol symbol) const = 0;
   /// The surfaces behind which indexed guards sleep; a driver watches them in every interval.
   /// Empty for a component with few guards.
-  [[nodiscard]] virtual const std::vector<SurfaceFamily> &families() const = 0;
+  [[nodiscard]] virtual const FamilyTable &families() const = 0;
 
   /// The instant at time 0.
   virtual std::vector<Instant> resolveStart(Oracle &oracle) = 0;
@@ -150,7 +158,7 @@ public:
 /// A program with the dynamics of each of its components.
 struct System {
   const Program *program = nullptr;
-  std::vector<std::unique_ptr<Dynamics>> components;
+  IdVector<ComponentId, std::unique_ptr<Dynamics>> components;
 };
 
 } // namespace hydlac::semantics

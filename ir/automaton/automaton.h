@@ -104,8 +104,8 @@ struct AutomatonComponent {
   /// Sorted.
   std::vector<Symbol> declared;
 
-  [[nodiscard]] const Jump &jump(JumpId id) const { return jumps[static_cast<size_t>(id)]; }
-  [[nodiscard]] const Mode &mode(ModeId id) const { return modes[static_cast<size_t>(id)]; }
+  [[nodiscard]] const Jump &jump(JumpId id) const { return jumps[indexOf(id)]; }
+  [[nodiscard]] const Mode &mode(ModeId id) const { return modes[indexOf(id)]; }
 };
 
 /// What an automaton keeps of a constraint, to point into the source.
@@ -142,8 +142,12 @@ struct Automaton {
   /// Why some behaviour is not in the automaton; empty if it is complete.
   std::vector<std::string> gaps;
 
-  [[nodiscard]] const ModuleLabel &module(ModuleId id) const {
-    return modules[static_cast<size_t>(id)];
+  [[nodiscard]] const ModuleLabel &module(ModuleId id) const { return modules[indexOf(id)]; }
+  [[nodiscard]] const AutomatonComponent &component(ComponentId id) const {
+    return components[indexOf(id)];
+  }
+  [[nodiscard]] IdRange<ComponentId> componentIds() const {
+    return IdRange<ComponentId>(components.size());
   }
   [[nodiscard]] bool isComplete() const { return gaps.empty(); }
 };

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/formula.h"
 #include "ir/diagnostics.h"
+#include "ir/ids.h"
 
 namespace hydlac::ir {
 
@@ -13,6 +14,8 @@ using algebra::Symbol;
 enum class ModuleId : uint32_t {};
 /// Sorted, with no repeats.
 using ModuleSet = std::vector<ModuleId>;
+/// An index into `Program::components`, and into all that is kept for each of them.
+enum class ComponentId : uint32_t {};
 
 struct Constraint;
 
@@ -144,7 +147,7 @@ struct Program {
   /// Filled by the pass `split-components`. From then on no role or type is Unknown.
   std::vector<Component> components;
 
-  [[nodiscard]] const Module &module(ModuleId id) const { return modules[static_cast<size_t>(id)]; }
+  [[nodiscard]] const Module &module(ModuleId id) const { return modules[indexOf(id)]; }
 };
 
 /// `owner` is a program or an automaton.

@@ -95,8 +95,8 @@ bool EffectTable::isUnchanged(semantics::Slot slot, const Expr &value) const {
 }
 
 void EffectTable::recordInstant(const SymbolicState &now, Effect &effect) const {
-  const std::vector<Symbol> &slots = dynamics_.slots();
-  for (semantics::Slot slot = 0; slot < slots.size(); ++slot) {
+  const semantics::SlotTable &slots = dynamics_.slots();
+  for (const semantics::Slot slot : slots.ids()) {
     const Expr *value = now.valueOf(slot);
     if (value != nullptr && !isUnchanged(slot, *value))
       effect.instant.push_back({slots[slot], shorten(*value)});
@@ -110,14 +110,14 @@ void EffectTable::enter(std::shared_ptr<const semantics::Interval> interval,
   std::vector<ir::Assignment> pinned;
   for (const semantics::Slot slot : interval->states) {
     const Symbol state = dynamics_.slots()[slot];
-    HYDLAC_ASSERT(interval->values[slot + 1].has_value(),
+    HYDLAC_ASSERT(interval->values[derivativeOf(slot)].has_value(),
                   "a state has a rate, if only an open one");
     const Expr value = *now.read(state);
     const bool isKept =
         before_ && isUnchanged(slot, value) && llvm::is_contained(before_->states, slot);
     if (!isKept)
       effect.reset.push_back({state, shorten(value)});
-    if (interval->values[slot + 1]->isZero() && specialization_.pins(state))
+    if (interval->values[derivativeOf(slot)]->isZero() && specialization_.pins(state))
       if (const Expr known = shorten(value); known.isConstant())
         pinned.push_back({state, known});
   }

@@ -42,23 +42,23 @@ ModeSurfaces::ModeSurfaces(const semantics::Dynamics &dynamics, const ModeTable 
       add(trigger);
 
   const auto isMissing = [](ir::Symbol s) { return s.kind() == ir::Symbol::Kind::Parameter; };
-  for (uint32_t index = 0; index < dynamics.families().size(); ++index) {
-    const semantics::SurfaceFamily &family = dynamics.families()[index];
+  for (const semantics::FamilyId id : dynamics.families().ids()) {
+    const semantics::SurfaceFamily &family = dynamics.families()[id];
     const Expr form = state.evaluate(family.form);
     if (llvm::any_of(form.symbols(), isMissing))
       continue;
     bool moves = false;
-    for (uint32_t level = 0; level < family.levels.size(); ++level) {
-      const semantics::SurfaceId gate{index, level};
+    for (const semantics::LevelId level : family.levelIds()) {
+      const semantics::SurfaceId gate{id, level};
       if (llvm::is_contained(resting_, gate))
         continue;
-      if (std::vector<semantics::SurfaceId> *gates = add(form - family.levels[level])) {
+      if (std::vector<semantics::SurfaceId> *gates = add(form - family.level(level))) {
         gates->push_back(gate);
         moves = true;
       }
     }
     if (moves)
-      families_.push_back({index, form});
+      families_.push_back({id, form});
   }
 }
 
@@ -105,9 +105,9 @@ std::vector<semantics::SurfaceId> ModeSurfaces::gatesIn(SymbolicCase &current) c
   std::vector<semantics::SurfaceId> gates = resting_;
   for (const MovingFamily &family : families_)
     if (const auto level =
-            semantics::levelOf(dynamics_.families()[family.index].levels, maxLevelsScanned,
+            semantics::levelOf(dynamics_.families()[family.id].levels, maxLevelsScanned,
                                semantics::comparing(family.form, current)))
-      gates.push_back({family.index, static_cast<uint32_t>(*level)});
+      gates.push_back({family.id, idAt<semantics::LevelId>(*level)});
   return sorted(std::move(gates));
 }
 

@@ -24,7 +24,7 @@ public:
 
 private:
   struct MovingFamily {
-    uint32_t index;
+    semantics::FamilyId id;
     ir::Expr form;
   };
 

@@ -108,10 +108,10 @@ Mode ModeTable::describe(ModeId id) const {
             .dropped = interval.dropped,
             .fired = interval.fired,
             .firedGuards = interval.firedGuards};
-  for (semantics::Slot slot = 0; slot < state.values().size(); ++slot) {
+  for (const semantics::Slot slot : state.values().ids()) {
     const Symbol symbol = dynamics_.slots()[slot];
     if (llvm::is_contained(interval.states, slot)) {
-      const Expr *rate = state.valueOf(slot + 1);
+      const Expr *rate = state.valueOf(derivativeOf(slot));
       HYDLAC_ASSERT(rate != nullptr, "a state has a rate, if only an open one");
       mode.flow.push_back({symbol, *rate});
     } else if (state.valueOf(slot) != nullptr && !llvm::is_contained(interval.open, symbol)) {
@@ -127,7 +127,7 @@ Mode ModeTable::describe(ModeId id) const {
   for (const semantics::SurfaceId &gate : interval.gates) {
     const semantics::SurfaceFamily &family = dynamics_.families()[gate.family];
     const Formula rests = state.evaluate(
-        Formula::compare(family.form, algebra::Relation::Equal, family.levels[gate.level]));
+        Formula::compare(family.form, algebra::Relation::Equal, family.level(gate.level)));
     if (isSettled(rests, flow))
       invariant.push_back(rests);
   }

@@ -14,10 +14,10 @@ ir::Automaton resolveModes(const ir::Program &program) {
     automaton.modules.push_back(ir::labelOf(module));
   const semantics::System system = semantics::makeSystem(
       program, {.maxCopies = budgets::liveCopies, .maxRecursion = budgets::recursionDepth});
-  for (size_t index = 0; index < program.components.size(); ++index) {
+  for (const ir::ComponentId id : system.components.ids()) {
     algebra::Refuter refuter = componentRefuter();
-    automaton.components.push_back(
-        exploreComponent(program, program.components[index], *system.components[index], refuter));
+    automaton.components.push_back(exploreComponent(program, program.components[indexOf(id)],
+                                                    *system.components[id], refuter));
   }
   nameModes(automaton);
   ir::listGaps(automaton);

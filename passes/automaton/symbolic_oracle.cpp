@@ -7,7 +7,8 @@ using ir::Formula;
 using ir::Symbol;
 
 const Expr *SymbolicState::valueOf(semantics::Slot slot) const {
-  return slot < values_.size() && values_[slot] ? &*values_[slot] : nullptr;
+  const std::optional<Expr> &value = values_.lookup(slot);
+  return value ? &*value : nullptr;
 }
 
 std::optional<Expr> SymbolicState::choiceFor(Symbol symbol) const {

@@ -44,7 +44,7 @@ bool narrowByAssumption(const Setting &setting, Resolution &start) {
   };
   start.bounds = store->bounds();
   std::vector<Symbol> used = start.bounds.symbols();
-  for (Slot slot = 0; slot < start.values.size(); ++slot) {
+  for (const Slot slot : start.values.ids()) {
     std::optional<Expr> &value = start.values[slot];
     value = value ? value->substitute(solution) : store->valueOf(slot);
     if (value)

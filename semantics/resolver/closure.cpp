@@ -40,7 +40,7 @@ void Closure::demandContinuity(std::vector<Continuity> &demands, VariableId vari
                                unsigned order, const ModuleSet &support) const {
   if (setting_.kind == PhaseKind::Start)
     return;
-  for (Slot slot = variable; slot < variable + order; ++slot) {
+  for (const Slot slot : ordersBelow(variable, order)) {
     const auto found = llvm::find_if(demands, [&](const Continuity &c) { return c.slot == slot; });
     const auto isRequired = [&](ModuleId module) { return !setting_.hierarchy.isOptional(module); };
     // One reason is enough, and one that cannot be dropped saves a fruitless search.
@@ -314,8 +314,7 @@ void Closure::addValues(GroupSolution &outcome) {
   outcome.bounds = Formula::all(std::move(bounds));
   std::vector<Symbol> used = outcome.bounds.symbols();
   for (const VariableId variable : variables)
-    for (Slot slot = variable; slot == variable || !setting_.rules.isHighestOrder(slot - 1);
-         ++slot) {
+    for (const Slot slot : setting_.rules.slots().ordersOf(variable)) {
       const std::optional<Expr> value = solved.valueOf(slot);
       if (!value || llvm::any_of(value->symbols(), isMissingLeftLimit))
         continue;
@@ -323,8 +322,8 @@ void Closure::addValues(GroupSolution &outcome) {
       outcome.values.emplace_back(slot, *value);
       if (solved.isState(slot)) {
         outcome.states.push_back(slot);
-        if (!solved.valueOf(slot + 1))
-          used.push_back(setting_.rules.slots()[slot + 1]);
+        if (!solved.valueOf(derivativeOf(slot)))
+          used.push_back(setting_.rules.slots()[derivativeOf(slot)]);
       } else if (solved.isDerived(slot)) {
         outcome.derived.push_back(slot);
       }

@@ -80,7 +80,7 @@ bool GuardIndex::findGates(const Formula &guard, ir::Tense tense,
 
 GuardIndex::Surface GuardIndex::surfaceOf(const Formula &comparison, std::optional<RuleId> guard) {
   Threshold threshold = thresholdOf(withoutLeftLimits(comparison));
-  const auto [at, isNew] = familyOf_.try_emplace(threshold.form, families_.size());
+  const auto [at, isNew] = familyOf_.try_emplace(threshold.form, families_.nextId());
   if (isNew)
     families_.push_back({threshold.form, {}});
   return {at->second, std::move(threshold.level), guard};
@@ -92,7 +92,7 @@ void GuardIndex::arrange(std::vector<Surface> surfaces) {
   };
   if (!std::is_sorted(surfaces.begin(), surfaces.end(), precedes))
     llvm::stable_sort(surfaces, precedes);
-  std::vector<bool> hasGate(families_.size());
+  IdVector<FamilyId, bool> hasGate(families_.size());
   for (const Surface &surface : surfaces) {
     SurfaceFamily &family = families_[surface.family];
     if (family.levels.empty())
@@ -112,13 +112,8 @@ void GuardIndex::arrange(std::vector<Surface> surfaces) {
   }
 }
 
-llvm::ArrayRef<uint32_t> GuardIndex::familiesOver(Slot slot) const {
-  return slot < familiesOver_.size() ? llvm::ArrayRef(familiesOver_[slot])
-                                     : llvm::ArrayRef<uint32_t>();
-}
-
 const GuardIndex::Sleepers *GuardIndex::behind(SurfaceId gate) const {
-  const Sleepers &sleepers = sleepers_[firstLevel_[gate.family] + gate.level];
+  const Sleepers &sleepers = sleepers_[firstLevel_[gate.family] + indexOf(gate.level)];
   return sleepers.guards.empty() && !sleepers.tables ? nullptr : &sleepers;
 }
 
@@ -137,7 +132,7 @@ void GuardIndex::addPossibleBehind(SurfaceId gate,
                                    algebra::Decider &decider, std::vector<RuleId> &awake) {
   if (!hasGuards(gate))
     return;
-  Sleepers &sleepers = sleepers_[firstLevel_[gate.family] + gate.level];
+  Sleepers &sleepers = sleepers_[firstLevel_[gate.family] + indexOf(gate.level)];
   if (!sleepers.tables)
     sleepers.tables = GuardTable::extract(rules_, sleepers.guards, true);
   llvm::append_range(awake, sleepers.guards);

@@ -15,12 +15,14 @@ class GuardIndex {
 public:
   GuardIndex(const RuleTable &rules, size_t indexFrom);
 
-  [[nodiscard]] const std::vector<SurfaceFamily> &families() const { return families_; }
+  [[nodiscard]] const FamilyTable &families() const { return families_; }
   /// The lasting rules that never sleep.
   [[nodiscard]] const std::vector<RuleId> &awakeRules() const { return awake_; }
   [[nodiscard]] const std::vector<GuardTable> &tables() const { return tables_; }
   /// The families that have gates and whose form mentions the slot.
-  [[nodiscard]] llvm::ArrayRef<uint32_t> familiesOver(Slot slot) const;
+  [[nodiscard]] llvm::ArrayRef<FamilyId> familiesOver(Slot slot) const {
+    return familiesOver_.lookup(slot);
+  }
   [[nodiscard]] bool hasGuards(SurfaceId gate) const { return behind(gate) != nullptr; }
 
   void addAllBehind(SurfaceId gate, std::vector<RuleId> &awake) const;
@@ -37,7 +39,7 @@ private:
     std::optional<std::vector<GuardTable>> tables;
   };
   struct Surface {
-    uint32_t family;
+    FamilyId family;
     algebra::Rational level;
     /// The guard that sleeps behind it; none for a surface of a table.
     std::optional<RuleId> guard;
@@ -53,12 +55,12 @@ private:
   const RuleTable &rules_;
   std::vector<RuleId> awake_;
   std::vector<GuardTable> tables_;
-  std::vector<SurfaceFamily> families_;
-  std::unordered_map<Expr, uint32_t> familyOf_;
+  FamilyTable families_;
+  std::unordered_map<Expr, FamilyId> familyOf_;
   /// For each family, where its levels start in `sleepers_`.
-  std::vector<size_t> firstLevel_;
+  IdVector<FamilyId, size_t> firstLevel_;
   std::vector<Sleepers> sleepers_;
-  std::vector<std::vector<uint32_t>> familiesOver_;
+  IdVector<Slot, std::vector<FamilyId>> familiesOver_;
 };
 
 } // namespace hydlac::semantics::resolver

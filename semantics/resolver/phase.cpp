@@ -58,9 +58,9 @@ std::vector<std::pair<unsigned, RuleId>> splitIntoGroups(const Setting &setting,
     const uint32_t cluster = setting.hierarchy.clusterOf(setting.rules.rule(id).module);
     const unsigned node = cluster != none  ? variables + cluster
                           : orders.empty() ? loose
-                                           : orders[0].first;
+                                           : indexOf(orders[0].first);
     for (const auto &entry : orders)
-      classes.join(node, entry.first);
+      classes.join(node, indexOf(entry.first));
     members.emplace_back(node, id);
     isOneGroup = isOneGroup || reach.createsVariables;
   }
@@ -73,7 +73,7 @@ std::vector<std::pair<unsigned, RuleId>> splitIntoGroups(const Setting &setting,
 }
 
 template <class Id> void appendIds(std::vector<uint32_t> &key, const std::vector<Id> &ids) {
-  const auto numbers = llvm::map_range(ids, [](Id id) { return static_cast<uint32_t>(id); });
+  const auto numbers = llvm::map_range(ids, [](Id id) { return indexOf(id); });
   key.insert(key.end(), numbers.begin(), numbers.end());
 }
 

@@ -23,7 +23,7 @@ private:
   uint32_t situationOf(const Setting &setting);
 
   ReuseTable reuse_;
-  std::map<std::vector<bool>, uint32_t> situations_;
+  std::map<SlotFlags, uint32_t> situations_;
   bool allReused_ = true;
 };
 

@@ -30,17 +30,15 @@ public:
       : rules_(program, component, options), hierarchy_(program, component),
         index_(rules_, options.indexFrom), phases_(options.reuse) {}
 
-  [[nodiscard]] const std::vector<Symbol> &slots() const override { return rules_.slots(); }
+  [[nodiscard]] const SlotTable &slots() const override { return rules_.slots(); }
   [[nodiscard]] std::optional<Slot> slotOf(Symbol symbol) const override {
     return rules_.slotOf(symbol);
   }
-  [[nodiscard]] const std::vector<SurfaceFamily> &families() const override {
-    return index_.families();
-  }
+  [[nodiscard]] const FamilyTable &families() const override { return index_.families(); }
   [[nodiscard]] ResolverStatistics statistics() const override { return statistics_; }
 
   std::vector<Instant> resolveStart(Oracle &oracle) override {
-    const std::vector<bool> known;
+    const SlotFlags known;
     const History history;
     const Setting setting{rules_, hierarchy_, PhaseKind::Start, known, history, oracle};
     std::vector<RuleId> live = rules_.initialRules();
@@ -61,8 +59,8 @@ public:
 
   std::vector<Instant> resolveInstant(const Interval &before, std::span<const SurfaceId> touched,
                                       Oracle &oracle) override {
-    std::vector<bool> known(before.values.size());
-    for (Slot slot = 0; slot < known.size(); ++slot)
+    SlotFlags known(before.values.size());
+    for (const Slot slot : known.ids())
       known[slot] = before.values[slot].has_value();
     const Setting setting{rules_, hierarchy_, PhaseKind::Instant, known, before.history, oracle};
     const std::vector<SurfaceId> gates = zeroGates(before, touched);
@@ -83,10 +81,10 @@ public:
   std::vector<std::shared_ptr<const Interval>> resolveInterval(const Instant &before,
                                                                Oracle &oracle) override {
     // A highest derivative is never a state, so whether it had a value does not matter.
-    std::vector<bool> known(before.values.size());
-    for (Slot slot = 0; slot < known.size(); ++slot)
+    SlotFlags known(before.values.size());
+    for (const Slot slot : known.ids())
       known[slot] =
-          before.values[slot] && (!rules_.isHighestOrder(slot) || rules_.variableOf(slot) == slot);
+          before.values[slot] && (slots().hasDerivative(slot) || rules_.variableOf(slot) == slot);
     const Setting setting{rules_, hierarchy_, PhaseKind::Interval, known, before.history, oracle};
     std::vector<std::shared_ptr<const Interval>> intervals;
     for (Interval &phase : resolveWaking(setting, {}, &before))
@@ -143,9 +141,9 @@ private:
       const std::optional<Slot> slot = rules_.slotOf(symbol);
       if (!slot || (keepsLeftLimits && symbol.kind() == Symbol::Kind::LeftLimit))
         return std::nullopt;
-      const bool hasValue = *slot < phase.values.size() && phase.values[*slot];
-      isDetermined = isDetermined && hasValue;
-      return hasValue ? phase.values[*slot] : std::nullopt;
+      const std::optional<Expr> &own = phase.values.lookup(*slot);
+      isDetermined = isDetermined && own;
+      return own;
     });
     const auto isUsed = [&](Symbol open) { return value.dependsOn(open); };
     return isDetermined && llvm::none_of(phase.open, isUsed) ? std::optional(value) : std::nullopt;
@@ -153,7 +151,7 @@ private:
 
   [[nodiscard]] LocalTruth justAfter(const Formula &condition, const Interval &during) const {
     return semantics::justAfter(condition, [&](Symbol state) {
-      return valueIn(rules_.slots()[rules_.requireSlot(state) + 1], during, false);
+      return valueIn(rules_.slots()[derivativeOf(rules_.requireSlot(state))], during, false);
     });
   }
 
@@ -248,8 +246,8 @@ private:
                         std::vector<RuleId> &woken) {
     if (index_.families().empty())
       return;
-    std::vector<uint32_t> moved;
-    for (Slot slot = 0; slot < phase.values.size(); ++slot) {
+    std::vector<FamilyId> moved;
+    for (const Slot slot : phase.values.ids()) {
       const Symbol symbol = rules_.slots()[slot];
       if (!index_.familiesOver(slot).empty() &&
           !(start.values[slot] && start.values[slot]->asSymbol() == symbol.leftLimit() &&
@@ -258,7 +256,7 @@ private:
     }
     sortAndDeduplicate(moved);
     std::vector<SurfaceId> gates = start.gates;
-    for (const uint32_t family : moved)
+    for (const FamilyId family : moved)
       addPossibleLevels(family, phase, oracle, gates);
     sortAndDeduplicate(gates);
     for (const SurfaceId gate : gates)
@@ -268,19 +266,20 @@ private:
       }
   }
 
-  void addPossibleLevels(uint32_t family, const Interval &phase, Oracle &oracle,
+  void addPossibleLevels(FamilyId id, const Interval &phase, Oracle &oracle,
                          std::vector<SurfaceId> &gates) const {
-    const std::vector<algebra::Rational> &levels = index_.families()[family].levels;
-    const std::optional<Expr> value = valueIn(index_.families()[family].form, phase, false);
-    if (value && levels.size() > fewLevels) {
+    const SurfaceFamily &family = index_.families()[id];
+    const std::optional<Expr> value = valueIn(family.form, phase, false);
+    if (value && family.levels.size() > fewLevels) {
       const auto isAlike = [](size_t /*level*/) { return false; };
-      if (const auto level = positionAmong(levels, comparing(*value, oracle), isAlike).level())
-        gates.push_back({family, static_cast<uint32_t>(*level)});
+      if (const auto level =
+              positionAmong(family.levels, comparing(*value, oracle), isAlike).level())
+        gates.push_back({id, idAt<LevelId>(*level)});
       return;
     }
-    for (uint32_t level = 0; level < levels.size(); ++level)
-      if (!value || !oracle.refutes(Formula::compare(*value, Relation::Equal, levels[level])))
-        gates.push_back({family, level});
+    for (const LevelId level : family.levelIds())
+      if (!value || !oracle.refutes(Formula::compare(*value, Relation::Equal, family.level(level))))
+        gates.push_back({id, level});
   }
 
   bool mayRest(SurfaceId gate, const Interval &phase, Oracle &oracle) const {
@@ -289,7 +288,7 @@ private:
     if (!value)
       return true;
     const LocalTruth nearby =
-        justAfter(Formula::compare(*value, Relation::Equal, family.levels[gate.level]), phase);
+        justAfter(Formula::compare(*value, Relation::Equal, family.level(gate.level)), phase);
     const Formula rests = nearby.holds || nearby.unsettled;
     return !rests.isFalse() && oracle.holds(rests);
   }

@@ -101,8 +101,7 @@ RuleTable::RuleTable(const ir::Program &program, const ir::Component &component,
 void RuleTable::addVariable(Symbol symbol, unsigned order, const ir::Variable *declaration) {
   for (unsigned k = 0; k <= order; ++k) {
     const Symbol derivative = symbol.withOrder(k);
-    slotByAtom_[derivative.data()] = slotByAtom_[derivative.leftLimit().data()] =
-        static_cast<Slot>(slots_.size());
+    slotByAtom_[derivative.data()] = slotByAtom_[derivative.leftLimit().data()] = slots_.nextId();
     slots_.push_back(derivative);
     declarations_.push_back(declaration);
   }
@@ -123,10 +122,6 @@ Slot RuleTable::requireSlot(Symbol symbol) const {
     return *slot;
   throw Undecided(Undecided::Cause::Unsupported,
                   symbol.toString() + " occurs only deep inside a recursive call");
-}
-
-bool RuleTable::isHighestOrder(Slot slot) const {
-  return slot + 1 == slots_.size() || slots_[slot + 1].order() == 0;
 }
 
 void RuleTable::addTopLevel(const ir::Constraint &constraint, Scope &scope) {

@@ -81,12 +81,11 @@ public:
             const ResolverOptions &options);
 
   [[nodiscard]] const ir::Program &program() const { return program_; }
-  [[nodiscard]] const std::vector<Symbol> &slots() const { return slots_; }
+  [[nodiscard]] const SlotTable &slots() const { return slots_; }
   [[nodiscard]] std::optional<Slot> slotOf(Symbol symbol) const;
   /// Throws `Undecided` for a derivative that has no slot.
   [[nodiscard]] Slot requireSlot(Symbol symbol) const;
-  [[nodiscard]] VariableId variableOf(Slot slot) const { return slot - slots_[slot].order(); }
-  [[nodiscard]] bool isHighestOrder(Slot slot) const;
+  [[nodiscard]] VariableId variableOf(Slot slot) const { return slots_.variableOf(slot); }
   /// The program's variable behind `symbol`; null for `t` and for a variable that a run created.
   [[nodiscard]] const ir::Variable *declarationOf(Symbol symbol) const;
 
@@ -94,8 +93,8 @@ public:
   [[nodiscard]] const std::vector<RuleId> &initialRules() const { return initial_; }
   [[nodiscard]] const std::vector<RuleId> &lastingRules() const { return lasting_; }
 
-  [[nodiscard]] const Rule &rule(RuleId id) const { return rules_[static_cast<size_t>(id)]; }
-  [[nodiscard]] const Block &block(BlockId id) const { return blocks_[static_cast<size_t>(id)]; }
+  [[nodiscard]] const Rule &rule(RuleId id) const { return rules_[indexOf(id)]; }
+  [[nodiscard]] const Block &block(BlockId id) const { return blocks_[indexOf(id)]; }
   BlockId bodyOf(RuleId guard);
   const Reach &reachOf(RuleId id);
   /// The formula with each left limit read as the value itself, as in an interval.
@@ -124,8 +123,8 @@ private:
     size_t binders = 0;
   };
 
-  Rule &at(RuleId id) { return rules_[static_cast<size_t>(id)]; }
-  Block &at(BlockId id) { return blocks_[static_cast<size_t>(id)]; }
+  Rule &at(RuleId id) { return rules_[indexOf(id)]; }
+  Block &at(BlockId id) { return blocks_[indexOf(id)]; }
   void addVariable(Symbol symbol, unsigned order, const ir::Variable *declaration);
   void addTopLevel(const ir::Constraint &constraint, Scope &scope);
   const ir::Constraint &unfold(const ir::Constraint &call);
@@ -138,9 +137,8 @@ private:
 
   const ir::Program &program_;
   ResolverOptions options_;
-  std::vector<Symbol> slots_;
-  /// By slot.
-  std::vector<const ir::Variable *> declarations_;
+  SlotTable slots_;
+  IdVector<Slot, const ir::Variable *> declarations_;
   llvm::DenseMap<const void *, Slot> slotByAtom_;
   std::deque<Rule> rules_;
   std::deque<Block> blocks_;

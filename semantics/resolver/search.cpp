@@ -50,7 +50,7 @@ private:
       if (!definesOwnDerivative(id, store))
         return std::nullopt;
       for (const auto &[variable, order] : setting_.rules.reachOf(id).present)
-        for (Slot slot = variable; slot < variable + order; ++slot) {
+        for (const Slot slot : ordersBelow(variable, order)) {
           const std::optional<Expr> value = store.valueOf(slot);
           if (!value || store.hasUnknown(*value) || !setting_.isKnown(slot))
             return std::nullopt;

@@ -182,7 +182,7 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
   zeros_.add(value);
   const auto formalRate = [&](Symbol symbol) -> Expr {
     if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol))
-      return setting_.rules.slots()[*slot + 1];
+      return setting_.rules.slots()[derivativeOf(*slot)];
     return symbol == Symbol::time() ? 1 : 0;
   };
   solver_.add(value.derivative(formalRate), support);
@@ -217,7 +217,8 @@ bool Store::hasUnknown(const Formula &formula) const {
 }
 
 bool Store::isDerived(Slot slot) const {
-  return isInterval() && setting_.rules.slots()[slot].order() > 0 && !isContinuous(slot - 1) &&
+  return isInterval() && setting_.rules.slots()[slot].order() > 0 &&
+         !isContinuous(antiderivativeOf(slot)) &&
          solver_.solutionFor(setting_.rules.slots()[slot]) == nullptr;
 }
 
@@ -228,7 +229,7 @@ std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
   for (const Continuity &demand : continuity_)
     if (demand.slot == slot)
       insertAll(support, demand.support);
-  Expr rate = reduce(Expr(setting_.rules.slots()[slot + 1]), support);
+  Expr rate = reduce(Expr(setting_.rules.slots()[derivativeOf(slot)]), support);
   return hasUnknown(rate) ? std::nullopt : std::optional(std::move(rate));
 }
 
@@ -242,7 +243,7 @@ Expr Store::reduce(const Expr &value, ModuleSet &support) {
     const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
     if (!slot || !isDerived(*slot))
       return std::nullopt;
-    return algebra::lieDerivative(reduce(setting_.rules.slots()[*slot - 1], support),
+    return algebra::lieDerivative(reduce(setting_.rules.slots()[antiderivativeOf(*slot)], support),
                                   [&](Symbol inner) { return rateOf(inner, support); });
   });
 }

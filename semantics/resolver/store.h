@@ -13,11 +13,11 @@ struct Setting {
   const Hierarchy &hierarchy;
   PhaseKind kind;
   /// Which slots had a value in the phase before.
-  const std::vector<bool> &known;
+  const SlotFlags &known;
   const History &history;
   Oracle &oracle;
 
-  [[nodiscard]] bool isKnown(Slot slot) const { return slot < known.size() && known[slot]; }
+  [[nodiscard]] bool isKnown(Slot slot) const { return known.lookup(slot); }
 };
 
 /// What keeps the quotients, roots and functions of `formula` real, unless that is evident.

@@ -15,17 +15,17 @@ constexpr double lastBracketEnd = 1 - 0x1p-16;
 
 /// The surfaces without a known sign in those of the first `count` watches that may change on a
 /// stretch; nothing if none may.
-std::optional<std::vector<size_t>> suspectsOver(const FlowpipeSegment &segment, size_t count,
-                                                double low, double high) {
+std::optional<std::vector<FlowSurfaceId>> suspectsOver(const FlowpipeSegment &segment, size_t count,
+                                                       double low, double high) {
   Stretch signs(segment, low, high);
-  std::optional<std::vector<size_t>> suspects;
+  std::optional<std::vector<FlowSurfaceId>> suspects;
   for (size_t k = 0; k < count; ++k) {
     const FlowPlan::CompiledWatch &watch = segment.plan().watches()[k];
     if (watch.condition.truth(signs) == (watch.holds ? Truth::True : Truth::False))
       continue;
     if (!suspects)
       suspects.emplace();
-    watch.condition.forEachSurface([&](size_t surface) {
+    watch.condition.forEachSurface([&](FlowSurfaceId surface) {
       if (!segment.plan().surfaces()[surface].keepsSign && !isStrict(signs(surface)) &&
           !llvm::is_contained(*suspects, surface))
         suspects->push_back(surface);
@@ -65,7 +65,7 @@ public:
 
   double position = 0;
   double end = 0;
-  std::vector<size_t> suspects;
+  std::vector<FlowSurfaceId> suspects;
 
 private:
   const FlowpipeSegment &segment_;
@@ -99,7 +99,7 @@ public:
 private:
   [[nodiscard]] std::optional<EventHit> isolate(const SearchFront &frontier) const {
     std::vector<EventHit> candidates;
-    for (const size_t surface : frontier.suspects) {
+    for (const FlowSurfaceId surface : frontier.suspects) {
       std::optional<EventHit> hit = exactZero(surface);
       if (!hit)
         hit = enclosedZero(surface, frontier.position, frontier.end);
@@ -120,16 +120,16 @@ private:
     return SearchFront(hit.segment, watches, bits_).advance(finest_);
   }
 
-  [[nodiscard]] EventHit hitAt(TaylorModel fraction, std::vector<size_t> surfaces) const {
+  [[nodiscard]] EventHit hitAt(TaylorModel fraction, std::vector<FlowSurfaceId> surfaces) const {
     fraction.nameRemainder(freshNoise_);
     FlowpipeSegment segment = segment_.upTo(fraction);
-    for (const size_t surface : surfaces)
+    for (const FlowSurfaceId surface : surfaces)
       segment.tracks[surface].endsAtZero = true;
     return {std::move(segment), std::move(fraction), std::move(surfaces)};
   }
 
-  [[nodiscard]] std::optional<EventHit> exactZero(size_t surface) const {
-    const std::vector<Surface> &all = plan_.surfaces();
+  [[nodiscard]] std::optional<EventHit> exactZero(FlowSurfaceId surface) const {
+    const auto &all = plan_.surfaces();
     if (!all[surface].root)
       return std::nullopt;
     const Expr &root = *all[surface].root;
@@ -138,12 +138,12 @@ private:
     const bool isAhead = elapsed_.isZero() || fraction.range().signs() == SignSet::Positive;
     if (!isAhead || !isWithin((fraction.range() - 1).signs(), SignSet::Negative | SignSet::Zero))
       return std::nullopt;
-    std::vector<size_t> tied;
-    for (size_t other = 0; other < all.size(); ++other)
+    std::vector<FlowSurfaceId> tied;
+    for (const FlowSurfaceId other : all.ids())
       if (all[other].root && plan_.known.signsOf(*all[other].root - root) == SignSet::Zero)
         tied.push_back(other);
     EventHit hit = hitAt(std::move(fraction), std::move(tied));
-    for (size_t other = 0; other < all.size(); ++other)
+    for (const FlowSurfaceId other : all.ids())
       if (all[other].root &&
           isWithin(plan_.known.signsOf(*all[other].root - root), SignSet::Zero | SignSet::Positive))
         hit.segment.tracks[other].throughout = all[other].initial;
@@ -151,7 +151,7 @@ private:
     return hit;
   }
 
-  [[nodiscard]] std::optional<EventHit> enclosedZero(size_t surface, double low,
+  [[nodiscard]] std::optional<EventHit> enclosedZero(FlowSurfaceId surface, double low,
                                                      double high) const {
     const std::optional<size_t> output = segment_.tracks[surface].output;
     if (!output || low == 0)
@@ -177,7 +177,7 @@ private:
     return hit;
   }
 
-  [[nodiscard]] bool keepsSign(size_t surface, SignSet sign, double low, double high,
+  [[nodiscard]] bool keepsSign(FlowSurfaceId surface, SignSet sign, double low, double high,
                                int depth) const {
     const double middle = (low + high) / 2;
     return segment_.signsOver(surface, low, high) == sign ||
@@ -192,11 +192,11 @@ private:
       stall.suspects =
           suspectsOver(segment_, watches_, stall.from, stall.to).value_or(frontier.suspects);
       Stretch after(segment_, stall.to, stall.to);
-      stall.isCrossed = llvm::any_of(stall.suspects, [&](size_t surface) {
+      stall.isCrossed = llvm::any_of(stall.suspects, [&](FlowSurfaceId surface) {
         return segment_.tracks[surface].output && isStrict(after(surface)) &&
                signBefore(segment_, surface, stall.from) == -after(surface);
       });
-      const auto hasSign = [&](size_t surface) { return isStrict(after(surface)); };
+      const auto hasSign = [&](FlowSurfaceId surface) { return isStrict(after(surface)); };
       if (stall.isCrossed || stall.to == 1 || llvm::all_of(stall.suspects, hasSign))
         return stall;
     }
@@ -213,7 +213,7 @@ private:
 
 } // namespace
 
-SignSet signBefore(const FlowpipeSegment &segment, size_t surface, double position) {
+SignSet signBefore(const FlowpipeSegment &segment, FlowSurfaceId surface, double position) {
   const SignSet signs = position == 0 ? segment.tracks[surface].entering
                                       : segment.signsOver(surface, position, position);
   return isStrict(signs) ? signs : SignSet::Any;

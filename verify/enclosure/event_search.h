@@ -15,7 +15,7 @@ struct EventHit {
   FlowpipeSegment segment;
   /// Where that is in the whole segment.
   TaylorModel fraction;
-  std::vector<size_t> surfaces;
+  std::vector<FlowSurfaceId> surfaces;
   /// The time since the plan began, if it is known exactly.
   std::optional<Expr> root;
 };
@@ -25,13 +25,13 @@ struct EventHit {
 struct Stall {
   double from = 0;
   double to = 0;
-  std::vector<size_t> suspects;
+  std::vector<FlowSurfaceId> suspects;
   /// True if one of them is proved to vanish.
   bool isCrossed = false;
 };
 
 /// The sign that `surface` has at `position`, or just after the start, if that is strict.
-SignSet signBefore(const FlowpipeSegment &segment, size_t surface, double position);
+SignSet signBefore(const FlowpipeSegment &segment, FlowSurfaceId surface, double position);
 
 /// Isolates the first zero that may change the truth of a watch. `segment` starts `elapsed` after
 /// its plan; `freshNoise` is a noise symbol that nothing uses.

@@ -129,12 +129,12 @@ private:
       throw singularity();
     if (stretch == 0)
       longest_ = std::max(longest_, step->length);
-    std::vector<FlowpipeSegment::Track> tracks = tracks_;
-    for (size_t k = 0; k < tracks.size(); ++k) {
-      const Surface &surface = plan_.surfaces()[k];
+    FlowpipeSegment::Tracks tracks = tracks_;
+    for (const FlowSurfaceId id : tracks.ids()) {
+      const Surface &surface = plan_.surfaces()[id];
       if (surface.root &&
           isBelow(elapsed_ + step->length, plan_.known.enclose(*surface.root).range()))
-        tracks[k].throughout = surface.initial;
+        tracks[id].throughout = surface.initial;
     }
     return {plan_, std::move(*step), std::move(tracks)};
   }
@@ -147,7 +147,7 @@ private:
   [[nodiscard]] bool isEndless(const FlowpipeSegment &segment) const {
     if (plan_.hasTimeLimit() || !segment.step().holdsForEver)
       return false;
-    const auto signsOf = [&](size_t surface) { return segment.signsForEver(surface); };
+    const auto signsOf = [&](FlowSurfaceId surface) { return segment.signsForEver(surface); };
     return plan_.goal().truth(signsOf) == Truth::False &&
            llvm::all_of(plan_.watches(), [&](const FlowPlan::CompiledWatch &watch) {
              return watch.condition.truth(signsOf) == (watch.holds ? Truth::True : Truth::False);
@@ -167,10 +167,10 @@ private:
       listener_.segment(path_, segment);
     else
       listener_.segment(path_, segment.upTo(Ball(fraction)));
-    for (size_t k = 0; k < tracks_.size(); ++k) {
-      if (tracks_[k].output) {
-        tracks_[k].entering = signBefore(segment, k, fraction);
-        tracks_[k].order = isStrict(tracks_[k].entering) ? 1 : 0;
+    for (const FlowSurfaceId id : tracks_.ids()) {
+      if (tracks_[id].output) {
+        tracks_[id].entering = signBefore(segment, id, fraction);
+        tracks_[id].order = isStrict(tracks_[id].entering) ? 1 : 0;
       }
     }
     for (size_t k = 0; k < states_.size(); ++k)
@@ -182,7 +182,7 @@ private:
   Path land(const FlowpipeSegment &segment, const EventHit &hit) {
     listener_.segment(path_, hit.segment);
     EventState event(segment, elapsed_, hit.fraction, hit.root);
-    for (const size_t surface : hit.surfaces)
+    for (const FlowSurfaceId surface : hit.surfaces)
       event.putOn(plan_.surfaces()[surface].gap);
     return event.arrive(path_);
   }
@@ -206,12 +206,14 @@ private:
     segment.to = stall.from;
     if (stall.from > 0)
       listener_.segment(path_, segment);
-    const auto isSmooth = [&](size_t surface) { return tracks_[surface].output.has_value(); };
+    const auto isSmooth = [&](FlowSurfaceId surface) {
+      return tracks_[surface].output.has_value();
+    };
     if (!task_.forks || stall.suspects.empty() || stall.suspects.size() > mostForkedSuspects ||
         !llvm::all_of(stall.suspects, isSmooth))
       throw doubtAt(segment, stall);
     std::vector<SignSet> before;
-    for (const size_t suspect : stall.suspects)
+    for (const FlowSurfaceId suspect : stall.suspects)
       before.push_back(signBefore(segment, suspect, stall.from));
     for (size_t k = 0; k < before.size(); ++k)
       segment.tracks[stall.suspects[k]].throughout = before[k];
@@ -236,7 +238,7 @@ private:
         if (k != first)
           event.learn(gapOf(k), isMiss ? before[k] : before[k] | SignSet::Zero);
       // A surface that was left a moment ago may still be too close for its enclosure.
-      for (size_t other = 0; other < tracks_.size(); ++other)
+      for (const FlowSurfaceId other : tracks_.ids())
         if (tracks_[other].order > 0 && !llvm::is_contained(stall.suspects, other))
           event.learn(plan_.surfaces()[other].gap, segment.signsOver(other, stall.from, stall.to));
       forks.push_back(event.arrive(path_));
@@ -248,7 +250,7 @@ private:
   FlowPlan &plan_;
   const EnclosureTask &task_;
   StepListener &listener_;
-  std::vector<FlowpipeSegment::Track> tracks_;
+  FlowpipeSegment::Tracks tracks_;
   algebra::Integrator integrator_;
   std::vector<TaylorModel> states_;
   Ball elapsed_;

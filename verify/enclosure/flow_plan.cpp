@@ -16,15 +16,16 @@ using algebra::Undecided;
 
 std::vector<FlowSystem::State> statesOf(const Path &path) {
   std::vector<FlowSystem::State> states{{Symbol::time(), path.time, 1}};
-  for (size_t k = 0; k < path.parts.size(); ++k) {
-    const semantics::Interval &interval = *path.parts[k].interval;
+  for (const ComponentId id : path.parts.ids()) {
+    const semantics::Interval &interval = *path.parts[id].interval;
     for (const semantics::Slot slot : interval.states) {
-      const Symbol symbol = path.system->components[k]->slots()[slot];
+      const Symbol symbol = path.system->components[id]->slots()[slot];
       const std::optional<Expr> start = path.valueOf(symbol);
-      if (!start || slot + 1 >= interval.values.size() || !interval.values[slot + 1])
+      const std::optional<Expr> &rate = interval.values.lookup(derivativeOf(slot));
+      if (!start || !rate)
         throw Undecided(Undecided::Cause::Unsupported,
                         "nothing bounds " + symbol.toString() + ", so it cannot be enclosed");
-      states.push_back({symbol, *start, *interval.values[slot + 1]});
+      states.push_back({symbol, *start, *rate});
     }
   }
   return states;
@@ -141,11 +142,11 @@ void FlowPlan::makeMotion(const Path &path, Choice choice) {
 
 void FlowPlan::listValues(const Path &path) {
   std::vector<std::pair<Symbol, Expr>> entries;
-  for (size_t k = 0; k < path.parts.size(); ++k) {
-    const semantics::Valuation &values = path.parts[k].interval->values;
-    for (size_t slot = 0; slot < values.size(); ++slot)
+  for (const ComponentId id : path.parts.ids()) {
+    const semantics::Valuation &values = path.parts[id].interval->values;
+    for (const semantics::Slot slot : values.ids())
       if (values[slot])
-        entries.emplace_back(path.system->components[k]->slots()[slot], *values[slot]);
+        entries.emplace_back(path.system->components[id]->slots()[slot], *values[slot]);
   }
   llvm::sort(entries,
              [](const auto &a, const auto &b) { return ir::comesFirstInTrace(a.first, b.first); });
@@ -205,11 +206,11 @@ void FlowPlan::watchGates(const Path &path) {
   }
 }
 
-bool FlowPlan::isTimeLimitAmong(const std::vector<size_t> &surfaces) const {
+bool FlowPlan::isTimeLimitAmong(const std::vector<FlowSurfaceId> &surfaces) const {
   bool found = false;
   if (hasTimeLimit_)
     watches_.back().condition.forEachSurface(
-        [&](size_t surface) { found = found || llvm::is_contained(surfaces, surface); });
+        [&](FlowSurfaceId surface) { found = found || llvm::is_contained(surfaces, surface); });
   return found;
 }
 

@@ -39,12 +39,14 @@ public:
   /// The integration keeps the enclosures in it up to date.
   EnclosureEnvironment known;
   [[nodiscard]] const FlowSystem &motion() const { return *motion_; }
-  [[nodiscard]] const std::vector<Surface> &surfaces() const { return surfaces_->all(); }
+  [[nodiscard]] const IdVector<FlowSurfaceId, Surface> &surfaces() const {
+    return surfaces_->all();
+  }
   [[nodiscard]] const std::vector<Expr> &conserved() const { return surfaces_->conserved(); }
   /// With a time limit, its watch is the last.
   [[nodiscard]] const std::vector<CompiledWatch> &watches() const { return watches_; }
   [[nodiscard]] bool hasTimeLimit() const { return hasTimeLimit_; }
-  [[nodiscard]] bool isTimeLimitAmong(const std::vector<size_t> &surfaces) const;
+  [[nodiscard]] bool isTimeLimitAmong(const std::vector<FlowSurfaceId> &surfaces) const;
   [[nodiscard]] const Condition &goal() const { return goal_; }
   [[nodiscard]] bool failsAssertion() const { return failsAssertion_; }
 

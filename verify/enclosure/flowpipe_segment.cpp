@@ -30,7 +30,7 @@ std::vector<TaylorModel> FlowpipeSegment::evaluate(const algebra::Tape &tape, co
   });
 }
 
-SignSet FlowpipeSegment::signsOver(size_t surface, double low, double high) const {
+SignSet FlowpipeSegment::signsOver(FlowSurfaceId surface, double low, double high) const {
   const Track &track = tracks[surface];
   const Surface &plan = plan_->surfaces()[surface];
   if (plan.keepsSign || track.throughout != SignSet::Any)
@@ -51,7 +51,7 @@ SignSet FlowpipeSegment::signsOver(size_t surface, double low, double high) cons
   return signs;
 }
 
-SignSet FlowpipeSegment::signsForEver(size_t surface) const {
+SignSet FlowpipeSegment::signsForEver(FlowSurfaceId surface) const {
   const Track &track = tracks[surface];
   if (plan_->surfaces()[surface].keepsSign)
     return track.throughout;
@@ -68,7 +68,7 @@ std::vector<Ball> FlowpipeSegment::valuesOver(const Ball &low, const Ball &high)
   return ranges;
 }
 
-SignSet Stretch::operator()(size_t surface) const {
+SignSet Stretch::operator()(FlowSurfaceId surface) const {
   if (signs_[surface] == SignSet::None)
     signs_[surface] = segment_.signsOver(surface, low_, high_);
   return signs_[surface];

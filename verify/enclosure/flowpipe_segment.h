@@ -19,11 +19,12 @@ public:
     SignSet throughout = SignSet::Any;
     bool endsAtZero = false;
   };
+  using Tracks = IdVector<FlowSurfaceId, Track>;
 
-  FlowpipeSegment(const FlowPlan &plan, algebra::FlowStep step, std::vector<Track> tracks)
+  FlowpipeSegment(const FlowPlan &plan, algebra::FlowStep step, Tracks tracks)
       : tracks(std::move(tracks)), plan_(&plan), step_(std::move(step)) {}
 
-  std::vector<Track> tracks;
+  Tracks tracks;
   /// The stretch that a listener is to look at. If it is tentative, runs may end before its end.
   double from = 0;
   double to = 1;
@@ -37,9 +38,9 @@ public:
   /// The part up to `end`, stretched to run from 0 to 1.
   [[nodiscard]] FlowpipeSegment upTo(const TaylorModel &end) const;
 
-  [[nodiscard]] SignSet signsOver(size_t surface, double low, double high) const;
+  [[nodiscard]] SignSet signsOver(FlowSurfaceId surface, double low, double high) const;
   /// From the start on, if the flow were never to end.
-  [[nodiscard]] SignSet signsForEver(size_t surface) const;
+  [[nodiscard]] SignSet signsForEver(FlowSurfaceId surface) const;
   /// In the order of `FlowPlan::variables`.
   [[nodiscard]] std::vector<Ball> valuesOver(const Ball &low, const Ball &high) const;
 
@@ -56,13 +57,13 @@ class Stretch {
 public:
   Stretch(const FlowpipeSegment &segment, double low, double high)
       : segment_(segment), low_(low), high_(high), signs_(segment.tracks.size(), SignSet::None) {}
-  SignSet operator()(size_t surface) const;
+  SignSet operator()(FlowSurfaceId surface) const;
 
 private:
   const FlowpipeSegment &segment_;
   double low_;
   double high_;
-  mutable std::vector<SignSet> signs_;
+  mutable IdVector<FlowSurfaceId, SignSet> signs_;
 };
 
 } // namespace hydlac::verify::enclosure

@@ -165,9 +165,11 @@ void GoalTracker::meetAround(Path &path, const FlowpipeSegment &segment, double 
 void GoalTracker::followCrossings(Path &path, const FlowpipeSegment &segment, double low,
                                   double high) {
   Stretch signs(segment, low, high);
-  for (size_t surface = 0; surface < anchors_.size() && wants(path); ++surface) {
+  for (const FlowSurfaceId surface : anchors_.ids()) {
+    if (!wants(path))
+      return;
     Anchor &anchor = anchors_[surface];
-    const auto onSurface = [&](size_t other) {
+    const auto onSurface = [&](FlowSurfaceId other) {
       return other == surface ? SignSet::Zero : signs(other);
     };
     if (!segment.tracks[surface].output || segment.plan().goal().truth(onSurface) != Truth::True) {

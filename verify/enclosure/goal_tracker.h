@@ -49,7 +49,7 @@ private:
   semantics::Property avoidance_;
   /// A path's token is one of this log, or `metToken` once it has met the goal.
   WitnessLog jumps_;
-  std::vector<Anchor> anchors_;
+  IdVector<FlowSurfaceId, Anchor> anchors_;
   int stretches_ = 0;
   bool isMetForCertain_ = false;
   bool isMetOnFork_ = false;

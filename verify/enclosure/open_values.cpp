@@ -66,7 +66,7 @@ std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path,
                            "no constant is known to satisfy the bounds on an open value");
 }
 
-void assign(Path &path, size_t component, const semantics::Instant &instant, Choice choice) {
+void assign(Path &path, ComponentId component, const semantics::Instant &instant, Choice choice) {
   std::unordered_map<Symbol, Expr> chosen =
       chooseExtremes(path, instant, choice,
                      [&](Symbol symbol) { return !llvm::is_contained(instant.open, symbol); });
@@ -88,8 +88,7 @@ void assign(Path &path, size_t component, const semantics::Instant &instant, Cho
   }
   for (const Formula &bound : instant.bounds.conjuncts())
     if (bound.kind() == Formula::Kind::Compare)
-      path.known.learn(bound.difference().substitute(valueOf),
-                       admittedBy(bound.relation()));
+      path.known.learn(bound.difference().substitute(valueOf), admittedBy(bound.relation()));
   semantics::Valuation values = instant.values;
   for (std::optional<Expr> &value : values)
     if (value)

@@ -21,6 +21,6 @@ std::unordered_map<Symbol, Expr> chooseExtremes(const Path &path,
                                                 llvm::function_ref<bool(Symbol)> isUsable);
 
 /// Gives `component` the values of `instant`. For every choice, an open one becomes an unknown.
-void assign(Path &path, size_t component, const semantics::Instant &instant, Choice choice);
+void assign(Path &path, ComponentId component, const semantics::Instant &instant, Choice choice);
 
 } // namespace hydlac::verify::enclosure

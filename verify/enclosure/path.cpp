@@ -26,11 +26,11 @@ std::optional<Expr> Path::valueOf(Symbol symbol) const {
   const bool isLeftLimit = symbol.kind() == Symbol::Kind::LeftLimit;
   if (!isLeftLimit && symbol.kind() != Symbol::Kind::Variable)
     return std::nullopt;
-  for (size_t k = 0; k < parts.size(); ++k) {
-    if (const std::optional<semantics::Slot> slot = system->components[k]->slotOf(symbol)) {
+  for (const ComponentId id : parts.ids()) {
+    if (const std::optional<semantics::Slot> slot = system->components[id]->slotOf(symbol)) {
       const semantics::Valuation &values =
-          isLeftLimit && isAtInstant() ? parts[k].leftLimits : parts[k].values;
-      return *slot < values.size() ? values[*slot] : std::nullopt;
+          isLeftLimit && isAtInstant() ? parts[id].leftLimits : parts[id].values;
+      return values.lookup(*slot);
     }
   }
   return std::nullopt;
@@ -58,10 +58,10 @@ ir::Quantity Path::quantityOf(const Expr &value) const {
 
 std::vector<ir::Binding> Path::bindings() const {
   std::vector<ir::Binding> all;
-  for (size_t k = 0; k < parts.size(); ++k)
-    for (size_t slot = 0; slot < parts[k].values.size(); ++slot)
-      if (const std::optional<Expr> &value = parts[k].values[slot])
-        all.push_back({system->components[k]->slots()[slot], quantityOf(*value)});
+  for (const ComponentId id : parts.ids())
+    for (const semantics::Slot slot : parts[id].values.ids())
+      if (const std::optional<Expr> &value = parts[id].values[slot])
+        all.push_back({system->components[id]->slots()[slot], quantityOf(*value)});
   ir::sortForTrace(all);
   return all;
 }

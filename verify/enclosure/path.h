@@ -5,8 +5,11 @@
 #include "semantics/zeno.h"
 #include "verify/enclosure/environment.h"
 #include "verify/run/checkpoint.h"
+#include <utility>
 
 namespace hydlac::verify::enclosure {
+
+using ir::ComponentId;
 
 /// Differs between the choices of a program; the forks of a doubt share it.
 enum class TrajectoryId : uint32_t {};
@@ -30,11 +33,11 @@ struct Path {
   const semantics::System *system = nullptr;
   EnclosureEnvironment known;
   Expr time;
-  std::vector<Component> parts;
+  IdVector<ComponentId, Component> parts;
   Stage stage = Stage::ResolveIntervals;
   /// The number of the phase at hand, and the next component to resolve in it.
   size_t number = 0;
-  size_t component = 0;
+  ComponentId component{};
   /// True once the listener has been told of the phase at hand.
   bool isShown = false;
   /// These two are for the listener's own use.
@@ -56,6 +59,8 @@ struct Path {
 
   [[nodiscard]] bool isCertain() const { return doubt.empty(); }
   [[nodiscard]] bool isAtInstant() const { return stage == Stage::ResolveInstants; }
+  /// Moves on to the next component, and returns the one that was at hand.
+  ComponentId passComponent() { return std::exchange(component, successorOf(component)); }
   /// For `t`, a variable or a left limit.
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
   /// Its time at the centre of the cell, as an estimate.

@@ -29,14 +29,14 @@ public:
 std::vector<semantics::SurfaceId>
 touchedGates(const Path &path, const semantics::Dynamics &dynamics, StateEvaluator &state) {
   std::vector<semantics::SurfaceId> touched;
-  for (uint32_t index = 0; index < dynamics.families().size(); ++index) {
-    const semantics::SurfaceFamily &family = dynamics.families()[index];
+  for (const semantics::FamilyId id : dynamics.families().ids()) {
+    const semantics::SurfaceFamily &family = dynamics.families()[id];
     if (!llvm::all_of(family.form.symbols(), [&](Symbol s) { return path.valueOf(s).has_value(); }))
       continue;
     const size_t level = firstLevelNotBelow(family, state);
     if (level < family.levels.size() &&
         state.signOf(family.form - family.levels[level]) == SignSet::Zero)
-      touched.push_back({index, static_cast<uint32_t>(level)});
+      touched.push_back({id, idAt<semantics::LevelId>(level)});
   }
   return touched;
 }
@@ -158,16 +158,16 @@ private:
 
   void beginPhase(Path &path, Stage stage) {
     path.stage = stage;
-    path.component = 0;
+    path.component = {};
     path.isShown = false;
     ++path.number;
     pending_.push_back(std::move(path));
   }
 
   void resolveInterval(Path &path) {
-    while (path.component < path.parts.size() && !path.parts[path.component].instant)
-      ++path.component;
-    if (path.component == path.parts.size()) {
+    while (path.parts.covers(path.component) && !path.parts[path.component].instant)
+      path.passComponent();
+    if (!path.parts.covers(path.component)) {
       path.stage = Stage::Flow;
       pending_.push_back(std::move(path));
       return;
@@ -177,7 +177,7 @@ private:
         *path.parts[path.component].instant, oracle);
     if (!isStuck(path, *intervals.front()))
       choose(path, intervals.size(), [&](Path &next, size_t choice) {
-        next.parts[next.component++].interval = intervals[choice];
+        next.parts[next.passComponent()].interval = intervals[choice];
       });
   }
 
@@ -210,10 +210,12 @@ private:
       throw NeedsRefinement("the enclosure of the time is too wide to go on at " + timeOf(path));
     EnclosureOracle oracle(path);
     bool isEvent = false;
-    for (size_t k = 0; k < path.parts.size() && side != SignSet::Positive; ++k) {
-      Path::Component &part = path.parts[k];
-      part.touched = touchedGates(path, *system_.components[k], oracle.state);
-      part.hasEvent = system_.components[k]->isEvent(*part.interval, part.touched, oracle);
+    for (const ComponentId id : path.parts.ids()) {
+      if (side == SignSet::Positive)
+        break;
+      Path::Component &part = path.parts[id];
+      part.touched = touchedGates(path, *system_.components[id], oracle.state);
+      part.hasEvent = system_.components[id]->isEvent(*part.interval, part.touched, oracle);
       isEvent = isEvent || part.hasEvent;
     }
     if (!isEvent && path.isShown && side != SignSet::Positive)
@@ -243,9 +245,9 @@ private:
   }
 
   void resolveInstant(Path &path) {
-    while (path.component < path.parts.size() && !path.parts[path.component].hasEvent)
-      ++path.component;
-    if (path.component == path.parts.size()) {
+    while (path.parts.covers(path.component) && !path.parts[path.component].hasEvent)
+      path.passComponent();
+    if (!path.parts.covers(path.component)) {
       endInstant(path);
       return;
     }
@@ -255,7 +257,7 @@ private:
         system_.components[path.component]->resolveInstant(*part.interval, part.touched, oracle);
     if (!isStuck(path, instants.front()))
       choose(path, instants.size(), [&](Path &next, size_t choice) {
-        assign(next, next.component++, instants[choice], task_.choice);
+        assign(next, next.passComponent(), instants[choice], task_.choice);
       });
   }
 

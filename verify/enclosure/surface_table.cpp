@@ -71,7 +71,7 @@ const Condition::Factors &Condition::factorsOf(const Formula &comparison) const 
   return factors_.find(comparison.difference().data())->second;
 }
 
-Truth Condition::truth(llvm::function_ref<SignSet(size_t)> signsOf) const {
+Truth Condition::truth(llvm::function_ref<SignSet(FlowSurfaceId)> signsOf) const {
   return formula_.truth([&](const Formula &comparison) {
     const Factors &factors = factorsOf(comparison);
     SignSet product = factors.unit;
@@ -81,7 +81,7 @@ Truth Condition::truth(llvm::function_ref<SignSet(size_t)> signsOf) const {
   });
 }
 
-void Condition::forEachSurface(llvm::function_ref<void(size_t)> visit) const {
+void Condition::forEachSurface(llvm::function_ref<void(FlowSurfaceId)> visit) const {
   formula_.forEachComparison([&](const Formula &comparison) {
     for (const auto &factor : factorsOf(comparison).surfaces)
       visit(factor.first);
@@ -118,8 +118,8 @@ Condition::Factors SurfaceTable::factorise(const Expr &difference) {
   return factors;
 }
 
-size_t SurfaceTable::add(const Expr &gap) {
-  const auto [entry, isNew] = indices_.try_emplace(gap, surfaces_.size());
+FlowSurfaceId SurfaceTable::add(const Expr &gap) {
+  const auto [entry, isNew] = ids_.try_emplace(gap, surfaces_.nextId());
   if (isNew)
     findDeparture(surfaces_.emplace_back(Surface{gap}));
   return entry->second;
@@ -143,12 +143,12 @@ void SurfaceTable::findDeparture(Surface &surface) {
 }
 
 bool SurfaceTable::holdsAtFirst(const Condition &condition) const {
-  const Truth truth = condition.truth([&](size_t index) { return surfaces_[index].initial; });
+  const Truth truth = condition.truth([&](FlowSurfaceId id) { return surfaces_[id].initial; });
   if (truth != Truth::Unknown)
     return truth == Truth::True;
   const Surface *open = nullptr;
-  condition.forEachSurface([&](size_t index) {
-    const Surface &surface = surfaces_[index];
+  condition.forEachSurface([&](FlowSurfaceId id) {
+    const Surface &surface = surfaces_[id];
     if (open == nullptr && !isStrict(surface.initial) && surface.initial != SignSet::Zero)
       open = &surface;
   });

@@ -1,10 +1,14 @@
 #pragma once
 
+#include "ir/ids.h"
 #include "verify/enclosure/flow_system.h"
 
 #include <llvm/ADT/DenseMap.h>
 
 namespace hydlac::verify::enclosure {
+
+/// An index into `SurfaceTable::all()`.
+enum class FlowSurfaceId : uint32_t {};
 
 /// An irreducible expression whose sign matters during a flow.
 struct Surface {
@@ -27,8 +31,8 @@ struct Surface {
 /// A formula whose comparisons are products of surfaces.
 class Condition {
 public:
-  [[nodiscard]] Truth truth(llvm::function_ref<SignSet(size_t)> signsOf) const;
-  void forEachSurface(llvm::function_ref<void(size_t)> visit) const;
+  [[nodiscard]] Truth truth(llvm::function_ref<SignSet(FlowSurfaceId)> signsOf) const;
+  void forEachSurface(llvm::function_ref<void(FlowSurfaceId)> visit) const;
 
 private:
   friend class SurfaceTable;
@@ -37,7 +41,7 @@ private:
     /// The sign of the factors that are no surfaces.
     SignSet unit = SignSet::Positive;
     /// Each surface, and whether its power is even.
-    std::vector<std::pair<size_t, bool>> surfaces;
+    std::vector<std::pair<FlowSurfaceId, bool>> surfaces;
   };
 
   [[nodiscard]] const Factors &factorsOf(const Formula &comparison) const;
@@ -62,20 +66,20 @@ public:
   /// Solves for the zeros that clocks make, and with `solvesQuadratics` exact parabolas.
   void findExactRoots(bool solvesQuadratics);
 
-  [[nodiscard]] const std::vector<Surface> &all() const { return surfaces_; }
+  [[nodiscard]] const IdVector<FlowSurfaceId, Surface> &all() const { return surfaces_; }
   [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
 
 private:
   Condition::Factors factorise(const Expr &difference);
-  size_t add(const Expr &gap);
+  FlowSurfaceId add(const Expr &gap);
   void findDeparture(Surface &surface);
 
   const FlowSystem &motion_;
   const EnclosureEnvironment &known_;
   StateEvaluator start_;
   std::vector<Expr> conserved_;
-  std::vector<Surface> surfaces_;
-  std::unordered_map<Expr, size_t> indices_;
+  IdVector<FlowSurfaceId, Surface> surfaces_;
+  std::unordered_map<Expr, FlowSurfaceId> ids_;
 };
 
 } // namespace hydlac::verify::enclosure

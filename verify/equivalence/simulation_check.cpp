@@ -251,13 +251,13 @@ Mismatch matchComponents(const AutomatonComponent &first, const AutomatonCompone
 
 /// The components of `own` in sets that no component of `other` cuts across. Those with no
 /// variable of the program's go with the first.
-std::map<std::vector<Symbol>, std::vector<size_t>> partsOf(const ir::Automaton &own,
-                                                           const ir::Automaton &other) {
+std::map<std::vector<Symbol>, ComponentSet> partsOf(const ir::Automaton &own,
+                                                    const ir::Automaton &other) {
   std::vector<std::vector<Symbol>> links;
-  for (size_t index = 0; index < other.components.size(); ++index)
-    links.push_back(variablesOf(other, {index}));
-  std::map<std::vector<Symbol>, std::vector<size_t>> parts;
-  for (const std::vector<size_t> &set : linkedComponents(own, links))
+  for (const ir::ComponentId id : other.componentIds())
+    links.push_back(variablesOf(other, {id}));
+  std::map<std::vector<Symbol>, ComponentSet> parts;
+  for (const ComponentSet &set : linkedComponents(own, links))
     llvm::append_range(parts[variablesOf(own, set)], set);
   if (parts.size() > 1 && parts.begin()->first.empty()) {
     const auto idle = parts.extract(parts.begin());
@@ -272,8 +272,8 @@ SimulationCheck matchEachPart(const ir::Automaton &first, const ir::Automaton &s
   if (!llvm::equal(llvm::make_first_range(mine), llvm::make_first_range(theirs)))
     return {.obstacle = "the programs have different variables"};
   ir::Bisimulation bisimulation;
-  for (const auto &[variables, indices] : mine)
-    if (Mismatch mismatch = matchComponents(productOf(first, indices),
+  for (const auto &[variables, set] : mine)
+    if (Mismatch mismatch = matchComponents(productOf(first, set),
                                             productOf(second, theirs.at(variables)), bisimulation))
       return {.obstacle = std::move(*mismatch)};
   return {std::move(bisimulation)};

@@ -9,7 +9,7 @@ namespace hydlac::verify::exact {
 Case::Case(semantics::System &system) : schedule(system.components.size()) {
   parts.reserve(system.components.size());
   for (const auto &dynamics : system.components) {
-    hits.push_back({static_cast<uint32_t>(parts.size())});
+    hits.push_back({parts.nextId()});
     parts.emplace_back(*dynamics);
   }
 }

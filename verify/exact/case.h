@@ -8,7 +8,7 @@ namespace hydlac::verify::exact {
 
 /// A component whose interval ends with an event.
 struct Hit {
-  uint32_t component = 0;
+  ComponentId component{};
   std::vector<semantics::SurfaceId> gates;
   /// The surfaces that it is on.
   std::vector<Expr> surfaces;
@@ -36,7 +36,7 @@ struct Case {
   /// The start of the phase.
   Moment now;
   /// Empty once the case has turned out to have no points.
-  std::vector<ComponentState> parts;
+  IdVector<ComponentId, ComponentState> parts;
   Schedule schedule;
   /// The components with an event at this instant, or at the end of this interval.
   std::vector<Hit> hits;

@@ -31,7 +31,7 @@ void ComponentState::moveTo(const Moment &now) const {
 
 std::optional<Expr> ComponentState::leftLimit(Slot slot, const Moment &now,
                                               const Expr &epoch) const {
-  if (!interval_ || slot >= interval_->values.size() || !interval_->values[slot])
+  if (!interval_ || !interval_->values.lookup(slot))
     return std::nullopt;
   const Expr &definition = *interval_->values[slot];
   if (definition.asSymbol() != dynamics_->slots()[slot])
@@ -86,19 +86,19 @@ bool ComponentState::placeOn(const Expr &surface, const Moment &now, const Expr 
 bool ComponentState::keepsLeftLimit(Slot slot) const {
   if (!instant_)
     return true;
-  return slot < instant_->values.size() && !jumped_[slot] && instant_->values[slot] &&
+  return instant_->values.lookup(slot) && !jumped_[slot] &&
          instant_->values[slot]->asSymbol() == dynamics_->slots()[slot].leftLimit();
 }
 
 std::optional<Expr> ComponentState::value(Slot slot, const Moment &now, const Expr &epoch) const {
   if (keepsLeftLimit(slot))
     return leftLimit(slot, now, epoch);
-  return slot < jumped_.size() ? jumped_[slot] : std::nullopt;
+  return jumped_.lookup(slot);
 }
 
 bool ComponentState::hasValue(Slot slot) const {
   if (!keepsLeftLimit(slot))
-    return slot < jumped_.size() && jumped_[slot];
+    return jumped_.lookup(slot).has_value();
   return interval_->values[slot]->asSymbol() != dynamics_->slots()[slot] || motions_[slot].course;
 }
 
@@ -106,7 +106,7 @@ std::optional<Expr> ComponentState::valueAtStart(Slot slot, const Moment &now,
                                                  const Expr &epoch) const {
   if (isState(slot) || !previousInstant_)
     return leftLimit(slot, now, epoch);
-  return slot < jumped_.size() ? jumped_[slot] : std::nullopt;
+  return jumped_.lookup(slot);
 }
 
 std::optional<Expr> ComponentState::along(const Expr &form, const Moment &now,
@@ -118,7 +118,7 @@ std::optional<Expr> ComponentState::along(const Expr &form, const Moment &now,
 }
 
 std::optional<Expr> ComponentState::course(Slot slot, const Moment &now, const Expr &epoch) const {
-  if (slot >= interval_->values.size() || !interval_->values[slot])
+  if (!interval_->values.lookup(slot))
     return std::nullopt;
   const Expr &definition = *interval_->values[slot];
   if (definition.asSymbol() != dynamics_->slots()[slot])
@@ -131,9 +131,9 @@ std::optional<Expr> ComponentState::course(Slot slot, const Moment &now, const E
 
 void ComponentState::enter(semantics::Instant instant, const Moment &now, const Expr &epoch,
                            algebra::Substitution opened) {
-  const std::vector<Symbol> &slots = dynamics_->slots();
+  const semantics::SlotTable &slots = dynamics_->slots();
   semantics::Valuation jumped(instant.values.size());
-  for (Slot slot = 0; slot < jumped.size(); ++slot) {
+  for (const Slot slot : jumped.ids()) {
     const std::optional<Expr> &value = instant.values[slot];
     if (!value || value->asSymbol() == slots[slot].leftLimit())
       continue;
@@ -144,7 +144,7 @@ void ComponentState::enter(semantics::Instant instant, const Moment &now, const 
                 if (symbol.kind() != Symbol::Kind::LeftLimit)
                   return symbol == Symbol::time() ? epoch + now.time : opened(symbol);
                 std::optional<Expr> left = leftLimit(*dynamics_->slotOf(symbol), now, epoch);
-                if (!left && slot + 1 < slots.size() && slots[slot + 1].order() > 0)
+                if (!left && slots.hasDerivative(slot))
                   throw Undecided(Undecided::Cause::Unsupported,
                                   "the value of " + slots[slot].toString() + " depends on " +
                                       symbol.toString() + ", which nothing determines");
@@ -161,24 +161,24 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
   std::vector<Slot> restarted;
   // Pairs of a state and another state in its rate.
   std::vector<std::pair<Slot, Slot>> uses;
-  const std::vector<Symbol> &slots = dynamics_->slots();
+  const semantics::SlotTable &slots = dynamics_->slots();
   for (const Slot state : next.states) {
-    const Expr &rate = *next.values[state + 1];
-    const bool wasState = state < motions_.size() && motions_[state].course;
-    if (!wasState || !keepsLeftLimit(state) || rate != interval_->values[state + 1])
+    const Expr &rate = *next.values[derivativeOf(state)];
+    const bool wasState = motions_.covers(state) && motions_[state].course;
+    if (!wasState || !keepsLeftLimit(state) || rate != interval_->values[derivativeOf(state)])
       restarted.push_back(state);
-    if (rate.asSymbol() == slots[state + 1])
-      uses.emplace_back(state, state + 1);
+    if (rate.asSymbol() == slots[derivativeOf(state)])
+      uses.emplace_back(state, derivativeOf(state));
     else if (!rate.isConstant())
       for (const Symbol symbol : rate.symbols())
         if (const std::optional<Slot> used = dynamics_->slotOf(symbol))
           uses.emplace_back(state, *used);
   }
-  std::vector<bool> restarts(next.values.size());
+  SlotFlags restarts(next.values.size());
   for (const Slot state : restarted)
     restarts[state] = true;
   const auto isConstant = [&](Slot slot) {
-    return slot >= motions_.size() || !motions_[slot].course ||
+    return !motions_.covers(slot) || !motions_[slot].course ||
            !motions_[slot].course->dependsOn(Symbol::elapsed());
   };
   // What a restarted state drives restarts too, and what drives it is solved again with it.

@@ -8,7 +8,11 @@ namespace hydlac::verify::exact {
 using algebra::Expr;
 using algebra::Formula;
 using algebra::Symbol;
+using ir::ComponentId;
+using semantics::FamilyId;
+using semantics::LevelId;
 using semantics::Slot;
+using semantics::SlotFlags;
 
 /// A time, known also as an offset from an earlier one, which is usually much shorter.
 struct Moment {
@@ -93,7 +97,7 @@ private:
   std::shared_ptr<const semantics::Interval> previousInterval_;
   std::shared_ptr<const semantics::Instant> previousInstant_;
   size_t startedAt_ = 0;
-  std::vector<Motion> motions_;
+  IdVector<Slot, Motion> motions_;
   /// The values at `instant_` that are not left limits.
   semantics::Valuation jumped_;
   /// States evaluated at the time `evaluatedAt_`.

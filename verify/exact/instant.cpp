@@ -14,15 +14,15 @@ using algebra::Undecided;
 /// not tied to a lower order, is chosen anew at every moment, so it stays a range.
 std::vector<Symbol> openParameters(const semantics::Instant &instant, const ComponentState &part) {
   const semantics::Dynamics &dynamics = part.dynamics();
-  const std::vector<Symbol> &slots = dynamics.slots();
+  const semantics::SlotTable &slots = dynamics.slots();
   std::vector<Symbol> kept;
   const auto keep = [&](const std::vector<Symbol> &symbols) {
     for (const Symbol symbol : symbols)
       if (llvm::is_contained(instant.open, symbol) && !llvm::is_contained(kept, symbol))
         kept.push_back(symbol);
   };
-  for (Slot slot = 0; slot + 1 < instant.values.size(); ++slot)
-    if (instant.values[slot] && slots[slot + 1].order() > 0)
+  for (const Slot slot : instant.values.ids())
+    if (instant.values[slot] && slots.hasDerivative(slot))
       keep(instant.values[slot]->symbols());
   for (const Symbol symbol : instant.bounds.symbols())
     if (part.interval() && !llvm::is_contained(part.interval()->open, symbol))

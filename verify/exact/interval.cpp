@@ -17,9 +17,9 @@ using IntervalPointer = std::shared_ptr<const semantics::Interval>;
 bool mayMakeParameter(const Case &state) {
   return llvm::any_of(state.hits, [&](const Hit &hit) {
     const ComponentState &part = state.parts[hit.component];
-    const std::vector<Symbol> &slots = part.dynamics().slots();
-    for (Slot slot = 0; slot + 1 < slots.size(); ++slot)
-      if (slots[slot + 1].order() > 0 && !part.hasValue(slot))
+    const semantics::SlotTable &slots = part.dynamics().slots();
+    for (const Slot slot : slots.ids())
+      if (slots.hasDerivative(slot) && !part.hasValue(slot))
         return true;
     return false;
   });
@@ -62,18 +62,18 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, co
 }
 
 /// The slots whose course differs from the one that they had in `before`.
-std::vector<bool> changedSlots(const semantics::Interval &before, const ComponentState &part,
-                               const std::vector<Slot> &restarted) {
+SlotFlags changedSlots(const semantics::Interval &before, const ComponentState &part,
+                       const std::vector<Slot> &restarted) {
   const semantics::Valuation &values = part.interval()->values;
-  std::vector<bool> changed(values.size());
+  SlotFlags changed(values.size());
   for (const Slot slot : restarted)
     changed[slot] = true;
   const auto hasChanged = [&](Symbol symbol) {
     const std::optional<Slot> slot = part.dynamics().slotOf(symbol);
     return slot && std::binary_search(restarted.begin(), restarted.end(), *slot);
   };
-  for (Slot slot = 0; slot < values.size(); ++slot)
-    if (slot >= before.values.size() || values[slot] != before.values[slot] ||
+  for (const Slot slot : values.ids())
+    if (!before.values.covers(slot) || values[slot] != before.values[slot] ||
         (values[slot] && !values[slot]->isConstant() &&
          values[slot]->asSymbol() != part.dynamics().slots()[slot] &&
          llvm::any_of(values[slot]->symbols(), hasChanged)))
@@ -101,7 +101,7 @@ public:
 
 private:
   struct Restart {
-    uint32_t component;
+    ComponentId component;
     IntervalPointer next;
     std::vector<Slot> states;
     std::vector<Motion> motions;
@@ -112,9 +112,10 @@ private:
     std::vector<Restart> restarts;
     for (size_t i = 0; i < state_.hits.size(); ++i)
       restarts.push_back({state_.hits[i].component, std::move(state_.chosen[i])});
-    for (uint32_t component = 0; restartsAll && component < state_.parts.size(); ++component)
-      if (!state_.parts[component].instant())
-        restarts.push_back({component, state_.parts[component].interval()});
+    if (restartsAll)
+      for (const ComponentId component : state_.parts.ids())
+        if (!state_.parts[component].instant())
+          restarts.push_back({component, state_.parts[component].interval()});
     for (Restart &restart : restarts) {
       const ComponentState &part = state_.parts[restart.component];
       restart.states = restartsAll ? restart.next->states : part.statesToRestart(*restart.next);
@@ -141,7 +142,7 @@ private:
       const ComponentState &part = state_.parts[restart.component];
       const bool isAllNew = restartsAll || !part.previousInterval();
       state_.schedule.rearm(restart.component,
-                            isAllNew ? std::vector<bool>()
+                            isAllNew ? SlotFlags()
                                      : changedSlots(*part.previousInterval(), part, restart.states),
                             context_);
     }
@@ -197,10 +198,10 @@ private:
   bool ringAll(const std::vector<CrossingId> &due, const Moment &when) {
     bool failsAssertion = false;
     for (size_t first = 0, last = 0; first < due.size(); first = last) {
-      const uint32_t owner = due[first].owner;
+      const ComponentId owner = due[first].owner;
       while (last < due.size() && due[last].owner == owner)
         ++last;
-      if (owner < state_.parts.size()) {
+      if (owner != state_.schedule.assertionOwner()) {
         ring(owner, std::span(due).subspan(first, last - first), when);
         continue;
       }
@@ -211,7 +212,7 @@ private:
     return failsAssertion || !state_.hits.empty();
   }
 
-  void ring(uint32_t component, std::span<const CrossingId> due, const Moment &when) {
+  void ring(ComponentId component, std::span<const CrossingId> due, const Moment &when) {
     ComponentState &part = state_.parts[component];
     Hit hit{component};
     for (const CrossingId id : due) {
@@ -220,9 +221,8 @@ private:
         hit.surfaces.push_back(scheduled.surface);
         continue;
       }
-      const semantics::SurfaceFamily &family = part.dynamics().families()[id.index];
-      hit.gates.push_back({id.index, scheduled.level});
-      hit.surfaces.push_back(family.form - family.levels[scheduled.level]);
+      hit.gates.push_back({id.family(), scheduled.level});
+      hit.surfaces.push_back(part.dynamics().families()[id.family()].surface(scheduled.level));
     }
     std::vector<Expr> zeros;
     for (const Expr &surface : hit.surfaces)
@@ -235,10 +235,10 @@ private:
   }
 
   /// True if all that the owner watches is periodic, and a whole period has passed with no event.
-  bool repeatsWithoutEvent(uint32_t owner, const Moment &when) {
+  bool repeatsWithoutEvent(ComponentId owner, const Moment &when) {
     std::vector<Expr> gaps;
     const auto collect = [&](const Formula &part) { gaps.push_back(part.difference()); };
-    if (owner == state_.parts.size()) {
+    if (owner == state_.schedule.assertionOwner()) {
       assertion_.forEachComparison(collect);
     } else {
       const ComponentState &part = state_.parts[owner];
@@ -290,8 +290,8 @@ bool isSameInterval(const Case &a, const Case &b) {
   if (a.end.has_value() != b.end.has_value() || (a.end && a.end->time != b.end->time) ||
       a.endsOnLimit != b.endsOnLimit || a.epoch != b.epoch)
     return false;
-  for (size_t i = 0; i < a.parts.size(); ++i)
-    if (a.parts[i].instant() != b.parts[i].instant() || !isSameFlow(a.parts[i], b.parts[i]))
+  for (const ComponentId id : a.parts.ids())
+    if (a.parts[id].instant() != b.parts[id].instant() || !isSameFlow(a.parts[id], b.parts[id]))
       return false;
   return true;
 }

@@ -31,15 +31,15 @@ Layout::Component Layout::describe(const semantics::Dynamics &dynamics) {
     return component;
   component.familiesOver.resize(dynamics.slots().size());
   component.linear.resize(dynamics.families().size());
-  for (uint32_t index = 0; index < dynamics.families().size(); ++index) {
-    const semantics::SurfaceFamily &family = dynamics.families()[index];
-    LinearFamily &linear = component.linear[index];
+  for (const FamilyId id : dynamics.families().ids()) {
+    const semantics::SurfaceFamily &family = dynamics.families()[id];
+    LinearFamily &linear = component.linear[id];
     bool isLinear = family.levels.size() <= maxLinearLevels;
     const std::vector<Symbol> symbols = family.form.symbols();
     for (const Symbol symbol : symbols) {
       const std::optional<Slot> slot = dynamics.slotOf(symbol);
       if (slot)
-        component.familiesOver[*slot].push_back(index);
+        component.familiesOver[*slot].push_back(id);
       const std::optional<algebra::Rational> factor =
           algebra::linearCoefficient(family.form, symbol);
       isLinear = isLinear && slot && factor;
@@ -56,10 +56,10 @@ Layout::Component Layout::describe(const semantics::Dynamics &dynamics) {
   return component;
 }
 
-std::optional<std::pair<size_t, Slot>> Layout::find(Symbol symbol) const {
+std::optional<std::pair<ComponentId, Slot>> Layout::find(Symbol symbol) const {
   const Symbol variable = symbol.present().withOrder(0);
   if (componentOf_.count(variable.data()) == 0)
-    for (size_t component = 0; component < system_.components.size(); ++component)
+    for (const ComponentId component : system_.components.ids())
       for (const Symbol slot : system_.components[component]->slots())
         componentOf_[slot.data()] = component;
   const auto found = componentOf_.find(variable.data());
@@ -71,12 +71,11 @@ std::optional<std::pair<size_t, Slot>> Layout::find(Symbol symbol) const {
   return std::pair(found->second, *dynamics.slotOf(symbol));
 }
 
-std::span<const uint32_t> Layout::familiesOver(size_t component, Slot slot) const {
-  const auto &lists = components_[component].familiesOver;
-  return slot < lists.size() ? std::span(lists[slot]) : std::span<const uint32_t>();
+std::span<const FamilyId> Layout::familiesOver(ComponentId component, Slot slot) const {
+  return components_[component].familiesOver.lookup(slot);
 }
 
-std::optional<double> Layout::earliestCrossing(size_t component, uint32_t family,
+std::optional<double> Layout::earliestCrossing(ComponentId component, FamilyId family,
                                                const ComponentState &part, DoubleBounds now) const {
   const LinearFamily &linear = components_[component].linear[family];
   if (linear.terms.empty() || !isModerate(now))

@@ -13,12 +13,12 @@ public:
   explicit Layout(const semantics::System &system);
 
   /// The component and the highest slot, not above the symbol's order, of a variable.
-  [[nodiscard]] std::optional<std::pair<size_t, Slot>> find(Symbol symbol) const;
-  [[nodiscard]] std::span<const uint32_t> familiesOver(size_t component, Slot slot) const;
+  [[nodiscard]] std::optional<std::pair<ComponentId, Slot>> find(Symbol symbol) const;
+  [[nodiscard]] std::span<const FamilyId> familiesOver(ComponentId component, Slot slot) const;
 
   /// A time before which a straight motion does not reach a level of the family, by interval
   /// arithmetic on doubles: infinite if it never does, and nothing if that takes exact arithmetic.
-  [[nodiscard]] std::optional<double> earliestCrossing(size_t component, uint32_t family,
+  [[nodiscard]] std::optional<double> earliestCrossing(ComponentId component, FamilyId family,
                                                        const ComponentState &part,
                                                        algebra::DoubleBounds now) const;
 
@@ -29,14 +29,14 @@ private:
     llvm::SmallVector<algebra::DoubleBounds, 1> levels;
   };
   struct Component {
-    std::vector<std::vector<uint32_t>> familiesOver;
-    std::vector<LinearFamily> linear;
+    IdVector<Slot, std::vector<FamilyId>> familiesOver;
+    IdVector<FamilyId, LinearFamily> linear;
   };
   static Component describe(const semantics::Dynamics &dynamics);
 
   const semantics::System &system_;
-  std::vector<Component> components_;
-  mutable llvm::DenseMap<const void *, size_t> componentOf_;
+  IdVector<ComponentId, Component> components_;
+  mutable llvm::DenseMap<const void *, ComponentId> componentOf_;
 };
 
 /// Bounds for a course without parameters that is linear in time.

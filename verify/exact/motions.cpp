@@ -19,7 +19,8 @@ std::vector<Symbol> undeterminedSymbols(const semantics::Interval &next,
     for (const Slot state : next.states) {
       const Symbol cause = undetermined[done];
       const Symbol symbol = dynamics.slots()[state];
-      if (!next.values[state + 1]->dependsOn(cause) || llvm::is_contained(undetermined, symbol))
+      if (!next.values[derivativeOf(state)]->dependsOn(cause) ||
+          llvm::is_contained(undetermined, symbol))
         continue;
       if (llvm::is_contained(inputs, cause))
         throw Undecided(Undecided::Cause::NoClosedForm, "the flow of " + symbol.toString() +
@@ -63,7 +64,7 @@ std::vector<Motion> solveMotions(const Case &state, const ComponentState &part,
       continue;
     solved.push_back(i);
     problem.states.push_back(symbol);
-    problem.rates.push_back(next.values[restarted[i] + 1]->substitute(heldValue));
+    problem.rates.push_back(next.values[derivativeOf(restarted[i])]->substitute(heldValue));
     problem.start.push_back(startOf(restarted[i]));
   }
   problem.startTime = state.epoch + state.now.time;

@@ -49,7 +49,7 @@ void Schedule::enqueue(CrossingId id) {
 void Schedule::findCrossing(CrossingId id, const Expr &after, const Context &context) {
   ScheduledCrossing &scheduled = at(id);
   scheduled.state = ScheduledCrossing::State::Off;
-  const auto consider = [&](const Expr &gap, size_t level) {
+  const auto consider = [&](const Expr &gap, LevelId level) {
     const Crossing next = algebra::nextZero(gap, after, context.decider, [&](Symbol parameter) {
       return context.decider.boundsOf(parameter);
     });
@@ -61,15 +61,15 @@ void Schedule::findCrossing(CrossingId id, const Expr &after, const Context &con
     scheduled.state = next.kind == Crossing::Kind::At ? ScheduledCrossing::State::Exact
                                                       : ScheduledCrossing::State::Barrier;
     scheduled.when.offset = next.time;
-    scheduled.level = static_cast<uint32_t>(level);
+    scheduled.level = level;
   };
   if (scheduled.gap.dependsOn(Symbol::elapsed()) && !scheduled.surface.isZero()) {
-    consider(scheduled.gap, 0);
+    consider(scheduled.gap, {});
   } else if (scheduled.gap.dependsOn(Symbol::elapsed())) {
-    const auto &levels = context.parts[id.owner].dynamics().families()[id.index].levels;
+    const auto &levels = context.familyOf(id).levels;
     const auto [first, last] = levelsToFollow(scheduled.gap, after, levels, context.decider);
     for (size_t level = first; level < last; ++level)
-      consider(scheduled.gap - levels[level], level);
+      consider(scheduled.gap - levels[level], idAt<LevelId>(level));
   }
   if (scheduled.state != ScheduledCrossing::State::Off) {
     scheduled.when.time = scheduled.when.origin + scheduled.when.offset;
@@ -93,43 +93,44 @@ void Schedule::armExactly(CrossingId id, const Expr &form, const Context &contex
 void Schedule::armFamily(CrossingId id, algebra::DoubleBounds now, const Context &context) {
   const ComponentState &part = context.parts[id.owner];
   const std::optional<double> earliest =
-      context.layout.earliestCrossing(id.owner, id.index, part, now);
+      context.layout.earliestCrossing(id.owner, id.family(), part, now);
   if (!earliest)
-    return armExactly(id, part.dynamics().families()[id.index].form, context);
+    return armExactly(id, context.familyOf(id).form, context);
   at(id).state =
       *earliest == infinity ? ScheduledCrossing::State::Off : ScheduledCrossing::State::Estimated;
   at(id).bounds = {*earliest, infinity};
   enqueue(id);
 }
 
-void Schedule::rearm(uint32_t component, const std::vector<bool> &changed, const Context &context) {
+void Schedule::rearm(ComponentId component, const SlotFlags &changed, const Context &context) {
   const size_t families = context.parts[component].dynamics().families().size();
   std::vector<ScheduledCrossing> &crossings = crossings_[component];
   if (crossings.size() < families)
     crossings.resize(families);
-  std::vector<uint32_t> stale;
-  for (Slot slot = 0; slot < changed.size(); ++slot)
+  std::vector<FamilyId> stale;
+  for (const Slot slot : changed.ids())
     if (changed[slot])
       llvm::append_range(stale, context.layout.familiesOver(component, slot));
   if (!std::is_sorted(stale.begin(), stale.end())) {
-    std::vector<bool> seen(families);
-    std::erase_if(stale, [&](uint32_t family) {
+    IdVector<FamilyId, bool> seen(families);
+    std::erase_if(stale, [&](FamilyId family) {
       const bool isRepeat = seen[family];
       seen[family] = true;
       return isRepeat;
     });
   }
   stale.erase(std::unique(stale.begin(), stale.end()), stale.end());
-  for (uint32_t family = 0; changed.empty() && family < families; ++family)
-    stale.push_back(family);
+  if (changed.empty())
+    for (const FamilyId family : IdRange<FamilyId>(families))
+      stale.push_back(family);
   const algebra::DoubleBounds now =
       stale.empty() ? algebra::DoubleBounds{} : algebra::encloseInDoubles(context.now.time);
-  for (const uint32_t family : stale)
-    armFamily({component, family}, now, context);
+  for (const FamilyId family : stale)
+    armFamily({component, indexOf(family)}, now, context);
   rearmWatches(component, changed, context);
 }
 
-void Schedule::rearmWatches(uint32_t component, const std::vector<bool> &changed,
+void Schedule::rearmWatches(ComponentId component, const SlotFlags &changed,
                             const Context &context) {
   const ComponentState &part = context.parts[component];
   std::vector<Expr> surfaces;
@@ -182,7 +183,7 @@ void Schedule::rearmWatches(uint32_t component, const std::vector<bool> &changed
 }
 
 void Schedule::rearmAssertion(const std::vector<Expr> &gaps, const Context &context) {
-  const auto owner = static_cast<uint32_t>(crossings_.size() - 1);
+  const ComponentId owner = assertionOwner();
   switchOff(owner);
   crossings_[owner].resize(std::max(crossings_[owner].size(), gaps.size()));
   for (uint32_t index = 0; index < gaps.size(); ++index) {
@@ -193,7 +194,7 @@ void Schedule::rearmAssertion(const std::vector<Expr> &gaps, const Context &cont
   }
 }
 
-void Schedule::switchOff(uint32_t owner) {
+void Schedule::switchOff(ComponentId owner) {
   for (ScheduledCrossing &scheduled : crossings_[owner])
     scheduled = {ScheduledCrossing::State::Off, scheduled.version + 1};
 }
@@ -215,8 +216,7 @@ std::vector<CrossingId> Schedule::popCandidates(double limit, const Context &con
     if (scheduled.version != entry.version)
       continue;
     if (scheduled.state == ScheduledCrossing::State::Estimated) {
-      armExactly(entry.id, context.parts[entry.id.owner].dynamics().families()[entry.id.index].form,
-                 context);
+      armExactly(entry.id, context.familyOf(entry.id).form, context);
       continue;
     }
     limit = std::min(limit, scheduled.bounds.upper);
@@ -232,7 +232,7 @@ bool Schedule::passBarrier(CrossingId id, const Context &context) {
   const Expr barrier = scheduled.when.offset;
   Expr gap = scheduled.gap;
   if (scheduled.surface.isZero())
-    gap -= context.parts[id.owner].dynamics().families()[id.index].levels[scheduled.level];
+    gap -= context.familyOf(id).level(scheduled.level);
   try {
     // The barrier's own instant is not covered by either search, and may be a pole.
     if (context.decider.isZero(gap.substitute(Symbol::elapsed(), barrier)))
@@ -284,15 +284,12 @@ std::vector<CrossingId> Schedule::takeEarliest(const std::optional<Expr> &limit,
 }
 
 std::string Schedule::describeCrossing(CrossingId id, const Context &context) const {
-  if (id.owner == context.parts.size())
+  if (id.owner == assertionOwner())
     return "the time at which the assertion fails";
   const ScheduledCrossing &scheduled = (*this)[id];
   Expr surface = scheduled.surface;
-  if (surface.isZero()) {
-    const semantics::SurfaceFamily &family =
-        context.parts[id.owner].dynamics().families()[id.index];
-    surface = family.form - family.levels[scheduled.level];
-  }
+  if (surface.isZero())
+    surface = context.familyOf(id).surface(scheduled.level);
   return "the time at which " +
          algebra::toString(Formula::compare(surface, algebra::Relation::Equal));
 }

@@ -45,7 +45,7 @@ std::optional<Expr> CaseView::valueOf(Symbol symbol) const {
   return hasValues() ? run_.valueOf(state_, symbol) : std::nullopt;
 }
 
-const semantics::Resolution &CaseView::resolution(size_t component) const {
+const semantics::Resolution &CaseView::resolution(ComponentId component) const {
   static const semantics::Resolution nothing;
   const ComponentState &part = state_.parts[component];
   if (part.instant())
@@ -53,15 +53,15 @@ const semantics::Resolution &CaseView::resolution(size_t component) const {
   return part.interval() ? *part.interval() : nothing;
 }
 
-std::shared_ptr<const semantics::Interval> CaseView::interval(size_t component) const {
+std::shared_ptr<const semantics::Interval> CaseView::interval(ComponentId component) const {
   return state_.parts[component].interval();
 }
 
-void CaseView::addValues(size_t component, std::vector<ir::Binding> &bindings) const {
+void CaseView::addValues(ComponentId component, std::vector<ir::Binding> &bindings) const {
   const ComponentState &part = state_.parts[component];
-  const std::vector<Symbol> &slots = part.dynamics().slots();
+  const semantics::SlotTable &slots = part.dynamics().slots();
   const semantics::Resolution &resolved = resolution(component);
-  for (Slot slot = 0; slot < resolved.values.size(); ++slot) {
+  for (const Slot slot : resolved.values.ids()) {
     // HyLaGI shows orders that no active constraint mentions in the first interval only.
     if (!part.instant() && number != 2 && llvm::is_contained(part.interval()->derived, slot))
       continue;
@@ -77,16 +77,18 @@ void CaseView::addValues(size_t component, std::vector<ir::Binding> &bindings) c
 
 std::vector<ir::Binding> CaseView::closedForms() const {
   std::vector<ir::Binding> bindings;
-  for (size_t component = 0; hasValues() && component < state_.parts.size(); ++component)
-    addValues(component, bindings);
+  if (hasValues())
+    for (const ComponentId component : state_.parts.ids())
+      addValues(component, bindings);
   ir::sortForTrace(bindings);
   return bindings;
 }
 
 ir::ModuleSet CaseView::unionOf(ir::ModuleSet semantics::Resolution::*set) const {
   ir::ModuleSet all;
-  for (size_t component = 0; hasValues() && component < state_.parts.size(); ++component)
-    llvm::append_range(all, resolution(component).*set);
+  if (hasValues())
+    for (const ComponentId component : state_.parts.ids())
+      llvm::append_range(all, resolution(component).*set);
   llvm::sort(all);
   return all;
 }
@@ -108,7 +110,7 @@ std::optional<Checkpoint> CaseView::checkpoint() const {
     if (!isInstant)
       saved.instant = hasMovedOn ? part.previousInstant() : part.instant();
     saved.interval = hasMovedOn ? part.previousInterval() : part.interval();
-    for (Slot slot = 0; slot < part.dynamics().slots().size(); ++slot)
+    for (const Slot slot : part.dynamics().slots().ids())
       saved.values.push_back(isInstant    ? part.leftLimit(slot, state_.now, state_.epoch)
                              : hasMovedOn ? part.valueAtStart(slot, state_.now, state_.epoch)
                                           : part.value(slot, state_.now, state_.epoch));

@@ -13,14 +13,14 @@ public:
   [[nodiscard]] std::vector<ir::Binding> closedForms() const override;
   [[nodiscard]] ir::ModuleSet dropped() const override;
   [[nodiscard]] ir::ModuleSet fired() const override;
-  [[nodiscard]] const semantics::Resolution &resolution(size_t component) const override;
+  [[nodiscard]] const semantics::Resolution &resolution(ComponentId component) const override;
   [[nodiscard]] std::shared_ptr<const semantics::Interval>
-  interval(size_t component) const override;
+  interval(ComponentId component) const override;
   [[nodiscard]] std::optional<Checkpoint> checkpoint() const override;
 
 private:
   [[nodiscard]] ir::ModuleSet unionOf(ir::ModuleSet semantics::Resolution::*set) const;
-  void addValues(size_t component, std::vector<ir::Binding> &bindings) const;
+  void addValues(ComponentId component, std::vector<ir::Binding> &bindings) const;
 
   const Case &state_;
   const Run &run_;

@@ -108,13 +108,13 @@ private:
   /// Also collects the values with which the phase begins.
   PhaseClass &classOf(const ExactPhase &phase, std::vector<Expr> &coordinates) {
     std::vector<Control> controls;
-    for (size_t index = 0; index < system_.components.size(); ++index) {
-      const semantics::Resolution &resolution = phase.resolution(index);
-      Control control{resolution.history, resolution.dropped, phase.interval(index)};
+    for (const ir::ComponentId id : system_.components.ids()) {
+      const semantics::Resolution &resolution = phase.resolution(id);
+      Control control{resolution.history, resolution.dropped, phase.interval(id)};
       if (control.flow.get() != &resolution)
         control.flow = nullptr;
-      const std::vector<Symbol> &slots = system_.components[index]->slots();
-      for (semantics::Slot slot = 0; slot < slots.size(); ++slot) {
+      const semantics::SlotTable &slots = system_.components[id]->slots();
+      for (const semantics::Slot slot : slots.ids()) {
         // In an interval the states determine all else.
         if (control.flow &&
             std::count(control.flow->states.begin(), control.flow->states.end(), slot) == 0)

@@ -221,7 +221,7 @@ Induction proveEachPart(const ir::Automaton &automaton, const Formula &property)
   ir::InductiveInvariant invariant;
   std::vector<std::string> warnings;
   const auto sets = linkedComponents(automaton, links);
-  for (const std::vector<size_t> &set : sets) {
+  for (const ComponentSet &set : sets) {
     const std::vector<Symbol> variables = variablesOf(automaton, set);
     // The last set also takes what has no variable.
     const auto own = std::stable_partition(open.begin(), open.end(), [&](const Formula &part) {

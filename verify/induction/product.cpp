@@ -110,10 +110,10 @@ ir::Formula noJumpFrom(const AutomatonComponent &component, ModeId id) {
   return !ir::Formula::any(std::move(guards));
 }
 
-AutomatonComponent productOf(const ir::Automaton &automaton, const std::vector<size_t> &indices) {
-  AutomatonComponent result = automaton.components[indices.front()];
-  for (const size_t index : llvm::drop_begin(indices)) {
-    const AutomatonComponent &next = automaton.components[index];
+AutomatonComponent productOf(const ir::Automaton &automaton, const ComponentSet &set) {
+  AutomatonComponent result = automaton.component(set.front());
+  for (const ir::ComponentId id : llvm::drop_begin(set)) {
+    const AutomatonComponent &next = automaton.component(id);
     if (result.jumpsCompose || next.jumpsCompose)
       throw algebra::Undecided(algebra::Undecided::Cause::TooLarge,
                                "a component has too many surfaces to be paired with another");
@@ -122,15 +122,13 @@ AutomatonComponent productOf(const ir::Automaton &automaton, const std::vector<s
   return result;
 }
 
-std::vector<std::vector<size_t>>
-linkedComponents(const ir::Automaton &automaton,
-                 const std::vector<std::vector<ir::Symbol>> &links) {
-  const auto count = static_cast<unsigned>(automaton.components.size());
+std::vector<ComponentSet> linkedComponents(const ir::Automaton &automaton,
+                                           const std::vector<std::vector<ir::Symbol>> &links) {
   std::map<std::string, unsigned> owners;
-  for (unsigned index = 0; index < count; ++index)
-    for (const ir::Symbol variable : variablesOf(automaton, {index}))
-      owners.emplace(variable.name(), index);
-  llvm::IntEqClasses classes(count);
+  for (const ir::ComponentId id : automaton.componentIds())
+    for (const ir::Symbol variable : variablesOf(automaton, {id}))
+      owners.emplace(variable.name(), indexOf(id));
+  llvm::IntEqClasses classes(static_cast<unsigned>(automaton.components.size()));
   for (const std::vector<ir::Symbol> &link : links) {
     std::optional<unsigned> leader;
     for (const ir::Symbol symbol : link)
@@ -138,17 +136,16 @@ linkedComponents(const ir::Automaton &automaton,
         leader = classes.join(leader.value_or(owner->second), owner->second);
   }
   classes.compress();
-  std::vector<std::vector<size_t>> sets(classes.getNumClasses());
-  for (unsigned index = 0; index < count; ++index)
-    sets[classes[index]].push_back(index);
+  std::vector<ComponentSet> sets(classes.getNumClasses());
+  for (const ir::ComponentId id : automaton.componentIds())
+    sets[classes[indexOf(id)]].push_back(id);
   return sets;
 }
 
-std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton,
-                                    const std::vector<size_t> &indices) {
+std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton, const ComponentSet &set) {
   std::vector<ir::Symbol> variables;
-  for (const size_t index : indices)
-    llvm::append_range(variables, automaton.components[index].declared);
+  for (const ir::ComponentId id : set)
+    llvm::append_range(variables, automaton.component(id).declared);
   llvm::erase_if(variables, ir::LocalName::names);
   llvm::sort(variables);
   return variables;

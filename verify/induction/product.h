@@ -4,19 +4,19 @@
 
 namespace hydlac::verify {
 
-/// The components of `automaton` at `indices`, running side by side as one. Throws `Undecided` if
+using ComponentSet = std::vector<ir::ComponentId>;
+
+/// The components of `automaton` in `set`, running side by side as one. Throws `Undecided` if
 /// that is too large, or if one of several has jumps that compose.
-ir::AutomatonComponent productOf(const ir::Automaton &automaton,
-                                 const std::vector<size_t> &indices);
+ir::AutomatonComponent productOf(const ir::Automaton &automaton, const ComponentSet &set);
 
 /// The sets of components that must be looked at together when each list of `links` must be. Every
 /// component is in one set.
-std::vector<std::vector<size_t>>
-linkedComponents(const ir::Automaton &automaton, const std::vector<std::vector<ir::Symbol>> &links);
+std::vector<ComponentSet> linkedComponents(const ir::Automaton &automaton,
+                                           const std::vector<std::vector<ir::Symbol>> &links);
 
-/// The variables of the components at `indices`, at order 0 and sorted, without local ones.
-std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton,
-                                    const std::vector<size_t> &indices);
+/// The variables of the components in `set`, at order 0 and sorted, without local ones.
+std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton, const ComponentSet &set);
 
 /// Holds at the states of a stay in mode `id` at which no jump is taken.
 ir::Formula noJumpFrom(const ir::AutomatonComponent &component, ir::ModeId id);

@@ -22,9 +22,9 @@ public:
     start = next.start;
     parameters = next.parameters;
     region = next.region;
-    for (size_t component = 0; component < from.parts.size(); ++component) {
+    for (const ir::ComponentId component : from.parts.ids()) {
       const semantics::Valuation &values = from.parts[component].values;
-      for (size_t slot = 0; slot < values.size(); ++slot)
+      for (const semantics::Slot slot : values.ids())
         if (values[slot])
           values_.push_back({system.components[component]->slots()[slot], {values[slot]}});
     }
@@ -41,10 +41,11 @@ public:
   [[nodiscard]] std::vector<ir::Binding> closedForms() const override { return values_; }
   [[nodiscard]] ir::ModuleSet dropped() const override { return {}; }
   [[nodiscard]] ir::ModuleSet fired() const override { return {}; }
-  [[nodiscard]] const semantics::Resolution &resolution(size_t component) const override {
+  [[nodiscard]] const semantics::Resolution &resolution(ir::ComponentId component) const override {
     return next_.resolution(component);
   }
-  [[nodiscard]] std::shared_ptr<const semantics::Interval> interval(size_t) const override {
+  [[nodiscard]] std::shared_ptr<const semantics::Interval>
+  interval(ir::ComponentId) const override {
     return nullptr;
   }
   [[nodiscard]] std::optional<Checkpoint> checkpoint() const override { return std::nullopt; }

@@ -21,7 +21,7 @@ bool Visited::isNew(const ExactPhase &phase) {
     state.symbols.push_back(binding.variable);
     state.values.push_back(*binding.value.exact);
   }
-  for (size_t component = 0; component < components_; ++component)
+  for (const ir::ComponentId component : components_)
     state.histories.push_back(phase.resolution(component).history);
 
   llvm::hash_code hash = llvm::hash_combine(state.number, state.region.hash());

@@ -10,7 +10,7 @@ namespace hydlac::verify {
 /// state at one time, and then have one future.
 class Visited {
 public:
-  explicit Visited(const semantics::System &system) : components_(system.components.size()) {}
+  explicit Visited(const semantics::System &system) : components_(system.components.ids()) {}
 
   /// False only for an interval that is in all respects one that was shown before.
   bool isNew(const ExactPhase &phase);
@@ -27,7 +27,7 @@ private:
     friend bool operator==(const State &, const State &) = default;
   };
 
-  size_t components_;
+  IdRange<ir::ComponentId> components_;
   /// By hash.
   std::unordered_multimap<size_t, State> states_;
   size_t storedValues_ = 0;

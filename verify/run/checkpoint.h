@@ -22,8 +22,7 @@ struct Checkpoint {
   ir::Expr time;
   std::vector<ir::Symbol> parameters;
   algebra::Region region;
-  /// One for each component.
-  std::vector<Component> parts;
+  IdVector<ir::ComponentId, Component> parts;
 };
 
 } // namespace hydlac::verify

@@ -64,10 +64,11 @@ public:
   [[nodiscard]] virtual std::vector<ir::Binding> closedForms() const = 0;
   /// How a component was resolved. At an instant that is no event of that component, this is the
   /// interval that goes on through it.
-  [[nodiscard]] virtual const semantics::Resolution &resolution(size_t component) const = 0;
+  [[nodiscard]] virtual const semantics::Resolution &
+  resolution(ir::ComponentId component) const = 0;
   /// The component's interval: this one or, at an instant, the one before; null at time 0.
   [[nodiscard]] virtual std::shared_ptr<const semantics::Interval>
-  interval(size_t component) const = 0;
+  interval(ir::ComponentId component) const = 0;
   /// For an interval, or an instant that ended as Undecided: the state that it is computed from.
   [[nodiscard]] virtual std::optional<Checkpoint> checkpoint() const = 0;
 };

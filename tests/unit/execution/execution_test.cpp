@@ -97,7 +97,7 @@ TEST(Execution, TheIndexExaminesFewGuardsAndReusesPhases) {
   const support::Compiled compiled(stairs);
   semantics::System system = compiled.system();
   verify::stateAt(system, 400, {});
-  const semantics::ResolverStatistics counts = system.components.at(0)->statistics();
+  const semantics::ResolverStatistics counts = system.components.front()->statistics();
   EXPECT_LE(counts.guardsExamined, 3 * counts.events);
   EXPECT_GE(10 * counts.reusedPhases, 9 * counts.phases);
 }

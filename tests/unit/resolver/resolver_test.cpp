@@ -46,7 +46,7 @@ public:
   explicit Subject(std::string_view source, const ResolverOptions &options = {})
       : compiled_(source, false), system_(compiled_.system(options)) {}
 
-  Dynamics *operator->() { return system_.components.at(0).get(); }
+  Dynamics *operator->() { return system_.components.front().get(); }
 
   std::vector<Instant> starts() {
     ScriptedOracle oracle{{"t", 0}};
@@ -66,8 +66,7 @@ public:
 
   std::string valueOf(const Resolution &phase, std::string_view variable) {
     const Slot slot = (*this)->slotOf(parseExpr(variable).asSymbol()).value();
-    return slot < phase.values.size() && phase.values[slot] ? algebra::toString(*phase.values[slot])
-                                                            : "none";
+    return phase.values.lookup(slot) ? algebra::toString(*phase.values[slot]) : "none";
   }
   [[nodiscard]] std::string names(const ModuleSet &modules) const {
     Texts sorted = ir::namesOf(compiled_.program, modules);
@@ -261,10 +260,12 @@ std::string ladderOn(const std::string &variable) {
 TEST(GuardIndex, WakesOnlyTheGuardBehindTheGateThatIsTouched) {
   Subject subject(ladderOn("x"));
   ASSERT_EQ(subject->families().size(), 1U);
-  EXPECT_EQ(subject->families()[0].levels.size(), 20U);
+  EXPECT_EQ(subject->families().front().levels.size(), 20U);
   const Interval rising = subject.firstInterval({{"x", 0}, {"held", 0}});
   const size_t examined = subject->statistics().guardsExamined;
-  EXPECT_EQ(subject.valueOf(subject.ending(rising, {{"x", 7}, {"held", 0}}, {{0, 6}}), "y"), "49");
+  EXPECT_EQ(subject.valueOf(
+                subject.ending(rising, {{"x", 7}, {"held", 0}}, {{FamilyId{0}, LevelId{6}}}), "y"),
+            "49");
   EXPECT_EQ(subject->statistics().guardsExamined, examined + 1);
 }
 
