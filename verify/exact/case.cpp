@@ -51,16 +51,21 @@ Expr Run::openValue(Case &state, Symbol symbol, size_t phase) const {
   return parameter;
 }
 
-void Run::branchOut(Case &&state, bool mayFork, Step step, std::vector<Case> &results) const {
+void Run::branchOut(Case &&state, Step step, std::vector<Case> &results) const {
   const algebra::Region region = state.region;
+  bool isKept = isSymbolic(state);
   algebra::forEachBranch(region, [&](algebra::Branch &branch) {
-    HYDLAC_ASSERT(mayFork || !state.parts.empty(), "only a case with parameters is split");
-    Case own = mayFork ? Case(state) : Case(std::move(state));
+    HYDLAC_ASSERT(isKept || !state.parts.empty(), "only a case with parameters is split");
+    Case own = isKept ? Case(state) : Case(std::move(state));
+    const auto keepCopy = [&] {
+      if (!std::exchange(isKept, true))
+        state = own;
+    };
     std::vector<Case> others;
     CaseDecider decider(branch, options.arithmetic);
     const auto breakdown = breakdownOf([&] {
       algebra::checkInterrupt();
-      step(own, decider, others);
+      step(own, decider, others, keepCopy);
     });
     if (breakdown) {
       others.clear();

@@ -67,10 +67,13 @@ struct Run {
   /// The value for what the instant numbered `phase` leaves open; a parameter is added to the case.
   Expr openValue(Case &state, Symbol symbol, size_t phase) const;
 
-  /// Runs `step` on each branch of the case's region, and adds what it yields to `results`. The
-  /// case is copied only if `mayFork`. What `step` cannot decide ends that branch.
-  using Step = llvm::function_ref<void(Case &, CaseDecider &, std::vector<Case> &others)>;
-  void branchOut(Case &&state, bool mayFork, Step step, std::vector<Case> &results) const;
+  /// Copies the case as it is now, as the start of the branches that are still to come.
+  using KeepCopy = llvm::function_ref<void()>;
+  using Step = llvm::function_ref<void(Case &, CaseDecider &, std::vector<Case> &others, KeepCopy)>;
+  /// Runs `step` on each branch of the case's region, and adds what it yields to `results`. What
+  /// `step` cannot decide ends that branch. A case without parameters has one branch and is not
+  /// copied, so a step that makes a parameter and asks about it must first keep a copy.
+  void branchOut(Case &&state, Step step, std::vector<Case> &results) const;
 };
 
 /// `state` at the first instant, or at the instant that ends its interval, in every way.

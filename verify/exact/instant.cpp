@@ -155,10 +155,9 @@ std::vector<Case> nextInstants(Case &&state, const Run &run) {
     state.now = *std::exchange(state.end, std::nullopt);
   }
   std::vector<Case> resolved;
-  const bool mayFork = run.isSymbolic(state);
   run.branchOut(
-      std::move(state), mayFork,
-      [&](Case &own, CaseDecider &decider, std::vector<Case> &others) {
+      std::move(state),
+      [&](Case &own, CaseDecider &decider, std::vector<Case> &others, Run::KeepCopy) {
         resolveAll(own, decider, others, run);
       },
       resolved);
@@ -166,13 +165,12 @@ std::vector<Case> nextInstants(Case &&state, const Run &run) {
 
   std::vector<Case> concluded;
   for (Case &own : resolved) {
-    const bool isSymbolic = run.isSymbolic(own);
     if (own.ending != ir::Ending::None)
       concluded.push_back(std::move(own));
     else
       run.branchOut(
-          std::move(own), isSymbolic,
-          [&](Case &one, CaseDecider &decider, std::vector<Case> &) {
+          std::move(own),
+          [&](Case &one, CaseDecider &decider, std::vector<Case> &, Run::KeepCopy) {
             conclude(one, decider, run);
           },
           concluded);

@@ -13,32 +13,25 @@ namespace {
 using algebra::Undecided;
 using IntervalPointer = std::shared_ptr<const semantics::Interval>;
 
-/// True if a state could start from a value that the instant left open.
-bool mayMakeParameter(const Case &state) {
-  return llvm::any_of(state.hits, [&](const Hit &hit) {
-    const ComponentState &part = state.parts[hit.component];
-    const semantics::SlotTable &slots = part.dynamics().slots();
-    for (const Slot slot : slots.ids())
-      if (slots.hasDerivative(slot) && !part.hasValue(slot))
-        return true;
-    return false;
-  });
-}
-
-/// The value at the instant, which becomes a parameter if it was left open.
-Expr startValue(Case &state, ComponentState &part, Slot slot, const Run &run) {
-  if (std::optional<Expr> value = part.value(slot, state.now, state.epoch))
-    return *value;
+/// Gives a parameter to a slot that the instant left without a value.
+Expr openStart(Case &state, ComponentState &part, Slot slot, const Run &run) {
   Expr value = run.openValue(state, part.dynamics().slots()[slot], state.number - 1);
   part.setValue(slot, value);
   return value;
 }
 
-void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, const Run &run) {
+void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others,
+                Run::KeepCopy keepCopy, const Run &run) {
   std::vector<std::vector<IntervalPointer>> lists;
   for (const Hit &hit : state.hits) {
     ComponentState &part = state.parts[hit.component];
-    const auto start = [&](Slot slot) { return std::optional(startValue(state, part, slot, run)); };
+    const auto start = [&](Slot slot) {
+      if (std::optional<Expr> value = part.value(slot, state.now, state.epoch))
+        return value;
+      // This cannot be foreseen, since `\x.` may add the slot in this very phase.
+      keepCopy();
+      return std::optional(openStart(state, part, slot, run));
+    };
     StateOracle oracle(part.dynamics(), start, state.now, state.epoch, {}, decider);
     const semantics::Interval &first =
         *lists.emplace_back(part.dynamics().resolveInterval(*part.instant(), oracle)).front();
@@ -57,7 +50,7 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, co
     for (size_t i = 0; i < own.hits.size(); ++i)
       for (const Slot slot : own.chosen[i]->states)
         if (ComponentState &part = own.parts[own.hits[i].component]; !part.hasValue(slot))
-          startValue(own, part, slot, run);
+          openStart(own, part, slot, run);
   }
 }
 
@@ -320,22 +313,20 @@ std::vector<Case> nextIntervals(Case &&state, const Run &run) {
   state.isInstant = false;
   ++state.number;
   std::vector<Case> resolved;
-  const bool mayFork = run.isSymbolic(state) || mayMakeParameter(state);
   run.branchOut(
-      std::move(state), mayFork,
-      [&](Case &own, CaseDecider &decider, std::vector<Case> &others) {
-        resolveAll(own, decider, others, run);
+      std::move(state),
+      [&](Case &own, CaseDecider &decider, std::vector<Case> &others, Run::KeepCopy keepCopy) {
+        resolveAll(own, decider, others, keepCopy, run);
       },
       resolved);
   std::vector<Case> followed;
   for (Case &own : resolved) {
-    const bool isSymbolic = run.isSymbolic(own);
     if (own.ending != ir::Ending::None)
       followed.push_back(std::move(own));
     else
       run.branchOut(
-          std::move(own), isSymbolic,
-          [&](Case &one, CaseDecider &decider, std::vector<Case> &) {
+          std::move(own),
+          [&](Case &one, CaseDecider &decider, std::vector<Case> &, Run::KeepCopy) {
             IntervalStep(one, decider, run).run();
           },
           followed);
