@@ -65,7 +65,7 @@ public:
 
   IdVector() = default;
   explicit IdVector(size_t count) : Base(count) {}
-IdVector(size_t count, const T &value) : Base(count, value) {}
+  IdVector(size_t count, const T &value) : Base(count, value) {}
 
   using Base::assign;
   using Base::back;

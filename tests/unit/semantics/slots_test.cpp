@@ -9,7 +9,9 @@ namespace hydlac::semantics {
 namespace {
 
 template <class Table, class Index>
-concept Indexes = requires(Table table, Index index) { table[index]; };
+concept Indexes = requires(Table table, Index index) {
+  table[index];
+};
 
 static_assert(Indexes<Valuation, Slot>);
 static_assert(!Indexes<Valuation, uint32_t> && !Indexes<Valuation, FamilyId>);
