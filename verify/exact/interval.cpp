@@ -13,32 +13,25 @@ namespace {
 using algebra::Undecided;
 using IntervalPointer = std::shared_ptr<const semantics::Interval>;
 
-/// True if a state could start from a value that the instant left open.
-bool mayMakeParameter(const Case &state) {
-  return llvm::any_of(state.hits, [&](const Hit &hit) {
-    const ComponentState &part = state.parts[hit.component];
-    const std::vector<Symbol> &slots = part.dynamics().slots();
-    for (Slot slot = 0; slot + 1 < slots.size(); ++slot)
-      if (slots[slot + 1].order() > 0 && !part.hasValue(slot))
-        return true;
-    return false;
-  });
-}
-
-/// The value at the instant, which becomes a parameter if it was left open.
-Expr startValue(Case &state, ComponentState &part, Slot slot, const Run &run) {
-  if (std::optional<Expr> value = part.value(slot, state.now, state.epoch))
-    return *value;
+/// Gives a parameter to a slot that the instant left without a value.
+Expr openStart(Case &state, ComponentState &part, Slot slot, const Run &run) {
   Expr value = run.openValue(state, part.dynamics().slots()[slot], state.number - 1);
   part.setValue(slot, value);
   return value;
 }
 
-void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, const Run &run) {
+void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others,
+                Run::KeepCopy keepCopy, const Run &run) {
   std::vector<std::vector<IntervalPointer>> lists;
   for (const Hit &hit : state.hits) {
     ComponentState &part = state.parts[hit.component];
-    const auto start = [&](Slot slot) { return std::optional(startValue(state, part, slot, run)); };
+    const auto start = [&](Slot slot) {
+      if (std::optional<Expr> value = part.value(slot, state.now, state.epoch))
+        return value;
+      // This cannot be foreseen, since `\x.` may add the slot in this very phase.
+      keepCopy();
+      return std::optional(openStart(state, part, slot, run));
+    };
     StateOracle oracle(part.dynamics(), start, state.now, state.epoch, {}, decider);
     const semantics::Interval &first =
         *lists.emplace_back(part.dynamics().resolveInterval(*part.instant(), oracle)).front();
@@ -57,23 +50,23 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others, co
     for (size_t i = 0; i < own.hits.size(); ++i)
       for (const Slot slot : own.chosen[i]->states)
         if (ComponentState &part = own.parts[own.hits[i].component]; !part.hasValue(slot))
-          startValue(own, part, slot, run);
+          openStart(own, part, slot, run);
   }
 }
 
 /// The slots whose course differs from the one that they had in `before`.
-std::vector<bool> changedSlots(const semantics::Interval &before, const ComponentState &part,
-                               const std::vector<Slot> &restarted) {
+SlotFlags changedSlots(const semantics::Interval &before, const ComponentState &part,
+                       const std::vector<Slot> &restarted) {
   const semantics::Valuation &values = part.interval()->values;
-  std::vector<bool> changed(values.size());
+  SlotFlags changed(values.size());
   for (const Slot slot : restarted)
     changed[slot] = true;
   const auto hasChanged = [&](Symbol symbol) {
     const std::optional<Slot> slot = part.dynamics().slotOf(symbol);
     return slot && std::binary_search(restarted.begin(), restarted.end(), *slot);
   };
-  for (Slot slot = 0; slot < values.size(); ++slot)
-    if (slot >= before.values.size() || values[slot] != before.values[slot] ||
+  for (const Slot slot : values.ids())
+    if (!before.values.covers(slot) || values[slot] != before.values[slot] ||
         (values[slot] && !values[slot]->isConstant() &&
          values[slot]->asSymbol() != part.dynamics().slots()[slot] &&
          llvm::any_of(values[slot]->symbols(), hasChanged)))
@@ -101,7 +94,7 @@ public:
 
 private:
   struct Restart {
-    uint32_t component;
+    ComponentId component;
     IntervalPointer next;
     std::vector<Slot> states;
     std::vector<Motion> motions;
@@ -112,9 +105,10 @@ private:
     std::vector<Restart> restarts;
     for (size_t i = 0; i < state_.hits.size(); ++i)
       restarts.push_back({state_.hits[i].component, std::move(state_.chosen[i])});
-    for (uint32_t component = 0; restartsAll && component < state_.parts.size(); ++component)
-      if (!state_.parts[component].instant())
-        restarts.push_back({component, state_.parts[component].interval()});
+    if (restartsAll)
+      for (const ComponentId component : state_.parts.ids())
+        if (!state_.parts[component].instant())
+          restarts.push_back({component, state_.parts[component].interval()});
     for (Restart &restart : restarts) {
       const ComponentState &part = state_.parts[restart.component];
       restart.states = restartsAll ? restart.next->states : part.statesToRestart(*restart.next);
@@ -141,7 +135,7 @@ private:
       const ComponentState &part = state_.parts[restart.component];
       const bool isAllNew = restartsAll || !part.previousInterval();
       state_.schedule.rearm(restart.component,
-                            isAllNew ? std::vector<bool>()
+                            isAllNew ? SlotFlags()
                                      : changedSlots(*part.previousInterval(), part, restart.states),
                             context_);
     }
@@ -197,10 +191,10 @@ private:
   bool ringAll(const std::vector<CrossingId> &due, const Moment &when) {
     bool failsAssertion = false;
     for (size_t first = 0, last = 0; first < due.size(); first = last) {
-      const uint32_t owner = due[first].owner;
+      const ComponentId owner = due[first].owner;
       while (last < due.size() && due[last].owner == owner)
         ++last;
-      if (owner < state_.parts.size()) {
+      if (owner != state_.schedule.assertionOwner()) {
         ring(owner, std::span(due).subspan(first, last - first), when);
         continue;
       }
@@ -211,7 +205,7 @@ private:
     return failsAssertion || !state_.hits.empty();
   }
 
-  void ring(uint32_t component, std::span<const CrossingId> due, const Moment &when) {
+  void ring(ComponentId component, std::span<const CrossingId> due, const Moment &when) {
     ComponentState &part = state_.parts[component];
     Hit hit{component};
     for (const CrossingId id : due) {
@@ -220,9 +214,8 @@ private:
         hit.surfaces.push_back(scheduled.surface);
         continue;
       }
-      const semantics::SurfaceFamily &family = part.dynamics().families()[id.index];
-      hit.gates.push_back({id.index, scheduled.level});
-      hit.surfaces.push_back(family.form - family.levels[scheduled.level]);
+      hit.gates.push_back({id.family(), scheduled.level});
+      hit.surfaces.push_back(part.dynamics().families()[id.family()].surface(scheduled.level));
     }
     std::vector<Expr> zeros;
     for (const Expr &surface : hit.surfaces)
@@ -235,10 +228,10 @@ private:
   }
 
   /// True if all that the owner watches is periodic, and a whole period has passed with no event.
-  bool repeatsWithoutEvent(uint32_t owner, const Moment &when) {
+  bool repeatsWithoutEvent(ComponentId owner, const Moment &when) {
     std::vector<Expr> gaps;
     const auto collect = [&](const Formula &part) { gaps.push_back(part.difference()); };
-    if (owner == state_.parts.size()) {
+    if (owner == state_.schedule.assertionOwner()) {
       assertion_.forEachComparison(collect);
     } else {
       const ComponentState &part = state_.parts[owner];
@@ -290,8 +283,8 @@ bool isSameInterval(const Case &a, const Case &b) {
   if (a.end.has_value() != b.end.has_value() || (a.end && a.end->time != b.end->time) ||
       a.endsOnLimit != b.endsOnLimit || a.epoch != b.epoch)
     return false;
-  for (size_t i = 0; i < a.parts.size(); ++i)
-    if (a.parts[i].instant() != b.parts[i].instant() || !isSameFlow(a.parts[i], b.parts[i]))
+  for (const ComponentId id : a.parts.ids())
+    if (a.parts[id].instant() != b.parts[id].instant() || !isSameFlow(a.parts[id], b.parts[id]))
       return false;
   return true;
 }
@@ -320,22 +313,20 @@ std::vector<Case> nextIntervals(Case &&state, const Run &run) {
   state.isInstant = false;
   ++state.number;
   std::vector<Case> resolved;
-  const bool mayFork = run.isSymbolic(state) || mayMakeParameter(state);
   run.branchOut(
-      std::move(state), mayFork,
-      [&](Case &own, CaseDecider &decider, std::vector<Case> &others) {
-        resolveAll(own, decider, others, run);
+      std::move(state),
+      [&](Case &own, CaseDecider &decider, std::vector<Case> &others, Run::KeepCopy keepCopy) {
+        resolveAll(own, decider, others, keepCopy, run);
       },
       resolved);
   std::vector<Case> followed;
   for (Case &own : resolved) {
-    const bool isSymbolic = run.isSymbolic(own);
     if (own.ending != ir::Ending::None)
       followed.push_back(std::move(own));
     else
       run.branchOut(
-          std::move(own), isSymbolic,
-          [&](Case &one, CaseDecider &decider, std::vector<Case> &) {
+          std::move(own),
+          [&](Case &one, CaseDecider &decider, std::vector<Case> &, Run::KeepCopy) {
             IntervalStep(one, decider, run).run();
           },
           followed);
