@@ -18,6 +18,26 @@ bool hasOutgrown(const Expr &derivative, const Expr &surface) {
   return size > budgets::lieDerivativeSize && size > maxDerivativeGrowth * surface.size();
 }
 
+/// Holds wherever `surface`, or something that steers it, may leave its value. A polynomial flow
+/// has one solution from each state, so it never leaves a point at which all those rates are zero.
+Formula mayMove(const Expr &surface, LieChain::Derive derive) {
+  const auto isSymbol = [](Atom atom) {
+    return atom.isConstant() || atom.kind() == Atom::Kind::Symbol;
+  };
+  std::vector<Formula> moves;
+  std::vector<Symbol> steering = surface.symbols();
+  for (size_t next = 0; next < steering.size(); ++next) {
+    const std::optional<Expr> rate = derive(steering[next]);
+    if (!rate || rate->hasDenominator() || !llvm::all_of(rate->atoms(), isSymbol))
+      return {};
+    moves.push_back(Formula::compare(*rate, Relation::NotEqual));
+    for (const Symbol symbol : rate->symbols())
+      if (!llvm::is_contained(steering, symbol))
+        steering.push_back(symbol);
+  }
+  return Formula::any(std::move(moves));
+}
+
 /// Is `derivative` one of `zeros` times a factor that is bounded near the oracle's state?
 bool isMultiple(const Expr &derivative, std::span<const Expr> zeros, LieOracle &oracle) {
   const auto divides = [&](const Expr &zero) {
@@ -130,6 +150,9 @@ LieChain::LieChain(const Expr &surface, Derive derive, IsPossible isPossible) : 
     if (!next)
       return;
     if (next->isZero())
+      break;
+    if (isPossible && !next->isConstant() &&
+        !isPossible(vanishesBelow(members_.size()) && mayMove(surface, derive)))
       break;
     const Expr &member = isPossible ? *rate : *next;
     if (!next->isConstant() &&

@@ -66,7 +66,8 @@ public:
   /// Each member is simplified where those before it are zero, which gives the smallest conditions.
   static LieChain reduced(const Expr &surface, Derive derive);
   /// Each member is the derivative of the one before. The chain also closes once its members cannot
-  /// all be zero, and it is left open before a member that may have a pole where they are.
+  /// all be zero except at rest, and it is left open before a member that may have a pole where
+  /// they are.
   static LieChain plain(const Expr &surface, Derive derive, IsPossible isPossible);
 
   /// The surface, then its derivatives by order, as far as they tell something.

@@ -9,6 +9,9 @@
 namespace hydlac::verify {
 namespace {
 
+constexpr size_t firstDepth = 32;
+
+/// Each step doubles the number of phases.
 class FoldingEngine : public Engine {
 public:
   explicit FoldingEngine(const Task &task) : task_(task) {}
@@ -16,19 +19,19 @@ public:
   /// The proof builds on a bounded check to its depth. While another engine is on its way there,
   /// this one waits.
   [[nodiscard]] std::optional<Work> nextCost(const ir::Findings &known) const override {
-    const size_t depth = budgets::phasesFolded;
-    if (isDone_ || known.checked.phases.value_or(depth) < depth)
+    if (depth_ > budgets::phasesFolded || known.checked.phases.value_or(depth_) < depth_)
       return std::nullopt;
-    return static_cast<Work>(depth);
+    return static_cast<Work>(depth_);
   }
 
   StepResult step(const ir::Findings &known) override {
-    isDone_ = true;
     semantics::System &system = task_.subject->system();
     Query query = task_.query;
-    query.bound = {.phases = budgets::phasesFolded};
-    if (!known.checked.phases && answer(system, query).proof() == nullptr)
+    query.bound = {.phases = std::exchange(depth_, 2 * depth_)};
+    if (!known.checked.phases && answer(system, query).proof() == nullptr) {
+      depth_ = SIZE_MAX;
       return nothingDecided(task_, "the property is not known to hold in the phases to be folded");
+    }
     const semantics::Property property(query.condition);
     const auto holdsThroughout = [&](const ExactPhase &phase) {
       return !Reading(property, phase).undetermined &&
@@ -47,7 +50,7 @@ public:
 
 private:
   const Task &task_;
-  bool isDone_ = false;
+  size_t depth_ = firstDepth;
 };
 
 } // namespace

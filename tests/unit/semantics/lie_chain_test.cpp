@@ -192,6 +192,15 @@ TEST(LieChain, ClosesWhereItsMembersCannotAllVanish) {
   EXPECT_TRUE(chain.unsettled().isFalse());
 }
 
+TEST(LieChain, ClosesWhereItsMembersVanishOnlyAtRest) {
+  // The surface is the origin, which neither flow below leaves at first order.
+  EXPECT_TRUE(plainChain("x^2 + y^2", {{"x", "y + x^2"}, {"y", "-x"}}).unsettled().isFalse());
+  // Here x = s^2/2 does leave it, steered by z = s, which the surface does not mention.
+  const LieChain steered = plainChain("x^2 + y^2", {{"x", "z"}, {"y", "0"}, {"z", "1"}});
+  StateDecider origin({{"x", "0"}, {"y", "0"}, {"z", "0"}});
+  EXPECT_FALSE(origin.holds(steered.justAfter(Relation::Equal)));
+}
+
 TEST(LieChain, StaysOpenBeforeAPole) {
   EXPECT_EQ(plainChain("x", {{"x", "1/y"}, {"y", "1"}}).unsettled(), parseFormula("x = 0"));
 }
