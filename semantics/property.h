@@ -30,6 +30,9 @@ public:
   /// True if each comparison has a real value wherever its variables have one.
   [[nodiscard]] bool isTotal() const { return isTotal_; }
 
+  /// The property that fails wherever this one fails or has no real value.
+  [[nodiscard]] Property withDomain() const { return Property(truth_); }
+
   /// These two are so whatever the free variables are.
   [[nodiscard]] ir::Formula holds(const StateValues &state) const;
   [[nodiscard]] ir::Formula fails(const StateValues &state) const;

@@ -149,8 +149,11 @@ LieChain::LieChain(const Expr &surface, Derive derive, IsPossible isPossible) : 
     const std::optional<Expr> next = rate->isConstant() ? rate : zeros.reduce(*rate);
     if (!next)
       return;
-    if (next->isZero())
+    if (next->isZero()) {
+      if (!isPossible && rate->hasDenominator() && !isEvidentlyNonzero(rate->denominator()))
+        poles_ = Formula::compare(rate->denominator(), Relation::Equal);
       break;
+    }
     if (isPossible && !next->isConstant() &&
         !isPossible(vanishesBelow(members_.size()) && mayMove(surface, derive)))
       break;
@@ -174,7 +177,7 @@ Formula LieChain::vanishesBelow(size_t order) const {
 
 Formula LieChain::nearby(Relation relation, bool looksBack) const {
   const SignSet sides = admittedBy(relation) & ~SignSet::Zero;
-  Formula holds = Formula::constant(isClosed_ && admits(relation, 0));
+  Formula holds = isClosed_ && admits(relation, 0) ? !poles_ : Formula::constant(false);
   for (size_t order = members_.size(); order-- > 0;) {
     holds = Formula::compare(members_[order], Relation::Equal) && holds;
     if (sides != SignSet::None) {
@@ -196,7 +199,9 @@ Formula LieChain::arrivesAtOrder(size_t order, Relation side) const {
 }
 
 Formula LieChain::unsettled() const {
-  return isClosed_ ? Formula::constant(false) : vanishesBelow(members_.size());
+  return isClosed_ && poles_.isFalse()
+             ? poles_
+             : vanishesBelow(members_.size()) && (isClosed_ ? poles_ : Formula());
 }
 
 } // namespace hydlac::algebra

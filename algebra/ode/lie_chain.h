@@ -80,7 +80,7 @@ public:
   /// The member of this order is the first that is not zero, and it puts the surface on the strict
   /// side `side` just before the state.
   [[nodiscard]] Formula arrivesAtOrder(size_t order, Relation side) const;
-  /// The states of which the chain tells nothing; false if it has closed.
+  /// The states of which the chain tells nothing.
   [[nodiscard]] Formula unsettled() const;
 
 private:
@@ -91,6 +91,8 @@ private:
 
   std::vector<Expr> members_;
   bool isClosed_ = false;
+  /// Where the combination that closed the chain has a pole, so that it is open there after all.
+  Formula poles_ = Formula::constant(false);
 };
 
 } // namespace hydlac::algebra

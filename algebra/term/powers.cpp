@@ -87,6 +87,9 @@ Expr fractionalPower(const Expr &base, const Rational &exponent) {
   if (const Rational *number = base.asRational())
     return rationalPower(*number, exponent);
   const PositivePart split = splitPositive(base);
+  // As for -exp(t), which is negative though it is no constant.
+  if (!base.isConstant() && split.rest.isConstant() && sign(split.rest) < 0)
+    throw DomainError("a fractional power of a negative number is not real");
   Expr result = rationalPower(split.positive.coefficient, exponent);
   for (const AtomPower &power : split.positive.monomial) {
     const Atom atom(power.atom->kind == Atom::Kind::Pi ? makeAtom(Atom::Kind::Base, pi())
@@ -195,9 +198,14 @@ Expr exp(const Expr &value) {
 }
 
 Expr log(const Expr &value) {
-  if (value.isConstant() && sign(value) <= 0)
-    throw DomainError("the logarithm of zero or of a negative number is not real");
+  const auto requirePositive = [](const Expr &part) {
+    if (part.isConstant() && sign(part) <= 0)
+      throw DomainError("the logarithm of zero or of a negative number is not real");
+  };
+  requirePositive(value);
   const PositivePart split = splitPositive(value);
+  if (!value.isConstant())
+    requirePositive(split.rest);
   Expr result = logOfRest(split.rest);
   for (const auto &[prime, multiplicity] : factorRational(split.positive.coefficient))
     result += multiplicity * logAtom(prime);

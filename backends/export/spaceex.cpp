@@ -146,6 +146,7 @@ private:
 
   std::string equations(const std::vector<ir::Assignment> &assignments, const char *sign) {
     std::vector<std::string> texts;
+    texts.reserve(assignments.size());
     for (const auto &[target, value] : assignments)
       texts.push_back(notation_.name(target) + sign + notation_.expression(value));
     return llvm::join(texts, " & ");

@@ -94,19 +94,20 @@ void requireAll(const std::map<unsigned, ShardFile> &shards, unsigned count) {
                                  shards.size() + missing.size() < count ? " and more" : "", count));
 }
 
+bool isMixed(const std::map<unsigned, ShardFile> &shards) {
+  const ShardFile &first = shards.begin()->second;
+  return llvm::any_of(llvm::make_second_range(shards), [&](const ShardFile &file) {
+    return file.writer != first.writer || file.format != first.format;
+  });
+}
+
 /// Two releases may divide a run differently, which only shards that ran to their end can show.
 void requireComparable(const std::map<unsigned, ShardFile> &shards) {
-  const ShardFile &first = shards.begin()->second;
-  bool isMixed = false;
-  bool isCut = false;
-  for (const auto &[index, file] : shards) {
-    isMixed = isMixed || file.writer != first.writer || file.format != first.format;
-    isCut = isCut ||
-            llvm::any_of(file.shares, [](const Share &share) { return share.partition.isCut; });
-  }
-  if (isMixed && isCut)
-    throw UsageError("the shards are from different releases, and one of them ended early; "
-                     "write them all with one release");
+  const auto isCut = [](const Share &share) { return share.partition.isCut; };
+  for (const ShardFile &file : llvm::make_second_range(shards))
+    if (llvm::any_of(file.shares, isCut) && isMixed(shards))
+      throw UsageError("the shards are from different releases, and one of them was stopped or "
+                       "ended at its first finding; write them all with one release");
 }
 
 std::map<unsigned, ShardFile> readShards(Invocation &invocation) {
@@ -182,12 +183,16 @@ void openShards(Invocation &invocation) {
   invocation.open(first.path, first.source);
   invocation.lower(invocation.model);
   const std::vector<uint64_t> includes = hashesOfIncludes(invocation);
-  if (llvm::any_of(llvm::make_second_range(shards),
-                   [&](const ShardFile &file) { return mayHaveChangedIncludes(invocation, file); }))
-    invocation.say("warning", "shards of release 1.0.0 cannot show whether the files that `" +
-                                  first.path +
-                                  "` includes have changed; the result is about "
-                                  "those files as they were");
+  if (llvm::any_of(llvm::make_second_range(shards), [&](const ShardFile &file) {
+        return mayHaveChangedIncludes(invocation, file);
+      })) {
+    const std::string doubt = "shards of release 1.0.0 cannot show whether the files that `" +
+                              first.path + "` includes have changed";
+    if (isMixed(shards))
+      throw UsageError(doubt +
+                       ", so they do not merge with others; write them all with one release");
+    invocation.say("warning", doubt + "; the result is right only if they have not");
+  }
   for (auto &[index, file] : shards) {
     requireSameProgram(invocation, file, includes);
     for (Share &share : file.shares)

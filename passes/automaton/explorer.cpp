@@ -35,11 +35,11 @@ public:
     for (const uint32_t index : component.variables)
       result_.declared.push_back(program.variables[index].symbol);
     for (const ir::ModuleId id : component.modules)
-      ir::forEachConstraint(program.module(id).body, [&](const ir::Constraint &constraint,
-                                                         ir::Placement) {
-        extraRuns_ +=
-            constraint.kind == ir::Constraint::Kind::Guarded ? budgets::resolverRunsPerGuard : 0;
-      });
+      ir::forEachConstraint(program.module(id).body,
+                            [&](const ir::Constraint &constraint, ir::Placement) {
+                              if (constraint.kind == ir::Constraint::Kind::Guarded)
+                                extraRuns_ += budgets::resolverRunsPerGuard;
+                            });
     runsLeft_ = budgets::resolverRuns + 2 * extraRuns_;
     result_.jumpsCompose = jumpsCompose;
   }

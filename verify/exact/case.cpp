@@ -57,6 +57,7 @@ void Run::branchOut(Case &&state, Step step, std::vector<Case> &results) const {
   algebra::forEachBranch(region, [&](algebra::Branch &branch) {
     HYDLAC_ASSERT(isKept || !state.parts.empty(), "only a case with parameters is split");
     Case own = isKept ? Case(state) : Case(std::move(state));
+    // NOLINTNEXTLINE(bugprone-use-after-move): it is only assigned to.
     const auto keepCopy = [&] {
       if (!std::exchange(isKept, true))
         state = own;

@@ -177,6 +177,12 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
   SlotFlags restarts(next.values.size());
   for (const Slot state : restarted)
     restarts[state] = true;
+  // The same rate gives another motion once something in it is no longer a state.
+  for (const auto &[user, used] : uses)
+    if (!restarts[user] && !std::binary_search(next.states.begin(), next.states.end(), used)) {
+      restarts[user] = true;
+      restarted.push_back(user);
+    }
   const auto isConstant = [&](Slot slot) {
     return !motions_.covers(slot) || !motions_[slot].course ||
            !motions_[slot].course->dependsOn(Symbol::elapsed());

@@ -34,7 +34,7 @@ public:
     }
     const semantics::Property property(query.condition);
     const auto holdsThroughout = [&](const ExactPhase &phase) {
-      return !Reading(property, phase).undetermined &&
+      return !Reading(property.withDomain(), phase).undetermined &&
              firstHits(failureOrNoValue(property, phase), TimeSpan::of(phase), phase.region,
                        phase.parameters)
                  .empty();

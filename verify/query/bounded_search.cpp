@@ -148,6 +148,8 @@ private:
                                 phase.parameters, query_.arithmetic);
     if (!hits.empty())
       giveUp(phase, unionOf(hits), "the property has no real value " + placeOf(phase));
+    if (const Reading reading(property_.withDomain(), phase); reading.undetermined)
+      noteUndetermined(phase, reading, rest);
   }
 
   void record(const ExactPhase &phase, const PathToken &path, const Region &met) {

@@ -3,6 +3,8 @@
 #include "algebra/term/print.h"
 #include "passes/urgency/pipeline.h"
 
+#include <algorithm>
+
 namespace hydlac::support {
 
 inline ir::Expr expr(std::string_view text) { return algebra::parseExpr(text); }

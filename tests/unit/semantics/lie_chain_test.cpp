@@ -201,6 +201,16 @@ TEST(LieChain, ClosesWhereItsMembersVanishOnlyAtRest) {
   EXPECT_FALSE(origin.holds(steered.justAfter(Relation::Equal)));
 }
 
+TEST(LieChain, DoesNotCloseAtAPoleOfTheCombination) {
+  // x + |x| is zero up to x = 0 and positive after it, though its rate is (x + |x|) / |x|.
+  const LieChain chain = reducedChain(parseExpr("x + (x^2)^(1/2)"), {{"x", "1"}});
+  StateDecider before({{"x", "-1"}});
+  StateDecider kink({{"x", "0"}});
+  EXPECT_TRUE(before.holds(chain.justAfter(Relation::Equal)));
+  EXPECT_FALSE(kink.holds(chain.justAfter(Relation::Equal)));
+  EXPECT_TRUE(kink.holds(chain.unsettled()));
+}
+
 TEST(LieChain, StaysOpenBeforeAPole) {
   EXPECT_EQ(plainChain("x", {{"x", "1/y"}, {"y", "1"}}).unsettled(), parseFormula("x = 0"));
 }
