@@ -2,46 +2,35 @@
 
 #include "ir/automaton/flow_class.h"
 #include "ir/automaton/values.h"
+#include "ir/checker.h"
 #include "ir/program/local_name.h"
 #include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
-#include <llvm/ADT/Twine.h>
 #include <unordered_set>
 
 namespace hydlac::ir {
 namespace {
 
-class Checker {
+class AutomatonChecker : Checker {
 public:
-  Checker(const Automaton &automaton, CheckDepth depth) : automaton_(automaton), depth_(depth) {}
+  AutomatonChecker(const Automaton &automaton, CheckDepth depth)
+      : automaton_(automaton), depth_(depth) {}
 
   std::vector<std::string> run() {
     for (const AutomatonComponent &component : automaton_.components)
       checkComponent(component);
-    return std::move(faults_);
+    return std::move(faults);
   }
 
 private:
-  /// A Twine costs nothing until the fault is found.
-  bool require(bool condition, const llvm::Twine &fault) {
-    if (!condition)
-      faults_.push_back((llvm::Twine(subject_) + name_ + " " + fault).str());
-    return condition;
-  }
-
-  void turnTo(llvm::StringRef subject, llvm::StringRef name = "") {
-    subject_ = subject;
-    name_ = name;
-  }
-
   void requireScope(const std::vector<Symbol> &symbols, const Mode *mode,
                     const std::vector<Symbol> &choices = {}) {
     for (const Symbol symbol : symbols)
       if (symbol != Symbol::time() && !llvm::is_contained(choices, symbol) &&
           (mode == nullptr || valueIn(*mode, symbol) != Expr(symbol)))
-        require(false, "uses " + symbol.toString() + ", which is not in scope");
+        report("uses " + symbol.toString() + ", which is not in scope");
   }
 
   void checkModules(const ModuleSet &modules) {
@@ -90,21 +79,21 @@ private:
       for (const Assignment &each : *list) {
         if (!std::binary_search(component.variables.begin(), component.variables.end(),
                                 each.target))
-          require(false, "has the unlisted variable " + each.target.toString());
+          report("has the unlisted variable " + each.target.toString());
         requireScope(each.value.symbols(), &mode);
       }
     for (const Assignment &each : mode.fixed) {
       const Expr *rate = lookUp(mode.flow, each.target);
       if (rate == nullptr || !rate->isZero() || !each.value.isConstant())
-        require(false, "does not hold " + each.target.toString() + " fixed");
+        report("does not hold " + each.target.toString() + " fixed");
     }
     requireScope(mode.invariant.symbols(), &mode);
     requireScope(mode.inputBounds.symbols(), &mode);
     if (mode.flowClass == FlowClass::Unknown)
       return;
     if (const FlowClass actual = flowClassOf(mode); actual != mode.flowClass)
-      require(false, "has the class " + std::string(toString(mode.flowClass)) + " but is " +
-                         std::string(toString(actual)));
+      report("has the class " + std::string(toString(mode.flowClass)) + " but is " +
+             std::string(toString(actual)));
   }
 
   void checkEffect(const AutomatonComponent &component, const Mode *source, const Effect &effect) {
@@ -120,7 +109,7 @@ private:
     for (const Assignment &state : component.mode(effect.target).flow)
       if (lookUp(effect.reset, state.target) == nullptr &&
           (source == nullptr || lookUp(source->flow, state.target) == nullptr))
-        require(false, "gives " + state.target.toString() + " no value");
+        report("gives " + state.target.toString() + " no value");
   }
 
   void checkJump(const AutomatonComponent &component, const Jump &jump) {
@@ -140,16 +129,13 @@ private:
 
   const Automaton &automaton_;
   CheckDepth depth_;
-  llvm::StringRef subject_;
-  llvm::StringRef name_;
   std::unordered_set<std::string_view> names_;
-  std::vector<std::string> faults_;
 };
 
 } // namespace
 
 std::vector<std::string> checkAutomaton(const Automaton &automaton, CheckDepth depth) {
-  return Checker(automaton, depth).run();
+  return AutomatonChecker(automaton, depth).run();
 }
 
 } // namespace hydlac::ir

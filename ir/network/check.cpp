@@ -1,5 +1,6 @@
 #include "ir/network/check.h"
 
+#include "ir/checker.h"
 #include "ir/network/shapes.h"
 #include "ir/network/walk.h"
 
@@ -27,9 +28,9 @@ bool stopsTime(const Location &location) {
   });
 }
 
-class NetworkChecker {
+class NetworkChecker : Checker {
 public:
-  explicit NetworkChecker(const Network &network) : network_(network) {}
+  explicit NetworkChecker(const Network &network) : Checker("the network"), network_(network) {}
 
   std::vector<std::string> check() && {
     require(!network_.processes.empty(), "has no process");
@@ -50,27 +51,12 @@ public:
     forEachExpression(network_, [&](const Expr &value, const ExpressionSite &site) {
       for (const Symbol symbol : value.symbols())
         if (symbol.kind() == Symbol::Kind::LeftLimit)
-          faults_.push_back(toString(site) + " uses the left limit " + symbol.toString());
+          faults.push_back(toString(site) + " uses the left limit " + symbol.toString());
     });
-    return std::move(faults_);
+    return std::move(faults);
   }
 
 private:
-  /// What the next faults are about. They are put into words only if there are any.
-  void lookAt(std::string_view kind, std::string_view name = {}) {
-    kind_ = kind;
-    name_ = name;
-  }
-
-  void report(std::string_view fault) {
-    faults_.push_back(std::string(kind_).append(name_).append(" ").append(fault));
-  }
-
-  void require(bool condition, std::string_view fault) {
-    if (!condition)
-      report(fault);
-  }
-
   [[nodiscard]] static bool has(const Process &process, LocationId id) {
     return static_cast<size_t>(id) < process.locations.size();
   }
@@ -82,7 +68,7 @@ private:
   }
 
   void declare(const Process &process) {
-    lookAt("process ", process.name);
+    turnTo("process ", process.name);
     require(isWord(process.name), "has a bad name");
     require(processNames_.insert(process.name).second, "has the name of another");
     for (const Symbol variable : process.variables)
@@ -95,14 +81,14 @@ private:
   }
 
   void checkProcess(const Process &process) {
-    lookAt("process ", process.name);
+    turnTo("process ", process.name);
     require(!process.locations.empty(), "has no location");
     if (process.kind == Process::Kind::Monitor)
       require(network_.form != Form::Urgent && process.variables.empty() && process.starts.empty(),
               "cannot be a monitor");
     require(network_.form != Form::Convex || process.starts.empty(), "still has starts");
     for (const InitialTransition &start : process.starts) {
-      lookAt("a start of ", process.name);
+      turnTo("a start of ", process.name);
       if (checkLocations(start.targets))
         require(!start.targets.empty() &&
                     &network_.process(start.targets.front().process) == &process,
@@ -111,7 +97,7 @@ private:
     }
     std::unordered_set<std::string_view> names;
     for (const Location &location : process.locations) {
-      lookAt("location ", location.name);
+      turnTo("location ", location.name);
       require(names.insert(location.name).second, "has the name of another");
       checkLocation(process, location);
     }
@@ -131,7 +117,7 @@ private:
   }
 
   void checkTransition(const Process &process, const Transition &transition) {
-    lookAt("the transition for ", transition.origin);
+    turnTo("the transition for ", transition.origin);
     require(has(process, transition.target), "has no target");
     if (has(process, transition.source))
       require(process.location(transition.source).kind != Location::Kind::Final,
@@ -200,12 +186,12 @@ private:
   }
 
   void checkStateSets() {
-    lookAt("an initial set");
+    turnTo("an initial set");
     for (const StatePredicate &states : network_.initial) {
       checkStateSet(states);
       require(states.locations.size() == network_.processes.size(), "leaves out a process");
     }
-    lookAt("a forbidden set");
+    turnTo("a forbidden set");
     for (const StatePredicate &states : network_.forbidden) {
       checkStateSet(states);
       require(network_.hasAssertions, "comes from no assertion");
@@ -213,9 +199,6 @@ private:
   }
 
   const Network &network_;
-  std::vector<std::string> faults_;
-  std::string_view kind_ = "the network";
-  std::string_view name_;
   std::unordered_set<std::string_view> processNames_;
   std::unordered_map<Symbol, const Process *> owners_;
   std::unordered_set<LabelId> plantLabels_;

@@ -1,5 +1,6 @@
 #include "ir/program/check.h"
 
+#include "ir/checker.h"
 #include "ir/program/local_name.h"
 #include "ir/program/print.h"
 #include "ir/program/typing.h"
@@ -7,7 +8,6 @@
 
 #include <llvm/ADT/STLExtras.h>
 
-#include <llvm/ADT/Twine.h>
 #include <unordered_set>
 
 namespace hydlac::ir {
@@ -16,9 +16,9 @@ namespace {
 
 using Kind = Constraint::Kind;
 
-class Checker {
+class ProgramChecker : Checker {
 public:
-  Checker(const Program &program, CheckDepth depth)
+  ProgramChecker(const Program &program, CheckDepth depth)
       : program_(program), depth_(depth), index_(program) {}
 
   std::vector<std::string> run() {
@@ -28,25 +28,13 @@ public:
     if (checkPriorities() && isSplit())
       checkComponents();
     // Types can be derived only from what is well formed.
-    if (depth_ == CheckDepth::Terms && faults_.empty())
+    if (depth_ == CheckDepth::Terms && faults.empty())
       checkTypes();
-    return std::move(faults_);
+    return std::move(faults);
   }
 
 private:
   [[nodiscard]] bool isSplit() const { return !program_.components.empty(); }
-
-  /// A Twine costs nothing until the fault is found.
-  bool require(bool condition, const llvm::Twine &fault) {
-    if (!condition)
-      faults_.push_back((llvm::Twine(subject_) + name_ + " " + fault).str());
-    return condition;
-  }
-
-  void turnTo(llvm::StringRef subject, llvm::StringRef name = "") {
-    subject_ = subject;
-    name_ = name;
-  }
 
   void checkVariables() {
     const Variable *previous = nullptr;
@@ -82,11 +70,11 @@ private:
       const Variable &variable = program_.variables[index];
       turnTo("variable ", variable.symbol.name());
       if (variable.role != Role::Unknown && variable.role != roles[index])
-        require(false, "has the role " + std::string(toString(variable.role)) + " but is " +
-                           std::string(toString(roles[index])));
+        report("has the role " + std::string(toString(variable.role)) + " but is " +
+               std::string(toString(roles[index])));
     }
     // The types of constraints rest on the roles.
-    if (!faults_.empty())
+    if (!faults.empty())
       return;
     const auto variableOf = [&](Symbol symbol) { return index_.variable(symbol); };
     for (const Module &module : program_.modules) {
@@ -103,7 +91,7 @@ private:
       return;
     const Variable *variable = index_.variable(symbol);
     if (variable == nullptr || symbol.order() > variable->order)
-      require(false, "uses the undeclared " + symbol.toString());
+      report("uses the undeclared " + symbol.toString());
   }
 
   void checkConstraint(const Constraint &constraint, bool isGuarded) {
@@ -121,7 +109,7 @@ private:
       checkSymbol(symbol);
     for (const Symbol symbol : constraint.formula.symbols())
       if (symbol.kind() != Symbol::Kind::Time && !mentioned.contains(symbol))
-        require(false, "does not list " + symbol.toString() + " as mentioned");
+        report("does not list " + symbol.toString() + " as mentioned");
     if (kind == Kind::Exists) {
       require(isGuarded, "has an Exists outside any guard");
       require(binders_.insert(constraint.local).second && !index_.find(constraint.local),
@@ -184,17 +172,14 @@ private:
   const Program &program_;
   CheckDepth depth_;
   const VariableIndex index_;
-  llvm::StringRef subject_;
-  llvm::StringRef name_;
   std::vector<Symbol> bound_;
   std::unordered_set<Symbol> binders_;
-  std::vector<std::string> faults_;
 };
 
 } // namespace
 
 std::vector<std::string> checkProgram(const Program &program, CheckDepth depth) {
-  return Checker(program, depth).run();
+  return ProgramChecker(program, depth).run();
 }
 
 } // namespace hydlac::ir
