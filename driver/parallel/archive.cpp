@@ -218,6 +218,8 @@ template <class T> T unsealed(llvm::StringRef bytes) {
         fmt::format("it has format {}, and this hydlac reads formats up to {}; use a later release",
                     format, shardFormat));
   const auto [checksum, body] = bytes.split('\n');
+  if (checksum.contains('\r'))
+    throw std::invalid_argument("its line ends were changed; copy shards as binary files");
   if (format == 0 || checksum != std::to_string(llvm::xxHash64(body)))
     throw std::invalid_argument("it is damaged or incomplete");
   T value;
