@@ -40,19 +40,19 @@ InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::R
 }
 
 bool InvariantSearch::reaches(ModeId id) const {
-  return static_cast<size_t>(id) < modes_.size() && at(id).isReached;
+  return indexOf(id) < modes_.size() && at(id).isReached;
 }
 
 std::vector<JumpId> InvariantSearch::jumpsTaken() const {
   std::vector<JumpId> taken;
   for (size_t index = 0; index < component_.jumps.size(); ++index)
-    if (const auto id = static_cast<JumpId>(index); takes(id))
+    if (const auto id = idAt<JumpId>(index); takes(id))
       taken.push_back(id);
   return taken;
 }
 
 bool InvariantSearch::takes(JumpId id) const {
-  return static_cast<size_t>(id) < isTaken_.size() && isTaken_[static_cast<size_t>(id)];
+  return indexOf(id) < isTaken_.size() && isTaken_[indexOf(id)];
 }
 
 Formula InvariantSearch::allKnownOf(ModeId id) const {
@@ -65,7 +65,7 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
   std::vector<Formula> facts = candidates(id);
   modes_.resize(component_.modes.size());
   for (size_t index = isTaken_.size(); index < component_.jumps.size(); ++index) {
-    const auto added = static_cast<JumpId>(index);
+    const auto added = idAt<JumpId>(index);
     const Jump &jump = component_.jump(added);
     at(jump.source).jumps.push_back(added);
     at(jump.source).jumpsOn[jump.surface].push_back(added);
@@ -167,7 +167,7 @@ void InvariantSearch::follow(JumpId id, const Candidates &candidates) {
   const ModeId target = component_.jump(id).target;
   if (takes(id) ? at(target).facts.empty() : !arrivalBy(component_.jump(id)).premise.arePossible())
     return;
-  isTaken_[static_cast<size_t>(id)] = true;
+  isTaken_[indexOf(id)] = true;
   // This may add jumps, so no reference to one is held across it.
   reach(target, candidates);
   const Jump &jump = component_.jump(id);

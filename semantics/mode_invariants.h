@@ -66,8 +66,8 @@ private:
     std::unordered_map<Expr, std::vector<JumpId>> jumpsOn;
   };
 
-  [[nodiscard]] const ModeFacts &at(ModeId id) const { return modes_[static_cast<size_t>(id)]; }
-  ModeFacts &at(ModeId id) { return modes_[static_cast<size_t>(id)]; }
+  [[nodiscard]] const ModeFacts &at(ModeId id) const { return modes_[indexOf(id)]; }
+  ModeFacts &at(ModeId id) { return modes_[indexOf(id)]; }
   void reach(ModeId id, const Candidates &candidates);
   void enqueue(ModeId id);
   void enter(ModeId id, const Arrival &arrival, const Jump *jump);

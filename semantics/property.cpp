@@ -62,14 +62,6 @@ Formula Property::failsOrIsUndefined(const StateValues &state) const {
   return !Reader{state, Formula::constant(true)}.read(truth_);
 }
 
-Symbol Property::freeVariable(const StateValues &state) const {
-  if (!leavesFree(state) || llvm::all_of(condition_.symbols(), [&](Symbol symbol) {
-        return state.valueOf(symbol).has_value();
-      }))
-    return {};
-  return failsAndFree(state).second;
-}
-
 std::pair<Formula, Symbol> Property::failsAndFree(const StateValues &state) const {
   Reader reader{state, Formula::constant(false)};
   Formula failure = reader.read(falsity_);

@@ -39,9 +39,7 @@ public:
   /// Where it fails or has no real value, whatever the free variables are.
   [[nodiscard]] ir::Formula failsOrIsUndefined(const StateValues &state) const;
 
-  /// A free variable that the reading depends on, if there is one.
-  [[nodiscard]] ir::Symbol freeVariable(const StateValues &state) const;
-  /// `fails` and `freeVariable`, for the price of one.
+  /// `fails`, and a free variable that the reading depends on, if there is one.
   [[nodiscard]] std::pair<ir::Formula, ir::Symbol> failsAndFree(const StateValues &state) const;
   /// Where it fails if each comparison of a free variable goes against it.
   [[nodiscard]] ir::Formula mayFail(const StateValues &state) const;

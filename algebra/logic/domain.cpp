@@ -65,6 +65,12 @@ bool isTranscendental(Atom atom) {
          atom.kind() != Atom::Kind::Root;
 }
 
+bool isPolynomial(const Expr &value) {
+  return value.denominator().isConstant() && llvm::all_of(value.atoms(), [](Atom atom) {
+           return atom.isConstant() || atom.kind() == Atom::Kind::Symbol;
+         });
+}
+
 std::vector<Formula> domainConditions(const Expr &value) {
   std::vector<Formula> conditions;
   for (const Atom atom : varyingAtoms(value)) {

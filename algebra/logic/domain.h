@@ -8,6 +8,8 @@ namespace hydlac::algebra {
 std::vector<Atom> varyingAtoms(const Expr &value);
 
 bool isTranscendental(Atom atom);
+/// In its symbols, with any constants as coefficients. It is then defined and smooth everywhere.
+bool isPolynomial(const Expr &value);
 
 /// Comparisons that all hold exactly where `value` is real, if its Root atoms exist.
 std::vector<Formula> domainConditions(const Expr &value);

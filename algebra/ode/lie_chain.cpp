@@ -1,6 +1,7 @@
 #include "algebra/ode/lie_chain.h"
 
 #include "algebra/budgets.h"
+#include "algebra/logic/domain.h"
 #include "algebra/solve/elimination.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -21,14 +22,11 @@ bool hasOutgrown(const Expr &derivative, const Expr &surface) {
 /// Holds wherever `surface`, or something that steers it, may leave its value. A polynomial flow
 /// has one solution from each state, so it never leaves a point at which all those rates are zero.
 Formula mayMove(const Expr &surface, LieChain::Derive derive) {
-  const auto isSymbol = [](Atom atom) {
-    return atom.isConstant() || atom.kind() == Atom::Kind::Symbol;
-  };
   std::vector<Formula> moves;
   std::vector<Symbol> steering = surface.symbols();
   for (size_t next = 0; next < steering.size(); ++next) {
     const std::optional<Expr> rate = derive(steering[next]);
-    if (!rate || rate->hasDenominator() || !llvm::all_of(rate->atoms(), isSymbol))
+    if (!rate || rate->hasDenominator() || !isPolynomial(*rate))
       return {};
     moves.push_back(Formula::compare(*rate, Relation::NotEqual));
     for (const Symbol symbol : rate->symbols())
@@ -60,19 +58,14 @@ public:
     const Expr value = derivative.substitute(Symbol::elapsed(), time_);
     if (asking_ == Asking::Sign)
       return signSetOf(decider_.signOf(value));
-    return isNonzeroValue(value) ? ~SignSet::Zero : SignSet::Zero;
+    return ask(decider_, value, Relation::NotEqual) ? ~SignSet::Zero : SignSet::Zero;
   }
 
   bool isNonzero(const Expr &denominator) override {
-    return isNonzeroValue(denominator.substitute(Symbol::elapsed(), time_));
+    return ask(decider_, denominator.substitute(Symbol::elapsed(), time_), Relation::NotEqual);
   }
 
 private:
-  bool isNonzeroValue(const Expr &value) {
-    const Formula question = Formula::compare(value, Relation::NotEqual);
-    return question.isTrue() || (!question.isFalse() && decider_.holds(question));
-  }
-
   const Expr &time_;
   Decider &decider_;
   Asking asking_;
@@ -199,9 +192,10 @@ Formula LieChain::arrivesAtOrder(size_t order, Relation side) const {
 }
 
 Formula LieChain::unsettled() const {
-  return isClosed_ && poles_.isFalse()
-             ? poles_
-             : vanishesBelow(members_.size()) && (isClosed_ ? poles_ : Formula());
+  if (isClosed_ && poles_.isFalse())
+    return poles_;
+  const Formula flat = vanishesBelow(members_.size());
+  return isClosed_ ? flat && poles_ : flat;
 }
 
 } // namespace hydlac::algebra

@@ -52,9 +52,7 @@ public:
   }
 
 private:
-  [[nodiscard]] const std::string &nameOf(ir::LocationId id) const {
-    return modes_[static_cast<size_t>(id)];
-  }
+  [[nodiscard]] const std::string &nameOf(ir::LocationId id) const { return modes_[indexOf(id)]; }
 
   void warnIfStrict(const Formula &conjunction, const std::string &place) {
     if (ir::hasStrictBound(conjunction))

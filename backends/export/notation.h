@@ -64,7 +64,7 @@ private:
 
 /// Formats that number locations count from 1.
 inline std::string numberOf(ir::LocationId location) {
-  return std::to_string(static_cast<size_t>(location) + 1);
+  return std::to_string(indexOf(location) + 1);
 }
 /// The conditions of those `sets` of a flat network that are in `location`. Each must name one.
 std::vector<Formula> conditionsAt(ir::LocationId location,

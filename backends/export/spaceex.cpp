@@ -213,7 +213,7 @@ private:
     for (const ir::StatePredicate &states : sets) {
       std::vector<std::string> texts;
       for (const ir::LocationRef ref : states.locations)
-        texts.push_back("loc(" + instances_[static_cast<size_t>(ref.process)] +
+        texts.push_back("loc(" + instances_[indexOf(ref.process)] +
                         ")==" + network_.location(ref).name);
       llvm::append_range(texts, notation_.comparisons(states.condition));
       const std::string text = texts.empty() ? "true" : llvm::join(texts, " & ");

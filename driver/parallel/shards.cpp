@@ -103,9 +103,11 @@ bool isMixed(const std::map<unsigned, ShardFile> &shards) {
 
 /// Two releases may divide a run differently, which only shards that ran to their end can show.
 void requireComparable(const std::map<unsigned, ShardFile> &shards) {
+  if (!isMixed(shards))
+    return;
   const auto isCut = [](const Share &share) { return share.partition.isCut; };
   for (const ShardFile &file : llvm::make_second_range(shards))
-    if (llvm::any_of(file.shares, isCut) && isMixed(shards))
+    if (llvm::any_of(file.shares, isCut))
       throw UsageError("the shards are from different releases, and one of them was stopped or "
                        "ended at its first finding; write them all with one release");
 }
@@ -131,20 +133,26 @@ std::map<unsigned, ShardFile> readShards(Invocation &invocation) {
 }
 
 /// The shard holds its source, so only the files that the source includes can have changed.
-void requireSameProgram(const Invocation &invocation, const ShardFile &file,
-                        const std::vector<uint64_t> &includes) {
-  const ir::Program &program = invocation.program();
-  if (file.moduleLimit > program.modules.size() ||
-      (file.format > 1 &&
-       (file.includes != includes || file.moduleNames != moduleNamesOf(program))))
-    throw UsageError("the shards are foreign: a file that `" + file.path +
-                     "` includes has changed since they were written");
+void requireSameProgram(const Invocation &invocation, const std::map<unsigned, ShardFile> &shards) {
+  const std::vector<uint64_t> includes = hashesOfIncludes(invocation);
+  const std::vector<std::string> names = moduleNamesOf(invocation.program());
+  for (const ShardFile &file : llvm::make_second_range(shards))
+    if (file.moduleLimit > names.size() ||
+        (file.format > 1 && (file.includes != includes || file.moduleNames != names)))
+      throw UsageError("the shards are foreign: a file that `" + file.path +
+                       "` includes has changed since they were written");
 }
 
 /// Format 1 knows the included files only by the IR's text, which releases print differently.
-bool mayHaveChangedIncludes(const Invocation &invocation, const ShardFile &file) {
-  return file.format == 1 && !invocation.model.unit->directives().includedFiles.empty() &&
-         file.irHash != fmt::format("{:x}", llvm::xxHash64(ir::toString(invocation.program())));
+bool mayHaveChangedIncludes(const Invocation &invocation,
+                            const std::map<unsigned, ShardFile> &shards) {
+  const auto files = llvm::make_second_range(shards);
+  const auto isFormat1 = [](const ShardFile &file) { return file.format == 1; };
+  if (invocation.model.unit->directives().includedFiles.empty() || llvm::none_of(files, isFormat1))
+    return false;
+  const std::string hash = fmt::format("{:x}", llvm::xxHash64(ir::toString(invocation.program())));
+  return llvm::any_of(
+      files, [&](const ShardFile &file) { return isFormat1(file) && file.irHash != hash; });
 }
 
 } // namespace
@@ -182,10 +190,7 @@ void openShards(Invocation &invocation) {
   options.effort = question.effort;
   invocation.open(first.path, first.source);
   invocation.lower(invocation.model);
-  const std::vector<uint64_t> includes = hashesOfIncludes(invocation);
-  if (llvm::any_of(llvm::make_second_range(shards), [&](const ShardFile &file) {
-        return mayHaveChangedIncludes(invocation, file);
-      })) {
+  if (mayHaveChangedIncludes(invocation, shards)) {
     const std::string doubt = "shards of release 1.0.0 cannot show whether the files that `" +
                               first.path + "` includes have changed";
     if (isMixed(shards))
@@ -193,11 +198,10 @@ void openShards(Invocation &invocation) {
                        ", so they do not merge with others; write them all with one release");
     invocation.say("warning", doubt + "; the result is right only if they have not");
   }
-  for (auto &[index, file] : shards) {
-    requireSameProgram(invocation, file, includes);
+  requireSameProgram(invocation, shards);
+  for (auto &[index, file] : shards)
     for (Share &share : file.shares)
       invocation.sharesToMerge.push_back(std::move(share));
-  }
 }
 
 } // namespace hydlac::driver

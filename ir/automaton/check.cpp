@@ -35,7 +35,7 @@ private:
 
   void checkModules(const ModuleSet &modules) {
     require(llvm::is_sorted(modules), "has unsorted modules");
-    require(modules.empty() || static_cast<size_t>(modules.back()) < automaton_.modules.size(),
+    require(modules.empty() || indexOf(modules.back()) < automaton_.modules.size(),
             "has a module that the automaton lacks");
   }
 
@@ -99,7 +99,7 @@ private:
   void checkEffect(const AutomatonComponent &component, const Mode *source, const Effect &effect) {
     checkModules(effect.dropped);
     checkModules(effect.fired);
-    if (!require(static_cast<size_t>(effect.target) < component.modes.size(), "has no target") ||
+    if (!require(indexOf(effect.target) < component.modes.size(), "has no target") ||
         depth_ == CheckDepth::Tables)
       return;
     requireScope(effect.choiceBounds.symbols(), source, effect.choices);
@@ -114,7 +114,7 @@ private:
 
   void checkJump(const AutomatonComponent &component, const Jump &jump) {
     turnTo("a jump");
-    if (!require(static_cast<size_t>(jump.source) < component.modes.size(), "has no source"))
+    if (!require(indexOf(jump.source) < component.modes.size(), "has no source"))
       return;
     const Mode &source = component.mode(jump.source);
     turnTo("a jump from ", source.name);

@@ -58,7 +58,7 @@ public:
 
 private:
   [[nodiscard]] static bool has(const Process &process, LocationId id) {
-    return static_cast<size_t>(id) < process.locations.size();
+    return indexOf(id) < process.locations.size();
   }
 
   /// Null for a free variable.
@@ -125,8 +125,7 @@ private:
     else
       report("has no source");
     if (transition.label)
-      require(static_cast<size_t>(*transition.label) < network_.labels.size(),
-              "has an unknown label");
+      require(indexOf(*transition.label) < network_.labels.size(), "has an unknown label");
     if (process.kind == Process::Kind::Monitor)
       require(transition.label && plantLabels_.count(*transition.label) != 0,
               "moves a monitor with no plant");
@@ -173,7 +172,7 @@ private:
   bool checkLocations(const std::vector<LocationRef> &locations) {
     std::set<ProcessId> seen;
     const bool areValid = llvm::all_of(locations, [&](LocationRef ref) {
-      return static_cast<size_t>(ref.process) < network_.processes.size() &&
+      return indexOf(ref.process) < network_.processes.size() &&
              has(network_.process(ref.process), ref.location) && seen.insert(ref.process).second;
     });
     require(areValid, "names a location that does not exist, or two of one process");

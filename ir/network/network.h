@@ -91,13 +91,11 @@ struct Process {
   /// Where its runs differ from those of its component.
   std::vector<std::string> warnings;
 
-  Location &location(LocationId id) { return locations[static_cast<size_t>(id)]; }
-  [[nodiscard]] const Location &location(LocationId id) const {
-    return locations[static_cast<size_t>(id)];
-  }
+  Location &location(LocationId id) { return locations[indexOf(id)]; }
+  [[nodiscard]] const Location &location(LocationId id) const { return locations[indexOf(id)]; }
   LocationId add(Location location) {
     locations.push_back(std::move(location));
-    return static_cast<LocationId>(locations.size() - 1);
+    return idAt<LocationId>(locations.size() - 1);
   }
 };
 
@@ -142,19 +140,15 @@ struct Network {
   /// Where its runs differ from the program's, besides the warnings of the processes.
   std::vector<std::string> warnings;
 
-  Process &process(ProcessId id) { return processes[static_cast<size_t>(id)]; }
-  [[nodiscard]] const Process &process(ProcessId id) const {
-    return processes[static_cast<size_t>(id)];
-  }
+  Process &process(ProcessId id) { return processes[indexOf(id)]; }
+  [[nodiscard]] const Process &process(ProcessId id) const { return processes[indexOf(id)]; }
   [[nodiscard]] const Location &location(LocationRef ref) const {
     return process(ref.process).location(ref.location);
   }
-  [[nodiscard]] const std::string &label(LabelId id) const {
-    return labels[static_cast<size_t>(id)];
-  }
+  [[nodiscard]] const std::string &label(LabelId id) const { return labels[indexOf(id)]; }
   ProcessId add(Process process) {
     processes.push_back(std::move(process));
-    return static_cast<ProcessId>(processes.size() - 1);
+    return idAt<ProcessId>(processes.size() - 1);
   }
   [[nodiscard]] bool isFlat() const { return processes.size() == 1; }
   /// The only process of a flat network.

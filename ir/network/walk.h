@@ -3,18 +3,15 @@
 #include "ir/network/network.h"
 
 #include <llvm/ADT/STLExtras.h>
-#include <llvm/ADT/Sequence.h>
 
 namespace hydlac::ir {
 
 /// The ids of the processes or the locations that there are now, in order.
-inline auto processIds(const Network &network) {
-  return llvm::map_range(llvm::seq<size_t>(0, network.processes.size()),
-                         [](size_t index) { return static_cast<ProcessId>(index); });
+inline IdRange<ProcessId> processIds(const Network &network) {
+  return IdRange<ProcessId>(network.processes.size());
 }
-inline auto locationIds(const Process &process) {
-  return llvm::map_range(llvm::seq<size_t>(0, process.locations.size()),
-                         [](size_t index) { return static_cast<LocationId>(index); });
+inline IdRange<LocationId> locationIds(const Process &process) {
+  return IdRange<LocationId>(process.locations.size());
 }
 
 /// Where an expression stands.

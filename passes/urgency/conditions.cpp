@@ -6,8 +6,8 @@
 namespace hydlac::passes {
 std::vector<Formula> alternativesOf(const Formula &clause) {
   if (clause.kind() == Formula::Kind::Compare)
-    return {hasSign(clause.difference(), SignSet::Negative),
-            hasSign(clause.difference(), SignSet::Positive)};
+    return {Formula::hasSign(clause.difference(), SignSet::Negative),
+            Formula::hasSign(clause.difference(), SignSet::Positive)};
   return clause.parts();
 }
 
@@ -37,10 +37,6 @@ Formula changesSomething(const Assignments &assignments) {
 }
 
 Formula isZero(const Expr &value) { return Formula::compare(value, Relation::Equal); }
-
-Formula hasSign(const Expr &value, SignSet signs) {
-  return Formula::compare(value, admitting(signs));
-}
 
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted) {
   return llvm::any_of(symbols, [&](Symbol symbol) { return llvm::is_contained(wanted, symbol); });

@@ -33,8 +33,6 @@ inline constexpr size_t manyPieces = 256;
 Formula changesSomething(const Assignments &assignments);
 
 Formula isZero(const Expr &value);
-/// `value` has one of `signs`, which are neither none nor all.
-Formula hasSign(const Expr &value, SignSet signs);
 
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted);
 /// The conjuncts of `facts` that have no symbol outside `symbols`.

@@ -1,3 +1,4 @@
+#include "algebra/solve/elimination.h"
 #include "ir/network/walk.h"
 #include "passes/urgency/conditions.h"
 #include "passes/urgency/passes.h"
@@ -14,21 +15,19 @@ Formula imageOf(Assignments values, std::vector<Symbol> choices, Formula bounds)
   std::vector<Formula> equations;
   for (size_t index = 0; index < values.size(); ++index) {
     const Expr gap = values[index].value - values[index].target;
-    const auto solvable = llvm::find_if(choices, [&](Symbol choice) {
-      const auto coefficients = gap.coefficientsIn(choice);
-      return coefficients && coefficients->size() == 2 && coefficients->back().isConstant();
-    });
-    if (solvable == choices.end()) {
+    const auto pivot =
+        algebra::firstPivot(gap, choices, [](const Expr &slope) { return slope.isConstant(); });
+    if (!pivot) {
       equations.push_back(isZero(gap));
       continue;
     }
-    const Assignments solution{{*solvable, *solvable - gap / gap.derivative(*solvable)}};
+    const Assignments solution{{pivot->unknown, pivot->solution()}};
     for (ir::Assignment &each : values)
       each.value = assign(each.value, solution);
     for (Formula &equation : equations)
       equation = assign(equation, solution);
     bounds = assign(bounds, solution);
-    choices.erase(solvable);
+    choices.erase(llvm::find(choices, pivot->unknown));
   }
   const Formula image = Formula::all(equations) && bounds;
 

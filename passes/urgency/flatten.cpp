@@ -22,9 +22,9 @@ class LocationVector {
 public:
   explicit LocationVector(const ir::Network &network) : locations_(network.processes.size()) {}
   [[nodiscard]] LocationRef of(ProcessId process) const {
-    return {process, locations_[static_cast<size_t>(process)]};
+    return {process, locations_[indexOf(process)]};
   }
-  void set(LocationRef ref) { locations_[static_cast<size_t>(ref.process)] = ref.location; }
+  void set(LocationRef ref) { locations_[indexOf(ref.process)] = ref.location; }
   bool operator<(const LocationVector &other) const { return locations_ < other.locations_; }
 
 private:
@@ -56,7 +56,7 @@ public:
   /// False if the product passes `limits`.
   bool explore(const FlatLimits &limits) {
     for (size_t index = 0; index < product_.locations.size(); ++index) {
-      const auto source = static_cast<LocationId>(index);
+      const auto source = idAt<LocationId>(index);
       for (const ProcessId leader : ir::processIds(network_)) {
         if (product_.location(source).kind != Location::Kind::Final)
           addTransitionsLedBy(leader, source);
@@ -143,7 +143,7 @@ private:
   }
 
   void addTransitionsLedBy(ProcessId leader, LocationId source) {
-    const LocationVector locations = vectors_[static_cast<size_t>(source)];
+    const LocationVector locations = vectors_[indexOf(source)];
     for (const Transition *own : outgoing_[locations.of(leader)]) {
       std::vector<ProcessId> followers;
       if (own->label) {

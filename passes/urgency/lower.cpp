@@ -1,3 +1,4 @@
+#include "ir/program/walk.h"
 #include "passes/urgency/assertions.h"
 #include "passes/urgency/passes.h"
 #include "semantics/mode_flow.h"
@@ -11,11 +12,8 @@ namespace {
 ir::LocationId locationOf(ir::ModeId mode) { return static_cast<ir::LocationId>(mode); }
 
 unsigned highestOrderWritten(const ir::Automaton &automaton, Symbol symbol) {
-  const auto found = llvm::partition_point(automaton.variables, [&](const ir::Variable &variable) {
-    return variable.symbol.name() < symbol.name();
-  });
-  const bool isListed = found != automaton.variables.end() && found->symbol.name() == symbol.name();
-  return isListed ? found->order : 0;
+  const ir::Variable *variable = ir::findVariable(automaton.variables, symbol);
+  return variable == nullptr ? 0 : variable->order;
 }
 
 /// States, defined variables whose derivative the program uses, and all that assertions mention.

@@ -111,7 +111,7 @@ private:
   void addTrigger(const Expr &difference, const Trigger &trigger) {
     const Expr surface = isZero(difference).difference();
     const auto [entry, isNew] =
-        surfaceIds_.emplace(surface, static_cast<PlantSurfaceId>(result_.surfaces.size()));
+        surfaceIds_.emplace(surface, idAt<PlantSurfaceId>(result_.surfaces.size()));
     if (isNew)
       result_.surfaces.push_back(surface);
     auto &watched = watched_[trigger.transition->source];
@@ -120,7 +120,7 @@ private:
       const Formula facts = factsAbout(location.known, surface.symbols());
       SignSet allowed = noSide;
       for (const SignSet side : {above, below})
-        if (pruner_.isPossible(facts && hasSign(surface, side)))
+        if (pruner_.isPossible(facts && Formula::hasSign(surface, side)))
           allowed = allowed | side;
       if (allowed == noSide)
         return;
@@ -323,7 +323,7 @@ private:
     if (isUnmoved && plant_.transitionsCompose && !liesOn(state, surface))
       return {{from, {}, from}};
     if (from != noSide)
-      state = state && hasSign(surface, from | SignSet::Zero);
+      state = state && Formula::hasSign(surface, from | SignSet::Zero);
     if (!pruner_.isPossible(state))
       return {};
 

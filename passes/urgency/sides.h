@@ -51,9 +51,7 @@ struct SidedPlant {
   std::vector<SidedTransition> transitions;
   std::vector<std::string> warnings;
 
-  [[nodiscard]] const Expr &surface(PlantSurfaceId id) const {
-    return surfaces[static_cast<size_t>(id)];
-  }
+  [[nodiscard]] const Expr &surface(PlantSurfaceId id) const { return surfaces[indexOf(id)]; }
 };
 
 /// `plant` is in the urgent form, and outlives the result.

@@ -70,7 +70,7 @@ private:
     std::vector<Formula> bounds;
     for (const auto &[surface, sides] : sided_.sides.at(id)) {
       if (isStrict(sides))
-        bounds.push_back(hasSign(sided_.surface(surface), sides | SignSet::Zero));
+        bounds.push_back(Formula::hasSign(sided_.surface(surface), sides | SignSet::Zero));
       else
         monitored_.insert(surface);
     }
@@ -106,7 +106,7 @@ private:
     else if (isNew)
       entry->second = network_.process(monitor).add(
           {.name = side == SignSet::Positive ? "above" : "below",
-           .invariant = hasSign(sided_.surface(surface), side | SignSet::Zero)});
+           .invariant = Formula::hasSign(sided_.surface(surface), side | SignSet::Zero)});
     return {monitor, entry->second};
   }
 
@@ -146,7 +146,7 @@ private:
 
   ir::LabelId addLabel() {
     network_.labels.push_back(urgent_.name + "_move" + std::to_string(++labelCount_));
-    return static_cast<ir::LabelId>(network_.labels.size() - 1);
+    return idAt<ir::LabelId>(network_.labels.size() - 1);
   }
 
   /// None if the monitor of `surface` has no part in the transition.
@@ -213,7 +213,7 @@ void splitAtSurfaces(ir::Network &network, Pruner &pruner) {
 
   for (ir::StatePredicate &states : std::exchange(network.forbidden, {})) {
     const bool isReached = llvm::all_of(states.locations, [&](ir::LocationRef &ref) {
-      const auto image = splitters[static_cast<size_t>(ref.process)].imageOf(ref.location);
+      const auto image = splitters[indexOf(ref.process)].imageOf(ref.location);
       ref = image.value_or(ref);
       return image.has_value();
     });

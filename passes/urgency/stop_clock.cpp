@@ -5,7 +5,7 @@
 namespace hydlac::passes {
 
 Symbol stopClock(ir::ProcessId plant) {
-  const auto index = static_cast<size_t>(plant);
+  const auto index = indexOf(plant);
   return Symbol::auxiliary("clock_stop" + (index == 0 ? "" : std::to_string(index + 1)));
 }
 

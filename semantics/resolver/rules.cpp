@@ -136,7 +136,7 @@ void RuleTable::addTopLevel(const ir::Constraint &constraint, Scope &scope) {
 }
 
 RuleId RuleTable::addRule(const ir::Constraint &constraint, Scope &scope) {
-  const auto id = static_cast<RuleId>(rules_.size());
+  const auto id = idAt<RuleId>(rules_.size());
   rules_.push_back(Rule{&constraint, scope.module, scope.owner});
   // A copy is unfolded at once, so that the names of the copies inside it do not depend on the run.
   if (scope.owner != noBlock && constraint.kind == Kind::Guarded)
@@ -145,7 +145,7 @@ RuleId RuleTable::addRule(const ir::Constraint &constraint, Scope &scope) {
 }
 
 BlockId RuleTable::addBlock(const ir::Constraint &constraint, Scope &scope) {
-  const auto id = static_cast<BlockId>(blocks_.size());
+  const auto id = idAt<BlockId>(blocks_.size());
   blocks_.emplace_back().owner = scope.owner;
   fill(id, constraint, scope);
   return id;
@@ -163,7 +163,7 @@ void RuleTable::fill(BlockId target, const ir::Constraint &constraint, Scope &sc
       fill(target, child, scope);
     return;
   case Kind::Exists:
-    at(target).binders.push_back(static_cast<BinderId>(binders_.size()));
+    at(target).binders.push_back(idAt<BinderId>(binders_.size()));
     binders_.push_back(
         {&constraint, scope.module, scope.owner,
          scope.name ? scope.name->nested(++scope.binders) : ir::LocalName(constraint.local),
@@ -254,7 +254,7 @@ bool RuleTable::isAlive(BlockId copy, const History &history) const {
 }
 
 BlockId RuleTable::copyFor(BinderId id, const History &history) {
-  Binder &binder = binders_[static_cast<size_t>(id)];
+  Binder &binder = binders_[indexOf(id)];
   for (const BlockId copy : binder.copies)
     if (std::binary_search(history.instances.begin(), history.instances.end(), copy))
       return copy;
@@ -272,7 +272,7 @@ BlockId RuleTable::makeCopy(Binder &binder) {
   if (binder.depth > options_.maxRecursion)
     refuseGrowth(written + " recurs more than " + std::to_string(options_.maxRecursion) +
                  " levels deep");
-  const auto id = static_cast<BlockId>(blocks_.size());
+  const auto id = idAt<BlockId>(blocks_.size());
   const bool isPlain = binder.owner != noBlock && binder.copies.empty();
   const ir::LocalName name = isPlain ? binder.name : binder.name.copy(binder.copies.size() + 1);
   Scope scope{binder.module, id, name, binder.depth};

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "ir/results/verdict.h"
 #include "verify/enclosure/step_listener.h"
-#include "verify/run/witness_log.h"
+#include "verify/run/path_log.h"
 
 namespace hydlac::verify::enclosure {
 
@@ -48,7 +49,7 @@ private:
   /// The goal is met where this fails.
   semantics::Property avoidance_;
   /// A path's token is one of this log, or `metToken` once it has met the goal.
-  WitnessLog jumps_;
+  PathLog<ir::WitnessStep> jumps_;
   IdVector<FlowSurfaceId, Anchor> anchors_;
   int stretches_ = 0;
   bool isMetForCertain_ = false;

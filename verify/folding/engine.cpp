@@ -33,8 +33,9 @@ public:
       return nothingDecided(task_, "the property is not known to hold in the phases to be folded");
     }
     const semantics::Property property(query.condition);
+    const semantics::Property withDomain = property.withDomain();
     const auto holdsThroughout = [&](const ExactPhase &phase) {
-      return !Reading(property.withDomain(), phase).undetermined &&
+      return !Reading(withDomain, phase).undetermined &&
              firstHits(failureOrNoValue(property, phase), TimeSpan::of(phase), phase.region,
                        phase.parameters)
                  .empty();

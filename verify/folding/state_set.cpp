@@ -1,4 +1,5 @@
 #include "verify/folding/state_set.h"
+#include "algebra/logic/domain.h"
 #include "algebra/solve/elimination.h"
 #include "ir/budgets.h"
 
@@ -18,14 +19,6 @@ using algebra::Symbol;
 Symbol axis(size_t index) { return Symbol::auxiliary("axis$" + std::to_string(index)); }
 
 bool isParameter(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
-
-/// True if it is defined everywhere.
-bool isPolynomial(const Expr &value) {
-  const std::vector<Atom> atoms = value.atoms();
-  return value.denominator().isConstant() && std::all_of(atoms.begin(), atoms.end(), [](Atom atom) {
-           return atom.isConstant() || atom.kind() == Atom::Kind::Symbol;
-         });
-}
 
 /// True if `formula` is defined everywhere and speaks of the axes alone.
 bool isExplicit(const Formula &formula) {

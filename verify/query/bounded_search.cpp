@@ -64,6 +64,7 @@ class BoundedSearch {
 public:
   BoundedSearch(semantics::System &system, const Query &query, const RunOptions &options)
       : system_(system), query_(query), options_(options), property_(propertyOf(query)),
+        withDomain_(property_.withDomain()),
         mayLackValue_(query.kind == Query::Kind::Check && !property_.isTotal()), visited_(system),
         findings_(blankFindings(*system.program, query)) {}
 
@@ -148,7 +149,7 @@ private:
                                 phase.parameters, query_.arithmetic);
     if (!hits.empty())
       giveUp(phase, unionOf(hits), "the property has no real value " + placeOf(phase));
-    if (const Reading reading(property_.withDomain(), phase); reading.undetermined)
+    if (const Reading reading(withDomain_, phase); reading.undetermined)
       noteUndetermined(phase, reading, rest);
   }
 
@@ -227,6 +228,7 @@ private:
   const Query &query_;
   const RunOptions &options_;
   semantics::Property property_;
+  semantics::Property withDomain_;
   /// A property does not hold where it has no real value, whereas a goal is simply not met there.
   bool mayLackValue_;
   Visited visited_;

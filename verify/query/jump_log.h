@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/program/program.h"
+#include "verify/run/path_log.h"
 
 #include <map>
 
@@ -14,23 +15,18 @@ public:
     const auto [place, isNew] = numbers_.try_emplace(fired, static_cast<uint32_t>(sets_.size()));
     if (isNew)
       sets_.push_back(fired);
-    entries_.push_back({static_cast<uint32_t>(token), place->second});
-    return entries_.size();
+    return log_.extended(token, place->second);
   }
 
   [[nodiscard]] std::vector<ir::ModuleSet> jumps(size_t token) const {
-    std::vector<ir::ModuleSet> reversed;
-    for (; token != 0; token = entries_[token - 1].parent)
-      reversed.push_back(sets_[entries_[token - 1].set]);
-    return {reversed.rbegin(), reversed.rend()};
+    std::vector<ir::ModuleSet> fired;
+    for (const uint32_t set : log_.steps(token))
+      fired.push_back(sets_[set]);
+    return fired;
   }
 
 private:
-  struct Entry {
-    uint32_t parent;
-    uint32_t set;
-  };
-  std::vector<Entry> entries_;
+  PathLog<uint32_t> log_;
   std::vector<ir::ModuleSet> sets_;
   std::map<ir::ModuleSet, uint32_t> numbers_;
 };

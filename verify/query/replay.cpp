@@ -1,6 +1,7 @@
 #include "verify/query/replay.h"
 
 #include "ir/budgets.h"
+#include "ir/results/verdict.h"
 #include "verify/enclosure/handover.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
@@ -8,7 +9,7 @@
 #include "verify/query/reading.h"
 #include "verify/query/visited.h"
 #include "verify/query/walks.h"
-#include "verify/run/witness_log.h"
+#include "verify/run/path_log.h"
 
 namespace hydlac::verify {
 namespace {
@@ -137,7 +138,7 @@ private:
   Handover handover_;
   const std::vector<ir::ModuleSet> *hint_ = nullptr;
   bool hasChoices_ = false;
-  WitnessLog jumps_;
+  PathLog<ir::WitnessStep> jumps_;
   /// When the witness's run starts to meet the target.
   Expr onset_;
   size_t budget_ = budgets::phasesForAnEarlierWitness;

@@ -52,13 +52,13 @@ TEST(Property, IsLeftOpenByAFreeVariable) {
 TEST(Property, SaysHowAFreeVariableCanMakeItFail) {
   const Property property(parseFormula("u < x"));
   const Bindings values{{"x", "3"}};
-  EXPECT_EQ(property.freeVariable({values}), Symbol::variable("u"));
+  EXPECT_EQ(property.failsAndFree({values}).second, Symbol::variable("u"));
   EXPECT_TRUE(property.mayFail({values}).isTrue());
   EXPECT_EQ(property.failsOverFree({values}), parseFormula("u >= 3"));
   EXPECT_TRUE(property.isUnrefuted({values}).isTrue());
 
   const StateValues instant{values, true};
-  EXPECT_FALSE(property.freeVariable(instant));
+  EXPECT_FALSE(property.failsAndFree(instant).second);
   EXPECT_TRUE(property.mayFail(instant).isFalse());
 }
 
