@@ -114,6 +114,8 @@ struct Interval : Resolution {
   std::vector<Watch> watches;
   /// Expressions in states that the constraints keep at zero.
   std::vector<Expr> conserved;
+  /// Guards that read a free variable, and that keep one truth here only because that is assumed.
+  std::vector<SourceRange> assumedGuards;
 };
 
 struct ResolverStatistics {

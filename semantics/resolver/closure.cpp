@@ -232,6 +232,8 @@ bool Closure::applyAssumption(Result &result) {
     if (isAdopted(id))
       insert(everything, setting_.rules.rule(id).module);
   llvm::append_range(assumed_, found.remainder.symbols());
+  if (isInterval())
+    partial_.assumedGuards.push_back(setting_.rules.rule(guard).source->range);
   for (const Formula &part : (holds ? found.remainder : !found.remainder).conjuncts())
     facts_.push_back({part, everything});
   store_.reset();

@@ -20,6 +20,7 @@ struct GroupSolution {
   std::vector<Slot> derived;
   std::vector<Watch> watches;
   std::vector<Expr> conserved;
+  std::vector<SourceRange> assumedGuards;
 };
 
 /// A guard that nothing determines, taken as true or as false for one phase.

@@ -94,6 +94,7 @@ void addOutcome(const Setting &setting, const GroupSolution &outcome, Interval &
   llvm::append_range(phase.derived, outcome.derived);
   llvm::append_range(phase.watches, outcome.watches);
   llvm::append_range(phase.conserved, outcome.conserved);
+  llvm::append_range(phase.assumedGuards, outcome.assumedGuards);
 }
 
 semantics::Interval join(const Setting &setting,
