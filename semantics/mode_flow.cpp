@@ -19,7 +19,7 @@ Formula singularitiesOf(const Expr &value) {
     const Atom::Kind kind = atom.kind();
     if (kind == Atom::Kind::Symbol || atom.isConstant())
       continue;
-    if (kind == Atom::Kind::Floor || kind == Atom::Kind::Root)
+    if (kind == Atom::Kind::Floor || kind == Atom::Kind::Sign || kind == Atom::Kind::Root)
       return Formula::constant(true);
     const Expr &argument = atom.argument();
     places.push_back(singularitiesOf(argument));

@@ -116,6 +116,8 @@ private:
       return arb_asin(result, result, precision_);
     case Atom::Kind::Floor:
       return arb_floor(result, result, precision_);
+    case Atom::Kind::Sign:
+      return arb_is_finite(result) != 0 ? arb_sgn(result, result) : arb_indeterminate(result);
     case Atom::Kind::Root:
       return computeRoot(result, atom);
     default:

@@ -215,6 +215,8 @@ Series Calculator::apply(Atom::Kind function, Series argument) {
     return logarithm(std::move(argument));
   if (function == Atom::Kind::Floor)
     refuse("a rounded value");
+  if (function == Atom::Kind::Sign)
+    refuse("the sign of a value");
   if (divergence(argument) != 0)
     refuse("the sine or cosine of an infinite value");
   if (function != Atom::Kind::ArcSin)

@@ -52,6 +52,8 @@ std::vector<Expr> edgesOf(const Expr &value) {
   for (const Atom atom : varyingAtoms(value)) {
     if (atom.kind() == Atom::Kind::Floor)
       edges.push_back(sin(pi() * atom.argument()));
+    if (atom.kind() == Atom::Kind::Sign)
+      edges.push_back(atom.argument());
     if (atom.kind() != Atom::Kind::Root)
       continue;
     const Polynomial polynomial = definitionOf(atom);

@@ -66,6 +66,8 @@ void Projector::explain(const Expr &value, ProjectionSet &surfaces) {
   for (const Atom atom : varyingAtoms(value)) {
     if (atom.kind() == Atom::Kind::Floor)
       addIfReal(sin(pi() * atom.argument()));
+    if (atom.kind() == Atom::Kind::Sign)
+      addIfReal(atom.argument());
     if (atom.kind() == Atom::Kind::Root &&
         llvm::all_of(atom.coefficients(), [&](const Expr &part) { return signOf(part); }))
       keepCommonDivisor(definitionOf(atom), definitionOf(atom).derivative(), surfaces);

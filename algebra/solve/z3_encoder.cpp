@@ -164,7 +164,7 @@ void Z3Encoder::describe(Atom atom, const Rational &exponent, const z3::expr &va
     facts.push_back(value >= 0 && power == numerator(atom.argument(), facts));
     return;
   }
-  relaxesFunctions = relaxesFunctions || !atom.isConstant();
+  relaxesFunctions = relaxesFunctions || (!atom.isConstant() && atom.kind() != Atom::Kind::Sign);
   if (atom.kind() != Atom::Kind::Root) {
     const z3::expr argument = named(atom.argument() * exponent, facts);
     facts.push_back(functionFacts(atom, exponent, value, argument));
@@ -194,6 +194,8 @@ z3::expr Z3Encoder::functionFacts(Atom atom, const Rational &exponent, const z3:
     return waveFacts(atom, value);
   case Atom::Kind::Floor:
     return value <= argument && argument < value + 1;
+  case Atom::Kind::Sign:
+    return sameSign(value, argument) && value * value * value == value;
   default:
     return sameSign(value, argument) && value * 7 < 11 && value * 7 > -11;
   }

@@ -108,6 +108,10 @@ private:
     const auto allAre = [&](Atom::Kind kind, Atom::Kind other) {
       return llvm::all_of(atoms, [&](Atom a) { return a.kind() == kind || a.kind() == other; });
     };
+    const auto step =
+        llvm::find_if(atoms, [](Atom atom) { return atom.kind() == Atom::Kind::Sign; });
+    if (step != atoms.end())
+      return invertSign(value, *step);
     if (allAre(Atom::Kind::Exp, Atom::Kind::Exp))
       return invertExponentials(value, isCertain);
     if (allAre(Atom::Kind::Sin, Atom::Kind::Cos))
@@ -125,6 +129,14 @@ private:
       const Expr scale = atom.kind() == Atom::Kind::ArcTan ? cos(level) : Expr(1);
       return find(atom.argument() * scale - sin(level), false);
     });
+  }
+
+  /// The zeros on either side of the step, and the step itself.
+  bool invertSign(const Expr &value, Atom step) {
+    bool mayVanish = find(step.argument(), false);
+    for (const int side : {-1, 1})
+      mayVanish = find(replaced(value, step, side), false) || mayVanish;
+    return mayVanish;
   }
 
   static Symbol unknown() { return Symbol::auxiliary("$level"); }

@@ -77,6 +77,7 @@ public:
     ArcSin,
     Floor,
     Root, ///< The `rootIndex()`-th distinct real root from below of the monic `coefficients()`.
+    Sign, ///< -1, 0 or 1.
   };
 
   explicit Atom(const AtomData *data) : data_(data) {}
@@ -234,6 +235,8 @@ Expr pow(const Expr &base, const Expr &exponent);
 Expr sqrt(const Expr &value);
 Expr abs(const Expr &value);
 Expr floor(const Expr &value);
+/// -1, 0 or 1, as a term.
+Expr signum(const Expr &value);
 Expr exp(const Expr &value);
 Expr log(const Expr &value);
 Expr sin(const Expr &angle);

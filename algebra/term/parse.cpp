@@ -210,7 +210,7 @@ private:
     } functions[] = {{"sin", "Sin", sin},       {"cos", "Cos", cos},      {"tan", "Tan", tan},
                      {"asin", "ArcSin", asin},  {"acos", "ArcCos", acos}, {"atan", "ArcTan", atan},
                      {"exp", "Exp", exp},       {"log", "Log", log},      {"sqrt", "Sqrt", sqrt},
-                     {"floor", "Floor", floor}, {"abs", "Abs", abs}};
+                     {"floor", "Floor", floor}, {"abs", "Abs", abs},      {"sign", "Sign", signum}};
     for (const auto &function : functions)
       if (name == function.plain || name == function.capital)
         return function.apply(argument);

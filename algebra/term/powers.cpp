@@ -180,6 +180,13 @@ Expr floor(const Expr &value) {
   return sign(value - nearest) < 0 ? nearest - 1 : nearest;
 }
 
+Expr signum(const Expr &value) {
+  if (value.isConstant())
+    return sign(value);
+  const Rational leading = value.leadingCoefficient();
+  return leading.sign() * Expr(Atom(makeAtom(Atom::Kind::Sign, scaled(value, 1 / leading))));
+}
+
 Expr exp(const Expr &value) {
   Expr result = 1;
   for (const Term &term : termsOf(value)) {

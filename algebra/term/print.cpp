@@ -184,6 +184,8 @@ private:
       return call("asin", "ArcSin", atom.argument);
     case Atom::Kind::Floor:
       return call("floor", "Floor", atom.argument);
+    case Atom::Kind::Sign:
+      return call("sign", "Sign", atom.argument);
     case Atom::Kind::Root:
       return rootAtom(atom);
     default:

@@ -23,6 +23,8 @@ Expr applyFunction(Atom::Kind kind, const Expr &argument) {
     return asin(argument);
   case Atom::Kind::Floor:
     return floor(argument);
+  case Atom::Kind::Sign:
+    return signum(argument);
   default:
     return argument;
   }
@@ -186,6 +188,8 @@ private:
       return inner / sqrt(1 - argument * argument);
     case Atom::Kind::Floor:
       throw Undecided(Undecided::Cause::Unsupported, "`floor` of a moving value has no derivative");
+    case Atom::Kind::Sign:
+      throw Undecided(Undecided::Cause::Unsupported, "`sign` of a moving value has no derivative");
     default:
       return inner;
     }

@@ -39,9 +39,12 @@ std::vector<Ball> expandPower(const Rational &exponent, const Ball &center, size
   return coefficients;
 }
 
-std::vector<Ball> expandFloor(const Ball &center, size_t count) {
+std::vector<Ball> expandSteps(Elementary::Kind kind, const Ball &center, size_t count) {
   std::vector<Ball> coefficients(count);
-  arb_floor(arbOf(coefficients[0]), arbOf(center), precision());
+  if (kind == Elementary::Kind::Floor)
+    arb_floor(arbOf(coefficients[0]), arbOf(center), precision());
+  else
+    arb_sgn(arbOf(coefficients[0]), arbOf(center));
   if (arb_is_exact(arbOf(coefficients[0])) == 0)
     std::fill(coefficients.begin() + 1, coefficients.end(), Ball::undefined());
   return coefficients;
@@ -212,8 +215,8 @@ std::vector<Ball> expand(const Elementary &function, const Ball &center, size_t 
     return std::vector<Ball>(count, Ball::undefined());
   if (function.kind == Kind::Power)
     return expandPower(function.exponent, center, count);
-  if (function.kind == Kind::Floor)
-    return expandFloor(center, count);
+  if (function.hasSteps())
+    return expandSteps(function.kind, center, count);
   const auto series = function.kind == Kind::Exp      ? _arb_poly_exp_series
                       : function.kind == Kind::Log    ? _arb_poly_log_series
                       : function.kind == Kind::Sin    ? _arb_poly_sin_series

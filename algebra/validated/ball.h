@@ -81,12 +81,14 @@ Ball intersection(const Ball &a, const Ball &b);
 /// True only if every point of `a` is below every point of `b`.
 bool isBelow(const Ball &a, const Ball &b);
 
-/// A smooth function of one real.
+/// A function of one real, smooth but for the steps of Floor and Sign.
 struct Elementary {
-  enum class Kind : uint8_t { Power, Exp, Log, Sin, Cos, ArcTan, ArcSin, Floor };
+  enum class Kind : uint8_t { Power, Exp, Log, Sin, Cos, ArcTan, ArcSin, Floor, Sign };
   Kind kind = Kind::Exp;
   /// For Power.
   Rational exponent;
+
+  [[nodiscard]] bool hasSteps() const { return kind == Kind::Floor || kind == Kind::Sign; }
 };
 
 /// The first `count` Taylor coefficients of `function` at every point of `center`.

@@ -53,7 +53,7 @@ Tape::Tape(const std::vector<Expr> &outputs) {
 bool Tape::isAnalytic() const {
   return std::none_of(nodes_.begin(), nodes_.end(), [](const Node &node) {
     return node.kind == Node::Kind::Function &&
-           (node.function.kind == Function::Floor || node.function.kind == Function::Power);
+           (node.function.hasSteps() || node.function.kind == Function::Power);
   });
 }
 
@@ -148,6 +148,8 @@ size_t Tape::compileAtom(Atom atom) {
     return inverseFunction(Function::ArcSin, 1 - atom.argument() * atom.argument(), {-1, 2});
   case Atom::Kind::Floor:
     return addFunction({Function::Floor}, {compile(atom.argument())});
+  case Atom::Kind::Sign:
+    return addFunction({Function::Sign}, {compile(atom.argument())});
   case Atom::Kind::Root: {
     Node root{Node::Kind::Root};
     root.rootIndex = atom.rootIndex();
@@ -176,7 +178,7 @@ TaylorModel Tape::nextOfFunction(const Node &node, const TaylorSeries &own,
   const size_t order = own.size();
   const auto k = static_cast<double>(order);
   TaylorModel sum;
-  if (node.function.kind == Function::Floor)
+  if (node.function.hasSteps())
     return algebra::expand(node.function, argument[0].range(), 2)[1];
   if (node.function.kind == Function::Power) {
     if (order == 1)

@@ -9,6 +9,7 @@ const FUNCTIONS = {
   atan: Math.atan,
   asin: (x) => Math.asin(Math.max(-1, Math.min(1, x))),
   floor: Math.floor,
+  sign: Math.sign,
 };
 
 // Ascending; the constant term comes first. Each root lies between two of the derivative's.

@@ -45,8 +45,8 @@ private:
   size_t atomNumber(Atom atom) {
     if (const auto found = atomNumbers_.find(atom.id()); found != atomNumbers_.end())
       return found->second;
-    constexpr const char *kinds[] = {"symbol", "pi",   "base", "exp",   "log", "sin",
-                                     "cos",    "atan", "asin", "floor", "root"};
+    constexpr const char *kinds[] = {"symbol", "pi",   "base", "exp",   "log",  "sin",
+                                     "cos",    "atan", "asin", "floor", "root", "sign"};
     Json entry = Json::array({kinds[static_cast<size_t>(atom.kind())]});
     if (atom.kind() == Atom::Kind::Symbol) {
       entry.push_back(atom.symbol().toString());

@@ -71,6 +71,7 @@ constexpr Function functions[] = {
     {"sqrt", "Sqrt", 1, unary<algebra::sqrt>},
     {"pow", "Power", 2, power},
     {"abs", "Abs", 1, unary<algebra::abs>},
+    {"sign", "Sign", 1, unary<algebra::signum>},
     {"floor", "Floor", 1, unary<algebra::floor>},
     {"ceil", "Ceiling", 1, unary<ceiling>},
     {"max", "Max", 2, binary<maximum>},

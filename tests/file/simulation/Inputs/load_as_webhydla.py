@@ -10,7 +10,8 @@ import re
 import sys
 
 FUNCTIONS = {"Log": math.log, "Sin": math.sin, "Cos": math.cos, "Tan": math.tan,
-             "ArcSin": math.asin, "ArcCos": math.acos, "ArcTan": math.atan, "Floor": math.floor}
+             "ArcSin": math.asin, "ArcCos": math.acos, "ArcTan": math.atan, "Floor": math.floor,
+             "Sign": lambda x: (x > 0) - (x < 0)}
 TOKEN = re.compile(r"p\[[^]]*\]|\d+|[A-Za-z][A-Za-z0-9]*'*|\S")
 OPERATORS = [{"+": lambda a, b: a + b, "-": lambda a, b: a - b},
              {"*": lambda a, b: a * b, "/": lambda a, b: a / b},
