@@ -72,6 +72,13 @@ inline constexpr Budget<size_t> lieDerivativeSize{4'000};
 /// question that a solver is asked about it. The others are no more than the flow has variables.
 inline constexpr size_t maxNonlinearLieMembers = 5;
 
+// Piecewise terms
+
+/// Kinks, quotients and roots of one comparison that become cases; each may double their number.
+inline constexpr unsigned maxNestedCases = 7;
+/// A larger term is not squared to clear a root, nor searched for a square that hides one.
+inline constexpr size_t maxKinkSize = 400;
+
 // Satisfiability
 
 /// Boxes that are tried on a question with functions in it, before any solver.

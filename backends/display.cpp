@@ -20,6 +20,15 @@ bool Display::isInfinitesimal(ir::Symbol parameter) const {
   return parameter.order() == 0 && llvm::is_contained(infinitesimals, parameter.name());
 }
 
+std::vector<size_t> phaseNumbers(const ir::Trace &trace, const PhasePath &path) {
+  std::vector<size_t> numbers(path.size(), 1);
+  for (size_t at = 1; at < path.size(); ++at)
+    numbers[at] =
+        numbers[at - 1] +
+        (ir::continuesInterval(trace.phases[path[at - 1]], trace.phases[path[at]]) ? 0 : 1);
+  return numbers;
+}
+
 void forEachPath(const ir::Trace &trace,
                  llvm::function_ref<void(const PhasePath &path, size_t shared)> visit) {
   struct Step {

@@ -26,6 +26,9 @@ struct Display {
 /// Indices into `Trace::phases`, from a root to a leaf.
 using PhasePath = std::vector<uint32_t>;
 
+/// The phase number of each entry of `path`, from 1. The pieces of an interval share one.
+std::vector<size_t> phaseNumbers(const ir::Trace &trace, const PhasePath &path);
+
 /// Visits each path that was followed, depth first, with the number of phases at its start that
 /// the path before has too.
 void forEachPath(const ir::Trace &trace,

@@ -52,6 +52,8 @@ inline constexpr Budget<size_t> flatTransitions{50'000};
 inline constexpr Budget<size_t> exactValueSize{200'000};
 /// With no time limit, surfaces may be crossed for ever without an event.
 inline constexpr Budget<size_t> idleCrossings{2'000};
+/// The `floor` of a parameter splits a case if it has no more values than this.
+inline constexpr Budget<size_t> integerPartCases{64};
 /// Barriers may creep toward a crossing for ever.
 inline constexpr Budget<size_t> barriersPerEvent{12};
 

@@ -27,6 +27,9 @@ public:
   /// For a question whose answer changes no value, only whether a weak module is dropped at an
   /// instant. A compiler may say false without looking.
   virtual bool holdsIncidentally(const Formula &question) { return holds(question); }
+  /// Should a flow be split at its kinks? It is right either way, but has Lie derivatives and
+  /// closed forms only if it is split.
+  [[nodiscard]] virtual bool splitsKinks() const { return true; }
 };
 
 /// Constraints that hold together, in the resolver's tables.
@@ -93,19 +96,34 @@ struct Resolution {
 /// own left limit.
 struct Instant : Resolution {
   bool isFirst = false;
+  /// Only a term changes to another smooth piece. No value jumps and no guard changes, so this is
+  /// no phase, and the next interval continues the last.
+  bool isSeam = false;
 };
 
-/// A guard or an inequality whose change of truth ends an interval.
+/// A guard, an inequality or the extent of a smooth piece, whose change of truth ends an interval.
 struct Watch {
   /// Over states and `t`.
   Formula condition;
   /// Its truth throughout the interval.
   bool holds = false;
+  /// The interval may end here with a seam.
+  bool isSeam = false;
+};
+
+/// A state with rate 0 that stands for `floor(inside)` throughout an interval.
+struct IntegerPart {
+  Slot slot{};
+  Symbol variable;
+  /// Over states and `t`.
+  Expr inside;
+  /// What it starts from, over `t` and the values at the instant before; often its own.
+  Expr entry;
 };
 
 /// An interval phase. `values` are over states, `t` and `open` (inputs, which may vary in time).
 /// A state is its own entry, and its rate is the entry of its derivative. It starts from its value
-/// at the instant before, or anywhere if it had none.
+/// at the instant before, or anywhere if it had none; an integer part starts from its `entry`.
 struct Interval : Resolution {
   std::vector<Slot> states;
   /// Entries of `values` that are there only because a lower order was differentiated.
@@ -116,6 +134,8 @@ struct Interval : Resolution {
   std::vector<Expr> conserved;
   /// Guards that read a free variable, and that keep one truth here only because that is assumed.
   std::vector<SourceRange> assumedGuards;
+  /// Inner ones first.
+  std::vector<IntegerPart> integerParts;
 };
 
 struct ResolverStatistics {
@@ -134,7 +154,7 @@ class Dynamics {
 public:
   virtual ~Dynamics() = default;
 
-  /// Grows when `\x.` creates variables.
+  /// Grows when `\x.` creates variables, and with each integer part.
   [[nodiscard]] virtual const SlotTable &slots() const = 0;
   /// For a variable or its left limit.
   [[nodiscard]] virtual std::optional<Slot> slotOf(Symbol symbol) const = 0;
@@ -149,10 +169,16 @@ public:
   resolveInstant(const Interval &before, std::span<const SurfaceId> touched, Oracle &oracle) = 0;
   virtual std::vector<std::shared_ptr<const Interval>> resolveInterval(const Instant &before,
                                                                        Oracle &oracle) = 0;
-  /// Does a guard or a watched inequality change its truth at the state at hand, or just after it
+  /// Does a guard or another watch change its truth at the state at hand, or just after it
   /// if the flow of `during` goes on?
   virtual bool isEvent(const Interval &during, std::span<const SurfaceId> touched,
                        Oracle &oracle) = 0;
+  /// For an event: will `resolveInstant` give a seam?
+  virtual bool isSeam(const Interval &during, std::span<const SurfaceId> touched,
+                      Oracle &oracle) = 0;
+  /// For an instant that no interval follows: if that is because the flows on both sides of a
+  /// surface point at it, a sentence that says so and gives the flow along it.
+  virtual std::optional<std::string> explainSliding(const Instant &before, Oracle &oracle) = 0;
 
   [[nodiscard]] virtual ResolverStatistics statistics() const = 0;
 };

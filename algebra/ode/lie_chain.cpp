@@ -2,6 +2,7 @@
 
 #include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
 #include "algebra/solve/elimination.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -71,6 +72,67 @@ private:
   Asking asking_;
 };
 
+/// Nothing for a step of a moving value, too.
+std::optional<Expr> rateIfSmooth(const Expr &value, LieChain::Derive derive) {
+  std::optional<Expr> rate;
+  succeeds([&] { rate = derive(value); });
+  return rate;
+}
+
+/// Where `radical`, a root of a multiple of `member`, drives that member toward zero, as a drain
+/// does. It cannot take the member off zero then, although it is not Lipschitz.
+Formula restores(const Expr &rate, Atom radical, const Expr &member) {
+  const Expr &radicand = radical.argument();
+  const std::optional<Expr> weight = radicand.hasDenominator() || member.hasDenominator()
+                                         ? std::nullopt
+                                         : divideExactly(radicand, member);
+  std::vector<Formula> parts;
+  for (const auto &[exponent, coefficient] : rate.powersOf(radical)) {
+    if (!weight || llvm::is_contained(varyingAtoms(coefficient), radical))
+      return Formula::constant(false);
+    if (!exponent.isZero())
+      parts.push_back(Formula::compare(coefficient * *weight, Relation::Less));
+  }
+  return Formula::all(std::move(parts));
+}
+
+/// Where `rate` may stray from its value on `zeros` by more than a multiple of them, so that the
+/// flow may leave them although that value is zero. A kink does no such thing.
+Formula roughPlaces(Expr rate, const Expr &member, const ZeroSet &zeros) {
+  bool hasKinks = false;
+  const auto isKink = [](const Break &at) { return !at.isStep(); };
+  for (std::vector<Break> breaks; llvm::any_of(breaks = breaksOf(rate), isKink); hasKinks = true) {
+    const Break &kink = *llvm::find_if(breaks, isKink);
+    try {
+      rate = kink.replaceIn(rate, kink.inside);
+    } catch (const DomainError &) {
+      return {};
+    }
+  }
+  std::vector<Formula> places;
+  for (const Atom atom : varyingAtoms(rate)) {
+    if ((atom.kind() != Atom::Kind::Base && atom.kind() != Atom::Kind::ArcSin) ||
+        zeros.restrict(atom.argument()) == atom.argument())
+      continue;
+    const Expr &inside = atom.argument();
+    if (atom.kind() == Atom::Kind::ArcSin)
+      places.push_back(Formula::compare(inside * inside, Relation::Equal, 1));
+    else if (!isEvidentlyNonzero(inside))
+      places.push_back(Formula::compare(inside, Relation::Equal) &&
+                       (hasKinks ? Formula() : !restores(rate, atom, member)));
+  }
+  return Formula::any(std::move(places));
+}
+
+/// For a number times one radical, the same with the radicand, which has that sign and is smoother.
+std::optional<Expr> withoutRadical(const Expr &value) {
+  const std::vector<Product> terms = value.terms();
+  if (terms.size() != 1 || value.hasDenominator() || terms[0].powers.size() != 1 ||
+      terms[0].powers[0].atom.kind() != Atom::Kind::Base || value.isConstant())
+    return std::nullopt;
+  return terms[0].coefficient * terms[0].powers[0].atom.argument();
+}
+
 /// Seen backward in time, a derivative of odd order has the opposite sign.
 Relation backward(Relation relation, size_t order) {
   return order % 2 == 0 ? relation : mirrored(relation);
@@ -120,44 +182,85 @@ LeadingDerivative followLieChain(const Expr &gap, const Expr &time, Decider &dec
   return followLieChain(gap, oracle);
 }
 
-LieChain LieChain::reduced(const Expr &surface, Derive derive) { return {surface, derive, {}}; }
-
-LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossible) {
-  return {surface, derive, isPossible};
+LieChain LieChain::reduced(const Expr &surface, Derive derive) {
+  LieChain chain(surface);
+  const auto block = [&](size_t order, const Formula &places) {
+    if (places.isFalse())
+      return;
+    chain.blocked_.resize(std::max(chain.blocked_.size(), order + 1), Formula::constant(false));
+    chain.blocked_[order] = chain.blocked_[order] || places;
+  };
+  const auto moves = [&](const Expr &inside) { return rateIfSmooth(inside, derive) != Expr(); };
+  if (!isPolynomial(surface))
+    block(0, leapsOf(surface, moves));
+  ZeroSet zeros;
+  size_t nonlinear = 0;
+  while (!chain.members_.back().isConstant()) {
+    const Expr last = chain.members_.back();
+    const size_t order = chain.members_.size();
+    const std::optional<Expr> rate = rateIfSmooth(last, derive);
+    if (!rate)
+      return chain;
+    if (!rate->isConstant() && !zeros.add(last))
+      ++nonlinear;
+    std::optional<Expr> next = rate->isConstant() ? rate : zeros.restrict(*rate);
+    if (!next)
+      return chain;
+    if (!isPolynomial(*rate)) {
+      block(order, leapsOf(*rate, moves));
+      if (!next->isConstant() || next->isZero())
+        block(next->isZero() ? order : order + 1, roughPlaces(*rate, last, zeros));
+    }
+    if (next->isZero())
+      break;
+    if (!next->isConstant() &&
+        (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(*next, surface)))
+      return chain;
+    // A radicand is no multiple of the members before it, so its chain starts afresh.
+    if (std::optional<Expr> radicand = withoutRadical(*next)) {
+      next = std::move(radicand);
+      zeros = {};
+      ++nonlinear;
+    }
+    chain.members_.push_back(*next);
+  }
+  chain.isClosed_ = true;
+  return chain;
 }
 
-LieChain::LieChain(const Expr &surface, Derive derive, IsPossible isPossible) : members_{surface} {
+LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossible) {
+  LieChain chain(surface);
+  const auto allVanish = [&] { return chain.vanishesBelow(chain.members_.size()); };
   ZeroSet zeros;
   size_t nonlinear = 0;
   // The last member, simplified where those before it are zero.
   Expr last = surface;
-  while (!last.isConstant() && (!isPossible || isPossible(vanishesBelow(members_.size())))) {
-    const std::optional<Expr> rate = derive(members_.back());
-    if (!rate || (isPossible && rate->hasDenominator() &&
-                  isPossible(vanishesBelow(members_.size()) &&
-                             Formula::compare(rate->denominator(), Relation::Equal))))
-      return;
+  while (!last.isConstant() && isPossible(allVanish())) {
+    const std::optional<Expr> rate = derive(chain.members_.back());
+    if (!rate ||
+        (rate->hasDenominator() &&
+         isPossible(allVanish() && Formula::compare(rate->denominator(), Relation::Equal))))
+      return chain;
     if (!rate->isConstant() && !zeros.add(last))
       ++nonlinear;
     const std::optional<Expr> next = rate->isConstant() ? rate : zeros.reduce(*rate);
     if (!next)
-      return;
-    if (next->isZero()) {
-      if (!isPossible && rate->hasDenominator() && !isEvidentlyNonzero(rate->denominator()))
-        poles_ = Formula::compare(rate->denominator(), Relation::Equal);
+      return chain;
+    if (next->isZero() ||
+        (!next->isConstant() && !isPossible(allVanish() && mayMove(surface, derive))))
       break;
-    }
-    if (isPossible && !next->isConstant() &&
-        !isPossible(vanishesBelow(members_.size()) && mayMove(surface, derive)))
-      break;
-    const Expr &member = isPossible ? *rate : *next;
     if (!next->isConstant() &&
-        (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(member, surface)))
-      return;
-    members_.push_back(member);
+        (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(*rate, surface)))
+      return chain;
+    chain.members_.push_back(*rate);
     last = *next;
   }
-  isClosed_ = true;
+  chain.isClosed_ = true;
+  return chain;
+}
+
+Formula LieChain::blockedAt(size_t order) const {
+  return order < blocked_.size() ? blocked_[order] : Formula::constant(false);
 }
 
 Formula LieChain::vanishesBelow(size_t order) const {
@@ -170,13 +273,16 @@ Formula LieChain::vanishesBelow(size_t order) const {
 
 Formula LieChain::nearby(Relation relation, bool looksBack) const {
   const SignSet sides = admittedBy(relation) & ~SignSet::Zero;
-  Formula holds = isClosed_ && admits(relation, 0) ? !poles_ : Formula::constant(false);
+  Formula holds =
+      isClosed_ && admits(relation, 0) ? !blockedAt(members_.size()) : Formula::constant(false);
   for (size_t order = members_.size(); order-- > 0;) {
     holds = Formula::compare(members_[order], Relation::Equal) && holds;
     if (sides != SignSet::None) {
       const Relation side = looksBack ? backward(admitting(sides), order) : admitting(sides);
       holds = Formula::compare(members_[order], side) || holds;
     }
+    if (order < blocked_.size())
+      holds = !blocked_[order] && holds;
   }
   return holds;
 }
@@ -192,10 +298,12 @@ Formula LieChain::arrivesAtOrder(size_t order, Relation side) const {
 }
 
 Formula LieChain::unsettled() const {
-  if (isClosed_ && poles_.isFalse())
-    return poles_;
-  const Formula flat = vanishesBelow(members_.size());
-  return isClosed_ ? flat && poles_ : flat;
+  if (isClosed_ && blocked_.empty())
+    return Formula::constant(false);
+  Formula open = isClosed_ ? blockedAt(members_.size()) : Formula();
+  for (size_t order = members_.size(); order-- > 0;)
+    open = blockedAt(order) || (Formula::compare(members_[order], Relation::Equal) && open);
+  return open;
 }
 
 } // namespace hydlac::algebra

@@ -3,7 +3,8 @@
 // The chain of derivatives closes at one that is a combination of those before it. They then obey a
 // linear differential equation, so where all of them are zero they stay zero. It is not enough that
 // a derivative vanishes wherever the earlier ones do, as x^2 shows under x' = 1. A chain that
-// reaches a limit before it closes leaves the sign unknown.
+// reaches a limit before it closes leaves the sign unknown, and so does one that meets a pole, a
+// step or the border of a root's domain.
 
 #pragma once
 
@@ -84,15 +85,16 @@ public:
   [[nodiscard]] Formula unsettled() const;
 
 private:
-  /// It is plain if there is an `isPossible`.
-  LieChain(const Expr &surface, Derive derive, IsPossible isPossible);
+  explicit LieChain(const Expr &surface) : members_{surface} {}
+  [[nodiscard]] Formula blockedAt(size_t order) const;
   [[nodiscard]] Formula vanishesBelow(size_t order) const;
   [[nodiscard]] Formula nearby(Relation relation, bool looksBack) const;
 
   std::vector<Expr> members_;
   bool isClosed_ = false;
-  /// Where the combination that closed the chain has a pole, so that it is open there after all.
-  Formula poles_ = Formula::constant(false);
+  /// By order, up to one past the last member: where the chain tells nothing if the members before
+  /// vanish, as at a pole. Those past its end are false.
+  std::vector<Formula> blocked_;
 };
 
 } // namespace hydlac::algebra

@@ -1,5 +1,6 @@
 #include "algebra/solve/elimination.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/number/numeric.h"
 #include "algebra/term/expr_data.h"
 
@@ -108,17 +109,17 @@ bool ZeroSet::add(const Expr &zero) {
 }
 
 std::optional<Expr> ZeroSet::reduce(const Expr &value) const {
-  const auto eliminate = [&](Expr reduced) {
+  for (const Atom atom : varyingAtoms(value))
+    if (atom.kind() == Atom::Kind::Base &&restrict(atom.argument()).value_or(0).isZero())
+      return std::nullopt;
+  return restrict(value);
+}
+
+std::optional<Expr> ZeroSet::restrict(const Expr &value) const {
+  try {
+    Expr reduced = value;
     for (const auto &[symbol, replacement] : eliminated_)
       reduced = reduced.substitute(symbol, replacement);
-    return reduced;
-  };
-  try {
-    for (const Atom atom : value.atoms())
-      if (atom.kind() == Atom::Kind::Base && !atom.isConstant() &&
-          eliminate(atom.argument()).isZero())
-        return std::nullopt;
-    Expr reduced = eliminate(value);
     const auto divides = [&](const Expr &zero) {
       return divideExactly(reduced.numerator(), zero).has_value();
     };

@@ -123,6 +123,8 @@ public:
   bool add(const Expr &zero);
   /// Equal to `value` where all members vanish; nothing if `value` is not smooth there.
   [[nodiscard]] std::optional<Expr> reduce(const Expr &value) const;
+  /// The same for a value that need only be real there.
+  [[nodiscard]] std::optional<Expr> restrict(const Expr &value) const;
 
 private:
   std::vector<std::pair<Symbol, Expr>> eliminated_;

@@ -95,9 +95,10 @@ std::string hylagiText(const ir::Trace &trace, const Display &display) {
   size_t cases = 0;
   forEachPath(trace, [&](const PhasePath &path, size_t /*shared*/) {
     text += fmt::format("---------Case {}---------\n", ++cases);
+    size_t steps = 0;
     for (size_t index = 0; index < path.size(); ++index) {
-      if (index % 2 == 0 && index + 1 < path.size())
-        text += fmt::format("---------{}---------\n", index / 2 + 1);
+      if (trace.phases[path[index]].isInstant && index + 1 < path.size())
+        text += fmt::format("---------{}---------\n", ++steps);
       text += hylagiPhaseText(trace, path[index], display);
     }
     const ir::Phase &leaf = trace.phases[path.back()];

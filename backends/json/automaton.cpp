@@ -56,6 +56,8 @@ Json withEffect(Json result, const ir::Automaton &automaton,
   result["reset"] = assignmentsJson(effect.reset);
   result["adopted"] = namesOf(automaton, effect.fired);
   result["dropped"] = namesOf(automaton, effect.dropped);
+  if (effect.isSeam)
+    result["seam"] = true;
   return result;
 }
 

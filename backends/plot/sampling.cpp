@@ -150,10 +150,11 @@ private:
     const double horizon = leaf.isEndless ? lastTime + std::max(2.0, lastTime / 3) : lastTime;
     const double step = horizon / static_cast<double>(display_.samples);
     point.emplace_back(ir::Symbol::time(), Bounds{});
+    const std::vector<size_t> numbers = phaseNumbers(trace_, path);
     for (const uint32_t index : path) {
       const ir::Phase &phase = trace_.phases[index];
       SampledPhase &sampled = run.phases.emplace_back();
-      sampled.number = run.phases.size();
+      sampled.number = numbers[run.phases.size() - 1];
       sampled.isInstant = phase.isInstant;
       const std::optional<Bounds> start = timeOf(phase.start, point);
       if (!start || phase.values.empty())

@@ -141,6 +141,9 @@ std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start
 }
 
 std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump) {
+  if (jump.isSeam)
+    return withoutEmpty(
+        {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}});
   return withoutEmpty({{"when", conjunctsOf(jump.guard)},
                        {"choose", openValues(jump.choices, jump.choiceBounds)},
                        {"instant", impulsesOf(jump)},

@@ -61,7 +61,8 @@ std::string describeEnding(const ir::Program &program, const ir::Phase &leaf) {
     return "no event is left";
   std::string text = endingText(leaf.ending, leaf.reason);
   if (leaf.ending == ir::Ending::TimeLimit || leaf.ending == ir::Ending::StepLimit ||
-      leaf.ending == ir::Ending::Zeno)
+      leaf.ending == ir::Ending::Zeno ||
+      (leaf.ending == ir::Ending::Inconsistency && !leaf.reason.empty()))
     return text;
   const std::string when = (leaf.isInstant ? "at t " : "just after t ") + briefly(leaf.start);
   return leaf.ending == ir::Ending::Inconsistency
@@ -78,12 +79,13 @@ std::string traceText(const ir::Trace &trace, const Display &display) {
     parameters.insert(leaf.parameters.begin(), leaf.parameters.end());
     text += cases == 0 ? "" : "\n";
     text += caseHeading(++cases, leaf.region, leaf.parameters, display);
+    const std::vector<size_t> numbers = phaseNumbers(trace, path);
     if (shared != 0)
-      text +=
-          fmt::format("  {} as in case {}\n",
-                      shared == 1 ? "phase 1" : fmt::format("phases 1 to {}", shared), cases - 1);
+      text += fmt::format(
+          "  {} as in case {}\n",
+          shared == 1 ? "phase 1" : fmt::format("phases 1 to {}", numbers[shared - 1]), cases - 1);
     for (size_t index = shared; index < path.size(); ++index)
-      text += phaseText(*trace.program, trace.phases[path[index]], index + 1, display);
+      text += phaseText(*trace.program, trace.phases[path[index]], numbers[index], display);
     text += "  end: " + describeEnding(*trace.program, leaf) + '\n';
   });
   return cases == 0 ? "No trajectory.\n" : legendOf(parameters) + text;

@@ -30,7 +30,7 @@ void WorkPartitioner::cut(size_t items) {
 
 verify::Continuation WorkPartitioner::show(const verify::ExactPhase &phase,
                                            const verify::ExactObserver &observer, size_t items) {
-  const bool isInsideSubtree = phase.number > choices_.size() + 1;
+  const bool isInsideSubtree = phase.depth > choices_.size() + 1;
   if (isInsideSubtree || partition_.isCut)
     return observer(phase);
   if (phase.ending == ir::Ending::Interrupted) {
@@ -40,10 +40,10 @@ verify::Continuation WorkPartitioner::show(const verify::ExactPhase &phase,
   }
 
   const size_t step = steps_++;
-  for (const size_t share : {phase.number, phase.sibling, phase.siblings,
+  for (const size_t share : {phase.depth, phase.sibling, phase.siblings,
                              static_cast<size_t>(phase.ending), phase.region.formula().hash()})
     partition_.digest = (partition_.digest ^ share) * 0x100000001b3U;
-  choices_.resize(phase.number - 1);
+  choices_.resize(phase.depth - 1);
   const size_t choices = (choices_.empty() ? 1 : choices_.back()) * phase.siblings;
   if (choices < width_ && phase.ending == ir::Ending::None)
     choices_.push_back(choices);

@@ -74,6 +74,8 @@ struct Effect {
   ModuleSet fired;
   std::vector<SourceRange> firedGuards;
   ModeId target{};
+  /// Only a term changes to another smooth piece, so a run counts no phase here.
+  bool isSeam = false;
 };
 
 /// Jumps are urgent: a stay in a mode has positive length and ends at the first time at which the

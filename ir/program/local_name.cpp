@@ -4,6 +4,7 @@ namespace hydlac::ir {
 
 namespace {
 constexpr char mark = '$';
+constexpr std::string_view integerPartStem = "floor$i";
 } // namespace
 
 LocalName::LocalName(std::string_view written, size_t ordinal)
@@ -16,6 +17,14 @@ LocalName::LocalName(algebra::Symbol binder) : stem_(binder.name()) {
 bool LocalName::names(algebra::Symbol symbol) {
   return symbol.kind() != algebra::Symbol::Kind::Auxiliary &&
          symbol.name().find(mark) != std::string::npos;
+}
+
+algebra::Symbol LocalName::integerPart(size_t ordinal) {
+  return algebra::Symbol::variable(std::string(integerPartStem) + std::to_string(ordinal));
+}
+
+bool LocalName::isIntegerPart(algebra::Symbol symbol) {
+  return symbol.name().starts_with(integerPartStem);
 }
 
 LocalName LocalName::copy(size_t ordinal) const { return {text(), ordinal}; }

@@ -12,6 +12,11 @@ public:
   /// The name of a binder's own variable, `Constraint::local`.
   explicit LocalName(algebra::Symbol binder);
 
+  /// The held variable for the `ordinal`-th `floor` of a moving value in a system: `floor$i1`.
+  static algebra::Symbol integerPart(size_t ordinal);
+  /// Is `symbol` one of those, its derivative or its left limit? Results leave them out.
+  static bool isIntegerPart(algebra::Symbol symbol);
+
   /// Is `symbol` such a variable, a derivative of one or a left limit?
   static bool names(algebra::Symbol symbol);
 

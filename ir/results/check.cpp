@@ -31,7 +31,7 @@ public:
       checkPhase(index);
       for (const uint32_t child : trace_.phases[index].children)
         if (require(child > index, child, "comes before its parent") &&
-            adopt(child, depths_[index] + 1))
+            adopt(child, depths_[index] + (continues(index, child) ? 0 : 1)))
           checkStep(trace_.phases[index], child);
     }
     return std::move(faults_);
@@ -42,6 +42,11 @@ private:
     if (!isFine)
       faults_.push_back("phase " + std::to_string(index + 1) + " " + fault);
     return isFine;
+  }
+
+  [[nodiscard]] bool continues(uint32_t parent, uint32_t child) const {
+    return child < trace_.phases.size() &&
+           continuesInterval(trace_.phases[parent], trace_.phases[child]);
   }
 
   bool adopt(uint32_t index, size_t depth) {
@@ -71,7 +76,7 @@ private:
 
   void checkStep(const Phase &parent, uint32_t index) {
     const Phase &phase = trace_.phases[index];
-    require(phase.isInstant != parent.isInstant, index, "is of the same kind as its parent");
+    require(!phase.isInstant || !parent.isInstant, index, "is an instant, and so is its parent");
     require(isWithin(phase.region, parent.region), index, "is valid outside its parent's region");
     const std::optional<Quantity> before = parent.isInstant ? parent.start : parent.end;
     require(before && maybeSame(*before, phase.start, phase.region), index,

@@ -27,4 +27,8 @@ std::string describeConflict(const Program &program, const ModuleSet &conflict,
                      list);
 }
 
+std::string describeSliding(std::string_view when, std::string_view explanation) {
+  return fmt::format("no solution {}: {}", when, explanation);
+}
+
 } // namespace hydlac::ir

@@ -17,4 +17,7 @@ enum class ConflictWording : uint8_t {
 std::string describeConflict(const Program &program, const ModuleSet &conflict,
                              std::string_view when, ConflictWording wording);
 
+/// The same where `explanation` says that the model slides. A stuck phase has it as its reason.
+std::string describeSliding(std::string_view when, std::string_view explanation);
+
 } // namespace hydlac::ir

@@ -79,6 +79,11 @@ struct Phase {
   std::vector<uint32_t> children;
 };
 
+/// An interval comes in pieces where its flow has a kink, or its guards a step. They are one phase.
+inline bool continuesInterval(const Phase &parent, const Phase &child) {
+  return !parent.isInstant && !child.isInstant;
+}
+
 /// A tree of phases. A phase's id is its index plus 1, and children come after their parent.
 struct Trace {
   const Program *program = nullptr;

@@ -67,6 +67,7 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   }
   const SymbolicState now = left_.at(instant);
   effect.choiceBounds = left_.evaluateAtInstant(instant.bounds);
+  effect.isSeam = instant.isSeam;
   effect.dropped = instant.dropped;
   effect.fired = instant.fired;
   effect.firedGuards = instant.firedGuards;
@@ -112,7 +113,10 @@ void EffectTable::enter(std::shared_ptr<const semantics::Interval> interval,
     const Symbol state = dynamics_.slots()[slot];
     HYDLAC_ASSERT(interval->values[derivativeOf(slot)].has_value(),
                   "a state has a rate, if only an open one");
-    const Expr value = *now.read(state);
+    const auto part =
+        llvm::find_if(interval->integerParts, [&](const auto &each) { return each.slot == slot; });
+    const Expr value =
+        part == interval->integerParts.end() ? *now.read(state) : now.evaluate(part->entry);
     const bool isKept =
         before_ && isUnchanged(slot, value) && llvm::is_contained(before_->states, slot);
     if (!isKept)

@@ -1,4 +1,5 @@
 #include "passes/automaton/symbolic_oracle.h"
+#include "algebra/logic/domain.h"
 
 namespace hydlac::passes {
 
@@ -34,7 +35,8 @@ SymbolicState SymbolicState::at(const semantics::Instant &instant) const {
 }
 
 Formula SymbolicOracle::translate(const Formula &question) const {
-  const Formula result = state_.evaluate(question);
+  const Formula result =
+      algebra::substituteDefined(question, [&](Symbol symbol) { return state_.read(symbol); });
   return filter_ ? filter_(result) : result;
 }
 

@@ -33,7 +33,7 @@ bool Closure::isAdopted(RuleId id) const {
 }
 
 const Formula &Closure::formulaOf(RuleId id) {
-  return isInterval() ? setting_.rules.flowingFormula(id) : setting_.rules.rule(id).source->formula;
+  return isInterval() ? setting_.rules.flowingFormula(id) : setting_.rules.rule(id).formula;
 }
 
 void Closure::demandContinuity(std::vector<Continuity> &demands, VariableId variable,
@@ -51,8 +51,22 @@ void Closure::demandContinuity(std::vector<Continuity> &demands, VariableId vari
   }
 }
 
+/// The rules under a dropped guard are watched too, wherever it holds.
+void Closure::noteSteps(RuleId id) {
+  const Rule &rule = setting_.rules.rule(id);
+  if (rule.hasFloor) {
+    watched_.steps.push_back(formulaOf(id));
+    store_.reset();
+  }
+  if (rule.isGuard() && !isAdopted(id))
+    for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
+      noteSteps(inner);
+}
+
 void Closure::activate(RuleId id, ModuleSet support) {
   seen_.push_back(id);
+  if (isInterval())
+    noteSteps(id);
   if (!isAdopted(id))
     return;
   const Rule &rule = setting_.rules.rule(id);
@@ -96,7 +110,7 @@ void Closure::fire(const Pending &pending, const ModuleSet &support) {
 
 Store &Closure::store() {
   if (!store_)
-    store_.emplace(setting_, chooser_, facts_, continuity_);
+    store_.emplace(setting_, chooser_, facts_, continuity_, watched_);
   return *store_;
 }
 
@@ -160,7 +174,7 @@ GuardTest Closure::test(RuleId guard) {
       lent.end());
   if (lent.size() == continuity_.size())
     return plain;
-  Store wider(setting_, chooser_, facts_, lent);
+  Store wider(setting_, chooser_, facts_, lent, watched_);
   if (!wider.isConsistent())
     return {Truth::False};
   return plain.truth == Truth::True ? plain : testGuard(wider, formulaOf(guard));
@@ -234,6 +248,10 @@ bool Closure::applyAssumption(Result &result) {
   llvm::append_range(assumed_, found.remainder.symbols());
   if (isInterval())
     partial_.assumedGuards.push_back(setting_.rules.rule(guard).source->range);
+  else
+    llvm::append_range(uncertain_, store().bounds().symbols());
+  if (setting_.kind == PhaseKind::Start)
+    llvm::append_range(uncertain_, found.remainder.symbols());
   for (const Formula &part : (holds ? found.remainder : !found.remainder).conjuncts())
     facts_.push_back({part, everything});
   store_.reset();
@@ -246,11 +264,11 @@ bool Closure::applyAssumption(Result &result) {
   return true;
 }
 
-/// Open values must keep the roots and logarithms of the active relations real.
+/// The roots and logarithms of the active relations must be real, also those of open values.
 void Closure::requireRealValues() {
   std::vector<Fact> domains;
   for (const Fact &fact : facts_)
-    for (const Formula &isReal : realityConditions(fact.formula))
+    for (const Formula &isReal : algebra::realityConditions(fact.formula))
       if (testGuard(store(), isReal).truth != Truth::True)
         domains.push_back({isReal, fact.support});
   facts_.insert(facts_.end(), domains.begin(), domains.end());
@@ -270,8 +288,12 @@ Closure::Result Closure::run() {
     if (!runOnLeftLimits().isConsistent())
       return {std::nullopt, store().conflict()};
   } while (decideGuards() || preferContinuity() || applyAssumption(result));
-  if (setting_.kind == PhaseKind::Start)
+  if (!isInterval()) {
     requireRealValues();
+  } else if (result.openGuards.empty() && store().pieces().leavesSteps()) {
+    watched_.isComplete = true;
+    store_.reset();
+  }
   if (store().isConsistent())
     store().finish();
   if (!store().isConsistent())
@@ -293,6 +315,20 @@ void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
         isInterval() && llvm::any_of(remainder.symbols(), isInput))
       throw Undecided(Undecided::Cause::Unsupported,
                       "an input decides whether " + algebra::toString(remainder) + " holds");
+}
+
+/// A case of a guard may fix an uncertain value. It stays a parameter, with that one value, so that
+/// the case says for which parameters it is.
+void Closure::keepUncertain(GroupSolution &outcome) {
+  for (auto &[slot, value] : outcome.values) {
+    const Symbol symbol = setting_.rules.slots()[slot];
+    if (!llvm::is_contained(uncertain_, symbol) || llvm::is_contained(outcome.open, symbol) ||
+        (setting_.kind == PhaseKind::Start && !setting_.rules.slots().hasDerivative(slot)))
+      continue;
+    outcome.bounds = outcome.bounds && Formula::compare(symbol, Relation::Equal, value);
+    outcome.open.push_back(symbol);
+    value = symbol;
+  }
 }
 
 void Closure::addValues(GroupSolution &outcome) {
@@ -337,20 +373,29 @@ void Closure::addValues(GroupSolution &outcome) {
     }
 }
 
-/// Guards and inequalities of dropped modules cause events too.
+Truth Closure::watch(const Formula &condition, GroupSolution &outcome) {
+  const Truth truth = testGuard(store(), condition).truth;
+  const Watch watch = watchFor(store(), condition, truth);
+  if (!watch.condition.isTrue() && !watch.condition.isFalse())
+    outcome.watches.push_back(watch);
+  return truth;
+}
+
+/// Guards, inequalities and domains of dropped modules cause events too.
 void Closure::watch(RuleId id, GroupSolution &outcome) {
   const Formula &formula = formulaOf(id);
   const Rule &rule = setting_.rules.rule(id);
   HYDLAC_ASSERT(rule.source->timing != ir::Timing::Start, "no initial rule reaches an interval");
-  if (!rule.isGuard() && (isAdopted(id) || rule.source->relationKind != ir::RelationKind::Bound))
+  if (!rule.isGuard() && isAdopted(id))
     return;
-  const Truth truth = testGuard(store(), formula).truth;
-  const Watch watch = watchFor(store(), formula, truth);
-  if (!watch.condition.isTrue() && !watch.condition.isFalse())
-    outcome.watches.push_back(watch);
-  if (rule.isGuard() && truth == Truth::True && !isAdopted(id))
+  if (!rule.isGuard() && rule.source->relationKind != ir::RelationKind::Bound) {
+    for (const Formula &isReal : algebra::realityConditions(formula))
+      watch(isReal, outcome);
+    return;
+  }
+  if (watch(formula, outcome) == Truth::True && rule.isGuard() && !isAdopted(id))
     for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
-      this->watch(inner, outcome);
+      watch(inner, outcome);
 }
 
 GroupSolution Closure::outcome() {
@@ -366,12 +411,14 @@ GroupSolution Closure::outcome() {
             store().defaultToLeftLimit(slot);
         }
   addValues(outcome);
-  if (!isInterval())
+  if (!isInterval()) {
+    keepUncertain(outcome);
     return outcome;
+  }
   for (const RuleId id : seen_)
     watch(id, outcome);
-  for (const Formula &condition : store().watched())
-    outcome.watches.push_back({condition, true});
+  llvm::append_range(outcome.watches, store().watches());
+  outcome.integerParts = store().pieces().integerParts();
   outcome.conserved = store().conserved();
   return outcome;
 }

@@ -21,6 +21,7 @@ struct GroupSolution {
   std::vector<Watch> watches;
   std::vector<Expr> conserved;
   std::vector<SourceRange> assumedGuards;
+  std::vector<IntegerPart> integerParts;
 };
 
 /// A guard that nothing determines, taken as true or as false for one phase.
@@ -70,8 +71,11 @@ private:
   bool applyAssumption(Result &result);
   void requireRealValues();
   GroupSolution outcome();
+  void keepUncertain(GroupSolution &outcome);
   void addValues(GroupSolution &outcome);
   void watch(RuleId id, GroupSolution &outcome);
+  Truth watch(const Formula &condition, GroupSolution &outcome);
+  void noteSteps(RuleId id);
 
   const Setting &setting_;
   Chooser &chooser_;
@@ -86,6 +90,9 @@ private:
   std::vector<Assumption> decided_;
   /// What assumptions, not constraints, have bounded.
   std::vector<Symbol> assumed_;
+  /// Values that were uncertain when an assumption about this instant was made.
+  std::vector<Symbol> uncertain_;
+  Watched watched_;
   std::vector<Fact> facts_;
   std::vector<Continuity> continuity_;
   std::optional<Store> store_;

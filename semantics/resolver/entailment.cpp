@@ -11,12 +11,7 @@ bool isImpossible(const Formula &formula) { return algebra::satisfiable(formula)
 
 GuardTest testGuard(Store &store, const Formula &guard) {
   GuardTest test;
-  Formula reduced;
-  try {
-    reduced = store.reduce(guard, test.support);
-  } catch (const algebra::DomainError &) {
-    return {Truth::False};
-  }
+  const Formula reduced = store.reduce(guard, test.support);
   Oracle &oracle = store.oracle();
   const Certainty whole = store.certainty(reduced, test.support);
   if (!oracle.holds(whole.possibly))
@@ -44,12 +39,7 @@ GuardTest testGuard(Store &store, const Formula &guard) {
 
 Watch watchFor(Store &store, const Formula &guard, Truth truth) {
   ModuleSet support;
-  Formula reduced = Formula::constant(false);
-  try {
-    reduced = store.reduce(guard, support);
-  } catch (const algebra::DomainError &) {
-    return {reduced, false};
-  }
+  const Formula reduced = store.reduce(guard, support);
   if (!store.hasUnknown(reduced))
     return {reduced, truth == Truth::True};
   const auto assuming = [&](bool value) {

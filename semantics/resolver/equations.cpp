@@ -14,7 +14,7 @@ size_t Chooser::pick(const Expr &equation, size_t count) {
     return 0;
   for (const Pick &earlier : picks_)
     if (earlier.equation == equation)
-      return earlier.index;
+      return std::min(earlier.index, count - 1);
   picks_.push_back({equation, 0, count});
   return 0;
 }
@@ -44,6 +44,12 @@ Expr EquationSolver::reduce(const Expr &value, ModuleSet &support) const {
   return solved_.reduce(value, [&](const Derived &used) { insertAll(support, used.support); });
 }
 
+void EquationSolver::forEachSolution(llvm::function_ref<void(Symbol, const Expr &)> visit) const {
+  for (const Symbol symbol : assigned_)
+    if (const Derived *solution = solved_.find(symbol))
+      visit(symbol, solution->value);
+}
+
 void EquationSolver::add(const Expr &equation, const ModuleSet &support) {
   Derived reduced{{}, support};
   reduced.value = reduce(equation, reduced.support);
@@ -58,6 +64,7 @@ void EquationSolver::add(const Expr &equation, const ModuleSet &support) {
 }
 
 void EquationSolver::assign(const algebra::LinearPart &pivot, const ModuleSet &support) {
+  assigned_.insert(pivot.unknown);
   solved_.assign(pivot.unknown, {pivot.solution(), support}, algebra::IfUndefined::Throw,
                  [&](Derived &rewritten) { insertAll(rewritten.support, support); });
 }
@@ -136,6 +143,8 @@ bool EquationSolver::eliminateAroundBounded() {
 
 void EquationSolver::solve() {
   retryWaiting();
+  for (const Derived &equation : waiting_)
+    insertAll(questionSupport_, equation.support);
   bool isGeneric = true;
   while (!waiting_.empty()) {
     if (const std::optional<Pivot> pivot = findPivot()) {

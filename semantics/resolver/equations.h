@@ -5,6 +5,7 @@
 #include "semantics/resolver/hierarchy.h"
 
 #include <functional>
+#include <set>
 
 namespace hydlac::semantics::resolver {
 
@@ -59,7 +60,11 @@ public:
   std::vector<Derived> takeResiduals() { return std::exchange(residuals_, {}); }
   /// Equations that no method here can solve.
   [[nodiscard]] const std::vector<Derived> &unsolved() const { return waiting_; }
+  /// The modules behind all equations about which a question may have been asked.
+  [[nodiscard]] const ModuleSet &questionSupport() const { return questionSupport_; }
   [[nodiscard]] const Derived *solutionFor(Symbol symbol) const { return solved_.find(symbol); }
+  /// In the order of the symbols.
+  void forEachSolution(llvm::function_ref<void(Symbol, const Expr &)> visit) const;
   [[nodiscard]] bool isUnknown(Symbol symbol) const { return rank_(symbol) >= 0; }
   [[nodiscard]] bool hasUnknown(const Expr &value) const;
   /// Puts in the solved unknowns, and adds what they follow from to `support`.
@@ -89,8 +94,11 @@ private:
   algebra::Decider &decider_;
   Chooser &chooser_;
   algebra::SolvedForm<Derived> solved_;
+  /// Those that have been in `solved_`.
+  std::set<Symbol> assigned_;
   std::vector<Derived> waiting_;
   std::vector<Derived> residuals_;
+  ModuleSet questionSupport_;
 };
 
 } // namespace hydlac::semantics::resolver

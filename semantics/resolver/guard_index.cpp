@@ -10,7 +10,7 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
     : rules_(rules), familiesOver_(rules.slots().size()) {
   std::vector<RuleId> guards;
   for (const RuleId id : rules.lastingRules())
-    (rules.rule(id).isGuard() ? guards : awake_).push_back(id);
+    (rules.rule(id).isGuard() && !rules.rule(id).hasFloor ? guards : awake_).push_back(id);
   if (guards.size() < indexFrom) {
     awake_ = rules.lastingRules();
     return;
@@ -21,7 +21,7 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
     llvm::SmallVector<const Formula *, 2> gates;
     const ir::Constraint &source = *rules.rule(guard).source;
     if (source.children[0].timing != ir::Timing::Instants ||
-        !findGates(source.formula, source.tense, gates))
+        !findGates(rules.rule(guard).formula, source.tense, gates))
       ungated.push_back(guard);
     for (const Formula *gate : gates)
       surfaces.push_back(surfaceOf(*gate, guard));
@@ -31,7 +31,7 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
   for (const GuardTable &table : tables_)
     table.addAll(tabled);
   for (const RuleId guard : tabled)
-    rules.rule(guard).source->formula.forEachComparison([&](const Formula &comparison) {
+    rules.rule(guard).formula.forEachComparison([&](const Formula &comparison) {
       const Formula flowing = withoutLeftLimits(comparison);
       if (flowing.kind() == Formula::Kind::Compare)
         surfaces.push_back(surfaceOf(flowing, std::nullopt));

@@ -37,7 +37,7 @@ std::vector<GuardTable> GuardTable::extract(const RuleTable &rules, std::vector<
     std::vector<Use> uses;
     std::unordered_map<Expr, size_t> useOf;
     for (const RuleId guard : guards)
-      forEachThreshold(rules.rule(guard).source->formula, [&](const Threshold &threshold) {
+      forEachThreshold(rules.rule(guard).formula, [&](const Threshold &threshold) {
         const auto [at, isNew] = useOf.try_emplace(threshold.form, uses.size());
         Use &use = isNew ? uses.emplace_back(Use{threshold.form}) : uses[at->second];
         if (use.guards.empty() || use.guards.back() != guard)
@@ -67,7 +67,7 @@ GuardTable::GuardTable(const RuleTable &rules, Expr form, const std::vector<Rule
     : form_(std::move(form)) {
   std::vector<std::pair<size_t, Threshold>> own;
   for (const RuleId guard : guards) {
-    forEachThreshold(rules.rule(guard).source->formula, [&](const Threshold &threshold) {
+    forEachThreshold(rules.rule(guard).formula, [&](const Threshold &threshold) {
       if (threshold.form == form_) {
         levels_.push_back(threshold.level);
         own.emplace_back(entries_.size(), threshold);

@@ -11,7 +11,7 @@ namespace {
 bool mayHoldAtInstant(const Setting &setting, RuleId guard) {
   if (!hasLeftLimits(setting, guard))
     return false;
-  const Formula &formula = setting.rules.rule(guard).source->formula;
+  const Formula &formula = setting.rules.rule(guard).formula;
   if (setting.rules.rule(guard).isFixedAtInstant())
     return setting.oracle.holds(formula);
   std::vector<Formula> fixed = formula.conjuncts();
@@ -95,6 +95,14 @@ void addOutcome(const Setting &setting, const GroupSolution &outcome, Interval &
   llvm::append_range(phase.watches, outcome.watches);
   llvm::append_range(phase.conserved, outcome.conserved);
   llvm::append_range(phase.assumedGuards, outcome.assumedGuards);
+  // Groups that share no variable may still both read the integer part of `t`.
+  for (const IntegerPart &part : outcome.integerParts)
+    if (!phase.values[part.slot]) {
+      phase.values[part.slot] = part.variable;
+      phase.values[derivativeOf(part.slot)] = 0;
+      phase.states.push_back(part.slot);
+      phase.integerParts.push_back(part);
+    }
 }
 
 semantics::Interval join(const Setting &setting,
@@ -123,8 +131,8 @@ semantics::Interval join(const Setting &setting,
 /// Numbers what a group's result depends on besides its rules and the oracle.
 uint32_t PhaseResolver::situationOf(const Setting &setting) {
   const auto next = static_cast<uint32_t>(situations_.size());
-  return 4 * situations_.try_emplace(setting.known, next).first->second +
-         static_cast<uint32_t>(setting.kind);
+  return 8 * situations_.try_emplace(setting.known, next).first->second +
+         (setting.splitsKinks ? 4 : 0) + static_cast<uint32_t>(setting.kind);
 }
 
 std::vector<Interval> PhaseResolver::resolve(const Setting &setting,

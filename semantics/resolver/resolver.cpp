@@ -7,6 +7,8 @@
 #include "semantics/resolver/assumption.h"
 #include "semantics/resolver/guard_index.h"
 #include "semantics/resolver/phase.h"
+#include "semantics/resolver/seams.h"
+#include "semantics/resolver/sliding.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -26,9 +28,9 @@ template <typename T> void sortAndDeduplicate(std::vector<T> &list) {
 class Resolver final : public Dynamics {
 public:
   Resolver(const ir::Program &program, const ir::Component &component,
-           const ResolverOptions &options)
-      : rules_(program, component, options), hierarchy_(program, component),
-        index_(rules_, options.indexFrom), phases_(options.reuse) {}
+           const ResolverOptions &options, std::shared_ptr<size_t> integerPartCount)
+      : rules_(program, component, options, std::move(integerPartCount)),
+        hierarchy_(program, component), index_(rules_, options.indexFrom), phases_(options.reuse) {}
 
   [[nodiscard]] const SlotTable &slots() const override { return rules_.slots(); }
   [[nodiscard]] std::optional<Slot> slotOf(Symbol symbol) const override {
@@ -58,12 +60,15 @@ public:
   }
 
   std::vector<Instant> resolveInstant(const Interval &before, std::span<const SurfaceId> touched,
-                                      Oracle &oracle) override {
+                                      Oracle &driver) override {
+    const std::vector<SurfaceId> gates = zeroGates(before, touched);
+    if (isSeam(before, touched, driver))
+      return {seamOf(before, touched)};
+    ExitOracle oracle(driver, before.integerParts);
     SlotFlags known(before.values.size());
     for (const Slot slot : known.ids())
       known[slot] = before.values[slot].has_value();
     const Setting setting{rules_, hierarchy_, PhaseKind::Instant, known, before.history, oracle};
-    const std::vector<SurfaceId> gates = zeroGates(before, touched);
     const auto leftValue = [&](const Expr &form) { return heldValue(form, setting); };
     std::vector<RuleId> woken;
     for (const SurfaceId gate : gates)
@@ -71,6 +76,8 @@ public:
     std::vector<Instant> instants;
     for (Interval &phase : resolveWaking(setting, woken, nullptr)) {
       phase.gates = gates;
+      if (phase.isSolved)
+        oracle.carryOver(phase);
       instants.push_back({std::move(phase), false});
     }
     ++statistics_.events;
@@ -89,6 +96,10 @@ public:
     std::vector<std::shared_ptr<const Interval>> intervals;
     for (Interval &phase : resolveWaking(setting, {}, &before))
       intervals.push_back(std::make_shared<const Interval>(std::move(phase)));
+    // A seam is no occasion to choose other modules.
+    const auto differs = [&](const auto &next) { return !hasSameConstraints(before, *next); };
+    if (before.isSeam && !llvm::all_of(intervals, differs))
+      std::erase_if(intervals, differs);
     countPhase();
     return intervals;
   }
@@ -110,7 +121,38 @@ public:
     return llvm::any_of(during.watches, changesNext) || llvm::any_of(tabled, changesNext);
   }
 
+  bool isSeam(const Interval &during, std::span<const SurfaceId> touched, Oracle &oracle) override {
+    const auto endsPiece = [&](const Watch &watch) {
+      return watch.isSeam && (oracle.holds(watch.condition) != watch.holds ||
+                              changesJustAfter(watch, during, oracle));
+    };
+    if (!during.open.empty() || llvm::none_of(during.watches, endsPiece))
+      return false;
+    auto [guards, tabled] = sleepingWatches(during, touched, oracle);
+    llvm::append_range(guards, tabled);
+    llvm::append_range(guards, during.watches);
+    try {
+      if (!holdsOnSeam(during, guards, oracle))
+        return false;
+      const auto next = resolveInterval(seamOf(during, touched), oracle);
+      return next.size() == 1 && hasSameConstraints(during, *next[0]) &&
+             goesOnWithoutJump(during, *next[0], slots(), oracle);
+    } catch (const algebra::DomainError &) {
+      return false;
+    }
+  }
+
+  std::optional<std::string> explainSliding(const Instant &before, Oracle &oracle) override {
+    return resolver::explainSliding(*this, before, oracle);
+  }
+
 private:
+  [[nodiscard]] Instant seamOf(const Interval &during, std::span<const SurfaceId> touched) const {
+    Instant instant = passThrough(during, slots());
+    instant.gates = zeroGates(during, touched);
+    return instant;
+  }
+
   void countPhase() {
     ++statistics_.phases;
     statistics_.reusedPhases += phases_.takeAllReused() ? 1 : 0;
@@ -187,7 +229,7 @@ private:
       for (const RuleId guard : guards) {
         Formula condition = rules_.flowingFormula(guard).mapComparisons([&](const Formula &part) {
           const std::optional<Expr> value = valueOf(part.difference());
-          return value ? Formula::compare(*value, part.relation()) : Formula();
+          return value ? algebra::byCases(Formula::compare(*value, part.relation())) : Formula();
         });
         const auto isIt = [&](const Watch &watch) { return watch.condition == condition; };
         if (!condition.isTrue() && llvm::none_of(during.watches, isIt))
@@ -218,9 +260,10 @@ private:
       for (Interval &phase : phases) {
         if (!phase.isSolved)
           continue;
-        wakeTables(setting, phase, woken);
+        EntryOracle oracle(setting.oracle, phase.integerParts);
+        wakeTables(setting, phase, oracle, woken);
         if (start != nullptr)
-          wakeRestingGates(*start, phase, setting.oracle, woken);
+          wakeRestingGates(*start, phase, oracle, woken);
       }
       sortAndDeduplicate(woken);
       if (woken.size() == before)
@@ -228,13 +271,14 @@ private:
     }
   }
 
-  void wakeTables(const Setting &setting, const Interval &phase, std::vector<RuleId> &woken) {
+  void wakeTables(const Setting &setting, const Interval &phase, Oracle &oracle,
+                  std::vector<RuleId> &woken) {
     const bool isInstant = setting.kind == PhaseKind::Instant;
     for (const GuardTable &table : index_.tables()) {
       if (isInstant && readsOnlyLeftLimits(Formula::compare(table.form(), Relation::Equal)))
         continue;
       if (const std::optional<Expr> value = valueIn(table.form(), phase, isInstant))
-        table.addAround(*value, !isInstant, setting.oracle, woken);
+        table.addAround(*value, !isInstant, oracle, woken);
       else
         table.addAll(woken);
     }
@@ -306,8 +350,10 @@ semantics::System makeSystem(const ir::Program &program, const ResolverOptions &
   HYDLAC_ASSERT(!program.components.empty(), "components are split before they are resolved");
   System system{&program, {}};
   system.components.reserve(program.components.size());
+  const auto integerPartCount = std::make_shared<size_t>();
   for (const ir::Component &component : program.components)
-    system.components.push_back(std::make_unique<Resolver>(program, component, options));
+    system.components.push_back(
+        std::make_unique<Resolver>(program, component, options, integerPartCount));
   return system;
 }
 

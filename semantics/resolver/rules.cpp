@@ -1,5 +1,7 @@
 #include "semantics/resolver/rules.h"
 
+#include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
 #include "algebra/stop.h"
 #include "ir/program/typing.h"
 
@@ -78,7 +80,7 @@ bool readsOnlyLeftLimits(const Formula &formula) {
 }
 
 Formula withoutLeftLimits(const Formula &formula) {
-  return formula.substitute([](Symbol symbol) -> std::optional<Expr> {
+  return algebra::substituteDefined(formula, [](Symbol symbol) -> std::optional<Expr> {
     if (symbol.kind() == Symbol::Kind::LeftLimit)
       return Expr(symbol.present());
     return std::nullopt;
@@ -86,8 +88,8 @@ Formula withoutLeftLimits(const Formula &formula) {
 }
 
 RuleTable::RuleTable(const ir::Program &program, const ir::Component &component,
-                     const ResolverOptions &options)
-    : program_(program), options_(options) {
+                     const ResolverOptions &options, std::shared_ptr<size_t> integerPartCount)
+    : program_(program), options_(options), integerPartCount_(std::move(integerPartCount)) {
   for (const uint32_t index : component.variables) {
     const ir::Variable &variable = program.variables[index];
     addVariable(variable.symbol, variable.order, &variable);
@@ -137,7 +139,10 @@ void RuleTable::addTopLevel(const ir::Constraint &constraint, Scope &scope) {
 
 RuleId RuleTable::addRule(const ir::Constraint &constraint, Scope &scope) {
   const auto id = idAt<RuleId>(rules_.size());
-  rules_.push_back(Rule{&constraint, scope.module, scope.owner});
+  Rule &rule = rules_.emplace_back(Rule{&constraint, scope.module, scope.owner});
+  rule.formula = rule.isGuard() ? algebra::byCases(constraint.formula) : constraint.formula;
+  rule.hasFloor = (rule.isGuard() || constraint.relationKind == ir::RelationKind::Bound) &&
+                  algebra::hasFloor(rule.formula);
   // A copy is unfolded at once, so that the names of the copies inside it do not depend on the run.
   if (scope.owner != noBlock && constraint.kind == Kind::Guarded)
     at(id).body = addBlock(constraint.children[0], scope);
@@ -229,7 +234,7 @@ const Reach &RuleTable::reachOf(RuleId id) {
 const Formula &RuleTable::flowingFormula(RuleId id) {
   Rule &rule = at(id);
   if (!rule.flowing)
-    rule.flowing = withoutLeftLimits(rule.source->formula);
+    rule.flowing = withoutLeftLimits(rule.formula);
   return *rule.flowing;
 }
 
@@ -243,6 +248,13 @@ RuleId RuleTable::representativeOf(RuleId relation) {
   }
   representatives_.emplace(hash, relation);
   return relation;
+}
+
+Slot RuleTable::integerPartOf(const Expr &inside) {
+  const auto [entry, isNew] = integerParts_.try_emplace(inside, slots_.nextId());
+  if (isNew)
+    addVariable(ir::LocalName::integerPart(++*integerPartCount_), 1, nullptr);
+  return entry->second;
 }
 
 bool RuleTable::isAlive(BlockId copy, const History &history) const {

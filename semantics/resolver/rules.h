@@ -56,7 +56,11 @@ struct Rule {
   BlockId owner = noBlock;
   BlockId body = noBlock;
   std::unique_ptr<Reach> reach;
+  /// That of `source`; for a guard, by cases.
+  Formula formula;
   std::optional<Formula> flowing;
+  /// A guard or an inequality whose truth can change at a step that has no case of its own.
+  bool hasFloor = false;
 
   [[nodiscard]] bool isGuard() const { return source->kind == ir::Constraint::Kind::Guarded; }
   /// A guard whose truth at an instant is known before any module is chosen.
@@ -78,7 +82,7 @@ struct Block {
 class RuleTable {
 public:
   RuleTable(const ir::Program &program, const ir::Component &component,
-            const ResolverOptions &options);
+            const ResolverOptions &options, std::shared_ptr<size_t> integerPartCount);
 
   [[nodiscard]] const ir::Program &program() const { return program_; }
   [[nodiscard]] const SlotTable &slots() const { return slots_; }
@@ -103,6 +107,8 @@ public:
   RuleId representativeOf(RuleId relation);
   /// The copy of a `\x.` body to use now: the one in use, or else one that has left nothing behind.
   BlockId copyFor(BinderId id, const History &history);
+  /// The held variable for `floor(inside)`.
+  Slot integerPartOf(const Expr &inside);
 
 private:
   struct Binder {
@@ -147,6 +153,9 @@ private:
   std::vector<RuleId> initial_;
   std::vector<RuleId> lasting_;
   std::unordered_multimap<size_t, RuleId> representatives_;
+  std::unordered_map<Expr, Slot> integerParts_;
+  /// Shared by the components of a system, whose variables must all differ.
+  std::shared_ptr<size_t> integerPartCount_;
 };
 
 /// True if no present value of a variable occurs in it.

@@ -1,7 +1,6 @@
 #include "semantics/resolver/store.h"
 
 #include "algebra/logic/domain.h"
-#include "algebra/number/numeric.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
@@ -19,43 +18,38 @@ bool isEquation(const Formula &formula) {
   return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
 }
 
-/// For products of squares and of sums such as 1 + x^2.
-bool holdsEvidently(const Formula &comparison) {
-  const algebra::Factorization parts = algebra::factor(comparison.difference());
-  const auto isNotNegative = [&](const std::pair<Expr, long> &part) {
-    return (!part.first.isConstant() && algebra::isEvidentlyNonzero(part.first)) ||
-           (part.second % 2 == 0 && algebra::admits(comparison.relation(), 0));
-  };
-  const std::optional<int> side = algebra::trySign(parts.unit);
-  return side && algebra::admits(comparison.relation(), *side) &&
-         llvm::all_of(parts.factors, isNotNegative);
+/// The derivative inside an interval, where a step is constant.
+Expr rateBetweenSteps(const Expr &value, llvm::function_ref<Expr(Symbol)> rate, size_t depth = 0) {
+  const std::vector<algebra::Break> breaks = algebra::breaksOf(value);
+  const auto step = llvm::find_if(llvm::reverse(breaks), std::mem_fn(&algebra::Break::isStep));
+  if (step == breaks.rend())
+    return value.derivative(rate);
+  const Symbol held = Symbol::auxiliary("step" + std::to_string(depth));
+  return rateBetweenSteps(step->replaceIn(value, held), rate, depth + 1)
+      .substitute(held, Expr(step->atom));
 }
 
 } // namespace
 
-std::vector<Formula> realityConditions(const Formula &formula) {
-  std::vector<Formula> conditions;
-  formula.forEachComparison([&](const Formula &comparison) {
-    llvm::append_range(conditions, algebra::domainConditions(comparison.difference()));
-  });
-  std::erase_if(conditions, holdsEvidently);
-  return conditions;
-}
-
 Store::Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &facts,
-             const std::vector<Continuity> &continuity)
-    : setting_(setting), continuity_(continuity),
-      solver_([this](Symbol symbol) { return rankOf(symbol); }, setting.oracle, chooser) {
+             const std::vector<Continuity> &continuity, const Watched &watched)
+    : setting_(setting), continuity_(continuity), chooser_(chooser), solvability_(setting, chooser),
+      solver_([this](Symbol symbol) { return rankOf(symbol); }, solvability_, chooser),
+      oracle_(setting.oracle, pieces_.integerParts()) {
   try {
-    solve(facts);
+    solve(facts, watched);
   } catch (const algebra::DomainError &) {
     // A relation with no real value does not hold.
-    conflict_.emplace();
-    for (const Fact &fact : facts)
-      insertAll(*conflict_, fact.support);
-    for (const Continuity &demand : continuity)
-      insertAll(*conflict_, demand.support);
+    blameAll(facts);
   }
+}
+
+void Store::blameAll(const std::vector<Fact> &facts) {
+  conflict_.emplace();
+  for (const Fact &fact : facts)
+    insertAll(*conflict_, fact.support);
+  for (const Continuity &demand : continuity_)
+    insertAll(*conflict_, demand.support);
 }
 
 bool Store::isState(Slot slot) const {
@@ -70,7 +64,7 @@ bool Store::isContinuous(Slot slot) const {
 
 int Store::rankOf(Symbol symbol) const {
   const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
-  if (!slot || isContinuous(*slot))
+  if (!slot || isContinuous(*slot) || ir::LocalName::isIntegerPart(symbol))
     return -1;
   // A left limit that does not exist constrains nothing, so it is the first to be eliminated.
   if (symbol.kind() == Symbol::Kind::LeftLimit)
@@ -82,8 +76,8 @@ int Store::rankOf(Symbol symbol) const {
 }
 
 void Store::addFact(const Formula &formula, const ModuleSet &support) {
-  // At an instant, a root that is not real shows when its value is computed.
-  for (const Formula &isReal : realityConditions(formula))
+  // At an instant the closure adds the others, once it is known which values stay open.
+  for (const Formula &isReal : algebra::realityConditions(formula))
     if (isInterval() || isReal.relation() == Relation::NotEqual)
       inequalities_.push_back({isReal, support});
   if (isEquation(formula))
@@ -92,7 +86,7 @@ void Store::addFact(const Formula &formula, const ModuleSet &support) {
     inequalities_.push_back({formula, support});
 }
 
-void Store::solve(const std::vector<Fact> &facts) {
+void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
   std::vector<Formula> bounds;
   for (const Fact &fact : facts)
     if (!isEquation(fact.formula))
@@ -108,35 +102,108 @@ void Store::solve(const std::vector<Fact> &facts) {
     addFact(fact.formula, fact.support);
 
   std::vector<Fact> closed;
+  solveEquations(closed);
+  if (isInterval() && !choosePieces(watched))
+    return blameAll(facts);
+  for (Fact &fact : closed)
+    if (!defined_.empty() || !pieces_.watches().empty())
+      fact.formula = reduce(fact.formula, fact.support);
+  for (Expr &zero : conserved_)
+    zero = pieces_.apply(zero);
+  for (const Derived &equation : solver_.unsolved())
+    open_.push_back(
+        {Formula::compare(pieces_.apply(equation.value), Relation::Equal), equation.support});
+  for (const Fact &fact : inequalities_)
+    addInequality(fact, false, closed);
+  for (const Watch &condition : sideConditions_) {
+    const size_t watchCount = watches_.size();
+    addInequality({condition.condition, solver_.questionSupport()}, condition.isSeam, closed);
+    // Such a condition is no part of the model, so it is not shown where it cannot change.
+    ModuleSet unused;
+    if (llvm::all_of(condition.condition.symbols(), [&](Symbol symbol) {
+          return symbol != Symbol::time() && rateOf(symbol, unused) == Expr();
+        }))
+      watches_.resize(watchCount);
+  }
+  for (const Watch &watch : pieces_.watches())
+    watches_.push_back({algebra::byCases(watch.condition), true, watch.isSeam});
+  check(closed);
+}
+
+void Store::solveEquations(std::vector<Fact> &closed) {
   for (;;) {
     solver_.solve();
+    for (Watch &condition : solvability_.takeConditions()) {
+      if (isEquation(condition.condition))
+        solver_.add(condition.condition.difference(), solver_.questionSupport());
+      else
+        sideConditions_.push_back(std::move(condition));
+    }
     const std::vector<Derived> residuals = solver_.takeResiduals();
     if (residuals.empty())
-      break;
+      return;
     for (const Derived &residual : residuals)
       keepAtZero(residual, closed);
   }
+}
+
+/// False if no piece agrees with its own flow.
+bool Store::choosePieces(const Watched &watched) {
+  ModuleSet unused;
+  const auto rate = [&](Symbol state) { return rateOf(state, unused); };
+  const auto isOpen = [&](const Expr &value) { return hasUnknown(value); };
+  Pieces::Terms terms{.rateOf = rate, .hasUnknown = isOpen, .isComplete = watched.isComplete};
+  const auto add = [&](const Expr &term, std::vector<Expr> &list) {
+    if (!algebra::isPolynomial(term))
+      list.push_back(term);
+  };
+  const SlotTable &slots = setting_.rules.slots();
+  solver_.forEachSolution([&](Symbol symbol, const Expr &value) {
+    const Slot slot = setting_.rules.requireSlot(symbol);
+    const bool isRate = symbol.order() > 0 && isContinuous(antiderivativeOf(slot));
+    if (!algebra::isPolynomial(value))
+      add(reduce(Expr(symbol), unused),
+          isRate || slots.hasDerivative(slot) ? terms.differentiated : terms.others);
+  });
+  const auto addComparisons = [&](const Formula &formula) {
+    formula.forEachComparison([&](const Formula &comparison) {
+      try {
+        if (!algebra::isPolynomial(comparison.difference()))
+          add(reduce(comparison.difference(), unused), terms.others);
+      } catch (const algebra::DomainError &) {
+        return; // It is false throughout.
+      }
+    });
+  };
   for (const Derived &equation : solver_.unsolved())
-    open_.push_back({Formula::compare(equation.value, Relation::Equal), equation.support});
-  for (Fact fact : inequalities_) {
-    fact.formula = reduce(fact.formula, fact.support);
-    if (hasUnknown(fact.formula)) {
-      open_.push_back(std::move(fact));
-      continue;
-    }
-    const auto [surely, possibly] = certainty(fact.formula, fact.support);
-    if (surely != possibly) {
-      unsettled_.push_back(fact);
-      surely_.push_back(surely);
-    }
-    if (isInterval() && !fact.formula.isTrue())
-      watched_.push_back(fact.formula);
-    closed.push_back({possibly, fact.support});
+    add(equation.value, terms.others);
+  for (const Expr &zero : conserved_)
+    add(zero, terms.differentiated);
+  for (const Fact &fact : inequalities_)
+    addComparisons(fact.formula);
+  for (const Watch &condition : sideConditions_)
+    addComparisons(condition.condition);
+  llvm::for_each(watched.steps, addComparisons);
+  if (terms.differentiated.empty() && terms.others.empty())
+    return true;
+  std::optional<Pieces> chosen = Pieces::choose(setting_, chooser_, terms);
+  if (chosen)
+    pieces_ = std::move(*chosen);
+  return chosen.has_value();
+}
+
+void Store::addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed) {
+  fact.formula = reduce(fact.formula, fact.support);
+  if (hasUnknown(fact.formula))
+    return open_.push_back(std::move(fact));
+  const auto [surely, possibly] = certainty(fact.formula, fact.support);
+  if (surely != possibly) {
+    unsettled_.push_back(fact);
+    surely_.push_back(surely);
   }
-  for (Fact &fact : closed)
-    if (!defined_.empty())
-      fact.formula = reduce(fact.formula, fact.support);
-  check(closed);
+  if (isInterval() && !fact.formula.isTrue())
+    watches_.push_back({fact.formula, true, isSeam});
+  closed.push_back({possibly, fact.support});
 }
 
 /// Where `zero` fixes a state that has no value to start from, that is a definition, not a test.
@@ -185,7 +252,7 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
       return setting_.rules.slots()[derivativeOf(*slot)];
     return symbol == Symbol::time() ? 1 : 0;
   };
-  solver_.add(value.derivative(formalRate), support);
+  solver_.add(rateBetweenSteps(value, formalRate), support);
 }
 
 /// Conditions with the same support are one question, so that a compiler has few ways to go.
@@ -203,7 +270,7 @@ void Store::check(const std::vector<Fact> &closed) {
     }
   }
   for (const Fact &question : questions)
-    if (!setting_.oracle.holds(question.formula)) {
+    if (!oracle_.holds(question.formula)) {
       conflict_ = question.support;
       return;
     }
@@ -223,6 +290,8 @@ bool Store::isDerived(Slot slot) const {
 }
 
 std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
+  if (ir::LocalName::isIntegerPart(state))
+    return 0;
   const Slot slot = setting_.rules.requireSlot(state);
   if (!isState(slot))
     return std::nullopt;
@@ -239,7 +308,7 @@ Expr Store::reduce(const Expr &value, ModuleSet &support) {
     return plain;
   for (const auto &[symbol, definition] : defined_)
     plain = plain.substitute(symbol, definition);
-  return plain.substitute([&](Symbol symbol) -> std::optional<Expr> {
+  return pieces_.apply(plain).substitute([&](Symbol symbol) -> std::optional<Expr> {
     const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
     if (!slot || !isDerived(*slot))
       return std::nullopt;
@@ -250,7 +319,12 @@ Expr Store::reduce(const Expr &value, ModuleSet &support) {
 
 Formula Store::reduce(const Formula &formula, ModuleSet &support) {
   return formula.mapComparisons([&](const Formula &comparison) {
-    return Formula::compare(reduce(comparison.difference(), support), comparison.relation());
+    try {
+      return algebra::byCases(
+          Formula::compare(reduce(comparison.difference(), support), comparison.relation()));
+    } catch (const algebra::DomainError &) {
+      return Formula::constant(false);
+    }
   });
 }
 
@@ -306,7 +380,7 @@ void Store::finish() {
     return isState(demand.slot) && !rateOf(setting_.rules.slots()[demand.slot], unused);
   });
   for (const Formula &settled : surely_)
-    if (!hasOpenRate && !setting_.oracle.holds(settled))
+    if (!hasOpenRate && !oracle_.holds(settled))
       throw Undecided(Undecided::Cause::Unsupported,
                       "cannot tell whether an inequality goes on holding at its boundary");
   if (open_.empty())
@@ -315,10 +389,10 @@ void Store::finish() {
   for (const Fact &fact : open_)
     insertAll(support, fact.support);
   const Formula solvable = project(bounds(), [&](Symbol symbol) { return isUnknown(symbol); });
-  if (!setting_.oracle.holds(certainty(solvable, support).possibly))
+  if (!oracle_.holds(certainty(solvable, support).possibly))
     conflict_ = support;
   else if (isInterval() && !solvable.isTrue())
-    watched_.push_back(solvable);
+    watches_.push_back({solvable, true});
 }
 
 void Store::defaultToLeftLimit(Slot slot) {

@@ -1,27 +1,11 @@
 #pragma once
 
 #include "algebra/solve/elimination.h"
-#include "semantics/resolver/equations.h"
+#include "semantics/resolver/integer_parts.h"
+#include "semantics/resolver/pieces.h"
+#include "semantics/resolver/solvability.h"
 
 namespace hydlac::semantics::resolver {
-
-enum class PhaseKind : uint8_t { Start, Instant, Interval };
-
-/// What is fixed while one phase is resolved.
-struct Setting {
-  RuleTable &rules;
-  const Hierarchy &hierarchy;
-  PhaseKind kind;
-  /// Which slots had a value in the phase before.
-  const SlotFlags &known;
-  const History &history;
-  Oracle &oracle;
-
-  [[nodiscard]] bool isKnown(Slot slot) const { return known.lookup(slot); }
-};
-
-/// What keeps the quotients, roots and functions of `formula` real, unless that is evident.
-std::vector<Formula> realityConditions(const Formula &formula);
 
 /// A slot that must be continuous, and the modules that demand it.
 struct Continuity {
@@ -35,6 +19,14 @@ struct Certainty {
   Formula possibly;
 };
 
+/// What a store of an interval makes smooth besides its own relations.
+struct Watched {
+  /// Guards, and inequalities of dropped modules, that have a `floor`.
+  std::vector<Formula> steps;
+  /// No relation is to come.
+  bool isComplete = false;
+};
+
 /// The solution of the active relations of one candidate with its implicit continuity.
 ///
 /// At an instant the unknowns are the present values. In an interval they are the highest
@@ -42,7 +34,7 @@ struct Certainty {
 class Store {
 public:
   Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &facts,
-        const std::vector<Continuity> &continuity);
+        const std::vector<Continuity> &continuity, const Watched &watched = {});
   Store(const Store &) = delete;
 
   [[nodiscard]] bool isConsistent() const { return !conflict_; }
@@ -50,9 +42,10 @@ public:
     HYDLAC_ASSERT(conflict_.has_value(), "only an inconsistent store has a conflict");
     return *conflict_;
   }
-  [[nodiscard]] Oracle &oracle() const { return setting_.oracle; }
+  [[nodiscard]] Oracle &oracle() { return oracle_; }
 
-  /// Puts in what is solved. This and the next add to `support` the modules that they rest on.
+  /// Puts in what is solved, and gives the result by cases. This and the next add to `support` the
+  /// modules that they rest on.
   Formula reduce(const Formula &formula, ModuleSet &support);
   /// In an interval, it is about the time just after the start.
   Certainty certainty(const Formula &reduced, ModuleSet &support);
@@ -76,7 +69,8 @@ public:
   /// What the unsolved unknowns must satisfy.
   [[nodiscard]] Formula bounds() const;
   /// Conditions on states that must go on holding.
-  [[nodiscard]] const std::vector<Formula> &watched() const { return watched_; }
+  [[nodiscard]] const std::vector<Watch> &watches() const { return watches_; }
+  [[nodiscard]] const Pieces &pieces() const { return pieces_; }
   [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
 
 private:
@@ -84,7 +78,11 @@ private:
   bool defineUnstartedState(const Expr &zero);
   [[nodiscard]] int rankOf(Symbol symbol) const;
   [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
-  void solve(const std::vector<Fact> &facts);
+  void solve(const std::vector<Fact> &facts, const Watched &watched);
+  void solveEquations(std::vector<Fact> &closed);
+  bool choosePieces(const Watched &watched);
+  void addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed);
+  void blameAll(const std::vector<Fact> &facts);
   void addFact(const Formula &formula, const ModuleSet &support);
   void keepAtZero(const Derived &residual, std::vector<Fact> &closed);
   void check(const std::vector<Fact> &closed);
@@ -94,8 +92,14 @@ private:
 
   const Setting &setting_;
   const std::vector<Continuity> continuity_;
+  Chooser &chooser_;
   std::vector<Symbol> bounded_;
+  Solvability solvability_;
   EquationSolver solver_;
+  Pieces pieces_;
+  EntryOracle oracle_;
+  /// Signs that the solutions of the equations rest on.
+  std::vector<Watch> sideConditions_;
   std::vector<Fact> inequalities_;
   /// Reduced conditions that have unknowns.
   std::vector<Fact> open_;
@@ -103,7 +107,7 @@ private:
   std::vector<Fact> unsettled_;
   /// For each of them, where it surely holds.
   std::vector<Formula> surely_;
-  std::vector<Formula> watched_;
+  std::vector<Watch> watches_;
   std::vector<Expr> conserved_;
   algebra::ZeroSet zeros_;
   /// Continuous slots with no start value, which the constraints turned out to define.

@@ -19,7 +19,12 @@ struct Case {
   explicit Case(semantics::System &system);
 
   bool isInstant = true;
+  /// At an instant, that it is a seam; in an interval, that it ends on one.
+  bool isSeam = false;
   size_t number = 1;
+  size_t depth = 1;
+  /// Seams since the last instant that was a phase.
+  size_t seams = 0;
   size_t parent = 0;
   size_t sibling = 0;
   size_t siblings = 1;

@@ -205,7 +205,7 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
 
 void ComponentState::flow(std::shared_ptr<const semantics::Interval> next,
                           const std::vector<Slot> &restarted, std::vector<Motion> motions,
-                          size_t number) {
+                          size_t depth) {
   motions_.resize(next->values.size());
   if (interval_ && interval_->states != next->states)
     for (const Slot state : interval_->states)
@@ -215,7 +215,7 @@ void ComponentState::flow(std::shared_ptr<const semantics::Interval> next,
     motions_[restarted[i]] = std::move(motions[i]);
   previousInterval_ = std::exchange(interval_, std::move(next));
   previousInstant_ = std::exchange(instant_, nullptr);
-  startedAt_ = number;
+  startedAt_ = depth;
   leftLimits_.clear();
 }
 

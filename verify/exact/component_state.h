@@ -54,10 +54,10 @@ public:
   [[nodiscard]] const std::shared_ptr<const semantics::Instant> &instant() const {
     return instant_;
   }
-  /// What came before the interval in progress, and whether that began as phase `number`.
+  /// What came before the interval in progress, and whether that began at this depth of the path.
   [[nodiscard]] const auto &previousInterval() const { return previousInterval_; }
   [[nodiscard]] const auto &previousInstant() const { return previousInstant_; }
-  [[nodiscard]] bool startedAt(size_t number) const { return startedAt_ == number; }
+  [[nodiscard]] bool startedAt(size_t depth) const { return startedAt_ == depth; }
   [[nodiscard]] const Motion &motion(Slot state) const { return motions_[state]; }
   [[nodiscard]] bool isState(Slot slot) const;
 
@@ -85,7 +85,7 @@ public:
   [[nodiscard]] std::vector<Slot> statesToRestart(const semantics::Interval &next) const;
   /// `motions` are for `restarted`.
   void flow(std::shared_ptr<const semantics::Interval> next, const std::vector<Slot> &restarted,
-            std::vector<Motion> motions, size_t number);
+            std::vector<Motion> motions, size_t depth);
 
 private:
   [[nodiscard]] bool keepsLeftLimit(Slot slot) const;

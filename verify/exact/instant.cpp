@@ -118,6 +118,10 @@ void stopIfZeno(Case &state, const CaseDecider &decider, const std::optional<Exp
 /// Narrows the region by the bounds of new parameters, and finds whether the path ends here.
 void conclude(Case &state, CaseDecider &decider, const Run &run) {
   const RunOptions &options = run.options;
+  if (state.isSeam) {
+    state.ending = state.endsOnLimit ? ir::Ending::TimeLimit : ir::Ending::None;
+    return;
+  }
   std::vector<Symbol> fresh = state.parameters;
   std::erase_if(fresh, [&](Symbol parameter) { return parameter.phase() != state.number; });
   if (!decider.branch().assume(std::exchange(state.newBounds, {}))) {
@@ -151,7 +155,9 @@ bool isSameInstant(const Case &a, const Case &b) {
 std::vector<Case> nextInstants(Case &&state, const Run &run) {
   if (!state.isInstant) {
     state.isInstant = true;
-    ++state.number;
+    ++state.depth;
+    state.number += state.isSeam ? 0 : 1;
+    state.seams = state.isSeam ? state.seams + 1 : 0;
     state.now = *std::exchange(state.end, std::nullopt);
   }
   std::vector<Case> resolved;

@@ -1,7 +1,11 @@
 // Interval phases: which flow follows an instant, and where it ends.
 
+#include "algebra/logic/domain.h"
 #include "algebra/ode/crossing.h"
+#include "algebra/term/print.h"
 #include "ir/budgets.h"
+#include "ir/program/local_name.h"
+#include "ir/results/ending.h"
 #include "semantics/local_truth.h"
 #include "semantics/run_limits.h"
 #include "verify/exact/alternatives.h"
@@ -18,6 +22,30 @@ Expr openStart(Case &state, ComponentState &part, Slot slot, const Run &run) {
   Expr value = run.openValue(state, part.dynamics().slots()[slot], state.number - 1);
   part.setValue(slot, value);
   return value;
+}
+
+/// Empty unless the model slides. A case with parameters is judged at a sample point.
+std::string describeSliding(const Case &state, const ComponentState &part, CaseDecider &decider) {
+  std::optional<std::string> sliding;
+  Expr time;
+  algebra::succeeds([&] {
+    const algebra::Point point =
+        decider.branch().region().sample(state.parameters).value_or(algebra::Point());
+    const auto start = [&](Slot slot) {
+      const std::optional<Expr> value = part.value(slot, state.now, state.epoch);
+      return value ? std::optional(algebra::valueAt(*value, point)) : std::nullopt;
+    };
+    time = algebra::valueAt(state.epoch + state.now.time, point);
+    const Moment now;
+    StateOracle oracle(part.dynamics(), start, now, time, {}, decider);
+    sliding = part.dynamics().explainSliding(*part.instant(), oracle);
+  });
+  if (!sliding)
+    return "";
+  return ir::describeSliding(state.parameters.empty()
+                                 ? "just after t = " + algebra::toDecimal(time, 10)
+                                 : "in phase " + std::to_string(state.number),
+                             *sliding);
 }
 
 void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others,
@@ -38,6 +66,7 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others,
     if (!first.isSolved) {
       state.ending = ir::Ending::Inconsistency;
       state.conflict = first.conflict;
+      state.reason = describeSliding(state, part, decider);
       return;
     }
   }
@@ -49,7 +78,8 @@ void resolveAll(Case &state, CaseDecider &decider, std::vector<Case> &others,
     own.chosen = std::move(choices[choice]);
     for (size_t i = 0; i < own.hits.size(); ++i)
       for (const Slot slot : own.chosen[i]->states)
-        if (ComponentState &part = own.parts[own.hits[i].component]; !part.hasValue(slot))
+        if (ComponentState &part = own.parts[own.hits[i].component];
+            !part.hasValue(slot) && !ir::LocalName::isIntegerPart(part.dynamics().slots()[slot]))
           openStart(own, part, slot, run);
   }
 }
@@ -74,6 +104,11 @@ SlotFlags changedSlots(const semantics::Interval &before, const ComponentState &
   return changed;
 }
 
+[[noreturn]] void refuseIdleCrossings() {
+  throw Undecided(Undecided::Cause::Unsupported,
+                  "surfaces are crossed again and again with no event; give a time limit");
+}
+
 /// Solves the flows of one case and follows them to the next event.
 class IntervalStep {
 public:
@@ -89,7 +124,10 @@ public:
       state_.schedule.advanceTaken(context_);
       facts.isOutOfTime = !findEvent();
     }
-    state_.ending = semantics::endingOf(facts, run_.options.bound);
+    if (!state_.isSeam)
+      state_.ending = semantics::endingOf(facts, run_.options.bound);
+    else if (!run_.options.bound.time && state_.seams >= budgets::idleCrossings)
+      refuseIdleCrossings();
   }
 
 private:
@@ -99,6 +137,19 @@ private:
     std::vector<Slot> states;
     std::vector<Motion> motions;
   };
+
+  void enterIntegerParts(ComponentState &part, const semantics::Interval &next) {
+    const auto start = [&](Symbol symbol) {
+      const std::optional<Slot> slot = part.dynamics().slotOf(symbol);
+      return slot ? part.value(*slot, state_.now, state_.epoch) : state_.epoch + state_.now.time;
+    };
+    std::vector<std::pair<Slot, Expr>> entries;
+    for (const semantics::IntegerPart &each : next.integerParts)
+      if (each.entry.asSymbol() != each.variable)
+        entries.emplace_back(each.slot, decider_.withoutSteps(each.entry.substitute(start)));
+    for (const auto &[slot, value] : entries)
+      part.setValue(slot, value);
+  }
 
   /// With parameters, what was computed under one region cannot be kept across merged cases.
   std::vector<Restart> planRestarts(bool restartsAll) {
@@ -119,6 +170,8 @@ private:
   }
 
   void startFlows() {
+    for (size_t i = 0; i < state_.hits.size(); ++i)
+      enterIntegerParts(state_.parts[state_.hits[i].component], *state_.chosen[i]);
     const bool restartsAll = run_.isSymbolic(state_);
     std::vector<Restart> restarts = planRestarts(restartsAll);
     if (restartsAll) {
@@ -129,7 +182,7 @@ private:
     cursor_ = state_.now;
     for (Restart &restart : restarts)
       state_.parts[restart.component].flow(std::move(restart.next), restart.states,
-                                           std::move(restart.motions), state_.number);
+                                           std::move(restart.motions), state_.depth);
     state_.hits.clear();
     for (const Restart &restart : restarts) {
       const ComponentState &part = state_.parts[restart.component];
@@ -178,8 +231,7 @@ private:
         return true;
       }
       if (!limit && idle >= budgets::idleCrossings)
-        throw Undecided(Undecided::Cause::Unsupported,
-                        "surfaces are crossed again and again with no event; give a time limit");
+        refuseIdleCrossings();
       cursor_ = when;
       state_.schedule.advanceTaken(context_);
       if (idle > 2 && repeatsWithoutEvent(due[0].owner, when))
@@ -190,6 +242,7 @@ private:
   /// Fills the hits of the case. True if there is an event.
   bool ringAll(const std::vector<CrossingId> &due, const Moment &when) {
     bool failsAssertion = false;
+    hasPhase_ = false;
     for (size_t first = 0, last = 0; first < due.size(); first = last) {
       const ComponentId owner = due[first].owner;
       while (last < due.size() && due[last].owner == owner)
@@ -202,6 +255,7 @@ private:
       failsAssertion = !holdsAt(assertion_, offset, decider_) ||
                        !semantics::holdsJustAfter(assertion_, offset, decider_);
     }
+    state_.isSeam = !failsAssertion && !hasPhase_ && !state_.hits.empty();
     return failsAssertion || !state_.hits.empty();
   }
 
@@ -223,8 +277,10 @@ private:
         zeros.push_back(surface);
     const auto leftLimit = [&](Slot slot) { return part.leftLimit(slot, when, state_.epoch); };
     StateOracle oracle(part.dynamics(), leftLimit, when, state_.epoch, zeros, decider_);
-    if (part.dynamics().isEvent(*part.interval(), hit.gates, oracle))
-      state_.hits.push_back(std::move(hit));
+    if (!part.dynamics().isEvent(*part.interval(), hit.gates, oracle))
+      return;
+    hasPhase_ = hasPhase_ || !part.dynamics().isSeam(*part.interval(), hit.gates, oracle);
+    state_.hits.push_back(std::move(hit));
   }
 
   /// True if all that the owner watches is periodic, and a whole period has passed with no event.
@@ -262,6 +318,8 @@ private:
   Moment cursor_;
   Schedule::Context context_;
   Formula assertion_;
+  /// Some hit is more than a seam.
+  bool hasPhase_ = false;
 };
 
 bool isSameFlow(const ComponentState &a, const ComponentState &b) {
@@ -281,7 +339,7 @@ bool isSameFlow(const ComponentState &a, const ComponentState &b) {
 
 bool isSameInterval(const Case &a, const Case &b) {
   if (a.end.has_value() != b.end.has_value() || (a.end && a.end->time != b.end->time) ||
-      a.endsOnLimit != b.endsOnLimit || a.epoch != b.epoch)
+      a.endsOnLimit != b.endsOnLimit || a.isSeam != b.isSeam || a.epoch != b.epoch)
     return false;
   for (const ComponentId id : a.parts.ids())
     if (a.parts[id].instant() != b.parts[id].instant() || !isSameFlow(a.parts[id], b.parts[id]))
@@ -311,7 +369,8 @@ void absorbHits(Case &kept, const Case &other) {
 
 std::vector<Case> nextIntervals(Case &&state, const Run &run) {
   state.isInstant = false;
-  ++state.number;
+  ++state.depth;
+  state.number += std::exchange(state.isSeam, false) ? 0 : 1;
   std::vector<Case> resolved;
   run.branchOut(
       std::move(state),

@@ -1,4 +1,7 @@
 #include "verify/exact/questions.h"
+#include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
+#include "algebra/number/box.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -9,7 +12,44 @@ using algebra::Undecided;
 bool CaseDecider::holds(const Formula &question) {
   if (question.isTrue() || question.isFalse())
     return question.isTrue();
+  if (algebra::hasFloor(question)) {
+    const Formula plain = question.mapComparisons([&](const Formula &comparison) {
+      return Formula::compare(withoutSteps(comparison.difference()), comparison.relation());
+    });
+    if (!algebra::hasFloor(plain))
+      return holds(plain);
+  }
   return branch_.holds(arithmetic_ == nullptr ? question : arithmetic_->rewrite(question, branch_));
+}
+
+std::optional<Expr> CaseDecider::integerPartOf(const Expr &value) {
+  algebra::Box box;
+  for (const Symbol parameter : value.symbols())
+    if (const std::optional<algebra::Bounds> bounds = boundsOf(parameter))
+      box.add(parameter, *bounds);
+  const std::optional<algebra::Bounds> range = box.enclose(value, 64);
+  if (!range || range->upper - range->lower > static_cast<long>(budgets::integerPartCases.value()))
+    return std::nullopt;
+  algebra::Rational whole = range->lower.floor();
+  while (algebra::ask(*this, value - whole - 1, algebra::Relation::GreaterEqual))
+    whole += 1;
+  return whole;
+}
+
+Expr CaseDecider::withoutSteps(Expr value) {
+  for (bool hasChanged = true; std::exchange(hasChanged, false);)
+    for (const algebra::Break &at : algebra::breaksOf(value)) {
+      const std::optional<Expr> whole = at.kind == algebra::Break::Kind::Floor
+                                            ? integerPartOf(at.inside)
+                                        : at.isStep() ? std::optional<Expr>(signOf(at.inside))
+                                                      : std::nullopt;
+      if (whole) {
+        value = at.replaceIn(value, *whole);
+        hasChanged = true;
+        break;
+      }
+    }
+  return value;
 }
 
 Expr CaseDecider::simplify(const Expr &value) {
@@ -46,7 +86,7 @@ Formula StateOracle::atState(const Formula &question) const {
   return question.mapComparisons([&](const Formula &comparison) {
     if (llvm::is_contained(zeros_, comparison.difference()))
       return Formula::constant(algebra::admits(comparison.relation(), 0));
-    return Formula::compare(comparison.difference().substitute(valueOf), comparison.relation());
+    return algebra::substituteDefined(comparison, valueOf);
   });
 }
 

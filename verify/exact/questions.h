@@ -14,11 +14,16 @@ public:
 
   bool holds(const Formula &question) override;
   Expr simplify(const Expr &value);
+  /// `value` with a number for each `floor` and `sign` of parameters that has few values here. Each
+  /// of those is a case.
+  Expr withoutSteps(Expr value);
   [[nodiscard]] Expr standardPart(const Expr &value) const;
   [[nodiscard]] algebra::Branch &branch() const { return branch_; }
   [[nodiscard]] std::optional<algebra::Bounds> boundsOf(Symbol parameter) const;
 
 private:
+  std::optional<Expr> integerPartOf(const Expr &value);
+
   algebra::Branch &branch_;
   Arithmetic *arithmetic_;
 };

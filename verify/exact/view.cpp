@@ -1,4 +1,5 @@
 #include "verify/exact/view.h"
+#include "ir/program/local_name.h"
 #include "ir/results/bindings.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -23,7 +24,9 @@ std::optional<algebra::Range> rangeOf(Symbol symbol, const Formula &bounds) {
 
 CaseView::CaseView(const Case &state, const Run &run) : state_(state), run_(run) {
   isInstant = state.isInstant;
+  isSeam = state.isInstant && state.isSeam;
   number = state.number;
+  depth = state.depth;
   parent = state.parent;
   sibling = state.sibling;
   siblings = state.siblings;
@@ -64,6 +67,8 @@ void CaseView::addValues(ComponentId component, std::vector<ir::Binding> &bindin
   for (const Slot slot : resolved.values.ids()) {
     // HyLaGI shows orders that no active constraint mentions in the first interval only.
     if (!part.instant() && number != 2 && llvm::is_contained(part.interval()->derived, slot))
+      continue;
+    if (ir::LocalName::isIntegerPart(slots[slot]))
       continue;
     ir::Quantity quantity;
     quantity.exact = isInstant ? part.value(slot, state_.now, state_.epoch)
@@ -106,7 +111,7 @@ std::optional<Checkpoint> CaseView::checkpoint() const {
   Checkpoint point{isInstant, number, start, parameters, region, {}};
   for (const ComponentState &part : state_.parts) {
     Checkpoint::Component &saved = point.parts.emplace_back();
-    const bool hasMovedOn = !isInstant && !part.instant() && part.startedAt(number);
+    const bool hasMovedOn = !isInstant && !part.instant() && part.startedAt(depth);
     if (!isInstant)
       saved.instant = hasMovedOn ? part.previousInstant() : part.instant();
     saved.interval = hasMovedOn ? part.previousInterval() : part.interval();

@@ -44,6 +44,8 @@ struct RunOptions {
 /// A phase of the exact executor, which also has closed forms to offer.
 class ExactPhase : public ObservedPhase {
 public:
+  /// From 1 along the path. Unlike `number`, it counts seams and the pieces that follow them.
+  size_t depth = 0;
   ir::Expr start;
   /// For an interval; missing if it is endless, or if `ending` says that it has no known end.
   std::optional<ir::Expr> duration;

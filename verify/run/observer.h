@@ -13,6 +13,9 @@ public:
   virtual ~ObservedPhase() = default;
 
   bool isInstant = true;
+  /// An instant that is no phase (`semantics::Instant::isSeam`). It and the piece of the interval
+  /// that follows it have the number of the piece before.
+  bool isSeam = false;
   /// From 1 along the path.
   size_t number = 0;
   /// What the observer returned for the phase before; 0 for the first.

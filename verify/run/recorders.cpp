@@ -37,6 +37,9 @@ TraceRecorder::TraceRecorder(const ir::Program &program, const ir::RunBound &bou
     : trace_{&program, bound} {}
 
 Continuation TraceRecorder::record(const ObservedPhase &view) {
+  // The pieces of an interval follow each other, with no instant between them.
+  if (view.isSeam && view.ending == ir::Ending::None)
+    return {view.parent};
   ir::Phase phase{view.isInstant, view.startTime()};
   phase.parameters = view.parameters;
   phase.region = view.region;
@@ -61,7 +64,7 @@ Continuation TraceRecorder::record(const ObservedPhase &view) {
     trace_.roots.push_back(index);
   } else {
     trace_.phases[view.parent - 1].children.push_back(index);
-    if (!view.isInstant && view.siblings == 1)
+    if (trace_.phases[view.parent - 1].isInstant && view.siblings == 1)
       showNewParameters(view, trace_.phases[view.parent - 1]);
   }
   return {index + 1U, stopsPath};

@@ -1,0 +1,182 @@
+#include "semantics/resolver/pieces.h"
+
+#include "algebra/stop.h"
+#include "algebra/term/print.h"
+#include "semantics/local_truth.h"
+#include "semantics/resolver/integer_parts.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics::resolver {
+
+using algebra::Break;
+
+Expr Pieces::apply(Expr value) const {
+  for (const auto &[at, piece] : replacements_)
+    value = at.replaceIn(value, piece);
+  return value;
+}
+
+/// Tries each side of the breaks that the state is on. The others have one side to offer.
+class PieceSearch {
+public:
+  PieceSearch(const Setting &setting, const Pieces::Terms &terms, bool splitsKinksAtHand)
+      : setting_(setting), terms_(terms), splitsKinksAtHand_(splitsKinksAtHand) {}
+
+  void extend(Pieces pieces) {
+    algebra::checkInterrupt();
+    const std::optional<Break> next = nextBreak(pieces);
+    if (!next)
+      return judge(std::move(pieces));
+    if (next->kind == Break::Kind::Floor)
+      return splitFloor(*next, pieces);
+    const int side = EntryOracle(setting_.oracle, pieces.integerParts_).signOf(next->inside);
+    if (side != 0)
+      return extend(with(pieces, *next, side));
+    if (next->kind == Break::Kind::Kink && !splitsKinksAtHand_) {
+      pieces.replacements_.emplace_back(*next, Expr(next->atom, algebra::Rational(1, 2)));
+      return extend(std::move(pieces));
+    }
+    for (const int each : {1, 0, -1}) {
+      if (each == 0 && !next->isStep())
+        continue;
+      Pieces more = with(pieces, *next, each);
+      // A kink that is never left counts as its upper side.
+      const Formula within = more.watches_.back().condition;
+      more.departures_.push_back(each < 0 ? Formula::compare(next->inside, Relation::Less)
+                                          : within);
+      extend(std::move(more));
+    }
+  }
+
+  std::vector<Pieces> found;
+  /// A condition of which it cannot be told whether it holds just after the start.
+  std::optional<Formula> unsettled;
+
+private:
+  static Pieces with(Pieces pieces, const Break &at, int side) {
+    const algebra::SignSet signs = algebra::signSetOf(side);
+    pieces.replacements_.emplace_back(at, at.isStep() ? Expr(side) : side * at.inside);
+    pieces.watches_.push_back(
+        {Formula::hasSign(at.inside, at.isStep() ? signs : signs | algebra::SignSet::Zero), true,
+         !at.isStep()});
+    return pieces;
+  }
+
+  void splitFloor(const Break &at, const Pieces &pieces) {
+    const Slot slot = setting_.rules.integerPartOf(at.inside);
+    const Expr held = setting_.rules.slots()[slot];
+    const auto isWithin = [&](const Expr &whole) {
+      return Formula::compare(at.inside, Relation::GreaterEqual, whole) &&
+             Formula::compare(at.inside, Relation::Less, whole + 1);
+    };
+    // These questions are about the start, where `held` still has its value from before.
+    const Expr inside = atEntry(at.inside, pieces.integerParts_);
+    const auto holds = [&](Relation relation, const Expr &level) {
+      return algebra::ask(setting_.oracle, inside - level, relation);
+    };
+    Expr whole = algebra::floor(inside);
+    if (setting_.isKnown(slot) && holds(Relation::GreaterEqual, held) &&
+        holds(Relation::LessEqual, held + 1))
+      whole = holds(Relation::Less, held + 1) ? held : held + 1;
+    const bool isOnStep = holds(Relation::Equal, whole);
+    for (int below = 0; below <= (isOnStep ? 1 : 0); ++below) {
+      Pieces more = pieces;
+      more.replacements_.emplace_back(at, held);
+      more.integerParts_.push_back({slot, held.asSymbol(), at.inside, whole - below});
+      more.watches_.push_back({isWithin(held), true, true});
+      if (isOnStep)
+        more.departures_.push_back(Formula::compare(
+            at.inside, below == 0 ? Relation::GreaterEqual : Relation::Less, held + below));
+      extend(std::move(more));
+    }
+  }
+
+  [[nodiscard]] std::optional<Expr> rateOf(Symbol symbol, const Pieces &pieces) const {
+    if (ir::LocalName::isIntegerPart(symbol))
+      return 0;
+    const std::optional<Expr> rate = terms_.rateOf(symbol);
+    return rate ? std::optional(pieces.apply(*rate)) : std::nullopt;
+  }
+
+  enum class Course : uint8_t { Rests, Known, Open };
+
+  [[nodiscard]] Course courseOf(const Expr &inside, const Pieces &pieces) const {
+    std::vector<Symbol> steering = inside.symbols();
+    bool rests = true;
+    for (size_t next = 0; next < steering.size(); ++next) {
+      const std::optional<Expr> rate =
+          steering[next] == Symbol::time() ? 1 : rateOf(steering[next], pieces);
+      if (!rate)
+        return Course::Open;
+      rests = rests && rate->isZero();
+      for (const Symbol symbol : rate->symbols())
+        if (!llvm::is_contained(steering, symbol))
+          steering.push_back(symbol);
+    }
+    return rests ? Course::Rests : Course::Known;
+  }
+
+  std::optional<Break> nextBreak(Pieces &pieces) const {
+    for (const std::vector<Expr> *list : {&terms_.differentiated, &terms_.others})
+      for (const Expr &term : *list)
+        for (const Break &at : algebra::breaksOf(pieces.apply(term))) {
+          const auto isIt = [&](const auto &entry) { return entry.first.atom == at.atom; };
+          if (terms_.hasUnknown(at.inside) || llvm::any_of(pieces.replacements_, isIt) ||
+              (!at.isStep() && (list == &terms_.others || !setting_.splitsKinks)))
+            continue;
+          const Course course = courseOf(at.inside, pieces);
+          if (course == Course::Known ||
+              (course == Course::Open && at.isStep() && terms_.isComplete))
+            return at;
+          pieces.leavesSteps_ = pieces.leavesSteps_ || (course == Course::Open && at.isStep());
+        }
+    return std::nullopt;
+  }
+
+  void judge(Pieces pieces) {
+    EntryOracle oracle(setting_.oracle, pieces.integerParts_);
+    std::optional<Formula> open;
+    for (const Formula &departure : pieces.departures_) {
+      const LocalTruth nearby = justAfter(algebra::byCases(departure),
+                                          [&](Symbol symbol) { return rateOf(symbol, pieces); });
+      if (algebra::ask(oracle, nearby.holds))
+        continue;
+      if (!algebra::ask(oracle, nearby.unsettled))
+        return;
+      // Where an input decides, the piece restricts it, as an inequality would.
+      if (courseOf(departure.difference(), pieces) != Course::Open)
+        open = departure;
+    }
+    if (open)
+      unsettled = open;
+    else
+      found.push_back(std::move(pieces));
+  }
+
+  const Setting &setting_;
+  const Pieces::Terms &terms_;
+  bool splitsKinksAtHand_;
+};
+
+std::optional<Pieces> Pieces::choose(const Setting &setting, Chooser &chooser, const Terms &terms) {
+  // A term with a kink is right as it stands, so one whose side cannot be told is left whole.
+  for (const bool splitsKinksAtHand : {true, false}) {
+    PieceSearch search(setting, terms, splitsKinksAtHand);
+    search.extend({});
+    if (search.unsettled && !splitsKinksAtHand)
+      throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                               "cannot tell whether the flow goes on with " +
+                                   algebra::toString(*search.unsettled));
+    if (search.unsettled)
+      continue;
+    if (search.found.empty())
+      break;
+    const std::vector<Formula> &departures = search.found[0].departures_;
+    const Expr key = departures.empty() ? Expr() : departures[0].difference();
+    return std::move(search.found[chooser.pick(key, search.found.size())]);
+  }
+  return std::nullopt;
+}
+
+} // namespace hydlac::semantics::resolver
