@@ -41,7 +41,7 @@ std::optional<OutcomeId> EffectTable::resolve(SymbolicCase &current,
                                               const SymbolicOracle::Filter &filter) {
   std::optional<OutcomeId> outcome;
   const auto failure = algebra::failureOf([&] {
-    SymbolicOracle oracle(current, left_, filter);
+    SymbolicOracle oracle(current, left_, filter, specialization_.splitsKinks());
     if (before_ && !dynamics_.isEvent(*before_, touched, oracle))
       return;
     const std::vector<semantics::Instant> instants =
@@ -74,7 +74,7 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   recordInstant(now, effect);
 
   current.assume(effect.choiceBounds);
-  SymbolicOracle oracle(current, now, filter);
+  SymbolicOracle oracle(current, now, filter, specialization_.splitsKinks());
   const auto intervals = dynamics_.resolveInterval(instant, oracle);
   HYDLAC_ASSERT(!intervals.empty(), "an interval with no solution is one unsolved entry");
   const auto &interval = intervals[current.pick(intervals.size())];

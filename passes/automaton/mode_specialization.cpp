@@ -1,5 +1,6 @@
 #include "passes/automaton/mode_specialization.h"
 
+#include "algebra/logic/piecewise.h"
 #include "ir/program/walk.h"
 #include "semantics/mode_flow.h"
 
@@ -11,6 +12,8 @@ namespace {
 using ir::Symbol;
 
 constexpr size_t maxPinnedValues = 16;
+/// Each kink that is split may double the modes.
+constexpr size_t maxKinksSplit = 3;
 
 /// Adds the variables that make a relation between present values nonlinear.
 void addNonlinear(const ir::Formula &relation, std::set<Symbol> &states) {
@@ -25,21 +28,32 @@ void addNonlinear(const ir::Formula &relation, std::set<Symbol> &states) {
   }
 }
 
+void addKinks(const ir::Formula &relation, std::set<uint32_t> &kinks) {
+  for (const algebra::Break &at : algebra::breaksOf(relation.difference()))
+    if (!at.isStep())
+      kinks.insert(at.atom.id());
+}
+
 } // namespace
 
 ModeSpecialization::ModeSpecialization(const ir::Program &program, const ir::Component &component) {
   for (const uint32_t index : component.variables)
     if (program.variables[index].role == ir::Role::Constant)
       states_.insert(program.variables[index].symbol);
+  std::set<uint32_t> kinks;
+  const auto note = [&](const ir::Constraint &constraint, ir::Placement) {
+    if (constraint.kind == ir::Constraint::Kind::Relation) {
+      addNonlinear(constraint.formula, states_);
+      if (constraint.timing == ir::Timing::Lasting)
+        addKinks(constraint.formula, kinks);
+    } else if (constraint.kind == ir::Constraint::Kind::Guarded) {
+      for (const Symbol symbol : constraint.formula.symbols())
+        states_.insert(symbol.present());
+    }
+  };
   for (const ir::ModuleId id : component.modules)
-    ir::forEachConstraint(program.module(id).body,
-                          [&](const ir::Constraint &constraint, ir::Placement) {
-                            if (constraint.kind == ir::Constraint::Kind::Relation)
-                              addNonlinear(constraint.formula, states_);
-                            else if (constraint.kind == ir::Constraint::Kind::Guarded)
-                              for (const Symbol symbol : constraint.formula.symbols())
-                                states_.insert(symbol.present());
-                          });
+    ir::forEachConstraint(program.module(id).body, note);
+  splitsKinks_ = kinks.size() <= maxKinksSplit;
 }
 
 void ModeSpecialization::record(const ir::Mode &mode) {

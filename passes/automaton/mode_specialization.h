@@ -21,6 +21,8 @@ public:
   /// True if a state was given up since `forgetModes`, so the modes must be found anew.
   [[nodiscard]] bool isOutdated() const { return isOutdated_; }
   void forgetModes();
+  /// False if the flows have so many kinks that they are better left whole.
+  [[nodiscard]] bool splitsKinks() const { return splitsKinks_; }
 
 private:
   struct Usage {
@@ -31,6 +33,7 @@ private:
   std::set<ir::Symbol> states_;
   std::unordered_map<ir::Symbol, Usage> usage_;
   bool isOutdated_ = false;
+  bool splitsKinks_ = true;
 };
 
 } // namespace hydlac::passes

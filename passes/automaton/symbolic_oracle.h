@@ -49,8 +49,9 @@ public:
   /// Takes from a question what is given by other means than the case; may be empty.
   using Filter = std::function<ir::Formula(const ir::Formula &)>;
 
-  SymbolicOracle(SymbolicCase &current, const SymbolicState &state, const Filter &filter)
-      : case_(current), state_(state), filter_(filter) {}
+  SymbolicOracle(SymbolicCase &current, const SymbolicState &state, const Filter &filter,
+                 bool splitsKinks)
+      : case_(current), state_(state), filter_(filter), splitsKinks_(splitsKinks) {}
 
   bool holds(const ir::Formula &question) override { return case_.holds(translate(question)); }
   bool refutes(const ir::Formula &question) override {
@@ -59,6 +60,7 @@ public:
   bool holdsIncidentally(const ir::Formula &question) override {
     return case_.assumptions().reduce(translate(question)).isTrue();
   }
+  [[nodiscard]] bool splitsKinks() const override { return splitsKinks_; }
 
 private:
   [[nodiscard]] ir::Formula translate(const ir::Formula &question) const;
@@ -66,6 +68,7 @@ private:
   SymbolicCase &case_;
   const SymbolicState &state_;
   const Filter &filter_;
+  bool splitsKinks_;
 };
 
 } // namespace hydlac::passes
