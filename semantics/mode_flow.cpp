@@ -23,7 +23,9 @@ Formula singularitiesOf(const Expr &value) {
       return Formula::constant(true);
     const Expr &argument = atom.argument();
     places.push_back(singularitiesOf(argument));
-    if (kind == Atom::Kind::Base || kind == Atom::Kind::Log)
+    if (kind == Atom::Kind::Power)
+      places.push_back(singularitiesOf(atom.exponent()));
+    if (kind == Atom::Kind::Base || kind == Atom::Kind::Log || kind == Atom::Kind::Power)
       places.push_back(Formula::compare(argument, Relation::Equal));
     else if (kind == Atom::Kind::ArcSin)
       places.push_back(Formula::compare(argument * argument, Relation::Equal, 1));

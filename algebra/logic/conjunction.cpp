@@ -3,6 +3,7 @@
 #include "algebra/logic/domain.h"
 #include "algebra/number/box.h"
 #include "algebra/solve/critical_points.h"
+#include "algebra/term/functions.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -22,6 +23,9 @@ SignSet signsOfPower(const Conjunction &known, const Power &power) {
     signs = known.rangeOf(atom.symbol()).signs();
   else if (atom.kind() == Atom::Kind::Base)
     signs = known.possibleSigns(atom.argument());
+  else if (atom.kind() == Atom::Kind::Power &&
+           known.possibleSigns(atom.argument()) == SignSet::Positive)
+    signs = SignSet::Positive;
   else if (atom.isConstant())
     signs = known.possibleSigns(Expr(atom));
   const bool isOdd = power.exponent.isInteger() && !(power.exponent / 2).isInteger();
@@ -54,6 +58,25 @@ SignSet signsByEnclosure(const Conjunction &known, const Expr &value) {
   return box.signsOf(value, enclosureBits);
 }
 
+/// `formula` with exponentials for the powers of what `known` shows to be positive.
+Formula withExponentials(const Conjunction &known, const Formula &formula) {
+  const auto isPositive = [&](const Expr &base) {
+    return known.possibleSigns(base) == SignSet::Positive;
+  };
+  bool hasAny = false;
+  formula.forEachComparison(
+      [&](const Formula &part) { hasAny = hasAny || hasPower(part.difference()); });
+  if (!hasAny)
+    return formula;
+  return formula.mapComparisons([&](const Formula &part) {
+    const Expr difference = withPositiveBases(part.difference(), isPositive);
+    if (difference == part.difference())
+      return part;
+    return known.simplified(Formula::all(domainConditions(part.difference()))) &&
+           Formula::compare(difference, part.relation());
+  });
+}
+
 } // namespace
 
 void Conjunction::add(const Formula &formula) {
@@ -64,7 +87,7 @@ void Conjunction::add(const Formula &formula) {
       add(part);
     return;
   }
-  const Formula condition = withPointsPutIn(formula);
+  const Formula condition = withExponentials(*this, withPointsPutIn(formula));
   if (condition.isTrue() || condition.kind() == Formula::Kind::And)
     return add(condition);
   isFalse = condition.isFalse();

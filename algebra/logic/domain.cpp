@@ -1,6 +1,7 @@
 #include "algebra/logic/domain.h"
 
 #include "algebra/number/numeric.h"
+#include "algebra/solve/elimination.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/SmallPtrSet.h>
@@ -15,6 +16,8 @@ void forEachOperand(Atom atom, llvm::function_ref<void(const Expr &)> visit) {
     llvm::for_each(atom.coefficients(), visit);
   else if (atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Pi)
     visit(atom.argument());
+  if (atom.kind() == Atom::Kind::Power)
+    visit(atom.exponent());
 }
 
 void collectAtoms(const Expr &value, Seen &seen, std::vector<Atom> &atoms) {
@@ -28,10 +31,21 @@ void collectAtoms(const Expr &value, Seen &seen, std::vector<Atom> &atoms) {
   }
 }
 
-void addCondition(const Expr &value, Relation relation, std::vector<Formula> &conditions) {
-  Formula condition = Formula::compare(value, relation);
+void addCondition(Formula condition, std::vector<Formula> &conditions) {
   if (!condition.isTrue() && !llvm::is_contained(conditions, condition))
     conditions.push_back(std::move(condition));
+}
+
+void addCondition(const Expr &value, Relation relation, std::vector<Formula> &conditions) {
+  addCondition(Formula::compare(value, relation), conditions);
+}
+
+Formula domainOfPower(const Expr &base, const Expr &exponent) {
+  const Formula isWhole = Formula::compare(sin(pi() * exponent), Relation::Equal);
+  return Formula::any({Formula::compare(base, Relation::Greater),
+                       Formula::compare(base, Relation::Equal) &&
+                           Formula::compare(exponent, Relation::GreaterEqual),
+                       Formula::compare(base, Relation::Less) && isWhole});
 }
 
 /// What the radicals and the denominator of `value` itself demand.
@@ -80,6 +94,8 @@ std::vector<Formula> domainConditions(const Expr &value) {
     } else if (atom.kind() == Atom::Kind::ArcSin) {
       addCondition(atom.argument() + 1, Relation::GreaterEqual, conditions);
       addCondition(atom.argument() - 1, Relation::LessEqual, conditions);
+    } else if (atom.kind() == Atom::Kind::Power) {
+      addCondition(domainOfPower(atom.argument(), atom.exponent()), conditions);
     }
   }
   addOwnConditions(value, conditions);
@@ -91,7 +107,11 @@ Formula guarded(const Formula &formula) {
     std::vector<Formula> parts = domainConditions(comparison.difference());
     if (parts.empty())
       return comparison;
-    parts.push_back(comparison);
+    const Relation relation = comparison.relation();
+    const bool asksOnlyForValue = (relation == Relation::Equal || relation == Relation::NotEqual) &&
+                                  isEvidentlyNonzero(comparison.difference().numerator());
+    parts.push_back(asksOnlyForValue ? Formula::constant(relation == Relation::NotEqual)
+                                     : comparison);
     return Formula::all(std::move(parts));
   });
 }

@@ -11,7 +11,8 @@ bool isTranscendental(Atom atom);
 /// In its symbols, with any constants as coefficients. It is then defined and smooth everywhere.
 bool isPolynomial(const Expr &value);
 
-/// Comparisons that all hold exactly where `value` is real, if its Root atoms exist.
+/// Conditions that all hold exactly where `value` is real, if its Root atoms exist; inner ones
+/// first. Each is a comparison, except that a Power may give a disjunction.
 std::vector<Formula> domainConditions(const Expr &value);
 
 /// Each comparison joined to its domain conditions, so that negation gives the true complement.

@@ -118,6 +118,11 @@ private:
       return arb_floor(result, result, precision_);
     case Atom::Kind::Sign:
       return arb_is_finite(result) != 0 ? arb_sgn(result, result) : arb_indeterminate(result);
+    case Atom::Kind::Power: {
+      ScopedArb exponent;
+      evaluate(exponent, Atom(atom).exponent());
+      return arb_pow(result, result, exponent, precision_);
+    }
     case Atom::Kind::Root:
       return computeRoot(result, atom);
     default:

@@ -59,6 +59,8 @@ private:
       return *seriesOf_(atom.symbol());
     if (atom.kind() == Atom::Kind::Base)
       return of(atom.argument());
+    if (atom.kind() == Atom::Kind::Power)
+      return calculator_.realPower(of(atom.argument()), of(atom.exponent()));
     if (atom.kind() != Atom::Kind::Root)
       return calculator_.apply(atom.kind(), of(atom.argument()));
     std::vector<Series> coefficients;

@@ -157,6 +157,17 @@ Series Calculator::power(Series base, const Rational &exponent) {
   return scaled(unit, pow(leading.coefficient, exponent), leading.order * exponent);
 }
 
+Series Calculator::realPower(Series base, const Series &exponent) {
+  exposeLeadingTerm(base);
+  if (base.terms.empty() && base.remainder)
+    throw NeedsMoreTerms();
+  if (!base.terms.empty())
+    requireNoLogarithm(base.terms.front().coefficient);
+  if (base.terms.empty() || !ask(decider_, base.terms.front().coefficient, Relation::Greater))
+    refuse("a variable power of a value that is not positive");
+  return exponential(product(exponent, logarithm(std::move(base))));
+}
+
 int Calculator::divergence(Series &series) {
   while (!series.terms.empty() && series.terms.front().order.sign() < 0) {
     if (const int side = decider_.signOf(series.terms.front().coefficient); side != 0)

@@ -46,6 +46,8 @@ public:
   [[nodiscard]] Series sum(const std::vector<Series> &parts) const;
   [[nodiscard]] Series product(const Series &a, const Series &b) const;
   Series power(Series base, const Rational &exponent);
+  /// For a positive base.
+  Series realPower(Series base, const Series &exponent);
   /// For Exp, Log, Sin, Cos, ArcTan and ArcSin.
   Series apply(Atom::Kind function, Series argument);
   /// The `index`-th real root of a monic polynomial whose real roots stay apart in the limit.

@@ -47,8 +47,7 @@ void insert(std::vector<CriticalPoint> &points, const CriticalPoint &point) {
 std::vector<Expr> edgesOf(const Expr &value) {
   std::vector<Expr> edges;
   for (const Formula &condition : domainConditions(value))
-    if (condition.kind() == Formula::Kind::Compare)
-      edges.push_back(condition.difference());
+    condition.forEachComparison([&](const Formula &part) { edges.push_back(part.difference()); });
   for (const Atom atom : varyingAtoms(value)) {
     if (atom.kind() == Atom::Kind::Floor)
       edges.push_back(sin(pi() * atom.argument()));

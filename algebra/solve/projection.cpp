@@ -61,8 +61,7 @@ void Projector::explain(const Expr &value, ProjectionSet &surfaces) {
       add(part, surfaces);
   };
   for (const Formula &condition : domainConditions(value))
-    if (condition.kind() == Formula::Kind::Compare)
-      addIfReal(condition.difference());
+    condition.forEachComparison([&](const Formula &part) { addIfReal(part.difference()); });
   for (const Atom atom : varyingAtoms(value)) {
     if (atom.kind() == Atom::Kind::Floor)
       addIfReal(sin(pi() * atom.argument()));

@@ -17,6 +17,17 @@ z3::expr raised(const z3::expr &base, const Rational &exponent) {
   return result;
 }
 
+z3::expr sameSign(const z3::expr &a, const z3::expr &b) {
+  return (a > 0) == (b > 0) && (a < 0) == (b < 0);
+}
+
+/// Polynomial facts about `value`, which is `base` to the `exponent`.
+z3::expr powerFacts(const z3::expr &value, const z3::expr &base, const z3::expr &exponent) {
+  return z3::implies(base > 0, value > 0 && sameSign(value - 1, (base - 1) * exponent)) &&
+         z3::implies(base == 0, (exponent > 0 && value == 0) || (exponent == 0 && value == 1)) &&
+         z3::implies(base < 0, value != 0);
+}
+
 /// Symbols of different kinds may print alike, and a variable may be called `and`.
 std::string nameOf(Symbol symbol) {
   if (symbol.kind() == Symbol::Kind::Parameter || symbol.kind() == Symbol::Kind::Time)
@@ -165,6 +176,12 @@ void Z3Encoder::describe(Atom atom, const Rational &exponent, const z3::expr &va
     return;
   }
   relaxesFunctions = relaxesFunctions || (!atom.isConstant() && atom.kind() != Atom::Kind::Sign);
+  if (atom.kind() == Atom::Kind::Power) {
+    const z3::expr base = named(atom.argument(), facts);
+    const z3::expr power = named(atom.exponent(), facts);
+    facts.push_back(powerFacts(value, base, power));
+    return;
+  }
   if (atom.kind() != Atom::Kind::Root) {
     const z3::expr argument = named(atom.argument() * exponent, facts);
     facts.push_back(functionFacts(atom, exponent, value, argument));
@@ -179,9 +196,6 @@ void Z3Encoder::describe(Atom atom, const Rational &exponent, const z3::expr &va
 
 z3::expr Z3Encoder::functionFacts(Atom atom, const Rational &exponent, const z3::expr &value,
                                   const z3::expr &argument) {
-  const auto sameSign = [](const z3::expr &a, const z3::expr &b) {
-    return (a > 0) == (b > 0) && (a < 0) == (b < 0);
-  };
   switch (atom.kind()) {
   case Atom::Kind::Exp: {
     const z3::expr alone = value > 0 && value >= argument + 1 && sameSign(value - 1, argument);

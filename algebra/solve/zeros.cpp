@@ -6,6 +6,7 @@
 #include "algebra/poly/explicit_roots.h"
 #include "algebra/poly/subresultant.h"
 #include "algebra/stop.h"
+#include "algebra/term/functions.h"
 #include "algebra/term/print.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -88,6 +89,11 @@ private:
   }
 
   bool eliminateFunction(const Expr &value, bool isCertain) {
+    const auto isPositive = [&](const Expr &base) {
+      return window_ && window_->signsOf(base, enclosureBits) == SignSet::Positive;
+    };
+    if (const Expr plain = withPositiveBases(value, isPositive); plain != value)
+      return find(plain, isCertain);
     const auto algebraic = viewOnOutermostRoot(value);
     if (!algebraic)
       return invert(value, isCertain);
@@ -120,7 +126,8 @@ private:
       return invertLogarithms(value, atoms);
     if (atoms.size() > 1 && allAre(Atom::Kind::ArcTan, Atom::Kind::ArcSin))
       return invertAngles(value, atoms);
-    if (atoms.size() > 1 || atoms[0].kind() == Atom::Kind::Floor)
+    if (atoms.size() > 1 || atoms[0].kind() == Atom::Kind::Floor ||
+        atoms[0].kind() == Atom::Kind::Power)
       giveUp(value);
     const Atom atom = atoms[0];
     return forEachRoot(replaced(value, atom, unknown()), [&](const Expr &level) {

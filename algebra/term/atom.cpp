@@ -24,6 +24,7 @@ void absorb(AtomData &atom, const Expr &inner) {
   for (const Atom part : inner.atoms()) {
     atom.symbols.insert(atom.symbols.end(), part.data()->symbols.begin(),
                         part.data()->symbols.end());
+    atom.hasPower = atom.hasPower || part.data()->hasPower;
   }
   atom.treeSize += treeSize(inner);
   atom.isAlgebraic = atom.isAlgebraic && isAlgebraic(inner);
@@ -37,6 +38,7 @@ void complete(AtomData &atom) {
     return;
   }
   atom.isAlgebraic = atom.kind == Atom::Kind::Base || atom.kind == Atom::Kind::Root;
+  atom.hasPower = atom.kind == Atom::Kind::Power;
   absorb(atom, atom.argument);
   for (const Expr &coefficient : atom.coefficients)
     absorb(atom, coefficient);
@@ -106,6 +108,15 @@ const AtomData *makeAtom(Atom::Kind kind, const Expr &argument) {
   atom.argument = argument;
   atom.depth = depthAround(argument);
   return intern(std::move(atom), mixHash(mixHash(3, static_cast<uint64_t>(kind)), argument.hash()));
+}
+
+const AtomData *makePowerAtom(const Expr &base, const Expr &exponent) {
+  AtomData atom;
+  atom.kind = Atom::Kind::Power;
+  atom.argument = base;
+  atom.coefficients = {exponent};
+  atom.depth = std::max(depthAround(base), depthAround(exponent));
+  return intern(std::move(atom), mixHash(mixHash(11, base.hash()), exponent.hash()));
 }
 
 const AtomData *makeRootAtom(const std::vector<Expr> &monic, unsigned index) {
@@ -186,6 +197,7 @@ bool operator<(Symbol a, Symbol b) {
 
 Atom::Kind Atom::kind() const { return data_->kind; }
 const Expr &Atom::argument() const { return data_->argument; }
+const Expr &Atom::exponent() const { return data_->coefficients.front(); }
 const std::vector<Expr> &Atom::coefficients() const { return data_->coefficients; }
 unsigned Atom::rootIndex() const { return data_->rootIndex; }
 bool Atom::isConstant() const { return data_->symbols.empty(); }

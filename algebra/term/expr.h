@@ -78,12 +78,18 @@ public:
     Floor,
     Root, ///< The `rootIndex()`-th distinct real root from below of the monic `coefficients()`.
     Sign, ///< -1, 0 or 1.
+    /// `argument()` to an `exponent()` that is not rational, where the base may not be positive. It
+    /// is also real for a negative base and a whole exponent, and for 0 and one that is not
+    /// negative.
+    Power,
   };
 
   explicit Atom(const AtomData *data) : data_(data) {}
   [[nodiscard]] Kind kind() const;
   [[nodiscard]] Symbol symbol() const { return Symbol(data_); }
   [[nodiscard]] const Expr &argument() const;
+  /// For a Power.
+  [[nodiscard]] const Expr &exponent() const;
   /// Constant term first; the last is 1.
   [[nodiscard]] const std::vector<Expr> &coefficients() const;
   /// From 1.
@@ -231,6 +237,7 @@ private:
 Expr sum(const std::vector<Expr> &terms);
 
 Expr pi();
+/// 0^0 is 1.
 Expr pow(const Expr &base, const Expr &exponent);
 Expr sqrt(const Expr &value);
 Expr abs(const Expr &value);

@@ -21,6 +21,8 @@ struct AtomData {
   unsigned depth = 0;
   /// A constant built from rationals by radicals and roots.
   bool isAlgebraic = false;
+  /// It is a Power, or has one inside.
+  bool hasPower = false;
   /// The first exponent that can be rewritten with lower ones; 0 if there is none.
   int reducesAt = 0;
   /// Words in the printed form, nested atoms included.
@@ -36,6 +38,7 @@ struct AtomData {
   Expr self;
 
   Expr argument;
+  /// Those of a Root, or the exponent of a Power.
   std::vector<Expr> coefficients;
   unsigned rootIndex = 0;
   /// Sorted by key.
@@ -69,6 +72,7 @@ struct ExprData : ExprHeader {
 
 /// Interns a Base or a function of `argument`, with no simplification.
 const AtomData *makeAtom(Atom::Kind kind, const Expr &argument);
+const AtomData *makePowerAtom(const Expr &base, const Expr &exponent);
 const AtomData *makeRootAtom(const std::vector<Expr> &monic, unsigned index);
 
 /// Negative, zero or positive.

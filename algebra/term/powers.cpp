@@ -99,6 +99,21 @@ Expr fractionalPower(const Expr &base, const Rational &exponent) {
   return result * powerOfRest(split.rest, exponent);
 }
 
+/// For an exponent that is not rational in form.
+Expr realPower(const Expr &base, const Expr &exponent) {
+  const Expr rest = base.isConstant() ? base : splitPositive(base).rest;
+  if (rest.isConstant() && sign(rest) > 0)
+    return exp(exponent * log(base));
+  if (!base.isConstant() || !exponent.isConstant())
+    return Expr(Atom(makePowerAtom(base, exponent)));
+  if (sign(base) == 0)
+    return pow(0, sign(exponent));
+  const Expr whole = floor(exponent);
+  if (sign(exponent - whole) != 0)
+    throw DomainError("a fractional power of a negative number is not real");
+  return pow(base, whole);
+}
+
 Expr logAtom(const Expr &argument) { return Expr(Atom(makeAtom(Atom::Kind::Log, argument))); }
 
 /// `rest` has no positive part left.
@@ -125,11 +140,8 @@ Expr pi() {
 
 Expr pow(const Expr &base, const Expr &exponent) {
   const Rational *number = exponent.asRational();
-  if (number == nullptr) {
-    if (base.isZero() && exponent.isConstant())
-      return pow(base, sign(exponent));
-    return exp(exponent * log(base));
-  }
+  if (number == nullptr)
+    return realPower(base, exponent);
   if (!number->isInteger())
     return fractionalPower(base, *number);
   if (const std::optional<long> count = number->toLong())

@@ -39,7 +39,7 @@ public:
     std::vector<std::string> below;
     for (const AtomPower &power : value.data()->denominator) {
       if (power.atom->kind != Atom::Kind::Base) {
-        below.push_back(raised(plainAtom(*power.atom), power.exponent));
+        below.push_back(factorOf(power));
         continue;
       }
       Rational scale = 1 / content(power.atom->argument);
@@ -140,8 +140,7 @@ private:
       else if (atom.kind == Atom::Kind::Base && atom.argument.asRational() != nullptr)
         radicands.try_emplace(power.exponent, 1).first->second *= *atom.argument.asRational();
       else
-        (atom.symbols.empty() ? constants : symbols)
-            .push_back(raised(plainAtom(atom), power.exponent));
+        (atom.symbols.empty() ? constants : symbols).push_back(factorOf(power));
     }
     std::vector<std::string> factors;
     factors.reserve(term.monomial.size());
@@ -163,6 +162,19 @@ private:
   std::string call(std::string_view plain, std::string_view capital, const Expr &argument) const {
     return forPeople_ ? std::string(plain) + "(" + print(argument) + ")"
                       : std::string(capital) + "[" + print(argument) + "]";
+  }
+
+  std::string factorOf(const AtomPower &power) const {
+    const Atom atom(power.atom);
+    if (atom.kind() != Atom::Kind::Power)
+      return raised(plainAtom(*power.atom), power.exponent);
+    const std::string text = operand(atom.argument()) + "^" + operand(atom.exponent());
+    return power.exponent.isOne() ? text : raised("(" + text + ")", power.exponent);
+  }
+
+  /// A side of `^`.
+  std::string operand(const Expr &value) const {
+    return value.asSymbol() ? print(value) : "(" + print(value) + ")";
   }
 
   /// An atom as the base of a power.
@@ -189,7 +201,7 @@ private:
     case Atom::Kind::Root:
       return rootAtom(atom);
     default:
-      return atom.argument.asSymbol() ? print(atom.argument) : "(" + print(atom.argument) + ")";
+      return operand(atom.argument);
     }
   }
 

@@ -4,6 +4,7 @@
 #include "algebra/term/functions.h"
 
 #include <llvm/ADT/DenseMap.h>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::algebra {
 
@@ -25,6 +26,8 @@ Expr applyFunction(Atom::Kind kind, const Expr &argument) {
     return floor(argument);
   case Atom::Kind::Sign:
     return signum(argument);
+  case Atom::Kind::Power:
+    throw Undecided(Undecided::Cause::Unsupported, "a variable exponent is not handled here");
   default:
     return argument;
   }
@@ -34,7 +37,10 @@ namespace {
 
 class Substituter {
 public:
-  explicit Substituter(Substitution replacement) : replacement_(replacement) {}
+  /// A Power of a base that `isPositive` vouches for becomes an exponential.
+  explicit Substituter(Substitution replacement,
+                       llvm::function_ref<bool(const Expr &)> isPositive = nullptr)
+      : replacement_(replacement), isPositive_(isPositive) {}
 
   /// Nothing if no symbol in `value` is replaced.
   std::optional<Expr> apply(const Expr &value) {
@@ -108,6 +114,8 @@ private:
       image = replacement_(Symbol(atom));
     else if (atom->kind == Atom::Kind::Root)
       image = imageOfRoot(atom);
+    else if (atom->kind == Atom::Kind::Power)
+      image = imageOfPower(Atom(atom));
     else if (const std::optional<Expr> argument = apply(atom->argument))
       image = atom->kind == Atom::Kind::Exp ? *argument : applyFunction(atom->kind, *argument);
     images_.try_emplace(atom, image);
@@ -123,7 +131,18 @@ private:
     return root(coefficients, atom->rootIndex);
   }
 
+  std::optional<Expr> imageOfPower(Atom atom) {
+    const Expr base = apply(atom.argument()).value_or(atom.argument());
+    const Expr exponent = apply(atom.exponent()).value_or(atom.exponent());
+    if (isPositive_ && isPositive_(base))
+      return exp(exponent * log(base));
+    if (base == atom.argument() && exponent == atom.exponent())
+      return std::nullopt;
+    return pow(base, exponent);
+  }
+
   Substitution replacement_;
+  llvm::function_ref<bool(const Expr &)> isPositive_;
   llvm::SmallDenseMap<const AtomData *, std::optional<Expr>, 8> images_;
 };
 
@@ -163,9 +182,10 @@ private:
       return {};
     if (const auto found = rates_.find(atom); found != rates_.end())
       return found->second;
-    Expr rate = atom->kind == Atom::Kind::Symbol ? rate_(Symbol(atom))
-                : atom->kind == Atom::Kind::Root ? rateOfRoot(atom)
-                                                 : rateOfFunction(atom);
+    Expr rate = atom->kind == Atom::Kind::Symbol  ? rate_(Symbol(atom))
+                : atom->kind == Atom::Kind::Root  ? rateOfRoot(atom)
+                : atom->kind == Atom::Kind::Power ? rateOfPower(Atom(atom))
+                                                  : rateOfFunction(atom);
     rates_.try_emplace(atom, rate);
     return rate;
   }
@@ -195,6 +215,20 @@ private:
     }
   }
 
+  Expr rateOfPower(Atom atom) {
+    const Expr &base = atom.argument();
+    Expr rate = apply(base);
+    if (!rate.isZero())
+      rate *= atom.exponent() * pow(base, atom.exponent() - 1);
+    const Expr byExponent = apply(atom.exponent());
+    if (byExponent.isZero())
+      return rate;
+    if (base.isConstant() || splitPositive(base).rest.isConstant())
+      throw Undecided(Undecided::Cause::Unsupported,
+                      "a moving power of a base that is not positive has no derivative");
+    return rate + byExponent * log(base) * Expr(atom);
+  }
+
   Expr rateOfRoot(const AtomData *atom) {
     Expr byCoefficients;
     Expr byRoot;
@@ -212,6 +246,23 @@ private:
 };
 
 } // namespace
+
+bool hasPower(const Expr &value) {
+  const auto inMonomial = [](const Monomial &monomial) {
+    return llvm::any_of(monomial, [](const AtomPower &power) { return power.atom->hasPower; });
+  };
+  return !value.isConstant() && (inMonomial(value.data()->denominator) ||
+                                 llvm::any_of(termsOf(value), [&](const Term &term) {
+                                   return inMonomial(term.monomial);
+                                 }));
+}
+
+Expr withPositiveBases(const Expr &value, llvm::function_ref<bool(const Expr &)> isPositive) {
+  if (!hasPower(value))
+    return value;
+  const auto none = [](Symbol) { return std::optional<Expr>(); };
+  return Substituter(none, isPositive).apply(value).value_or(value);
+}
 
 Expr Expr::substitute(Substitution replacement) const {
   if (isConstant())

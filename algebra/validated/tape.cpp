@@ -150,6 +150,12 @@ size_t Tape::compileAtom(Atom atom) {
     return addFunction({Function::Floor}, {compile(atom.argument())});
   case Atom::Kind::Sign:
     return addFunction({Function::Sign}, {compile(atom.argument())});
+  case Atom::Kind::Power: {
+    // It has no enclosure where the base may not be positive.
+    const size_t logarithm = inverseFunction(Function::Log, atom.argument(), -1);
+    return addFunction({Function::Exp},
+                       {add({Node::Kind::Product, {compile(atom.exponent()), logarithm}})});
+  }
   case Atom::Kind::Root: {
     Node root{Node::Kind::Root};
     root.rootIndex = atom.rootIndex();

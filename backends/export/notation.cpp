@@ -131,6 +131,13 @@ std::string Notation::factor(Atom atom, const Rational &exponent) {
   const auto call = [&](std::string_view function) {
     return repeated(std::string(function) + "(" + expression(atom.argument()) + ")", count);
   };
+  const auto byLogarithm = [&](const std::string &power) {
+    warnings_.push_back(
+        "a power of " + toString(atom.argument()) +
+        " is written with a logarithm, so it has a value only where that is positive");
+    return "exp(" + power + " * " + std::string(dialect_.logarithm) + "(" +
+           expression(atom.argument()) + "))";
+  };
   switch (atom.kind()) {
   case Atom::Kind::Symbol:
     return repeated(name(atom.symbol()), count);
@@ -139,7 +146,11 @@ std::string Notation::factor(Atom atom, const Rational &exponent) {
       return call("");
     if (exponent == Rational(1, 2))
       return call("sqrt");
-    return "exp(" + expression(exponent) + " * " + call(dialect_.logarithm) + ")";
+    return byLogarithm(expression(exponent));
+  case Atom::Kind::Power:
+    if (atom.argument().isConstant())
+      break;
+    return repeated(byLogarithm("(" + expression(atom.exponent()) + ")"), count);
   case Atom::Kind::Exp:
     return "exp(" + expression(atom.argument() * exponent) + ")";
   case Atom::Kind::Log:
@@ -153,9 +164,10 @@ std::string Notation::factor(Atom atom, const Rational &exponent) {
   case Atom::Kind::ArcSin:
     return call("asin");
   default:
-    throw ir::ExportRefused(std::string(dialect_.tool) + " cannot express " + toString(Expr(atom)) +
-                            "; --emit=automaton can");
+    break;
   }
+  throw ir::ExportRefused(std::string(dialect_.tool) + " cannot express " + toString(Expr(atom)) +
+                          "; --emit=automaton can");
 }
 
 std::string Notation::factors(const std::vector<Power> &powers) {

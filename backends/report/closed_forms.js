@@ -54,6 +54,7 @@ class Evaluator {
       if (kind === "symbol") value = this.symbols.get(first) ?? NaN;
       else if (kind === "root") value = realRoots(rest.map((each) => this.value(each)))[first - 1];
       else if (kind === "exp") value = this.value(first);
+      else if (kind === "power") value = this.value(first) ** this.value(rest[0]);
       else if (kind !== "pi") value = FUNCTIONS[kind](this.value(first));
       this.known.set(number, value);
     }

@@ -45,8 +45,8 @@ private:
   size_t atomNumber(Atom atom) {
     if (const auto found = atomNumbers_.find(atom.id()); found != atomNumbers_.end())
       return found->second;
-    constexpr const char *kinds[] = {"symbol", "pi",   "base", "exp",   "log",  "sin",
-                                     "cos",    "atan", "asin", "floor", "root", "sign"};
+    constexpr const char *kinds[] = {"symbol", "pi",   "base",  "exp",  "log",  "sin",  "cos",
+                                     "atan",   "asin", "floor", "root", "sign", "power"};
     Json entry = Json::array({kinds[static_cast<size_t>(atom.kind())]});
     if (atom.kind() == Atom::Kind::Symbol) {
       entry.push_back(atom.symbol().toString());
@@ -56,6 +56,8 @@ private:
         entry.push_back(expressionJson(coefficient));
     } else if (atom.kind() != Atom::Kind::Pi) {
       entry.push_back(expressionJson(atom.argument()));
+      if (atom.kind() == Atom::Kind::Power)
+        entry.push_back(expressionJson(atom.exponent()));
     }
     atoms_.push_back(std::move(entry));
     return atomNumbers_[atom.id()] = atoms_.size() - 1;

@@ -1,5 +1,6 @@
 #include "frontend/expand/constraints.h"
 
+#include "algebra/term/print.h"
 #include "frontend/expand/recursive_definition.h"
 
 #include <llvm/ADT/Hashing.h>
@@ -90,11 +91,18 @@ ConstraintLowering::Pairs ConstraintLowering::pairsOf(const Node &chain, const S
     const Node &side = chain.children[index];
     Operand right = evaluator_.term(side, scope);
     const SourceRange range = span(chain.children[index - 1].range, side.range);
-    left.mentions.append(right.mentions);
+    Pair pair{.range = range, .fingerprint = left.value.hash() * 31 + right.value.hash()};
+    left.absorb(right);
+    located(range, [&] {
+      pair.formula = compare(left, side.joiner, right);
+      pair.conditions = lostConditions(left.partialTerms, pair.formula.difference());
+    });
+    // The condition of a derivative is on the variables themselves.
+    for (const SideCondition &condition : pair.conditions)
+      left.mentions.append(Operand::of(condition.bound.difference()).mentions);
     removeRepeats(left.mentions);
-    Formula formula = located(range, [&] { return compare(left, side.joiner, right); });
-    pairs.push_back({std::move(formula), std::move(left.mentions), range,
-                     left.value.hash() * 31 + right.value.hash()});
+    pair.mentions = std::move(left.mentions);
+    pairs.push_back(std::move(pair));
     left = std::move(right);
   }
   return pairs;
@@ -104,7 +112,8 @@ template <typename Visit>
 void ConstraintLowering::forEachPair(const Node &chain, const Scope &scope, Visit visit) {
   const auto visitAll = [&](const Pairs &pairs) {
     for (const Pair &pair : pairs) {
-      evaluator_.spend(stepsPerConstraint + pair.mentions.size(), pair.range);
+      evaluator_.spend((stepsPerConstraint + pair.mentions.size()) * (1 + pair.conditions.size()),
+                       pair.range);
       fingerprint_ = llvm::hash_combine(fingerprint_, pair.fingerprint);
       visit(pair);
     }
@@ -148,10 +157,15 @@ void ConstraintLowering::appendUnchecked(const Node &node, const Scope &scope, C
     return appendCall(evaluator_.invocation(node, scope), context, parts);
   case Kind::Comparison:
     return forEachPair(node, scope, [&](const Pair &pair) {
-      parts.push_back({.kind = Constraint::Kind::Relation,
-                       .formula = pair.formula,
-                       .mentions = {pair.mentions.begin(), pair.mentions.end()},
-                       .range = pair.range});
+      const auto appendRelation = [&](const Formula &formula) {
+        parts.push_back({.kind = Constraint::Kind::Relation,
+                         .formula = formula,
+                         .mentions = {pair.mentions.begin(), pair.mentions.end()},
+                         .range = pair.range});
+      };
+      appendRelation(pair.formula);
+      for (const SideCondition &condition : pair.conditions)
+        appendRelation(condition.bound);
     });
   case Kind::True:
   case Kind::False:
@@ -263,14 +277,27 @@ bool ConstraintLowering::unrolls(const DefinitionCall &invocation, const ActiveC
   return isStatic && active_.size() < maxUnrolledCalls;
 }
 
+/// A call that is left to the run keeps only the values of its arguments.
+void ConstraintLowering::warnOfLostConditions(const DefinitionCall &deferred) {
+  for (const Operand &argument : deferred.arguments)
+    for (const SideCondition &lost : located(
+             deferred.range, [&] { return lostConditions(argument.partialTerms, argument.value); }))
+      reporter_.warning("lost-condition",
+                        "an argument of this recursive call is simplified, and no longer needs " +
+                            quote(algebra::toString(lost.bound)) + "; write that as a constraint",
+                        deferred.range);
+}
+
 void ConstraintLowering::appendCall(const DefinitionCall &invocation, Context context,
                                     Parts &parts) {
   requireConstraint(invocation);
   if (const ActiveCall *outer = findActive(invocation)) {
     if (context.isUnderFalseGuard)
       return;
-    if (!unrolls(invocation, *outer, context))
+    if (!unrolls(invocation, *outer, context)) {
+      warnOfLostConditions(invocation);
       return parts.push_back(deferredCall(evaluator_, invocation));
+    }
   }
   active_.push_back({&invocation, context});
   const auto leave = llvm::make_scope_exit([&] { active_.pop_back(); });
@@ -292,12 +319,15 @@ Formula ConstraintLowering::guard(const Node &node, const Scope &scope, Mentions
     std::vector<Formula> pairs;
     forEachPair(node, scope, [&](const Pair &pair) {
       mentions.append(pair.mentions);
+      Formula each = restricted(pair.formula, pair.conditions);
       if (node.children.size() == 2)
-        result = pair.formula;
+        result = std::move(each);
       else
-        pairs.push_back(pair.formula);
+        pairs.push_back(std::move(each));
     });
-    return pairs.empty() ? result : Formula::all(std::move(pairs));
+    return pairs.empty() ? result : located(node.range, [&] {
+      return joinGuards(Formula::Kind::And, std::move(pairs));
+    });
   }
   case Kind::True:
   case Kind::False:
@@ -326,8 +356,8 @@ Formula ConstraintLowering::junction(const Node &node, const Scope &scope, Menti
       evaluator_.spend(stepsPerExcusedError, child.range);
     }
   }
-  Formula result =
-      node.kind == Kind::And ? Formula::all(std::move(parts)) : Formula::any(std::move(parts));
+  const Formula::Kind kind = node.kind == Kind::And ? Formula::Kind::And : Formula::Kind::Or;
+  Formula result = located(node.range, [&] { return joinGuards(kind, std::move(parts)); });
   evaluator_.spend(result.parts().size(), node.range);
   return result;
 }

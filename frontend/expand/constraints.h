@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frontend/expand/evaluator.h"
+#include "frontend/expand/side_conditions.h"
 #include "ir/program/program.h"
 
 namespace hydlac::frontend {
@@ -40,6 +41,8 @@ private:
   /// Two neighbours in a chain of comparisons.
   struct Pair {
     Formula formula;
+    /// Those that `formula` has lost.
+    std::vector<SideCondition> conditions;
     Mentions mentions;
     SourceRange range;
     size_t fingerprint;
@@ -57,6 +60,7 @@ private:
   void appendGuarded(const Node &node, const Scope &scope, Context context, Parts &parts);
   void appendExists(const Node &node, const Scope &scope, Context context, Parts &parts);
   void appendCall(const DefinitionCall &invocation, Context context, Parts &parts);
+  void warnOfLostConditions(const DefinitionCall &deferred);
   [[nodiscard]] bool unrolls(const DefinitionCall &invocation, const ActiveCall &outer,
                              Context context) const;
   Formula guardOfCall(const DefinitionCall &invocation, Mentions &mentions);

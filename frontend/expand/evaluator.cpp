@@ -18,6 +18,11 @@ constexpr size_t stepsBetweenInterrupts = 4096;
 constexpr size_t charactersPerStep = 8;
 constexpr size_t wordsPerStep = 8;
 
+size_t stepsFor(const Operand &term) {
+  return term.mentions.size() / wordsPerStep + term.value.size() / wordsPerStep +
+         term.partialTerms.size();
+}
+
 } // namespace
 
 Evaluator::Evaluator(std::shared_ptr<SyntaxTree> tree, Reporter &reporter)
@@ -33,7 +38,7 @@ void Evaluator::checkBudget(SourceRange place) {
 Operand Evaluator::term(const Node &node, const Scope &scope) {
   const DepthGuard guard = enter(node);
   Operand result = located(node.range, [&] { return compute(node, scope); });
-  spend(result.mentions.size() / wordsPerStep + result.value.size() / wordsPerStep, node.range);
+  spend(stepsFor(result), node.range);
   return result;
 }
 
@@ -49,6 +54,8 @@ Operand Evaluator::compute(const Node &node, const Scope &scope) {
   case Kind::LeftLimit:
   case Kind::Negation: {
     Operand result = term(node.children[0], scope);
+    if (node.kind == Kind::LeftLimit && hasSteps(result))
+      markedSteps_.push_back(node.range);
     if (node.kind == Kind::Derivative)
       differentiate(result, node.count, node.range);
     else if (node.kind == Kind::LeftLimit)
@@ -63,10 +70,7 @@ Operand Evaluator::compute(const Node &node, const Scope &scope) {
     return product(node, scope);
   case Kind::Power: {
     Operand base = term(node.children[0], scope);
-    const Operand exponent = term(node.children[1], scope);
-    base.value = raise(base.finite(), exponent.finite(), node.range);
-    base.mentions.append(exponent.mentions);
-    removeRepeats(base.mentions);
+    raise(base, term(node.children[1], scope), node.range);
     return base;
   }
   case Kind::Length:
@@ -142,7 +146,7 @@ Operand Evaluator::product(const Node &node, const Scope &scope) {
       located(child.range, [&] { divide(result, factor, node.range); });
     else
       multiply(result, factor, node.range);
-    spend(result.mentions.size() / wordsPerStep + result.value.size() / wordsPerStep, node.range);
+    spend(stepsFor(result), node.range);
   }
   return result;
 }
@@ -156,16 +160,10 @@ Operand Evaluator::call(const Node &node, const Scope &scope) {
                   node.range);
   if (definitions_.findList(node.word) != nullptr && !isFunction(function))
     throw definitions_.noSuchDefinition(node.word, node.children.size(), node.range);
-  Operand result;
-  llvm::SmallVector<Expr, 2> arguments;
-  for (const Node &child : node.children) {
-    const Operand argument = term(child, scope);
-    arguments.push_back(argument.finite());
-    result.mentions.append(argument.mentions);
-  }
-  removeRepeats(result.mentions);
-  result.value = applyFunction(function, arguments, node.range);
-  return result;
+  llvm::SmallVector<Operand, 2> arguments;
+  for (const Node &child : node.children)
+    arguments.push_back(term(child, scope));
+  return applyFunction(function, arguments, node.range);
 }
 
 /// `sum(list)` and `mul(list)`.

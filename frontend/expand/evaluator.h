@@ -44,6 +44,9 @@ public:
   std::string textOf(const Node &node, const Scope &scope);
   std::string textOf(const DefinitionCall &invocation);
 
+  /// Where a term with steps has got the mark of a left limit since the last call.
+  std::vector<SourceRange> takeMarkedSteps() { return std::exchange(markedSteps_, {}); }
+
   /// A variable with a name that nothing else has.
   Symbol freshLocal(Word name);
 
@@ -100,6 +103,7 @@ private:
   std::unordered_map<Word, ListPointer> lists_;
   std::unordered_map<Word, size_t> localCounts_;
   std::unordered_map<const Statement *, std::weak_ptr<const ir::Definition>> recursiveForms_;
+  std::vector<SourceRange> markedSteps_;
   size_t depth_ = 0;
   size_t steps_ = 0;
   size_t nextCheck_ = 0;

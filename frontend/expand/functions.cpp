@@ -39,48 +39,72 @@ Expr maximum(X a, X b) { return (a + b + abs(a - b)) / 2; }
 Expr minimum(X a, X b) { return (a + b - abs(a - b)) / 2; }
 Expr modulo(X a, X b) { return a - b * floor(a / b); }
 
+// These give terms that all have a value exactly where a call has one, given that its arguments do.
+
+using Terms = std::vector<Expr>;
+
+Terms everywhere(Arguments, X) { return {}; }
+Terms whereReal(Arguments, X value) { return {value}; }
+Terms ofModulo(Arguments x, X) { return {1 / x[1]}; }
+Terms ofLogToBase(Arguments x, X) { return {1 / log(x[0]), log(x[1])}; }
+
 struct Function {
   std::string_view name;
   std::string_view mathematicaName;
   size_t arity;
   Expr (*apply)(Arguments, SourceRange);
+  Terms (*domain)(Arguments, X value) = everywhere;
 };
 
 constexpr Function functions[] = {
     {"sin", "Sin", 1, unary<algebra::sin>},
     {"cos", "Cos", 1, unary<algebra::cos>},
-    {"tan", "Tan", 1, unary<algebra::tan>},
-    {"cot", "Cot", 1, unary<cot>},
-    {"sec", "Sec", 1, unary<sec>},
-    {"csc", "Csc", 1, unary<csc>},
-    {"asin", "ArcSin", 1, unary<algebra::asin>},
-    {"acos", "ArcCos", 1, unary<algebra::acos>},
+    {"tan", "Tan", 1, unary<algebra::tan>, whereReal},
+    {"cot", "Cot", 1, unary<cot>, whereReal},
+    {"sec", "Sec", 1, unary<sec>, whereReal},
+    {"csc", "Csc", 1, unary<csc>, whereReal},
+    {"asin", "ArcSin", 1, unary<algebra::asin>, whereReal},
+    {"acos", "ArcCos", 1, unary<algebra::acos>, whereReal},
     {"atan", "ArcTan", 1, unary<algebra::atan>},
     {"sinh", "Sinh", 1, unary<sinh>},
     {"cosh", "Cosh", 1, unary<cosh>},
     {"tanh", "Tanh", 1, unary<tanh>},
     {"asinh", "ArcSinh", 1, asinh},
-    {"acosh", "ArcCosh", 1, acosh},
-    {"atanh", "ArcTanh", 1, unary<atanh>},
+    {"acosh", "ArcCosh", 1, acosh, whereReal},
+    {"atanh", "ArcTanh", 1, unary<atanh>, whereReal},
     {"exp", "Exp", 1, unary<algebra::exp>},
-    {"log", "Log", 1, unary<algebra::log>},
-    {"ln", "Log", 1, unary<algebra::log>},
-    {"log", "Log", 2, binary<logToBase>},
-    {"log2", "Log2", 1, unary<log2>},
-    {"log10", "Log10", 1, unary<log10>},
-    {"sqrt", "Sqrt", 1, unary<algebra::sqrt>},
-    {"pow", "Power", 2, power},
+    {"log", "Log", 1, unary<algebra::log>, whereReal},
+    {"ln", "Log", 1, unary<algebra::log>, whereReal},
+    {"log", "Log", 2, binary<logToBase>, ofLogToBase},
+    {"log2", "Log2", 1, unary<log2>, whereReal},
+    {"log10", "Log10", 1, unary<log10>, whereReal},
+    {"sqrt", "Sqrt", 1, unary<algebra::sqrt>, whereReal},
+    {"pow", "Power", 2, power, whereReal},
     {"abs", "Abs", 1, unary<algebra::abs>},
     {"sign", "Sign", 1, unary<algebra::signum>},
     {"floor", "Floor", 1, unary<algebra::floor>},
     {"ceil", "Ceiling", 1, unary<ceiling>},
     {"max", "Max", 2, binary<maximum>},
     {"min", "Min", 2, binary<minimum>},
-    {"mod", "Mod", 2, binary<modulo>},
+    {"mod", "Mod", 2, binary<modulo>, ofModulo},
 };
 
 bool isCalled(const Function &function, std::string_view name) {
   return function.name == name || function.mathematicaName == name;
+}
+
+Operand call(const Function &function, llvm::ArrayRef<Operand> arguments, SourceRange place) {
+  Operand result;
+  llvm::SmallVector<Expr, 2> values;
+  for (const Operand &argument : arguments) {
+    values.push_back(argument.finite());
+    result.absorb(argument);
+  }
+  removeRepeats(result.mentions);
+  result.value = function.apply(values, place);
+  for (const Expr &term : function.domain(values, result.value))
+    result.require(term);
+  return result;
 }
 
 } // namespace
@@ -89,11 +113,11 @@ bool isFunction(std::string_view name) {
   return llvm::any_of(functions, [&](const Function &each) { return isCalled(each, name); });
 }
 
-Expr applyFunction(std::string_view name, Arguments arguments, SourceRange place) {
+Operand applyFunction(std::string_view name, llvm::ArrayRef<Operand> arguments, SourceRange place) {
   const Function *namesake = nullptr;
   for (const Function &function : functions) {
     if (isCalled(function, name) && function.arity == arguments.size())
-      return function.apply(arguments, place);
+      return call(function, arguments, place);
     if (isCalled(function, name) && namesake == nullptr)
       namesake = &function;
   }

@@ -8,6 +8,6 @@ bool isFunction(std::string_view name);
 
 /// Applies the function with this name, or with this name in Mathematica: `asin` or `ArcSin`.
 /// Throws `Failure` if there is none for so many arguments.
-Expr applyFunction(std::string_view name, llvm::ArrayRef<Expr> arguments, SourceRange place);
+Operand applyFunction(std::string_view name, llvm::ArrayRef<Operand> arguments, SourceRange place);
 
 } // namespace hydlac::frontend

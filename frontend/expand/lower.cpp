@@ -64,6 +64,14 @@ void warnOfAccidentalVariables(const ir::Program &program, Evaluator &evaluator,
   }
 }
 
+void warnOfMarkedSteps(Evaluator &evaluator, Reporter &reporter) {
+  for (const SourceRange range : evaluator.takeMarkedSteps())
+    reporter.warning("left-limit-of-step",
+                     "the mark goes on each variable, as in `floor(x-)`, so at a step this is not "
+                     "the value before it; name the term, as in `[](n = floor(x))`, and write `n-`",
+                     range);
+}
+
 /// Where `name` is written in `node`, or all of `node` if it came through a call or a list.
 SourceRange placeOf(std::string_view name, const Node &node, const Evaluator &evaluator) {
   std::vector<const Node *> pending{&node};
@@ -106,6 +114,7 @@ Formula lowerCondition(const Node &node, const ir::Program &program, Evaluator &
     if (std::string objection = objectionTo(symbol, program); !objection.empty())
       throw Failure("unknown-variable", std::move(objection),
                     placeOf(symbol.name(), node, evaluator));
+  warnOfMarkedSteps(evaluator, reporter);
   return condition;
 }
 
@@ -130,6 +139,7 @@ ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter, StaleAssertio
     }
   }
   warnOfAccidentalVariables(program, evaluator, reporter);
+  warnOfMarkedSteps(evaluator, reporter);
   evaluator.definitions().reportUnused(reporter);
   return program;
 }

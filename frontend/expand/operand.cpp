@@ -1,7 +1,9 @@
 #include "frontend/expand/operand.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/number/numeric.h"
 #include "algebra/term/print.h"
+#include "frontend/expand/side_conditions.h"
 #include "frontend/limits.h"
 
 #include <llvm/ADT/DenseSet.h>
@@ -111,12 +113,15 @@ Operand Operand::of(const Expr &value) {
 }
 
 std::string Operand::toString() const {
-  if (const Symbol symbol = value.asSymbol(); symbol && mentions.size() == 1 && !isTime(symbol))
+  if (const Symbol symbol = value.asSymbol();
+      symbol && mentions.size() == 1 && !isTime(symbol) && partialTerms.empty())
     return symbol.toString();
   const Rational *number = value.asRational();
   std::string text = infinity != 0       ? (infinity < 0 ? "-Infinity" : "Infinity")
                      : number != nullptr ? number->toString()
                                          : algebra::toString(value);
+  for (const SideCondition &lost : lostConditions(partialTerms, value))
+    text += "+0*(" + algebra::toString(lost.alwaysTrue.difference()) + ")";
   llvm::erase_value(text, ' ');
   if (mentions.empty())
     return text;
@@ -133,6 +138,17 @@ const Expr &Operand::finite() const {
   if (infinity != 0)
     throw DomainError("`Infinity` is not a number; it can only be a side of a comparison");
   return value;
+}
+
+void Operand::absorb(const Operand &part) {
+  mentions.append(part.mentions);
+  for (const Expr &term : part.partialTerms)
+    require(term);
+}
+
+void Operand::require(const Expr &term) {
+  if (!term.isConstant() && !llvm::is_contained(partialTerms, term))
+    partialTerms.push_back(term);
 }
 
 void removeRepeats(Mentions &mentions) {
@@ -154,7 +170,7 @@ Operand add(llvm::ArrayRef<Operand> terms, SourceRange place) {
       throw DomainError("`Infinity - Infinity` has no value");
     if (term.infinity != 0)
       result.infinity = term.infinity;
-    result.mentions.append(term.mentions);
+    result.absorb(term);
   }
   removeRepeats(result.mentions);
   if (result.infinity == 0)
@@ -163,7 +179,7 @@ Operand add(llvm::ArrayRef<Operand> terms, SourceRange place) {
 }
 
 void multiply(Operand &product, const Operand &factor, SourceRange place) {
-  product.mentions.append(factor.mentions);
+  product.absorb(factor);
   removeRepeats(product.mentions);
   if (product.infinity != 0 || factor.infinity != 0) {
     product.infinity = signAgainstInfinity(product) * signAgainstInfinity(factor);
@@ -184,12 +200,15 @@ void multiply(Operand &product, const Operand &factor, SourceRange place) {
 void divide(Operand &quotient, const Operand &divisor, SourceRange place) {
   if (divisor.infinity != 0) {
     quotient.value = quotient.finite() * 0;
-    quotient.mentions.append(divisor.mentions);
+    quotient.absorb(divisor);
     return;
   }
   if (divisor.value.isZero())
     throw DomainError("division by zero");
-  multiply(quotient, {1 / divisor.value, divisor.mentions}, place);
+  Operand reciprocal{1 / divisor.value};
+  reciprocal.absorb(divisor);
+  reciprocal.require(reciprocal.value);
+  multiply(quotient, reciprocal, place);
 }
 
 Expr raise(const Expr &base, const Expr &exponent, SourceRange place) {
@@ -212,6 +231,15 @@ Expr raise(const Expr &base, const Expr &exponent, SourceRange place) {
   return result;
 }
 
+void raise(Operand &base, const Operand &exponent, SourceRange place) {
+  base.value = raise(base.finite(), exponent.finite(), place);
+  base.absorb(exponent);
+  removeRepeats(base.mentions);
+  const Rational *power = exponent.value.asRational();
+  if (power == nullptr || !power->isInteger() || power->sign() < 0)
+    base.require(base.value);
+}
+
 void differentiate(Operand &term, unsigned order, SourceRange place) {
   for (Symbol &symbol : term.mentions) {
     if (symbol.order() + order > maxDerivativeOrder)
@@ -227,6 +255,8 @@ void differentiate(Operand &term, unsigned order, SourceRange place) {
     term.value = term.value.derivative([](Symbol symbol) {
       return isTime(symbol) ? Expr(1) : Expr(symbol.withOrder(symbol.order() + 1));
     });
+    if (!algebra::isPolynomial(term.value))
+      term.require(term.value);
   }
   term.mentions.append(Operand::of(term.value).mentions);
   removeRepeats(term.mentions);
@@ -235,10 +265,18 @@ void differentiate(Operand &term, unsigned order, SourceRange place) {
 void takeLeftLimit(Operand &term) {
   for (Symbol &symbol : term.mentions)
     symbol = symbol.leftLimit();
-  if (const Symbol symbol = term.value.asSymbol())
-    term.value = symbol.leftLimit();
-  else if (!term.value.isConstant())
-    term.value = term.value.substitute([](Symbol each) { return Expr(each.leftLimit()); });
+  const auto marked = [](Symbol symbol) { return Expr(symbol.leftLimit()); };
+  term.value = term.value.substitute(marked);
+  for (Expr &part : term.partialTerms)
+    part = part.substitute(marked);
+}
+
+bool hasSteps(const Operand &term) {
+  return !term.value.asSymbol() &&
+         llvm::any_of(algebra::varyingAtoms(term.value), [](algebra::Atom atom) {
+           return atom.kind() == algebra::Atom::Kind::Floor ||
+                  atom.kind() == algebra::Atom::Kind::Sign;
+         });
 }
 
 Formula compare(const Operand &left, TokenKind comparison, const Operand &right) {

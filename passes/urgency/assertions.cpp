@@ -1,5 +1,6 @@
 #include "passes/urgency/assertions.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/term/print.h"
 #include "semantics/property.h"
 
@@ -16,6 +17,22 @@ bool lasts(const ir::Automaton &automaton, Symbol symbol) {
          });
 }
 
+/// Whether some state may leave a comparison of `assertion` without a real value.
+bool isPartial(const Formula &assertion) {
+  constexpr unsigned thoroughness = 1;
+  std::vector<Formula> conditions;
+  assertion.forEachComparison([&](const Formula &comparison) {
+    llvm::append_range(conditions, algebra::domainConditions(comparison.difference()));
+  });
+  return algebra::satisfiable(!Formula::all(std::move(conditions)), thoroughness) !=
+         algebra::Truth::False;
+}
+
+/// Other tools know only true and false, so an assertion fails where it has no value.
+semantics::Property watched(const Formula &assertion) {
+  return semantics::Property(isPartial(assertion) ? algebra::guarded(assertion) : assertion);
+}
+
 /// Where a flow does not refute `property`, over the exported variables.
 Formula duringFlow(const ir::Automaton &automaton, const semantics::Property &property) {
   const auto valueOf = [&](Symbol symbol) {
@@ -29,7 +46,7 @@ class InstantWatcher {
 public:
   InstantWatcher(const ir::Automaton &automaton, const ir::AutomatonComponent &component,
                  ir::Process &plant, const Formula &assertion, Pruner &pruner)
-      : automaton_(automaton), component_(component), plant_(plant), property_(assertion),
+      : automaton_(automaton), component_(component), plant_(plant), property_(watched(assertion)),
         flowing_(duringFlow(automaton, property_)), pruner_(pruner) {}
 
   void watch(ir::LocationId violated) {
@@ -148,8 +165,11 @@ void watchInstants(const ir::Automaton &automaton, const ir::AutomatonComponent 
 
 void forbidFailures(const ir::Automaton &automaton, ir::Network &network) {
   for (const ir::Assertion &assertion : automaton.assertions) {
-    const Formula condition = duringFlow(automaton, semantics::Property(assertion.condition));
+    const Formula condition = duringFlow(automaton, watched(assertion.condition));
     network.forbidden.push_back({{}, !condition});
+    if (isPartial(assertion.condition))
+      network.warnings.push_back("the assertion " + toString(condition) +
+                                 " counts as failed where it has no real value");
     for (const Symbol symbol : assertion.condition.symbols())
       if (!lasts(automaton, symbol))
         network.warnings.push_back("an assertion reads " + symbol.toString() +

@@ -1,3 +1,4 @@
+#include "algebra/logic/domain.h"
 #include "algebra/number/numeric.h"
 #include "algebra/term/print.h"
 #include "ir/network/refusal.h"
@@ -29,11 +30,8 @@ using BoxSides = std::map<Symbol, BoxSide>;
 
 bool hasInverseAngle(const Expr &value) {
   using Kind = algebra::Atom::Kind;
-  return llvm::any_of(value.atoms(), [](algebra::Atom atom) {
-    if (atom.isConstant() || atom.kind() == Kind::Symbol || atom.kind() == Kind::Root)
-      return false;
-    return atom.kind() == Kind::ArcSin || atom.kind() == Kind::ArcTan ||
-           hasInverseAngle(atom.argument());
+  return llvm::any_of(algebra::varyingAtoms(value), [](algebra::Atom atom) {
+    return atom.kind() == Kind::ArcSin || atom.kind() == Kind::ArcTan;
   });
 }
 
