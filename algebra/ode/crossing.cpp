@@ -5,6 +5,7 @@
 #include "algebra/ode/zero_free.h"
 #include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
+#include "algebra/term/functions.h"
 
 #include <algorithm>
 
@@ -28,6 +29,12 @@ public:
   ZeroSearch(Decider &decider, ParameterBox box) : decider_(decider), box_(box) {}
 
   Crossing next(const Expr &gap, const Expr &after) {
+    const auto staysPositive = [&](const Expr &base) {
+      return ask(decider_, valueAt(base, after), Relation::Greater) &&
+             next(base, after).kind == Crossing::Kind::Never;
+    };
+    if (const Expr plain = withPositiveBases(gap, staysPositive); plain != gap)
+      return next(plain, after);
     if (auto zero = inClosedForm(gap, after))
       return *zero;
     Crossing bound = zeroFreeStretch(gap, after, decider_, box_);
@@ -177,7 +184,8 @@ private:
 /// False if the time occurs anywhere but in the linear argument of a sine or a cosine.
 bool collectFrequencies(const Expr &value, std::vector<Expr> &frequencies) {
   for (const Atom atom : movingAtoms(value)) {
-    if (atom.kind() == Atom::Kind::Symbol || atom.kind() == Atom::Kind::Root)
+    if (atom.kind() == Atom::Kind::Symbol || atom.kind() == Atom::Kind::Root ||
+        atom.kind() == Atom::Kind::Power)
       return false;
     const bool isWave = atom.kind() == Atom::Kind::Sin || atom.kind() == Atom::Kind::Cos;
     if (const auto line = isWave ? linearPart(atom.argument(), Symbol::elapsed()) : std::nullopt)

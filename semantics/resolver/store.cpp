@@ -21,6 +21,8 @@ bool isEquation(const Formula &formula) {
 
 /// For products of squares and of sums such as 1 + x^2.
 bool holdsEvidently(const Formula &comparison) {
+  if (comparison.kind() != Formula::Kind::Compare)
+    return false;
   const algebra::Factorization parts = algebra::factor(comparison.difference());
   const auto isNotNegative = [&](const std::pair<Expr, long> &part) {
     return (!part.first.isConstant() && algebra::isEvidentlyNonzero(part.first)) ||

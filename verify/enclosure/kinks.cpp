@@ -13,7 +13,8 @@ using algebra::Formula;
 using algebra::Relation;
 
 bool hasArgument(Atom atom) {
-  return !atom.isConstant() && atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Root;
+  return !atom.isConstant() && atom.kind() != Atom::Kind::Symbol &&
+         atom.kind() != Atom::Kind::Root && atom.kind() != Atom::Kind::Power;
 }
 
 } // namespace

@@ -107,9 +107,11 @@ private:
     }
     if (truth == Truth::False) {
       blockers.push_back(gap);
-      for (const Formula &edge : algebra::domainConditions(gap))
-        if (edge.difference().dependsOn(Symbol::elapsed()))
-          blockers.push_back(edge.difference());
+      for (const Formula &condition : algebra::domainConditions(gap))
+        condition.forEachComparison([&](const Formula &edge) {
+          if (edge.difference().dependsOn(Symbol::elapsed()))
+            blockers.push_back(edge.difference());
+        });
     }
     return truth == Truth::False;
   }
