@@ -29,12 +29,8 @@ public:
   ZeroSearch(Decider &decider, ParameterBox box) : decider_(decider), box_(box) {}
 
   Crossing next(const Expr &gap, const Expr &after) {
-    const auto staysPositive = [&](const Expr &base) {
-      return ask(decider_, valueAt(base, after), Relation::Greater) &&
-             next(base, after).kind == Crossing::Kind::Never;
-    };
-    if (const Expr plain = withPositiveBases(gap, staysPositive); plain != gap)
-      return next(plain, after);
+    if (auto zero = whileBasesArePositive(gap, after))
+      return *zero;
     if (auto zero = inClosedForm(gap, after))
       return *zero;
     Crossing bound = zeroFreeStretch(gap, after, decider_, box_);
@@ -73,6 +69,24 @@ private:
     if (hasTime(pole) && hasTime(zero))
       return ask(decider_, zero.time - pole.time, Relation::Less) ? zero : pole;
     return earlier(zero, pole, decider_);
+  }
+
+  /// A power is an exponential up to the next zero of its base.
+  std::optional<Crossing> whileBasesArePositive(const Expr &gap, const Expr &after) {
+    Crossing border = never();
+    const Expr plain = withPositiveBases(gap, [&](const Expr &base) {
+      if (!ask(decider_, valueAt(base, after), Relation::Greater))
+        return false;
+      border = earlier(border, next(base, after), decider_);
+      return true;
+    });
+    if (plain == gap)
+      return std::nullopt;
+    const Crossing zero = next(plain, after);
+    if (!hasTime(border) ||
+        (hasTime(zero) && ask(decider_, zero.time - border.time, Relation::Less)))
+      return zero;
+    return notBefore(zero.kind == Crossing::Kind::Always ? after : border.time);
   }
 
   /// For a + b * f(inner), where f has an inverse and only `inner` varies.
