@@ -126,15 +126,28 @@ private:
       return invertLogarithms(value, atoms);
     if (atoms.size() > 1 && allAre(Atom::Kind::ArcTan, Atom::Kind::ArcSin))
       return invertAngles(value, atoms);
-    if (atoms.size() > 1 || atoms[0].kind() == Atom::Kind::Floor ||
-        atoms[0].kind() == Atom::Kind::Power)
+    if (atoms.size() > 1 || atoms[0].kind() == Atom::Kind::Floor)
       giveUp(value);
     const Atom atom = atoms[0];
+    if (atom.kind() == Atom::Kind::Power)
+      return invertPower(value, atom, isCertain);
     return forEachRoot(replaced(value, atom, unknown()), [&](const Expr &level) {
       if (atom.kind() == Atom::Kind::Log)
         return find(atom.argument() - exp(level), isCertain);
       const Expr scale = atom.kind() == Atom::Kind::ArcTan ? cos(level) : Expr(1);
       return find(atom.argument() * scale - sin(level), false);
+    });
+  }
+
+  /// A constant exponent is not whole, so the base is not negative and the power has an inverse.
+  bool invertPower(const Expr &value, Atom power, bool isCertain) {
+    const Expr &exponent = power.exponent();
+    if (!exponent.isConstant() || sign(exponent - floor(exponent)) == 0)
+      giveUp(value);
+    return forEachRoot(replaced(value, power, unknown()), [&](const Expr &level) {
+      if (sign(level) <= 0)
+        return find(power.argument(), false);
+      return find(power.argument() - pow(level, 1 / exponent), isCertain);
     });
   }
 

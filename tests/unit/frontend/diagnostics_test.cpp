@@ -110,16 +110,19 @@ TEST(Errors, OfExpansionNameTheCause) {
 }
 
 TEST(Warnings, PointAtLikelyMistakes) {
-  expectOneDiagnosticEach({{"a = x - -1.", "1:7:", "left-limit-or-minus", "x - (-1)"},
-                           {"A <=> x = 1. y = 1.", "1:1:", "unused-definition", "`A`"},
-                           {"x = 2*pi.", "1:1:", "accidental-variable", "`Pi`"},
-                           {"A <=> x = 1. A < 2.", "1:14:", "accidental-variable", "`<<`"},
-                           {"x = y -> z = 1.", "1:7:", "arrow", "`=>`"},
-                           {"[](x' = 1) & y = 0 => z = 1.", "1:3:", "guard-reaches-back", "guard"},
-                           {"F(t) <=> x = t. F(1).", "1:3:", "time-as-parameter", "ignored"},
-                           {"#define N 1\n#define N 2\nx = N.", "2:1:", "macro-redefined", "`N`"},
-                           {"// dir\\\ny = 1.\nx = 1.", "1:7:", "continued-comment", "next line"}},
-                          "warning");
+  expectOneDiagnosticEach(
+      {{"a = x - -1.", "1:7:", "left-limit-or-minus", "x - (-1)"},
+       {"A <=> x = 1. y = 1.", "1:1:", "unused-definition", "`A`"},
+       {"x = 2*pi.", "1:1:", "accidental-variable", "`Pi`"},
+       {"A <=> x = 1. A < 2.", "1:14:", "accidental-variable", "`<<`"},
+       {"F(r) <=> y = r-. F(floor(x)).", "1:14:", "left-limit-of-step", "`n-`"},
+       {"R(k) <=> [](y- = k => \\z.(z = 1 & R(k/z*z))). R(y).", "1:35:", "lost-condition", "!= 0"},
+       {"x = y -> z = 1.", "1:7:", "arrow", "`=>`"},
+       {"[](x' = 1) & y = 0 => z = 1.", "1:3:", "guard-reaches-back", "guard"},
+       {"F(t) <=> x = t. F(1).", "1:3:", "time-as-parameter", "ignored"},
+       {"#define N 1\n#define N 2\nx = N.", "2:1:", "macro-redefined", "`N`"},
+       {"// dir\\\ny = 1.\nx = 1.", "1:7:", "continued-comment", "next line"}},
+      "warning");
   EXPECT_NE(Reading("x = 1.", {{"N", "2"}}).messages().find("[unused-macro]"), std::string::npos);
   EXPECT_EQ(Reading("a = x- -1.").messages(), "");
 }
