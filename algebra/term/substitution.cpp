@@ -218,8 +218,9 @@ private:
   Expr rateOfPower(Atom atom) {
     const Expr &base = atom.argument();
     Expr rate = apply(base);
+    // Lie chains look for a vertical tangent in the denominator, and `base^(n - 1)` would hide it.
     if (!rate.isZero())
-      rate *= atom.exponent() * pow(base, atom.exponent() - 1);
+      rate *= atom.exponent() * Expr(atom) / base;
     const Expr byExponent = apply(atom.exponent());
     if (byExponent.isZero())
       return rate;
