@@ -27,5 +27,7 @@ inline constexpr size_t maxValueBits = 65'536;
 inline constexpr long maxExponent = 1'000;
 /// Of a product or a power once it is multiplied out.
 inline constexpr size_t maxProductTerms = 20'000;
+/// Different quotients, roots and logarithms in one sum or product.
+inline constexpr size_t maxPartialTerms = 4'000;
 
 } // namespace hydlac::frontend

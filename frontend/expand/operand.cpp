@@ -34,6 +34,11 @@ void checkProduct(size_t terms, SourceRange place) {
     exceedLimit("this expression, multiplied out,", maxProductTerms, "terms", place);
 }
 
+void checkPartialTerms(const Operand &term, SourceRange place) {
+  if (term.partialTerms.size() > maxPartialTerms)
+    exceedLimit("this expression", maxPartialTerms, "quotients, roots and logarithms", place);
+}
+
 void checkBits(const Rational &bits, SourceRange place) {
   if (bits > static_cast<long>(maxValueBits))
     exceedLimit("this number", maxValueBits, "bits", place);
@@ -171,6 +176,7 @@ Operand add(llvm::ArrayRef<Operand> terms, SourceRange place) {
     if (term.infinity != 0)
       result.infinity = term.infinity;
     result.absorb(term);
+    checkPartialTerms(result, place);
   }
   removeRepeats(result.mentions);
   if (result.infinity == 0)
@@ -180,6 +186,7 @@ Operand add(llvm::ArrayRef<Operand> terms, SourceRange place) {
 
 void multiply(Operand &product, const Operand &factor, SourceRange place) {
   product.absorb(factor);
+  checkPartialTerms(product, place);
   removeRepeats(product.mentions);
   if (product.infinity != 0 || factor.infinity != 0) {
     product.infinity = signAgainstInfinity(product) * signAgainstInfinity(factor);

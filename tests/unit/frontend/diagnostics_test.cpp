@@ -174,6 +174,7 @@ TEST(Limits, AreNamed) {
   expectOneDiagnosticEach(
       {{repeated(" ", maxFileBytes + 1), "1:1:", "limit", "16777216 bytes"},
        {"x = " + repeated("(", deep) + "1.", "1:", "limit", "256 levels"},
+       {"y = sum({sqrt(x + i) | i in {1..4001}}).", "1:", "limit", "4000 quotients"},
        {"x = " + repeated("2^", deep) + "1.", "1:", "limit", "256 levels"},
        {repeated("x = 1 => ", deep) + "x = 1.", "1:", "limit", "256 levels"},
        {repeated("!", deep) + "x = 1.", "1:", "limit", "256 levels"},
