@@ -15,14 +15,15 @@ using algebra::RateOf;
 using algebra::Relation;
 using algebra::Truth;
 
-/// `LieChain::justAfter` or `LieChain::justBefore`.
-using Direction = Formula (LieChain::*)(Relation) const;
+/// The sign of the time.
+enum class Direction : int8_t { Before = -1, After = 1 };
 
 LocalTruth nearComparison(const Formula &comparison, RateOf rateOf, Direction direction) {
   const LieChain chain = LieChain::reduced(comparison.difference(), [&](const Expr &member) {
-    return algebra::lieDerivative(member, rateOf);
+    const std::optional<Expr> rate = algebra::lieDerivative(member, rateOf);
+    return rate && direction == Direction::Before ? -*rate : rate;
   });
-  return {(chain.*direction)(comparison.relation()), chain.unsettled()};
+  return {chain.justAfter(comparison.relation()), chain.unsettled()};
 }
 
 LocalTruth near(const Formula &condition, RateOf rateOf, Direction direction) {
@@ -74,11 +75,11 @@ void addTriggers(const Formula &condition, llvm::function_ref<bool(const Expr &)
 } // namespace
 
 LocalTruth justAfter(const Formula &condition, RateOf rateOf) {
-  return near(condition, rateOf, &LieChain::justAfter);
+  return near(condition, rateOf, Direction::After);
 }
 
 LocalTruth justBefore(const Formula &condition, RateOf rateOf) {
-  return near(condition, rateOf, &LieChain::justBefore);
+  return near(condition, rateOf, Direction::Before);
 }
 
 Truth truthJustAfter(const Formula &condition, const Expr &time, algebra::Decider &decider,

@@ -279,6 +279,10 @@ Expr Break::replaceIn(const Expr &value, const Expr &piece) const {
       return pow(piece, kind == Kind::Kink ? power.exponent * 2 : power.exponent);
     if (!hasArgument(power.atom))
       return Expr(power.atom, power.exponent);
+    if (power.atom.kind() == Atom::Kind::Power)
+      return pow(
+          pow(replaceIn(power.atom.argument(), piece), replaceIn(power.atom.exponent(), piece)),
+          power.exponent);
     const Expr argument = replaceIn(power.atom.argument(), piece);
     return argument == power.atom.argument()
                ? Expr(power.atom, power.exponent)
@@ -358,6 +362,11 @@ Formula leapsOf(const Expr &value, llvm::function_ref<bool(const Expr &)> moves)
       places.push_back(Formula::compare(inside, Relation::Equal));
     else if (atom.kind() == Atom::Kind::Floor && moves(inside))
       places.push_back(Formula::compare(inside, Relation::Equal, Expr(atom)));
+    if (atom.kind() != Atom::Kind::Power)
+      continue;
+    addPoles(atom.exponent());
+    places.push_back(Formula::compare(inside, Relation::Equal) &&
+                     Formula::compare(atom.exponent(), Relation::LessEqual));
   }
   addPoles(value);
   return Formula::any(std::move(places));

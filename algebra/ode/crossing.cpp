@@ -5,6 +5,7 @@
 #include "algebra/ode/zero_free.h"
 #include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
+#include "algebra/term/functions.h"
 
 #include <algorithm>
 
@@ -28,6 +29,8 @@ public:
   ZeroSearch(Decider &decider, ParameterBox box) : decider_(decider), box_(box) {}
 
   Crossing next(const Expr &gap, const Expr &after) {
+    if (auto zero = whileBasesArePositive(gap, after))
+      return *zero;
     if (auto zero = inClosedForm(gap, after))
       return *zero;
     Crossing bound = zeroFreeStretch(gap, after, decider_, box_);
@@ -66,6 +69,24 @@ private:
     if (hasTime(pole) && hasTime(zero))
       return ask(decider_, zero.time - pole.time, Relation::Less) ? zero : pole;
     return earlier(zero, pole, decider_);
+  }
+
+  /// A power is an exponential up to the next zero of its base.
+  std::optional<Crossing> whileBasesArePositive(const Expr &gap, const Expr &after) {
+    Crossing border = never();
+    const Expr plain = withPositiveBases(gap, [&](const Expr &base) {
+      if (!ask(decider_, valueAt(base, after), Relation::Greater))
+        return false;
+      border = earlier(border, next(base, after), decider_);
+      return true;
+    });
+    if (plain == gap)
+      return std::nullopt;
+    const Crossing zero = next(plain, after);
+    if (!hasTime(border) ||
+        (hasTime(zero) && ask(decider_, zero.time - border.time, Relation::Less)))
+      return zero;
+    return notBefore(zero.kind == Crossing::Kind::Always ? after : border.time);
   }
 
   /// For a + b * f(inner), where f has an inverse and only `inner` varies.
@@ -177,7 +198,8 @@ private:
 /// False if the time occurs anywhere but in the linear argument of a sine or a cosine.
 bool collectFrequencies(const Expr &value, std::vector<Expr> &frequencies) {
   for (const Atom atom : movingAtoms(value)) {
-    if (atom.kind() == Atom::Kind::Symbol || atom.kind() == Atom::Kind::Root)
+    if (atom.kind() == Atom::Kind::Symbol || atom.kind() == Atom::Kind::Root ||
+        atom.kind() == Atom::Kind::Power)
       return false;
     const bool isWave = atom.kind() == Atom::Kind::Sin || atom.kind() == Atom::Kind::Cos;
     if (const auto line = isWave ? linearPart(atom.argument(), Symbol::elapsed()) : std::nullopt)

@@ -111,7 +111,8 @@ Formula roughPlaces(Expr rate, const Expr &member, const ZeroSet &zeros) {
   }
   std::vector<Formula> places;
   for (const Atom atom : varyingAtoms(rate)) {
-    if ((atom.kind() != Atom::Kind::Base && atom.kind() != Atom::Kind::ArcSin) ||
+    const bool isRoot = atom.kind() == Atom::Kind::Base;
+    if ((!isRoot && atom.kind() != Atom::Kind::ArcSin && atom.kind() != Atom::Kind::Power) ||
         zeros.restrict(atom.argument()) == atom.argument())
       continue;
     const Expr &inside = atom.argument();
@@ -119,7 +120,7 @@ Formula roughPlaces(Expr rate, const Expr &member, const ZeroSet &zeros) {
       places.push_back(Formula::compare(inside * inside, Relation::Equal, 1));
     else if (!isEvidentlyNonzero(inside))
       places.push_back(Formula::compare(inside, Relation::Equal) &&
-                       (hasKinks ? Formula() : !restores(rate, atom, member)));
+                       (hasKinks || !isRoot ? Formula() : !restores(rate, atom, member)));
   }
   return Formula::any(std::move(places));
 }
@@ -272,6 +273,7 @@ Formula LieChain::vanishesBelow(size_t order) const {
 }
 
 Formula LieChain::nearby(Relation relation, bool looksBack) const {
+  HYDLAC_ASSERT(!looksBack || blocked_.empty(), "the past of a rough flow needs its own chain");
   const SignSet sides = admittedBy(relation) & ~SignSet::Zero;
   Formula holds =
       isClosed_ && admits(relation, 0) ? !blockedAt(members_.size()) : Formula::constant(false);

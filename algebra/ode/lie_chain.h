@@ -65,6 +65,7 @@ public:
   using IsPossible = llvm::function_ref<bool(const Formula &)>;
 
   /// Each member is simplified where those before it are zero, which gives the smallest conditions.
+  /// A root can drain to zero but not rise from it, so for the past it takes the reversed flow.
   static LieChain reduced(const Expr &surface, Derive derive);
   /// Each member is the derivative of the one before. The chain also closes once its members cannot
   /// all be zero except at rest, and it is left open before a member that may have a pole where

@@ -6,6 +6,7 @@
 #include "algebra/poly/explicit_roots.h"
 #include "algebra/poly/subresultant.h"
 #include "algebra/stop.h"
+#include "algebra/term/functions.h"
 #include "algebra/term/print.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -88,6 +89,11 @@ private:
   }
 
   bool eliminateFunction(const Expr &value, bool isCertain) {
+    const auto isPositive = [&](const Expr &base) {
+      return window_ && window_->signsOf(base, enclosureBits) == SignSet::Positive;
+    };
+    if (const Expr plain = withPositiveBases(value, isPositive); plain != value)
+      return find(plain, isCertain);
     const auto algebraic = viewOnOutermostRoot(value);
     if (!algebraic)
       return invert(value, isCertain);
@@ -123,11 +129,25 @@ private:
     if (atoms.size() > 1 || atoms[0].kind() == Atom::Kind::Floor)
       giveUp(value);
     const Atom atom = atoms[0];
+    if (atom.kind() == Atom::Kind::Power)
+      return invertPower(value, atom, isCertain);
     return forEachRoot(replaced(value, atom, unknown()), [&](const Expr &level) {
       if (atom.kind() == Atom::Kind::Log)
         return find(atom.argument() - exp(level), isCertain);
       const Expr scale = atom.kind() == Atom::Kind::ArcTan ? cos(level) : Expr(1);
       return find(atom.argument() * scale - sin(level), false);
+    });
+  }
+
+  /// A constant exponent is not whole, so the base is not negative and the power has an inverse.
+  bool invertPower(const Expr &value, Atom power, bool isCertain) {
+    const Expr &exponent = power.exponent();
+    if (!exponent.isConstant() || sign(exponent - floor(exponent)) == 0)
+      giveUp(value);
+    return forEachRoot(replaced(value, power, unknown()), [&](const Expr &level) {
+      if (sign(level) <= 0)
+        return find(power.argument(), false);
+      return find(power.argument() - pow(level, 1 / exponent), isCertain);
     });
   }
 

@@ -119,7 +119,8 @@ std::optional<std::string> explainBetween(Side &one, Side &other, const SlotTabl
   for (const IntegerPart &part : one.flow().integerParts)
     if (attracts(part.inside, algebra::sin(2 * algebra::pi() * part.inside)))
       return sentence(fmt::format("{0} = floor({0})", algebra::toString(part.inside)),
-                      fmt::format("({})' = 0", algebra::toString(part.inside)));
+                      fmt::format(fmt::runtime(part.inside.asSymbol() ? "{}' = 0" : "({})' = 0"),
+                                  algebra::toString(part.inside)));
   return std::nullopt;
 }
 

@@ -1,6 +1,7 @@
 // Interval phases: which flow follows an instant, and where it ends.
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
 #include "algebra/ode/crossing.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
@@ -196,9 +197,14 @@ private:
 
   /// False if the assertion fails from the start.
   bool watchAssertion() {
-    assertion_ = run_.assertionIn(state_);
-    if (!semantics::holdsJustAfter(assertion_, 0, decider_))
+    const Formula written = run_.assertionIn(state_);
+    assertion_ = algebra::byCases(written);
+    if (!semantics::holdsJustAfter(assertion_, 0, decider_)) {
+      if (assertion_ != written &&
+          !semantics::holdsJustAfter(algebra::byCases(!written), 0, decider_))
+        throw Undecided(Undecided::Cause::Unsupported, "an assertion has no real value");
       return false;
+    }
     const auto staysZero = [&](const Expr &gap) {
       return semantics::holdsJustAfter(Formula::compare(gap, algebra::Relation::Equal), 0,
                                        decider_);
