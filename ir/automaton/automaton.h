@@ -74,6 +74,8 @@ struct Effect {
   ModuleSet fired;
   std::vector<SourceRange> firedGuards;
   ModeId target{};
+  /// False if the run is stuck at the instant itself, and so ends before it rather than with it.
+  bool hasInstant = true;
 };
 
 /// Jumps are urgent: a stay in a mode has positive length and ends at the first time at which the
@@ -115,6 +117,8 @@ struct ConstraintLabel {
   /// How many guards stand above it.
   uint32_t guardDepth = 0;
   SourceRange range;
+  /// It reads neither a variable nor `t`, as a guard on the arguments of a definition.
+  bool isConstant = false;
 
   /// A relation that holds whenever its module is adopted, if only at time 0.
   [[nodiscard]] bool isUnguardedRelation() const {
