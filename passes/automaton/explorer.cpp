@@ -151,7 +151,7 @@ private:
   /// Resolves each surface alone; where it meets one that it may affect, the rest is unresolved.
   void addComposingJumps(ModeId id, const ModeSurfaces &surfaces, const semantics::ModeFlow &flow,
                          const Assumptions &inside) {
-    Coincidences coincidences(program_, flow, surfaces.all());
+    Coincidences coincidences(program_, result_.modules, mode(id), flow, surfaces.all());
     for (size_t index = 0; index < surfaces.all().size(); ++index) {
       const Expr &surface = surfaces.all()[index];
       const Formula known = coincidences.atEnd(index, mode(id).invariant);
