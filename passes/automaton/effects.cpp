@@ -1,6 +1,7 @@
 #include "passes/automaton/effects.h"
 
 #include "algebra/logic/simplify.h"
+#include "passes/automaton/fired_guards.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
@@ -63,6 +64,7 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   if (!instant.isSolved) {
     recordInstant(SymbolicState(dynamics_, {}, 0, 0), effect);
     effect.target = modes_.stuck(instant.conflict);
+    effect.hasInstant = false;
     return effect;
   }
   const SymbolicState now = left_.at(instant);
@@ -128,9 +130,11 @@ OutcomeId EffectTable::intern(Effect effect) {
   llvm::hash_code hash = llvm::hash_combine(
       effect.target, llvm::hash_combine_range(effect.fired.begin(), effect.fired.end()));
   for (const auto &entry : llvm::make_range(byHash_.equal_range(hash)))
-    if (const Effect &known = effects_[entry.second];
-        known.target == effect.target && ir::doTheSame(known, effect))
+    if (Effect &known = effects_[entry.second];
+        known.target == effect.target && ir::doTheSame(known, effect)) {
+      addFiredGuards(known.firedGuards, effect.firedGuards);
       return entry.second;
+    }
   effects_.push_back(std::move(effect));
   return byHash_.emplace(hash, effects_.size() - 1)->second;
 }

@@ -1,6 +1,8 @@
+#include "algebra/logic/domain.h"
 #include "algebra/logic/simplify.h"
 #include "ir/automaton/gaps.h"
 #include "passes/automaton/component_refuter.h"
+#include "passes/automaton/fired_guards.h"
 #include "passes/automaton/passes.h"
 #include "semantics/mode_flow.h"
 
@@ -43,11 +45,23 @@ Formula withBoundsPaired(const Formula &formula) {
   return Formula::all({parts.begin(), parts.end()});
 }
 
+/// A comparison with no value is false, and so is its negation. That this is refuted then does not
+/// make the comparison needless.
+bool hasValueThroughout(const Formula &formula, const Assumptions &context) {
+  std::vector<Formula> conditions;
+  formula.forEachComparison([&](const Formula &part) {
+    llvm::append_range(conditions, algebra::domainConditions(part.difference()));
+  });
+  return llvm::all_of(conditions, [&](const Formula &each) { return context.entails(each); });
+}
+
 Formula tidy(Formula formula, const Assumptions &context) {
   formula = formula.mapComparisons([&](const Formula &part) {
     const Formula reduced = context.reduce(part);
     return reduced.kind() == Formula::Kind::Compare ? part : reduced;
   });
+  if (!hasValueThroughout(formula, context))
+    return withBoundsPaired(formula);
   for (size_t length = lengthOf(formula); length <= maxComparisonsSimplified;) {
     formula = algebra::simplify(formula, context);
     if (length <= 2 || std::exchange(length, lengthOf(formula)) <= length)
@@ -70,10 +84,11 @@ bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir:
 
 /// Does `wide` do all that `narrow` does, at each state of `context` where `narrow` is taken?
 bool covers(const Jump &wide, const Jump &narrow, const Mode &source, const Assumptions &context) {
-  return wide.undefined == narrow.undefined && wide.choices == narrow.choices &&
-         wide.choiceBounds == narrow.choiceBounds &&
+  return wide.hasInstant == narrow.hasInstant && wide.undefined == narrow.undefined &&
+         wide.choices == narrow.choices && wide.choiceBounds == narrow.choiceBounds &&
          haveEqualValues(wide.instant, narrow.instant, source, context) &&
-         haveEqualValues(wide.reset, narrow.reset, source, context) && context.entails(wide.guard);
+         haveEqualValues(wide.reset, narrow.reset, source, context) &&
+         context.entails(algebra::guarded(wide.guard));
 }
 
 bool areTwins(const Jump &a, const Jump &b) {
@@ -192,6 +207,15 @@ void mergeModesOf(ir::AutomatonComponent &component) {
                                                          outgoing[b].begin(), outgoing[b].end(),
                                                          jumpAlike);
                             }));
+  for (size_t index = 0; index < classes.size(); ++index) {
+    if (classes[index] == index)
+      continue;
+    addFiredGuards(component.modes[classes[index]].firedGuards, component.modes[index].firedGuards);
+    for (Jump *kept : outgoing[classes[index]])
+      for (const Jump *other : outgoing[index])
+        if (jumpAlike(kept, other))
+          addFiredGuards(kept->firedGuards, other->firedGuards);
+  }
   for (ir::Start &start : component.initial)
     start.target = static_cast<ModeId>(classOf(start.target));
   for (Jump &jump : component.jumps)
@@ -220,6 +244,7 @@ void mergeJumpsOf(ir::AutomatonComponent &component) {
       });
       if (wide == group.end())
         continue;
+      addFiredGuards((*wide)->firedGuards, narrow->firedGuards);
       const Formula covered = std::exchange(narrow->guard, Formula::constant(false));
       if (const Formula on = onSurface(**wide); areTwins(**wide, *narrow))
         (*wide)->guard = on && tidy((*wide)->guard || covered, atEnd.with(on));

@@ -155,7 +155,8 @@ private:
         held_.insert(placeOf(constraint.range));
   }
 
-  /// A guard under an idle one is not to blame.
+  /// A guard under an idle one is not to blame. One on constants alone selects a part of a
+  /// definition, and is meant to be false in some calls.
   void warnOfIdleGuardsIn(const ir::ModuleLabel &module) {
     const ir::ConstraintLabel *idle = nullptr;
     for (const ir::ConstraintLabel &guard : module.constraints) {
@@ -163,8 +164,9 @@ private:
           (idle != nullptr && guard.guardDepth > idle->guardDepth))
         continue;
       idle = held_.contains(placeOf(guard.range)) ? nullptr : &guard;
-      if (idle != nullptr && warned_.insert(placeOf(guard.range)).second)
-        warn("guard-never-true", "this guard never holds while its module is adopted", guard.range);
+      if (idle != nullptr && !guard.isConstant && warned_.insert(placeOf(guard.range)).second)
+        warn("guard-never-true", "this guard never holds while " + module.name + " is adopted",
+             guard.range);
     }
   }
 
