@@ -1,5 +1,6 @@
 #include "semantics/mode_invariants.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/logic/simplify.h"
 #include "algebra/stop.h"
 #include "ir/budgets.h"
@@ -11,6 +12,15 @@ namespace {
 
 using algebra::Assumptions;
 using algebra::Relation;
+
+/// Holds at each end of a stretch of `flow` on which `condition` holds.
+Formula limitsOf(const Formula &condition, const ModeFlow &flow) {
+  return condition.mapComparisons([&](const Formula &part) {
+    const bool hasLimit = flow.isContinuous(part.difference()) &&
+                          algebra::domainConditions(part.difference()).empty();
+    return hasLimit || flow.isAtRest(part.difference()) ? algebra::closureOf(part) : Formula();
+  });
+}
 
 } // namespace
 
@@ -154,9 +164,8 @@ void InvariantSearch::enter(ModeId id, const Arrival &arrival, const Jump *jump)
     if (jump != nullptr && isUntouched(fact, *jump))
       return false;
     // The cheap tests first: most facts hold strictly, or fail, at the entry itself.
-    if (!allows(algebra::closureOf(!fact)))
-      return false;
-    return allows(known.flow->mayHoldAfter(!fact));
+    const Formula failure = !algebra::guarded(fact);
+    return allows(limitsOf(failure, *known.flow)) && allows(known.flow->mayHoldAfter(failure));
   });
   if (known.facts.size() != count)
     enqueue(id);
@@ -165,7 +174,10 @@ void InvariantSearch::enter(ModeId id, const Arrival &arrival, const Jump *jump)
 void InvariantSearch::follow(JumpId id, const Candidates &candidates) {
   algebra::checkInterrupt();
   const ModeId target = component_.jump(id).target;
-  if (takes(id) ? at(target).facts.empty() : !arrivalBy(component_.jump(id)).premise.arePossible())
+  const auto hasNothingToLose = [&] {
+    return at(target).facts.empty() && flowIn(target).singularities().isFalse();
+  };
+  if (takes(id) ? hasNothingToLose() : !arrivalBy(component_.jump(id)).premise.arePossible())
     return;
   isTaken_[indexOf(id)] = true;
   // This may add jumps, so no reference to one is held across it.
@@ -181,7 +193,7 @@ Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
     if (found == at(id).jumpsOn.end() || found->second.size() > budgets::guardsAssumed)
       return;
     for (const JumpId jump : found->second)
-      parts.push_back(!component_.jump(jump).guard);
+      parts.push_back(!algebra::guarded(component_.jump(jump).guard));
   });
   return Formula::all(std::move(parts));
 }
@@ -194,7 +206,7 @@ void InvariantSearch::dropWhatTheFlowBreaks(ModeId id) {
   for (size_t count = SIZE_MAX; count != known.facts.size();) {
     count = known.facts.size();
     if (!known.flow->singularities().isFalse() && Assumptions(refuter_)
-                                                      .with(algebra::closureOf(allKnownOf(id)))
+                                                      .with(limitsOf(allKnownOf(id), *known.flow))
                                                       .allows(known.flow->singularities()))
       known.flow = known.flow->withoutSingularRates();
     const ModeFlow &flow = *known.flow;

@@ -9,6 +9,12 @@ constexpr size_t instantsInAWindow = 24;
 constexpr double tinyShare = 1e-7;
 /// The time limit is well after the events if it is this many times further off than their end.
 constexpr double limitMargin = 1000;
+/// A steady burst makes up to two windows shrink: the one in which it begins, and the next.
+constexpr size_t windowsThatConfirm = 3;
+
+bool isBelowResolution(const ZenoWindow &window) {
+  return window.length < window.resolution * window.now;
+}
 
 } // namespace
 
@@ -22,9 +28,13 @@ std::optional<double> accumulationPoint(const ZenoWindow &window) {
   const double rest = window.length * ratio / (1 - ratio);
   const bool endsInTime =
       window.length < tinyShare * window.now && window.timeLeft > limitMargin * rest;
-  if (ratio < 1 && (endsInTime || window.length < window.resolution * window.now))
+  if (ratio < 1 && (endsInTime || isBelowResolution(window)))
     return window.now + rest;
   return std::nullopt;
+}
+
+bool confirmsZeno(const ZenoWindow &window, size_t count) {
+  return count >= windowsThatConfirm || window.length <= 0 || isBelowResolution(window);
 }
 
 std::string describeZeno(const std::string &time) {

@@ -5,6 +5,7 @@
 #include "ir/budgets.h"
 #include "semantics/mode_property.h"
 #include "verify/induction/candidates.h"
+#include "verify/induction/checker.h"
 #include "verify/induction/k_induction.h"
 #include "verify/induction/product.h"
 #include "verify/induction/zeno.h"
@@ -42,7 +43,7 @@ public:
   }
 
   /// Adds this component's part of the proof.
-  OpenCase prove(ir::InductiveInvariant &invariant, std::vector<std::string> &warnings) {
+  OpenCase prove(ir::InductiveInvariant &invariant, Induction &result) {
     CandidatePool pool(component_, property_);
     OpenCase obstacle = attempt(pool.all());
     for (size_t round = 0; round <= budgets::roundsOfBounds && obstacle; ++round) {
@@ -57,9 +58,16 @@ public:
     }
     if (obstacle)
       return obstacle;
-    addWarnings(warnings);
-    if (!property_.condition().isTrue()) {
+    addWarnings(result.warnings);
+    const bool hasProperty = !property_.condition().isTrue();
+    if (hasProperty)
       dropNeedlessCandidates(pool.all());
+    InvariantCheck check = checkInvariant(
+        component_, KInduction(*search_, property_, refuter_).claim(depth_), property_.condition());
+    if (check.objection)
+      return "an invariant was found, but its checker did not confirm " + *check.objection;
+    llvm::append_range(result.obligations, check.obligations);
+    if (hasProperty) {
       describe(invariant.facts);
       invariant.depth = std::max(invariant.depth, depth_);
     }
@@ -200,7 +208,7 @@ private:
     };
     if (mayGetStuck())
       add("a run may get stuck with no consistent set of modules; the proof covers it until then");
-    if (mayBeZeno(*search_))
+    if (mayBeZeno(*search_, search_->jumpsTaken()))
       add(zenoWarning);
   }
 
@@ -219,7 +227,7 @@ Induction proveEachPart(const ir::Automaton &automaton, const Formula &property)
   for (const Formula &part : open)
     links.push_back(part.symbols());
   ir::InductiveInvariant invariant;
-  std::vector<std::string> warnings;
+  Induction result;
   const auto sets = linkedComponents(automaton, links);
   for (const ComponentSet &set : sets) {
     const std::vector<Symbol> variables = variablesOf(automaton, set);
@@ -231,13 +239,14 @@ Induction proveEachPart(const ir::Automaton &automaton, const Formula &property)
     });
     const ir::AutomatonComponent component = productOf(automaton, set);
     if (OpenCase obstacle =
-            Prover(component, Formula::all({own, open.end()})).prove(invariant, warnings))
+            Prover(component, Formula::all({own, open.end()})).prove(invariant, result))
       return {.obstacle = std::move(*obstacle)};
     open.erase(own, open.end());
   }
   if (!open.empty())
     return {.obstacle = "the program has no component"};
-  return {std::move(invariant), std::move(warnings)};
+  result.invariant = std::move(invariant);
+  return result;
 }
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "ir/automaton/automaton.h"
 #include "ir/results/verdict.h"
+#include "verify/induction/certificate.h"
 
 namespace hydlac::verify {
 
@@ -12,6 +13,8 @@ struct Induction {
   std::optional<ir::InductiveInvariant> invariant;
   /// With it: ways in which a run may end short of all time.
   std::vector<std::string> warnings;
+  /// With it: the steps of the proof, as its checker has confirmed them.
+  std::vector<Obligation> obligations;
   /// Without it: why. That says nothing against the property.
   std::string obstacle;
 };

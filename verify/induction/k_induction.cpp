@@ -89,6 +89,26 @@ Formula KInduction::flowOf(ir::ModeId id, size_t depth) {
   return Formula::all(std::move(parts));
 }
 
+InvariantClaim KInduction::claim(size_t depth) const {
+  InvariantClaim result{IdVector<ir::ModeId, ModeClaim>(search_.component().modes.size()), depth};
+  for (const ir::ModeId id : result.modes.ids()) {
+    if (!search_.reaches(id))
+      continue;
+    const ir::Mode &mode = search_.component().mode(id);
+    const semantics::ModeFlow &flow = search_.flowIn(id);
+    ModeClaim &own =
+        result.modes[id] = {true, search_.factsOf(id), !flow.singularities().isFalse()};
+    if (depth == 0)
+      continue;
+    for (const ir::Assignment &state : mode.flow)
+      if (auto motion = polynomialMotion(flow, state.target, Symbol::elapsed(), termsInTime(mode)))
+        own.motions.push_back({state.target, std::move(*motion)});
+    if (own.motions.size() < mode.flow.size())
+      own.conserved = conservedQuantities(mode, false);
+  }
+  return result;
+}
+
 bool KInduction::excludes(const ir::Start &start, const Formula &goal) const {
   return isRefuted(semantics::InvariantSearch::premiseOf(start) && goal);
 }

@@ -2,6 +2,7 @@
 
 #include "semantics/mode_invariants.h"
 #include "semantics/property.h"
+#include "verify/induction/certificate.h"
 #include <unordered_set>
 
 namespace hydlac::verify {
@@ -37,6 +38,9 @@ public:
   /// The same for a state of `goal` from which `jump` is taken.
   bool excludes(const ir::Jump &jump, const ir::Formula &goal, size_t depth);
   [[nodiscard]] bool excludes(const ir::Start &start, const ir::Formula &goal) const;
+
+  /// All that these answers rest on, when they look back over up to `depth` stays.
+  [[nodiscard]] InvariantClaim claim(size_t depth) const;
 
 private:
   /// Relates the state at the entry of a mode to the one later in the stay, whose symbols carry

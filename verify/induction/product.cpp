@@ -1,5 +1,6 @@
 #include "verify/induction/product.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/stop.h"
 #include "ir/budgets.h"
 #include "ir/program/local_name.h"
@@ -65,7 +66,8 @@ private:
             .instant = joined(a.instant, b.instant),
             .undefined = joined(a.undefined, b.undefined),
             .reset = joined(a.reset, b.reset),
-            .target = entry->second};
+            .target = entry->second,
+            .hasInstant = a.hasInstant && b.hasInstant};
   }
 
   /// The jumps from a mode, then staying in it.
@@ -106,7 +108,7 @@ ir::Formula noJumpFrom(const AutomatonComponent &component, ModeId id) {
   std::vector<ir::Formula> guards;
   for (const Jump &jump : component.jumps)
     if (jump.source == id)
-      guards.push_back(jump.guard);
+      guards.push_back(algebra::guarded(jump.guard));
   return !ir::Formula::any(std::move(guards));
 }
 

@@ -4,8 +4,11 @@
 
 namespace hydlac::verify {
 
-/// False if it is proved that jumps never pile up: every cycle of them has a stay that must cover
-/// a fixed distance at a bounded speed.
-bool mayBeZeno(const semantics::InvariantSearch &search);
+/// False if it is proved that no run ends in infinitely many of `jumps`, and no others, within a
+/// finite time. `search` takes them all.
+bool mayBeZeno(const semantics::InvariantSearch &search, std::vector<ir::JumpId> jumps);
+
+/// False if that is proved of all jumps, from the invariants that the automaton has.
+bool mayBeZeno(const ir::Automaton &automaton);
 
 } // namespace hydlac::verify
