@@ -2,7 +2,9 @@
 
 #include "ir/budgets.h"
 #include "verify/folding/phase_graph.h"
+#include "verify/folding/zeno.h"
 #include "verify/induction/induction.h"
+#include "verify/induction/zeno.h"
 #include "verify/query/first_hit.h"
 #include "verify/query/reading.h"
 
@@ -40,13 +42,20 @@ public:
                        phase.parameters)
                  .empty();
     };
-    std::optional<ir::ClosedPhaseGraph> graph;
+    std::optional<ir::PhaseGraph> graph;
     algebra::succeeds([&] {
       graph = proveByFolding(system, {.bound = query.bound}, query.condition, holdsThroughout);
     });
     if (!graph)
       return nothingDecided(task_, "");
-    return provedForAllTime(task_, *graph, {zenoWarning});
+    std::vector<std::string> warnings{zenoWarning};
+    algebra::succeeds([&] {
+      const ir::Automaton *automaton = task_.subject->compiledAutomaton();
+      if (!mayBeZeno(*graph) || (automaton != nullptr && !mayBeZeno(*automaton)))
+        warnings.clear();
+    });
+    return provedForAllTime(task_, ir::ClosedPhaseGraph{graph->tree.phases.size()},
+                            std::move(warnings));
   }
 
 private:

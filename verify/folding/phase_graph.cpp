@@ -168,7 +168,7 @@ ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options) {
   return folder.finish();
 }
 
-std::optional<ir::ClosedPhaseGraph>
+std::optional<ir::PhaseGraph>
 proveByFolding(semantics::System &system, const RunOptions &options, const ir::Formula &property,
                llvm::function_ref<bool(const ExactPhase &)> holdsThroughout) {
   Folder folder(system, options.bound, readsTime(property));
@@ -178,10 +178,10 @@ proveByFolding(semantics::System &system, const RunOptions &options, const ir::F
     holds = holds && goesOn(phase) && holdsThroughout(phase);
     return holds ? folder.visit(phase) : Continuation{0, true, true};
   });
-  const ir::PhaseGraph graph = folder.finish();
+  ir::PhaseGraph graph = folder.finish();
   if (!holds || !graph.isClosed() || graph.tree.phases.empty())
     return std::nullopt;
-  return ir::ClosedPhaseGraph{graph.tree.phases.size()};
+  return graph;
 }
 
 } // namespace hydlac::verify

@@ -14,7 +14,7 @@ ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options);
 /// A proof if the graph closes within the bound and `holdsThroughout` is true of every phase met.
 /// Then `property`, which is what that function tests, holds in all phases of all runs. There is
 /// none if a run has no solution.
-std::optional<ir::ClosedPhaseGraph>
+std::optional<ir::PhaseGraph>
 proveByFolding(semantics::System &system, const RunOptions &options, const ir::Formula &property,
                llvm::function_ref<bool(const ExactPhase &)> holdsThroughout);
 
