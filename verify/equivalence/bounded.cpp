@@ -1,8 +1,9 @@
 #include "verify/equivalence/bounded.h"
 
+#include "ir/results/bindings.h"
+#include "verify/equivalence/compared.h"
 #include "verify/equivalence/inclusion.h"
 #include "verify/query/findings.h"
-#include "verify/run/recorders.h"
 
 #include <algorithm>
 #include <set>
@@ -18,22 +19,16 @@ using ir::Symbol;
 std::set<Symbol> globalsOf(const ir::Program &program) {
   std::set<Symbol> globals;
   for (const ir::Variable &variable : program.variables)
-    if (!variable.isLocal)
+    if (!variable.isLocal && isCompared(variable.symbol))
       globals.insert(variable.symbol);
   return globals;
-}
-
-ir::Trace record(semantics::System &system, const RunOptions &options) {
-  TraceRecorder recorder(*system.program, options.bound);
-  execute(system, options, [&](const ExactPhase &phase) { return recorder.record(phase); });
-  return std::move(recorder.trace());
 }
 
 Expr valueAt(const Expr &value, const Expr &time) { return value.substitute(Symbol::time(), time); }
 
 /// A simple rational time soon after the departure, at which its variable differs.
 std::optional<Expr> timeOfDifference(const Departure &departure, const ir::Phase &phase) {
-  if (!departure.isJustAfter || !departure.otherValue)
+  if (!departure.isJustAfter || (!departure.otherValue && departure.chosen.empty()))
     return departure.time;
   const auto own = std::find_if(phase.values.begin(), phase.values.end(), [&](const auto &binding) {
     return binding.variable == departure.variable;
@@ -46,7 +41,8 @@ std::optional<Expr> timeOfDifference(const Departure &departure, const ir::Phase
       high = std::min(high, algebra::enclose(*end, bits).lower);
   for (int tries = 0; tries < 32 && low < high; ++tries) {
     high = algebra::simplestBetween(low, high);
-    if (algebra::trySign(valueAt(*own->value.exact - *departure.otherValue, high)).value_or(0) != 0)
+    if (!departure.chosen.empty() ||
+        algebra::trySign(valueAt(*own->value.exact - *departure.otherValue, high)).value_or(0) != 0)
       return high;
   }
   return std::nullopt;
@@ -70,9 +66,10 @@ std::vector<ir::WitnessStep> jumpsUpTo(const ir::Trace &trace, uint32_t phase) {
 /// One program, with its recorded run, held against the other.
 struct Direction {
   semantics::System &system;
-  const ir::Trace &run;
-  const ir::Trace &other;
-  Inclusion inclusion = checkInclusion(run, other);
+  const RecordedRun &own;
+  const RecordedRun &other;
+  const ir::Trace &run = own.trace;
+  Inclusion inclusion = checkInclusion(own, other);
 
   /// A proved difference says more than a doubt, and a doubt more than agreement.
   [[nodiscard]] int weight() const {
@@ -86,9 +83,10 @@ struct Direction {
     if (!point)
       return std::nullopt;
     options.fixedParameters = *point;
-    const ir::Trace fixed = record(system, options);
+    const RecordedRun replayed = recordRun(system, options);
+    const ir::Trace &fixed = replayed.trace;
     std::optional<Departure> first;
-    for (const Departure &departure : checkInclusion(fixed, other).departures)
+    for (const Departure &departure : checkInclusion(replayed, other).departures)
       if (departure.time.isConstant() &&
           (!first || algebra::sign(departure.time - first->time) < 0))
         first = departure;
@@ -103,6 +101,13 @@ struct Direction {
     for (ir::Binding &binding : witness.values)
       if (binding.value.exact)
         binding.value = {valueAt(*binding.value.exact, *time)};
+    for (const auto &[variable, value] : first->chosen) {
+      const auto place = ir::placeAmong(witness.values, variable);
+      if (place == witness.values.end() || place->variable != variable)
+        witness.values.insert(place, {variable, {value}});
+      else
+        place->value = {value};
+    }
     if (first->otherValue)
       witness.otherValue = {valueAt(*first->otherValue, *time)};
     if (!(*time == first->time))
@@ -157,8 +162,8 @@ std::optional<Symbol> unsharedVariable(const ir::Program &first, const ir::Progr
 ir::Verdict compareRuns(semantics::System &first, semantics::System &second, const Query &query) {
   RunOptions options = runOptionsOf(query);
   options.followAll = true;
-  const ir::Trace firstRun = record(first, options);
-  const ir::Trace secondRun = record(second, options);
+  const RecordedRun firstRun = recordRun(first, options);
+  const RecordedRun secondRun = recordRun(second, options);
   const Direction forward{first, firstRun, secondRun};
   const Direction backward{second, secondRun, firstRun};
   const bool isReversed = backward.weight() > forward.weight();
@@ -167,6 +172,7 @@ ir::Verdict compareRuns(semantics::System &first, semantics::System &second, con
 
   ir::Findings found = blankFindings(*first.program, query);
   found.reason = lead.inclusion.reason.empty() ? rest.inclusion.reason : lead.inclusion.reason;
+  found.reachesPhaseBound = lead.inclusion.reachesPhaseBound || rest.inclusion.reachesPhaseBound;
   lead.addRegionsTo(found);
   if (lead.inclusion.sharesParameters && rest.inclusion.sharesParameters)
     rest.addRegionsTo(found);

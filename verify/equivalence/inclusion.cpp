@@ -3,7 +3,8 @@
 #include "algebra/logic/branching.h"
 #include "algebra/ode/zero_free.h"
 #include "algebra/stop.h"
-#include "ir/program/local_name.h"
+#include "verify/equivalence/compared.h"
+#include "verify/equivalence/open_values.h"
 #include "verify/run/breakdown.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -51,6 +52,8 @@ struct Position {
   std::vector<Follower> followers;
   /// Why some follower was lost with no proof that it disagrees.
   std::string doubt;
+  /// This is the instant of the time limit.
+  bool isLast = false;
 };
 
 const ir::Quantity *find(const Phase &phase, Symbol variable) {
@@ -63,6 +66,8 @@ const ir::Quantity *find(const Phase &phase, Symbol variable) {
 Symbol variableOf(Symbol parameter) {
   return Symbol::variable(parameter.name(), parameter.order());
 }
+
+bool isParameter(Symbol symbol) { return symbol.kind() == Symbol::Kind::Parameter; }
 
 bool isUnknown(const Phase &phase) {
   return phase.ending == Ending::Undecided || phase.ending == Ending::Interrupted ||
@@ -77,22 +82,18 @@ std::string whyStopped(const Phase &phase) {
   return phase.reason.empty() ? "a run stops short of the bound" : phase.reason;
 }
 
-bool haveSameRange(const ir::Quantity &a, const ir::Quantity &b, const Follower &follower) {
-  const auto same = [&](const auto &own, const auto &other) {
-    return own && other
-               ? own->closed == other->closed && own->value == follower.translated(other->value)
-               : !own && !other;
-  };
-  return a.range && b.range && same(a.range->lower, b.range->lower) &&
-         same(a.range->upper, b.range->upper);
+/// An interval that reaches the time limit includes that instant, as it has no event there.
+bool includesItsEnd(const Phase &phase) {
+  return !phase.isInstant && phase.ending == Ending::TimeLimit;
 }
 
 /// Compares the runs at one position, for one set of answers.
 class PhaseComparison {
 public:
-  PhaseComparison(const ir::Trace &run, const ir::Trace &other, Position position, Branch &branch,
-                  Inclusion &result)
-      : other_(other), here_(std::move(position)), phase_(run.phases[here_.phase]), branch_(branch),
+  PhaseComparison(const RecordedRun &run, const RecordedRun &other, Position position,
+                  Branch &branch, Inclusion &result)
+      : other_(other.trace), otherOpen_(other.open), here_(std::move(position)),
+        phase_(run.trace.phases[here_.phase]), open_(run.open[here_.phase]), branch_(branch),
         result_(result) {}
 
   /// Adds the positions that come next. Throws `Undecided`.
@@ -110,7 +111,7 @@ public:
     here_.followers = std::move(kept);
     if (here_.followers.empty())
       depart();
-    else if (phase_.ending != Ending::Inconsistency)
+    else if (phase_.ending != Ending::Inconsistency && !here_.isLast)
       advance(pending);
   }
 
@@ -141,6 +142,8 @@ private:
       meaning = parameter;
       follower.isGuess = true;
     }
+    // Hidden variables of one name need not stand for the same thing.
+    follower.isGuess = follower.isGuess || !isCompared(variable);
     result_.sharesParameters = result_.sharesParameters && meaning->asSymbol() == parameter;
     follower.meanings.emplace_back(parameter, *meaning);
     return true;
@@ -198,23 +201,78 @@ private:
       return lose(follower);
     for (const auto &[variable, own] : phase_.values) {
       const ir::Quantity *theirs = find(phase, variable);
-      if (theirs == nullptr || ir::LocalName::names(variable))
+      if (theirs == nullptr || !isCompared(variable) || !own.exact || !theirs->exact)
         continue;
-      if (!own.exact || !theirs->exact) {
-        if (!own.exact && !theirs->exact && haveSameRange(own, *theirs, follower))
-          continue;
-        here_.doubt = variable.toString() + " is only bounded, and not in the same way";
-        return false;
-      }
       const Expr value = follower.translated(*theirs->exact);
       if (!isZeroHere(*own.exact - value)) {
         departure_.variable = variable;
         departure_.otherValue = value;
+        departure_.chosen.clear();
         departure_.otherEnd = endOf(follower);
         return lose(follower);
       }
     }
-    return true;
+    return haveSameVariables(follower) && allowsOpenValues(follower);
+  }
+
+  bool haveSameVariables(const Follower &follower) {
+    const PhaseValues own{phase_.values, open_};
+    const PhaseValues theirs{other_.phases[follower.phase].values, otherOpen_[follower.phase]};
+    const Symbol lone = loneVariable(own, theirs, !here_.isJustAfter && here_.time.isZero());
+    if (lone)
+      here_.doubt = "only one program leaves " + lone.toString() + " free";
+    return !lone;
+  }
+
+  /// Can the follower have all values that the first run leaves open, and the others with them?
+  bool allowsOpenValues(const Follower &follower) {
+    const OpenValues &theirs = otherOpen_[follower.phase];
+    if (open_.variables.empty() && theirs.variables.empty())
+      return true;
+    std::vector<ir::Binding> values = other_.phases[follower.phase].values;
+    for (ir::Binding &binding : values)
+      if (binding.value.exact)
+        binding.value.exact = follower.translated(*binding.value.exact);
+    const OpenValues translated{theirs.variables, follower.translated(theirs.constraint)};
+    const Excess excess = excessOf({phase_.values, open_}, {values, translated});
+    const ir::Formula now =
+        here_.isJustAfter ? excess.condition : excess.condition.substitute([&](Symbol symbol) {
+          return symbol == Symbol::time() ? std::optional(here_.time) : std::nullopt;
+        });
+    // Several followers may have between them what none has alone.
+    const bool isDecisive =
+        excess.isExact && (open_.variables.empty() || here_.followers.size() == 1);
+    if (llvm::all_of(now.symbols(), isParameter) && isDecisive)
+      return !ask(branch_, now) || loseOver(excess.variable, follower);
+    if (algebra::satisfiable(branch_.region().formula() && now && stretchWith(follower)) ==
+        algebra::Truth::False)
+      return true;
+    const auto isOpen = [&](Symbol symbol) { return llvm::is_contained(open_.variables, symbol); };
+    if (isDecisive && llvm::all_of(now.symbols(), isOpen))
+      if (const auto point = algebra::Region().restrictedTo(now).sample(now.symbols())) {
+        departure_.chosen = *point;
+        return loseOver(excess.variable, follower);
+      }
+    here_.doubt = excess.variable.toString() + " is only bounded, and not in the same way";
+    return false;
+  }
+
+  bool loseOver(Symbol variable, const Follower &follower) {
+    departure_.variable = variable;
+    departure_.otherValue.reset();
+    departure_.otherEnd = endOf(follower);
+    return lose(follower);
+  }
+
+  /// The times from here until the phase of either run ends.
+  [[nodiscard]] ir::Formula stretchWith(const Follower &follower) const {
+    if (!here_.isJustAfter)
+      return {};
+    ir::Formula stretch = ir::Formula::compare(Symbol::time(), Relation::Greater, here_.time);
+    for (const std::optional<Expr> &end : {endOf(phase_), endOf(follower)})
+      if (end)
+        stretch = stretch && ir::Formula::compare(Symbol::time(), Relation::Less, *end);
+    return stretch;
   }
 
   [[nodiscard]] std::optional<Expr> endOf(const Phase &phase) const {
@@ -246,31 +304,42 @@ private:
     return end && ask(branch_, *end - nextTime_, Relation::Equal);
   }
 
+  /// True if nothing is compared after `phase`.
+  bool stopsAt(const Phase &phase) {
+    result_.reachesPhaseBound = result_.reachesPhaseBound || phase.ending == Ending::StepLimit;
+    return isAtBound(phase);
+  }
+
   void advance(std::vector<Position> &pending) {
     nextTime_ = here_.time;
     if (here_.isJustAfter && !passInterval())
       return;
     Position next{here_.phase, false, nextTime_, !here_.isJustAfter, {}, {}, here_.doubt};
+    const auto isOver = [&](const Phase &phase, const std::optional<Expr> &end) {
+      const bool isAtEnd = ends(phase, end);
+      next.isLast = next.isLast || (isAtEnd && includesItsEnd(phase));
+      return isAtEnd && !includesItsEnd(phase);
+    };
     for (const Follower &follower : here_.followers) {
       const Phase &phase = other_.phases[follower.phase];
-      if (!ends(phase, endOf(follower))) {
+      if (!isOver(phase, endOf(follower))) {
         next.followers.push_back(follower);
         continue;
       }
-      if (isAtBound(phase))
+      if (stopsAt(phase))
         return;
       if (phase.children.empty())
         next.doubt = whyStopped(phase);
       for (const uint32_t child : phase.children)
         next.followers.push_back({child, true, follower.meanings, follower.isGuess});
     }
-    next.isEntering = ends(phase_, endOf(phase_));
+    next.isEntering = isOver(phase_, endOf(phase_));
     next.region = branch_.region();
     if (!next.isEntering) {
       pending.push_back(std::move(next));
       return;
     }
-    if (phase_.children.empty() && !isAtBound(phase_))
+    if (phase_.children.empty() && !stopsAt(phase_))
       throw Undecided(Undecided::Cause::Unsupported, whyStopped(phase_));
     for (size_t k = phase_.children.size(); k-- > 0;) {
       next.phase = phase_.children[k];
@@ -279,8 +348,10 @@ private:
   }
 
   const ir::Trace &other_;
+  const std::vector<OpenValues> &otherOpen_;
   Position here_;
   const Phase &phase_;
+  const OpenValues &open_;
   Branch &branch_;
   Inclusion &result_;
   Departure departure_;
@@ -289,7 +360,7 @@ private:
 
 } // namespace
 
-Inclusion checkInclusion(const ir::Trace &run, const ir::Trace &other) {
+Inclusion checkInclusion(const RecordedRun &run, const RecordedRun &other) {
   Inclusion result;
   const auto giveUp = [&](const algebra::Region &region, const std::string &reason) {
     result.undecided = result.undecided.unitedWith(region);
@@ -297,9 +368,9 @@ Inclusion checkInclusion(const ir::Trace &run, const ir::Trace &other) {
       result.reason = reason;
   };
   std::vector<Position> pending;
-  for (size_t k = run.roots.size(); k-- > 0;) {
-    pending.push_back({run.roots[k]});
-    for (const uint32_t root : other.roots)
+  for (size_t k = run.trace.roots.size(); k-- > 0;) {
+    pending.push_back({run.trace.roots[k]});
+    for (const uint32_t root : other.trace.roots)
       pending.back().followers.push_back({root});
   }
   while (!pending.empty()) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ir/results/trace.h"
+#include "verify/equivalence/recorded_run.h"
 
 namespace hydlac::verify {
 
@@ -17,6 +17,8 @@ struct Departure {
   /// Of `variable` in the last trajectory that followed, and the end of its phase.
   std::optional<ir::Expr> otherValue;
   std::optional<ir::Expr> otherEnd;
+  /// Values that the first run leaves open here, and that the other does not allow.
+  algebra::Point chosen;
 };
 
 struct Inclusion {
@@ -26,10 +28,12 @@ struct Inclusion {
   std::string reason;
   /// True if each parameter of the other run stood for the one of the same name.
   bool sharesParameters = true;
+  /// Some comparison ended because one of the runs had used up its phases.
+  bool reachesPhaseBound = false;
 };
 
 /// Is every trajectory of `run` one of `other`, for as long as both were followed? Regions are over
 /// the parameters of `run`.
-Inclusion checkInclusion(const ir::Trace &run, const ir::Trace &other);
+Inclusion checkInclusion(const RecordedRun &run, const RecordedRun &other);
 
 } // namespace hydlac::verify

@@ -1,9 +1,13 @@
 #include "verify/equivalence/simulation_check.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/stop.h"
 #include "ir/budgets.h"
 #include "semantics/mode_invariants.h"
+#include "semantics/property.h"
+#include "verify/equivalence/compared.h"
 #include "verify/induction/product.h"
+#include "verify/induction/zeno.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -59,13 +63,26 @@ struct SimulationMove {
   const Mode *source;
   Effect effect;
   Formula guard;
+  /// If it is a jump of the leader.
+  std::optional<ir::JumpId> jump;
 };
+
+/// True if both have a value for the same variables, of those for which that matters.
+bool haveSameVariables(const std::vector<Symbol> &variables, algebra::Substitution first,
+                       algebra::Substitution second, bool isAtTimeZero) {
+  return llvm::all_of(variables, [&](Symbol variable) {
+    return !mustBeInBoth(variable, isAtTimeZero) ||
+           first(variable).has_value() == second(variable).has_value();
+  });
+}
 
 /// Shows that every run of one component is a run of another.
 class Simulation {
 public:
-  Simulation(const AutomatonComponent &leader, const AutomatonComponent &follower)
-      : leader_(leader), follower_(follower),
+  /// Both have `variables`.
+  Simulation(const AutomatonComponent &leader, const AutomatonComponent &follower,
+             const std::vector<Symbol> &variables)
+      : leader_(leader), follower_(follower), variables_(variables),
         refuter_(solverThoroughness, budgets::bisimulationRefutations),
         search_(leader, refuter_, [](ModeId) { return std::vector<Formula>{}; }) {}
 
@@ -74,12 +91,15 @@ public:
     for (size_t failures = SIZE_MAX; failures != failed_.size();) {
       failures = failed_.size();
       pairs_.clear();
+      unseenJumps_.clear();
       if (!startsMatch())
         return obstacle_.empty() ? "the starts do not match" : obstacle_;
       for (size_t next = 0; next < pairs_.size() && failures == failed_.size(); ++next)
         if (const ModePair pair = pairs_[next]; !matches(pair))
           failed_.insert(pair);
     }
+    if (mayEndUnseen())
+      return "a run of one program may be Zeno where the other has no jumps";
     return std::nullopt;
   }
 
@@ -90,6 +110,14 @@ private:
     if (obstacle_.empty())
       obstacle_ = obstacle;
     return false;
+  }
+
+  /// Jumps that the follower does not take end the leader's run alone if they pile up. Those that
+  /// reset nothing lie on one smooth motion, and do not.
+  [[nodiscard]] bool mayEndUnseen() const {
+    const auto resets = [&](ir::JumpId id) { return !leader_.jump(id).reset.empty(); };
+    return llvm::any_of(unseenJumps_, resets) &&
+           mayBeZeno(search_, {unseenJumps_.begin(), unseenJumps_.end()});
   }
 
   bool startsMatch() {
@@ -111,6 +139,10 @@ private:
     const std::string both = " of modes " + mine.name + " and " + theirs.name + " do not match";
     if (mine.kind != theirs.kind || mine.kind == Mode::Kind::Stuck)
       return mine.kind == theirs.kind || fail("only one of the programs may get stuck");
+    if (!haveSameVariables(
+            variables_, [&](Symbol symbol) { return ir::valueIn(mine, symbol); },
+            [&](Symbol symbol) { return ir::valueIn(theirs, symbol); }, false))
+      return fail("the free variables" + both);
     const std::vector<Assignment> shared = sharedStates(mine, theirs);
     if (!flowsMatch(mine, theirs, shared))
       return fail("the flows" + both);
@@ -165,7 +197,7 @@ private:
     for (const ir::JumpId taken : search_.jumpsTaken()) {
       const Jump &jump = leader_.jump(taken);
       if (jump.source == pair.first &&
-          !isAnswered({&mine, jump, search_.premiseOf(jump) && followed}, replies, shared))
+          !isAnswered({&mine, jump, search_.premiseOf(jump) && followed, taken}, replies, shared))
         return false;
     }
     return true;
@@ -174,6 +206,19 @@ private:
   /// What `reply` needs in order to do the same as `move`, over the leader's symbols.
   [[nodiscard]] Formula agreement(const SimulationMove &move, const SimulationMove &reply,
                                   std::vector<Assignment> shared) const {
+    const auto myValue = [&](Symbol symbol) {
+      return semantics::valueAtInstant(move.source, move.effect, symbol);
+    };
+    const auto theirValue = [&](Symbol symbol) {
+      return semantics::valueAtInstant(reply.source, reply.effect, symbol);
+    };
+    if (move.effect.hasInstant != reply.effect.hasInstant)
+      return Formula::constant(false);
+    // Neither run has the instant, whatever its other components would do there.
+    if (!move.effect.hasInstant)
+      return ir::assign(algebra::guarded(reply.guard), shared);
+    if (!haveSameVariables(variables_, myValue, theirValue, move.source == nullptr))
+      return Formula::constant(false);
     const Mode &myTarget = leader_.mode(move.effect.target);
     const Mode &theirTarget = follower_.mode(reply.effect.target);
     const auto myEntry = ir::entryValues(move.source, move.effect, myTarget);
@@ -189,21 +234,23 @@ private:
                           ir::assign(defined.value, theirEntry));
     for (const Effect *effect : {&move.effect, &reply.effect})
       for (const Assignment &change : effect->instant) {
-        const auto mine = ir::valueAt(move.source, move.effect, change.target);
-        const auto theirs = ir::valueAt(reply.source, reply.effect, change.target);
-        if (mine && theirs)
+        const auto mine = myValue(change.target);
+        const auto theirs = theirValue(change.target);
+        if (mine && theirs && isCompared(change.target))
           values.emplace_back(*mine, *theirs);
       }
     // The follower chooses what the leader has.
     for (const auto &[mine, theirs] : values)
       if (llvm::is_contained(reply.effect.choices, theirs.asSymbol()))
         shared.push_back({theirs.asSymbol(), mine});
-    std::vector<Formula> needs{ir::assign(reply.guard && reply.effect.choiceBounds, shared)};
+    std::vector<Formula> needs{
+        ir::assign(algebra::guarded(reply.guard && reply.effect.choiceBounds), shared)};
     for (const auto &[mine, theirs] : values)
       needs.push_back(equal(mine, ir::assign(theirs, shared)));
     return Formula::all(std::move(needs));
   }
 
+  /// The first reply to a jump is to stay.
   bool isAnswered(const SimulationMove &move, const std::vector<SimulationMove> &replies,
                   const std::vector<Assignment> &shared) {
     Assumptions unanswered = Assumptions(refuter_).with(move.guard);
@@ -219,6 +266,8 @@ private:
         continue;
       if (!llvm::is_contained(pairs_, next))
         pairs_.push_back(next);
+      if (move.jump && &reply == &replies.front())
+        unseenJumps_.insert(*move.jump);
       if (unanswered.entails(agrees))
         return true;
       unanswered.assume(!agrees);
@@ -228,25 +277,28 @@ private:
 
   const AutomatonComponent &leader_;
   const AutomatonComponent &follower_;
+  const std::vector<Symbol> &variables_;
   algebra::Refuter refuter_;
   semantics::InvariantSearch search_;
   std::vector<ModePair> pairs_;
   std::set<ModePair> failed_;
+  /// The leader's jumps that the follower may answer by staying.
+  std::set<ir::JumpId> unseenJumps_;
   std::string obstacle_;
 };
 
 /// Adds the pairs of modes that correspond.
 Mismatch matchComponents(const AutomatonComponent &first, const AutomatonComponent &second,
-                         ir::Bisimulation &bisimulation) {
+                         const std::vector<Symbol> &variables, ir::Bisimulation &bisimulation) {
   if (first.jumpsCompose || second.jumpsCompose)
     return "a component has too many surfaces to be matched";
-  Simulation forward(first, second);
+  Simulation forward(first, second, variables);
   if (Mismatch mismatch = forward.findMismatch())
     return mismatch;
   for (const ModePair &pair : forward.pairs())
     bisimulation.pairs.push_back("mode " + first.mode(pair.first).name + " matches mode " +
                                  second.mode(pair.second).name);
-  return Simulation(second, first).findMismatch();
+  return Simulation(second, first, variables).findMismatch();
 }
 
 /// The components of `own` in sets that no component of `other` cuts across. Those with no
@@ -273,8 +325,9 @@ SimulationCheck matchEachPart(const ir::Automaton &first, const ir::Automaton &s
     return {.obstacle = "the programs have different variables"};
   ir::Bisimulation bisimulation;
   for (const auto &[variables, set] : mine)
-    if (Mismatch mismatch = matchComponents(productOf(first, set),
-                                            productOf(second, theirs.at(variables)), bisimulation))
+    if (Mismatch mismatch =
+            matchComponents(productOf(first, set), productOf(second, theirs.at(variables)),
+                            variables, bisimulation))
       return {.obstacle = std::move(*mismatch)};
   return {std::move(bisimulation)};
 }
