@@ -54,9 +54,7 @@ public:
     if (verdict.proof() == nullptr)
       return nothingDecided(task_, "the search for a counterexample ended because " + found.reason,
                             checked_);
-    // A comparison ends with the shorter of two runs, so it cannot tell that both have ended.
-    if (const auto search =
-            isComparison() ? std::nullopt : ir::ExhaustiveSearch::ofWholeRuns(found))
+    if (const auto search = ir::ExhaustiveSearch::ofWholeRuns(found))
       return provedForAllTime(task_, *search, found.warnings);
     checked_ = query_.bound;
     planNextStep(workDone(task_) - before);
