@@ -2,6 +2,7 @@
 
 #include "passes/checking.h"
 #include "passes/program/passes.h"
+#include "passes/traps/traps.h"
 
 #include <array>
 
@@ -35,7 +36,7 @@ const std::vector<std::string> &programPassNames() {
   return names;
 }
 
-void runProgramPasses(ir::Program &program, ir::Diagnostics &, bool optimise,
+void runProgramPasses(ir::Program &program, ir::Diagnostics &diagnostics, bool optimise,
                       llvm::function_ref<void(const std::string &)> afterEach) {
   for (const Pass &pass : passes) {
     (optimise ? pass.optimising : pass.plain)(program);
@@ -43,6 +44,7 @@ void runProgramPasses(ir::Program &program, ir::Diagnostics &, bool optimise,
     if (afterEach)
       afterEach(pass.name);
   }
+  warnAboutTraps(program, diagnostics);
 }
 
 } // namespace hydlac::passes
