@@ -38,6 +38,9 @@ Coincidences::Coincidences(const ir::Program &program, const ir::ModuleSet &modu
   for (const ir::ModuleId id : modules)
     addRules(program.module(id).body, true,
              llvm::is_contained(mode_.fired, id) || llvm::is_contained(mode_.dropped, id));
+  // The resolver also watches surfaces that no rule spells out, such as a pivot.
+  for (Footprint &footprint : footprints_)
+    footprint.affectsAll = footprint.rules.empty();
 }
 
 void Coincidences::addRules(const Constraint &constraint, bool mayBeActive, bool guardsMayHold) {
@@ -64,17 +67,31 @@ void Coincidences::addRule(Rule rule) {
   ir::forEachConstraint(*rule, [&](const Constraint &part, ir::Placement) {
     if (part.kind == Constraint::Kind::Guarded || part.relationKind == ir::RelationKind::Bound)
       part.formula.forEachComparison([&](const Formula &comparison) {
-        if (const std::optional<size_t> surface = surfaceOf(comparison))
-          coverRule(rule, footprints_[*surface]);
+        for (const size_t surface : bordersOf(comparison))
+          coverRule(rule, footprints_[surface]);
       });
   });
 }
 
-std::optional<size_t> Coincidences::surfaceOf(const Formula &comparison) const {
-  const Formula inMode = algebra::substituteDefined(
-      comparison, [&](Symbol symbol) { return semantics::valueDuring(mode_, symbol); });
-  const auto found = indexOf_.find(inMode.difference());
-  return found == indexOf_.end() ? std::nullopt : std::optional(found->second);
+Expr Coincidences::differenceIn(const Formula &comparison) const {
+  const auto valueOf = [&](Symbol symbol) { return semantics::valueDuring(mode_, symbol); };
+  return algebra::substituteDefined(comparison, valueOf).difference();
+}
+
+/// One that is not smooth may change its truth on any surface of its variables.
+std::vector<size_t> Coincidences::bordersOf(const Formula &comparison) const {
+  const Expr difference = differenceIn(comparison);
+  if (algebra::isPolynomial(comparison.difference()) && algebra::isPolynomial(difference)) {
+    const auto found = indexOf_.find(difference);
+    return found == indexOf_.end() ? std::vector<size_t>() : std::vector{found->second};
+  }
+  std::vector<Symbol> moving = difference.symbols();
+  llvm::erase_if(moving, [&](Symbol symbol) { return flow_.isAtRest(symbol); });
+  std::vector<size_t> borders;
+  for (size_t index = 0; index < surfaces_.size(); ++index)
+    if (llvm::any_of(moving, [&](Symbol symbol) { return surfaces_[index].dependsOn(symbol); }))
+      borders.push_back(index);
+  return borders;
 }
 
 Formula Coincidences::atEnd(size_t surface, const Formula &invariant) const {
@@ -118,9 +135,11 @@ Coincidences::Symbols Coincidences::changesOf(const ir::Jump &jump) const {
 bool Coincidences::staysFalse(Rule guard, size_t surface, const Symbols &changes) const {
   const auto isChanged = [&](Symbol symbol) { return changes.count(symbol.present()) != 0; };
   const auto truthOf = [&](const Formula &comparison) {
-    const bool isOff = comparison.relation() == algebra::Relation::Equal &&
-                       llvm::none_of(comparison.symbols(), isChanged) &&
-                       surfaceOf(comparison).value_or(surface) != surface;
+    if (comparison.relation() != algebra::Relation::Equal ||
+        llvm::any_of(comparison.symbols(), isChanged))
+      return algebra::Truth::Unknown;
+    const auto found = indexOf_.find(differenceIn(comparison));
+    const bool isOff = found != indexOf_.end() && found->second != surface;
     return isOff ? algebra::Truth::False : algebra::Truth::Unknown;
   };
   return guard->kind == Constraint::Kind::Guarded &&

@@ -42,7 +42,8 @@ private:
 
   void addRules(const ir::Constraint &constraint, bool mayBeActive, bool guardsMayHold);
   void addRule(Rule rule);
-  [[nodiscard]] std::optional<size_t> surfaceOf(const ir::Formula &comparison) const;
+  [[nodiscard]] ir::Expr differenceIn(const ir::Formula &comparison) const;
+  [[nodiscard]] std::vector<size_t> bordersOf(const ir::Formula &comparison) const;
   [[nodiscard]] Symbols changesOf(const ir::Jump &jump) const;
   [[nodiscard]] bool staysFalse(Rule guard, size_t surface, const Symbols &changes) const;
   void cover(const ir::Constraint &constraint, bool mayComeOrGo, Footprint &footprint);

@@ -19,6 +19,8 @@ using ir::ModuleId;
 constexpr size_t maxWarningsOfAKind = 5;
 constexpr size_t maxModulesNamed = 6;
 constexpr size_t maxGuardQuoted = 100;
+/// The name of a module that is written in place is its whole text.
+constexpr size_t maxNameQuoted = 24;
 
 using Place = std::tuple<uint32_t, uint32_t, uint32_t>;
 Place placeOf(ir::SourceRange range) { return {range.file, range.begin, range.end}; }
@@ -158,6 +160,7 @@ private:
   /// A guard under an idle one is not to blame. One on constants alone selects a part of a
   /// definition, and is meant to be false in some calls.
   void warnOfIdleGuardsIn(const ir::ModuleLabel &module) {
+    const std::string name = module.name.size() <= maxNameQuoted ? module.name : "its module";
     const ir::ConstraintLabel *idle = nullptr;
     for (const ir::ConstraintLabel &guard : module.constraints) {
       if (guard.kind != ir::Constraint::Kind::Guarded ||
@@ -165,7 +168,7 @@ private:
         continue;
       idle = held_.contains(placeOf(guard.range)) ? nullptr : &guard;
       if (idle != nullptr && !guard.isConstant && warned_.insert(placeOf(guard.range)).second)
-        warn("guard-never-true", "this guard never holds while " + module.name + " is adopted",
+        warn("guard-never-true", "this guard never holds while " + name + " is adopted",
              guard.range);
     }
   }
