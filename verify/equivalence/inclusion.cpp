@@ -207,7 +207,6 @@ private:
       if (!isZeroHere(*own.exact - value)) {
         departure_.variable = variable;
         departure_.otherValue = value;
-        departure_.chosen.clear();
         departure_.otherEnd = endOf(follower);
         return lose(follower);
       }
@@ -247,14 +246,32 @@ private:
     if (algebra::satisfiable(branch_.region().formula() && now && stretchWith(follower)) ==
         algebra::Truth::False)
       return true;
-    const auto isOpen = [&](Symbol symbol) { return llvm::is_contained(open_.variables, symbol); };
-    if (isDecisive && llvm::all_of(now.symbols(), isOpen))
-      if (const auto point = algebra::Region().restrictedTo(now).sample(now.symbols())) {
-        departure_.chosen = *point;
-        return loseOver(excess.variable, follower);
-      }
+    if (isDecisive && chooseWithin(now, follower))
+      return loseOver(excess.variable, follower);
     here_.doubt = excess.variable.toString() + " is only bounded, and not in the same way";
     return false;
+  }
+
+  /// Finds open values, and a time if that matters, that meet `excess` whatever the parameters are.
+  bool chooseWithin(ir::Formula excess, const Follower &follower) {
+    if (excess.dependsOn(Symbol::time()))
+      excess = excess && stretchWith(follower);
+    const std::vector<Symbol> unknowns = excess.symbols();
+    const auto isChosen = [&](Symbol symbol) {
+      return symbol == Symbol::time() || llvm::is_contained(open_.variables, symbol);
+    };
+    if (!llvm::all_of(unknowns, isChosen))
+      return false;
+    const auto point = algebra::Region().restrictedTo(excess).sample(unknowns);
+    for (const auto &[symbol, value] : point.value_or(algebra::Point())) {
+      if (symbol != Symbol::time()) {
+        departure_.chosen.emplace_back(symbol, value);
+        continue;
+      }
+      departure_.time = value;
+      departure_.isJustAfter = false;
+    }
+    return point.has_value();
   }
 
   bool loseOver(Symbol variable, const Follower &follower) {
