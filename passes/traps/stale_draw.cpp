@@ -145,28 +145,42 @@ private:
     return conflicts;
   }
 
-  /// False if the jump gives a resting variable a value at which its guard fails.
+  /// False if the guard names its time, or the jump gives a resting variable a value at which the
+  /// guard fails.
   [[nodiscard]] bool mayFireTwiceInARow() const {
+    const auto namesTime = [](const Formula &part) {
+      return part.kind() == Formula::Kind::Compare && part.relation() == algebra::Relation::Equal &&
+             (part.difference() - Symbol::time()).isConstant();
+    };
     Formula afterwards = guard_;
     for (const Constraint *each : companions_)
       if (isEquation(*each) && each->mentions.size() == 1 && !survey_.moves(each->mentions.front()))
         afterwards = afterwards && beforeJump(each->formula);
-    return seemsPossible(afterwards);
+    return llvm::none_of(guard_.conjuncts(), namesTime) && seemsPossible(afterwards);
   }
 
-  /// Does the start, or another jump, allow `drawn` a value in `range`?
+  /// Does the start, or another jump, give `drawn` a value in `range` and let the guard hold next?
   bool mayBeGivenElsewhere(Symbol drawn, const Formula &range) {
-    std::map<const Constraint *, Formula> byGuard;
-    for (const Site &each : survey_.relationsOn(drawn)) {
-      if (llvm::is_contained(companions_, each.constraint) ||
-          (each.guards.empty() && each.constraint->timing != ir::Timing::Start) ||
-          llvm::any_of(each.constraint->mentions, ir::isLeftLimit))
-        continue;
-      Formula &given = byGuard[each.guards.empty() ? nullptr : each.guards.back()];
-      given = given && each.constraint->formula;
-    }
-    return llvm::any_of(byGuard,
-                        [&](const auto &entry) { return seemsPossible(entry.second && range); });
+    // By innermost guard; null for the start.
+    std::map<const Constraint *, Formula> givers;
+    const auto addWhatIsGiven = [&](Symbol symbol) {
+      for (const Site &each : survey_.relationsOn(symbol)) {
+        const Constraint *giver = each.guards.empty() ? nullptr : each.guards.back();
+        if (llvm::is_contained(companions_, each.constraint) ||
+            (giver == nullptr && each.constraint->timing != ir::Timing::Start) ||
+            llvm::any_of(each.constraint->mentions, ir::isLeftLimit))
+          continue;
+        if (symbol == drawn || givers.contains(giver))
+          givers[giver] = givers[giver] && each.constraint->formula;
+      }
+    };
+    addWhatIsGiven(drawn);
+    for (const Symbol tested : guard_.symbols())
+      if (!survey_.moves(tested) && tested.present() != drawn)
+        addWhatIsGiven(tested.present());
+    return llvm::any_of(llvm::make_second_range(givers), [&](const Formula &given) {
+      return seemsPossible(guard_ && beforeJump(given && range));
+    });
   }
 
   const Site &site_;

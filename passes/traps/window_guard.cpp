@@ -50,13 +50,13 @@ bool isClock(Symbol symbol, Survey &survey) {
 std::vector<Symbol> jumpsUnder(const Constraint &guard, Survey &survey) {
   std::vector<Symbol> jumps;
   ir::forEachConstraint(guard, [&](const Constraint &part, ir::Placement) {
-    if (!isEquation(part))
+    if (part.kind != Constraint::Kind::Relation)
       return;
-    // People write first what an equation gives a value.
+    // People write first what a relation gives a value.
     const std::vector<Symbol> present = presentIn(part);
     const auto subject = llvm::find_if(present, [&](Symbol s) { return !survey.neverChanges(s); });
     if (subject != present.end() && part.relationKind != ir::RelationKind::Flow &&
-        !survey.holdersOf(*subject).empty())
+        (isEquation(part) || !survey.moves(*subject)) && !survey.holdersOf(*subject).empty())
       jumps.push_back(*subject);
   });
   return jumps;
