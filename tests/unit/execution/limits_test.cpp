@@ -52,11 +52,21 @@ TEST(Zeno, NeedsNoDistantLimitBelowTheExecutorsResolution) {
   EXPECT_EQ(accumulationPoint({1, 0x1p-45, 0x1p-44, 0x1p-45, 0x1p-40}), 1 + 0x1p-45);
 }
 
-TEST(Zeno, MeasuresWindowsFromWhereAPathStarts) {
+TEST(Zeno, NeedsThreeShrinkingWindowsFromWhereAPathStarts) {
+  // Windows of 2^-29, 2^-30, ... add up to 2^-28.
   ZenoDetector<double> detector(2, 0);
   const auto itself = [](const double &time) { return time; };
-  EXPECT_FALSE(detector.endWindow(2 + 0x1p-29, 9, itself));
-  EXPECT_EQ(detector.endWindow(2 + 0x1p-29 + 0x1p-30, 9, itself), 2 + 0x1p-28);
+  for (const double left : {0x1p-29, 0x1p-30, 0x1p-31})
+    EXPECT_FALSE(detector.endWindow(2 + 0x1p-28 - left, 9, itself));
+  EXPECT_EQ(detector.endWindow(2 + 0x1p-28 - 0x1p-32, 9, itself), 2 + 0x1p-28);
+}
+
+TEST(Zeno, IsNotASteadyBurstAfterAPause) {
+  ZenoDetector<double> detector(0, 0);
+  const auto itself = [](const double &time) { return time; };
+  double now = 0;
+  for (const double length : {5.0, 0x1p-30, 0x1p-40, 0x1p-40, 0x1p-41, 0x1p-41})
+    EXPECT_FALSE(detector.endWindow(now += length, 9, itself));
 }
 
 } // namespace

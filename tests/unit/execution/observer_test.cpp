@@ -152,10 +152,12 @@ TEST_P(Executor, SamplesEachTrajectory) {
   EXPECT_TRUE(isAbout(forked.states[1].values.at(1).value, 7));
 }
 
-TEST_P(Executor, StopsAZenoRunAtTheSameInstant) {
+TEST_P(Executor, StopsAZenoRun) {
   // The second window of 24 instants lasts about 2^-21, which is above 3e-7; the third is below.
+  // It is also too short for enclosures to follow, while an exact run sees two more.
   const ObservedRun run(Compiled(ball), {.bound = {.time = 4}}, GetParam());
-  ASSERT_EQ(run.phases.size(), 2 * 72 - 1);
+  const size_t windows = GetParam() == Handover::Never ? 5 : 3;
+  ASSERT_EQ(run.phases.size(), 2 * 24 * windows - 1);
   EXPECT_EQ(run.phases.back().phase.ending, Ending::Zeno);
   EXPECT_EQ(run.phases.back().phase.reason, "Zeno behaviour: events pile up near t = 3");
 }
