@@ -87,6 +87,10 @@ struct Resolution {
   History history;
   /// Surfaces that may be zero in this phase; all other gates are not.
   std::vector<SurfaceId> gates;
+  /// Free variables that are taken to leave a guard as it is, though they need not: they keep to
+  /// one side of it through an interval, or keep their left limit at an instant. The phase is part
+  /// of a run, but the runs on which they do otherwise are in no other entry.
+  std::vector<Symbol> presumed;
 };
 
 /// A point phase. `values` are over left limits, `t` and `open`; a slot that does not jump has its

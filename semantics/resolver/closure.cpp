@@ -18,6 +18,19 @@ bool hasLeftLimits(const Setting &setting, RuleId guard) {
   });
 }
 
+std::vector<Slot> freeLeftLimits(const Setting &setting, RuleId guard) {
+  std::vector<Slot> free;
+  for (const Symbol mention : setting.rules.rule(guard).source->mentions)
+    if (mention.kind() == Symbol::Kind::LeftLimit && setting.rules.declarationOf(mention))
+      if (const Slot slot = setting.rules.requireSlot(mention); !setting.isKnown(slot))
+        free.push_back(slot);
+  return free;
+}
+
+bool mayBeFreeAtInstant(const SlotTable &slots, Slot slot) {
+  return slots[slot].order() == 0 || slots.hasDerivative(slot);
+}
+
 Closure::Closure(const Setting &setting, Chooser &chooser, const std::vector<RuleId> &group,
                  const ModuleSet &dropped, const std::vector<Assumption> &assumptions,
                  bool prefersContinuity)
@@ -115,6 +128,8 @@ bool Closure::decideFixedGuards() {
                                       : setting_.rules.rule(pending.guard).isFixedAtInstant();
     const bool isOff = isSwitchedOff(pending.guard);
     decided = decided || isFixed || isOff;
+    if (isOff && setting_.kind == PhaseKind::Instant)
+      llvm::append_range(partial_.presumed, freeLeftLimits(setting_, pending.guard));
     if (!isOff && !isFixed)
       pending_.push_back(std::move(pending));
     else if (!isOff && setting_.oracle.holds(formula))
@@ -205,6 +220,8 @@ bool Closure::preferContinuity() {
       if (setting_.isKnown(slot) && !store().valueOf(slot) &&
           !llvm::is_contained(bounded, symbol) && llvm::none_of(pending_, maySet)) {
         facts_.push_back({Formula::compare(symbol, Relation::Equal, symbol.leftLimit()), {}});
+        if (mayBeFreeAtInstant(rules.slots(), slot))
+          partial_.presumed.push_back(slot);
         store_.reset();
         return true;
       }
@@ -232,10 +249,15 @@ bool Closure::applyAssumption(Result &result) {
     if (isAdopted(id))
       insert(everything, setting_.rules.rule(id).module);
   llvm::append_range(assumed_, found.remainder.symbols());
-  if (isInterval())
-    partial_.assumedGuards.push_back(setting_.rules.rule(guard).source->range);
-  for (const Formula &part : (holds ? found.remainder : !found.remainder).conjuncts())
+  FreeAssumption &applied = applied_.emplace_back(FreeAssumption{{guard, holds}});
+  for (const Symbol symbol : found.remainder.symbols())
+    if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
+        slot && store().isUnknown(symbol))
+      applied.free.push_back(*slot);
+  for (const Formula &part : (holds ? found.remainder : !found.remainder).conjuncts()) {
+    assumedFacts_.push_back(facts_.size());
     facts_.push_back({part, everything});
+  }
   store_.reset();
   if (waiting != pending_.end()) {
     const Pending pending = *waiting;
@@ -244,6 +266,38 @@ bool Closure::applyAssumption(Result &result) {
       fire(pending, everything);
   }
   return true;
+}
+
+/// Tests each assumed guard again, against the constraints alone. What it switched on may have
+/// given its variables a flow, and it is then watched like any other.
+void Closure::reviewAssumptions(GroupSolution &outcome) {
+  if (applied_.empty())
+    return;
+  std::vector<Fact> constraints = facts_;
+  for (const size_t index : assumedFacts_)
+    constraints[index] = {};
+  Chooser chooser;
+  Store alone(setting_, chooser, constraints, continuity_);
+  for (FreeAssumption &applied : applied_) {
+    const auto [guard, holds] = applied.assumption;
+    const bool follows = alone.isConsistent() && !chooser.hasPicked() &&
+                         testGuard(alone, formulaOf(guard)).truth == algebra::truthOf(holds);
+    // With no unknown, it was open because the rate of a state was.
+    if (applied.free.empty() && !follows)
+      for (const Symbol symbol : formulaOf(guard).symbols())
+        if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol))
+          applied.free.push_back(*slot);
+    const auto flows = [&](Slot slot) {
+      return alone.isState(slot) ||
+             (setting_.rules.slots()[slot].order() > 0 && alone.isState(antiderivativeOf(slot)));
+    };
+    if (isInterval() && !(follows && llvm::all_of(applied.free, flows))) {
+      outcome.assumedGuards.push_back(setting_.rules.rule(guard).source->range);
+      llvm::append_range(outcome.presumed, applied.free);
+    }
+    if (!follows)
+      outcome.freeAssumptions.push_back(applied);
+  }
 }
 
 /// Open values must keep the roots and logarithms of the active relations real.
@@ -364,7 +418,10 @@ GroupSolution Closure::outcome() {
             outcome.read.push_back(slot);
           else if (active == &relations_)
             store().defaultToLeftLimit(slot);
+          if (active == &relations_ && setting_.isKnown(slot))
+            llvm::erase_value(outcome.presumed, slot);
         }
+  reviewAssumptions(outcome);
   addValues(outcome);
   if (!isInterval())
     return outcome;

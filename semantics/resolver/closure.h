@@ -4,6 +4,15 @@
 
 namespace hydlac::semantics::resolver {
 
+/// A guard that nothing determines, taken as true or as false for one phase.
+using Assumption = std::pair<RuleId, bool>;
+
+/// An assumption that only free values make true, as it does not follow from what it switched on.
+struct FreeAssumption {
+  Assumption assumption;
+  std::vector<Slot> free;
+};
+
 /// The phase of one group of connected rules.
 struct GroupSolution {
   ModuleSet dropped;
@@ -21,10 +30,10 @@ struct GroupSolution {
   std::vector<Watch> watches;
   std::vector<Expr> conserved;
   std::vector<SourceRange> assumedGuards;
+  std::vector<FreeAssumption> freeAssumptions;
+  /// See `Resolution::presumed`. A left limit that is `read` is kept by right.
+  std::vector<Slot> presumed;
 };
-
-/// A guard that nothing determines, taken as true or as false for one phase.
-using Assumption = std::pair<RuleId, bool>;
 
 /// Decides the guards of one candidate set of modules, one after another, until nothing changes.
 class Closure {
@@ -69,6 +78,7 @@ private:
   void refuseGuardsOnInputs(const std::vector<RuleId> &open);
   bool applyAssumption(Result &result);
   void requireRealValues();
+  void reviewAssumptions(GroupSolution &outcome);
   GroupSolution outcome();
   void addValues(GroupSolution &outcome);
   void watch(RuleId id, GroupSolution &outcome);
@@ -86,6 +96,10 @@ private:
   std::vector<Assumption> decided_;
   /// What assumptions, not constraints, have bounded.
   std::vector<Symbol> assumed_;
+  /// The assumptions that were used, with the variables that their guards still read then.
+  std::vector<FreeAssumption> applied_;
+  /// The indices of `facts_` that come from those.
+  std::vector<size_t> assumedFacts_;
   std::vector<Fact> facts_;
   std::vector<Continuity> continuity_;
   std::optional<Store> store_;
@@ -94,5 +108,9 @@ private:
 
 /// False where the guard reads a left limit that does not exist.
 bool hasLeftLimits(const Setting &setting, RuleId guard);
+/// Those of its left limits that are missing at an instant only because the variable was free.
+std::vector<Slot> freeLeftLimits(const Setting &setting, RuleId guard);
+/// False for a highest derivative, which an instant cannot choose apart from its neighbours.
+bool mayBeFreeAtInstant(const SlotTable &slots, Slot slot);
 
 } // namespace hydlac::semantics::resolver

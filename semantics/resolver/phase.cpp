@@ -19,6 +19,23 @@ bool mayHoldAtInstant(const Setting &setting, RuleId guard) {
   return fixed.empty() || setting.oracle.holds(Formula::all(std::move(fixed)));
 }
 
+/// The free variables whose left limits could make a guard hold that is off for lack of them.
+std::vector<Slot> overlookedBy(const Setting &setting, RuleId guard) {
+  const std::vector<Slot> free = freeLeftLimits(setting, guard);
+  if (free.empty())
+    return {};
+  const auto isMissing = [&](Symbol symbol) {
+    const std::optional<Slot> slot = setting.rules.slotOf(symbol);
+    return slot && !setting.isKnown(*slot);
+  };
+  const Formula rest =
+      setting.rules.rule(guard).source->formula.mapComparisons([&](const Formula &part) {
+        return readsOnlyLeftLimits(part) && llvm::none_of(part.symbols(), isMissing) ? part
+                                                                                     : Formula();
+      });
+  return setting.oracle.refutes(rest) ? std::vector<Slot>() : free;
+}
+
 /// Replaces each required guard that is known to hold by its relations. Guards with the same
 /// consequent, such as those of the tiles of a floor, then share one entry of the reuse table.
 std::vector<RuleId> unwrapGuards(const Setting &setting, const std::vector<RuleId> &live,
@@ -108,6 +125,16 @@ semantics::Interval join(const Setting &setting,
     for (const Slot slot : outcome->read)
       if (!phase.values[slot] && setting.isKnown(slot))
         phase.values[slot] = setting.rules.slots()[slot].leftLimit();
+  for (const GroupSolution *outcome : outcomes)
+    for (const Slot slot : outcome->presumed) {
+      const auto readsIt = [&](const GroupSolution *other) {
+        return llvm::is_contained(other->read, slot);
+      };
+      const Symbol symbol = setting.rules.slots()[slot];
+      if (!(setting.isKnown(slot) && llvm::any_of(outcomes, readsIt)) &&
+          !llvm::is_contained(phase.presumed, symbol))
+        phase.presumed.push_back(symbol);
+    }
   const auto sort = [](auto &list) {
     if (!llvm::is_sorted(list))
       llvm::sort(list);
@@ -133,10 +160,12 @@ std::vector<Interval> PhaseResolver::resolve(const Setting &setting,
     return resolveGroups(setting, live, {});
   std::vector<RuleId> possible;
   possible.reserve(live.size());
+  GroupSolution shared;
   for (const RuleId id : live)
     if (!setting.rules.rule(id).isGuard() || mayHoldAtInstant(setting, id))
       possible.push_back(id);
-  GroupSolution shared;
+    else
+      llvm::append_range(shared.presumed, overlookedBy(setting, id));
   std::vector<Interval> phases =
       resolveGroups(setting, unwrapGuards(setting, possible, shared), shared);
   // A conflict must name the modules themselves, not those that stand in for them.
