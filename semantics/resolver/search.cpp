@@ -93,6 +93,32 @@ private:
   const std::vector<RuleId> &group_;
 };
 
+bool isSubset(const ModuleSet &part, const ModuleSet &whole) {
+  return std::includes(whole.begin(), whole.end(), part.begin(), part.end());
+}
+
+/// An outcome, with the side of each split on which it was found.
+struct Finding {
+  GroupSolution outcome;
+  std::vector<Assumption> sides;
+
+  /// True if this shows that `other` is not maximal. A free value is an input, so no module is
+  /// saved by giving it another value than `other` does.
+  [[nodiscard]] bool surpasses(const Finding &other) const {
+    return outcome.dropped.size() < other.outcome.dropped.size() &&
+           isSubset(outcome.dropped, other.outcome.dropped) &&
+           llvm::none_of(outcome.freeAssumptions, [&](const FreeAssumption &own) {
+             const auto [guard, holds] = own.assumption;
+             return llvm::is_contained(other.sides, Assumption(guard, !holds));
+           });
+  }
+};
+
+bool isSameOutcome(const GroupSolution &a, const GroupSolution &b) {
+  return a.dropped == b.dropped && a.values == b.values && a.bounds == b.bounds &&
+         a.started == b.started;
+}
+
 class ModuleSetSearch {
 public:
   ModuleSetSearch(const Setting &setting, const std::vector<RuleId> &group, bool prefersContinuity)
@@ -101,42 +127,77 @@ public:
       alwaysDropped_ = IncidentalModules(setting, group).dropped();
   }
 
-  /// An open guard splits the phase, and each side is searched from the start.
-  void run(const std::vector<Assumption> &assumptions) {
-    std::vector<GroupSolution> found;
-    const std::optional<RuleId> open = searchUnder(assumptions, found);
-    if (!open) {
-      for (GroupSolution &outcome : found)
-        if (!isRepeated(outcome))
-          result_.outcomes.push_back(std::move(outcome));
-      return;
+  GroupResult run() && {
+    const std::vector<Finding> findings = search({});
+    GroupResult result{{}, std::move(conflict_)};
+    for (const Finding &finding : findings) {
+      if (llvm::any_of(findings, [&](const Finding &other) { return other.surpasses(finding); }))
+        continue;
+      const auto twin = llvm::find_if(result.outcomes, [&](const GroupSolution &earlier) {
+        return isSameOutcome(earlier, finding.outcome);
+      });
+      if (twin == result.outcomes.end())
+        result.outcomes.push_back(finding.outcome);
+      else
+        llvm::append_range(twin->presumed, finding.outcome.presumed);
     }
-    // A guard that is open only because modules were dropped keeps its truth if it can.
-    const auto earlier = decidedBefore_.find(*open);
-    const bool wasDecided = earlier != decidedBefore_.end();
-    const bool first = !wasDecided || earlier->second;
-    const size_t before = result_.outcomes.size();
-    for (const bool holds : {first, !first}) {
-      std::vector<Assumption> more = assumptions;
-      more.emplace_back(*open, holds);
-      run(more);
-      if (wasDecided && result_.outcomes.size() > before)
-        return;
-    }
+    return result;
   }
-
-  GroupResult take() { return std::move(result_); }
 
 private:
-  [[nodiscard]] bool isRepeated(const GroupSolution &outcome) const {
-    return llvm::any_of(result_.outcomes, [&](const GroupSolution &other) {
-      return other.dropped == outcome.dropped && other.values == outcome.values &&
-             other.bounds == outcome.bounds && other.started == outcome.started;
+  /// A guard that the store of a candidate leaves open.
+  struct Split {
+    RuleId guard;
+    ModuleSet dropped;
+  };
+
+  /// An open guard splits the phase, and each side is searched from the start.
+  std::vector<Finding> search(const std::vector<Assumption> &assumptions) {
+    std::vector<GroupSolution> found;
+    const std::optional<Split> split = searchUnder(assumptions, found);
+    std::vector<Finding> findings;
+    if (!split) {
+      for (GroupSolution &outcome : found)
+        findings.push_back({std::move(outcome), assumptions});
+      return findings;
+    }
+    const auto searchSide = [&](bool holds) {
+      std::vector<Assumption> more = assumptions;
+      more.emplace_back(split->guard, holds);
+      return search(more);
+    };
+    const auto earlier = decidedBefore_.find(split->guard);
+    const bool wasDecided = earlier != decidedBefore_.end();
+    const bool first = !wasDecided || earlier->second;
+    findings = searchSide(first);
+    if (!wasDecided || findings.empty()) {
+      llvm::append_range(findings, searchSide(!first));
+      return findings;
+    }
+    // A guard that is open only because modules were dropped keeps its truth, unless that costs a
+    // module which the other truth does not.
+    std::vector<Finding> others;
+    if (llvm::any_of(findings, [&](auto &own) { return own.outcome.dropped != split->dropped; }))
+      others = searchSide(!first);
+    llvm::erase_if(others, [&](const Finding &other) {
+      return llvm::none_of(findings, [&](const Finding &own) { return other.surpasses(own); });
     });
+    for (Finding &own : findings)
+      presumeTruthOf(split->guard, own.outcome);
+    llvm::append_range(findings, others);
+    return findings;
   }
 
-  std::optional<RuleId> searchUnder(const std::vector<Assumption> &assumptions,
-                                    std::vector<GroupSolution> &found) {
+  /// Notes the free values that could have taken `guard` to the side that is left out.
+  void presumeTruthOf(RuleId guard, GroupSolution &outcome) const {
+    for (const FreeAssumption &assumed : outcome.freeAssumptions)
+      if (assumed.assumption.first == guard)
+        llvm::copy_if(assumed.free, std::back_inserter(outcome.presumed),
+                      [&](Slot slot) { return mayBeFreeAtInstant(setting_.rules.slots(), slot); });
+  }
+
+  std::optional<Split> searchUnder(const std::vector<Assumption> &assumptions,
+                                   std::vector<GroupSolution> &found) {
     const auto order = [&](const ModuleSet &a, const ModuleSet &b) {
       return setting_.hierarchy.prefers(a, b);
     };
@@ -144,8 +205,7 @@ private:
     std::set<ModuleSet, decltype(order)> candidates({alwaysDropped_}, order);
     for (const ModuleSet &dropped : candidates) {
       if (llvm::any_of(found, [&](const GroupSolution &larger) {
-            return std::includes(dropped.begin(), dropped.end(), larger.dropped.begin(),
-                                 larger.dropped.end());
+            return isSubset(larger.dropped, dropped);
           }))
         continue;
       const size_t before = found.size();
@@ -158,7 +218,7 @@ private:
         if (result.conflict && assumptions.empty())
           decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
         if (!result.openGuards.empty())
-          return firstToAssume(result.openGuards);
+          return Split{firstToAssume(result.openGuards), dropped};
         HYDLAC_ASSERT(result.outcome || result.conflict, "a closure ends in one of its three ways");
         if (result.outcome)
           found.push_back(std::move(*result.outcome));
@@ -172,7 +232,7 @@ private:
       for (const ModuleId module : conflict)
         if (setting_.hierarchy.isOptional(module))
           candidates.insert(setting_.hierarchy.alsoDropping(dropped, module));
-      result_.conflict = std::move(conflict);
+      conflict_ = std::move(conflict);
     }
     return std::nullopt;
   }
@@ -225,7 +285,7 @@ private:
   bool prefersContinuity_;
   ModuleSet alwaysDropped_;
   std::map<RuleId, bool> decidedBefore_;
-  GroupResult result_;
+  ModuleSet conflict_;
   size_t tried_ = 0;
 };
 
@@ -233,9 +293,7 @@ private:
 
 GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &group) {
   const auto search = [&](bool prefersContinuity) {
-    ModuleSetSearch attempt(setting, group, prefersContinuity);
-    attempt.run({});
-    return attempt.take();
+    return ModuleSetSearch(setting, group, prefersContinuity).run();
   };
   GroupResult result = search(true);
   return result.outcomes.empty() && setting.kind == PhaseKind::Instant ? search(false) : result;

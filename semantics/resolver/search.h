@@ -10,7 +10,8 @@ struct GroupResult {
   ModuleSet conflict;
 };
 
-/// Finds the maximal consistent sets of modules. It tries only sets that avoid a known conflict.
+/// Finds the maximal consistent sets of modules, over both sides of each guard that is open. It
+/// tries only sets that avoid a known conflict.
 GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &group);
 
 } // namespace hydlac::semantics::resolver
