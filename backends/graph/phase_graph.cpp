@@ -94,8 +94,10 @@ std::string phaseGraphSummary(const ir::PhaseGraph &graph) {
     return "the phase graph is closed";
   const uint32_t first = graph.open.front();
   const ir::Phase &phase = graph.tree.phases[first];
+  const bool endsWell = phase.ending == ir::Ending::None || phase.ending == ir::Ending::TimeLimit;
   return "the phase graph is not closed at " + nameOf(graph, first) + ": " +
-         endingText(phase.ending, phase.reason);
+         (endsWell && !phase.reason.empty() ? phase.reason
+                                            : endingText(phase.ending, phase.reason));
 }
 
 Graph drawPhaseGraph(const ir::PhaseGraph &graph, const Display &display) {

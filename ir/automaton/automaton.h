@@ -74,6 +74,9 @@ struct Effect {
   ModuleSet fired;
   std::vector<SourceRange> firedGuards;
   ModeId target{};
+  /// Free variables that are taken to change the truth of no guard, here or during the stay that
+  /// follows. The runs on which they do are missing.
+  std::vector<Symbol> presumed;
 };
 
 /// Jumps are urgent: a stay in a mode has positive length and ends at the first time at which the

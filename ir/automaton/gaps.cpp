@@ -1,8 +1,25 @@
 #include "ir/automaton/gaps.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <set>
 
 namespace hydlac::ir {
+
+std::vector<Symbol> presumedVariables(const Automaton &automaton) {
+  std::set<Symbol> presumed;
+  for (const AutomatonComponent &component : automaton.components) {
+    for (const Start &start : component.initial)
+      presumed.insert(start.presumed.begin(), start.presumed.end());
+    for (const Jump &jump : component.jumps)
+      presumed.insert(jump.presumed.begin(), jump.presumed.end());
+  }
+  return {presumed.begin(), presumed.end()};
+}
+
+std::string describePresumption(Symbol free) {
+  return "the program does not determine " + free.toString() +
+         ", which may change the truth of a guard";
+}
 
 void listGaps(Automaton &automaton) {
   automaton.gaps.clear();
@@ -10,6 +27,8 @@ void listGaps(Automaton &automaton) {
     for (const Mode &mode : component.modes)
       if (mode.kind == Mode::Kind::Unresolved && !llvm::is_contained(automaton.gaps, mode.reason))
         automaton.gaps.push_back(mode.reason);
+  for (const Symbol free : presumedVariables(automaton))
+    automaton.gaps.push_back(describePresumption(free));
 }
 
 } // namespace hydlac::ir

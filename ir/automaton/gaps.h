@@ -4,7 +4,12 @@
 
 namespace hydlac::ir {
 
-/// Makes `automaton.gaps` the reasons of its Unresolved modes, each once.
+/// Every `Effect::presumed`, sorted.
+std::vector<Symbol> presumedVariables(const Automaton &automaton);
+/// Why runs are missing where `free` is presumed.
+std::string describePresumption(Symbol free);
+
+/// Makes `automaton.gaps` the reasons of its Unresolved modes and its presumptions, each once.
 void listGaps(Automaton &automaton);
 
 } // namespace hydlac::ir

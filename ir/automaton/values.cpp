@@ -39,7 +39,8 @@ std::vector<Assignment> entryValues(const Mode *source, const Effect &effect, co
 
 bool doTheSame(const Effect &a, const Effect &b) {
   return a.fired == b.fired && a.dropped == b.dropped && a.instant == b.instant &&
-         a.reset == b.reset && a.undefined == b.undefined && a.choiceBounds == b.choiceBounds;
+         a.reset == b.reset && a.undefined == b.undefined && a.choiceBounds == b.choiceBounds &&
+         a.presumed == b.presumed;
 }
 
 } // namespace hydlac::ir

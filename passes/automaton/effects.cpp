@@ -77,6 +77,8 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   const auto intervals = dynamics_.resolveInterval(instant, oracle);
   HYDLAC_ASSERT(!intervals.empty(), "an interval with no solution is one unsolved entry");
   const auto &interval = intervals[current.pick(intervals.size())];
+  effect.presumed = instant.presumed;
+  llvm::append_range(effect.presumed, interval->presumed);
   if (interval->isSolved)
     enter(interval, now, effect);
   else
