@@ -94,6 +94,12 @@ inline constexpr Budget<size_t> crossingsWalked{20'000};
 /// Steps to times before which a surface is only known not to be crossed.
 inline constexpr Budget<size_t> inexactStepsWalked{48};
 inline constexpr Budget<size_t> endlessTurnsWalked{16};
+/// Whole numbers that a `floor` of parameters is split into.
+inline constexpr Budget<size_t> casesOfAFloor{48};
+/// Once the target is met, a run whose delays are drawn and may be ever so short gets this many.
+inline constexpr Budget<size_t> shortDelaysDrawn{2};
+/// Parameters, free values and the time, where a free value does not occur linearly.
+inline constexpr Budget<size_t> symbolsBesideAFreeValue{4};
 inline constexpr Budget<size_t> boxesOfARegion{200};
 inline constexpr Budget<size_t> behavioursReplayed{4};
 /// Once a witness is known, other choices of modules are searched for this many phases.

@@ -11,8 +11,13 @@ namespace hydlac::semantics {
 ir::Formula holdsDuring(const ir::Mode &mode, const Property &property);
 /// What may be taken for granted there if it holds: nothing about a free variable.
 ir::Formula impliedDuring(const ir::Mode &mode, const Property &property);
-/// Where it holds at the instant of `effect`; `source` is null for a start.
+/// Where it holds at the instant of `effect`, whatever the free variables are; `source` is null for
+/// a start.
 ir::Formula holdsAtInstant(const ir::Mode *source, const ir::Effect &effect,
                            const Property &property);
+/// Where it is not sure to hold on the way into `target`. An instant with no solution has no
+/// values, not even free ones.
+ir::Formula mayFailOnEntering(const ir::Mode &target, const ir::Mode *source,
+                              const ir::Effect &effect, const Property &property);
 
 } // namespace hydlac::semantics

@@ -12,27 +12,36 @@ using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
 
-bool leavesFree(const StateValues &state) { return !state.isInstant || state.isWholeRun; }
+bool isFree(const StateValues &state, Symbol missing) {
+  const bool isBeforeTime = state.isStart && missing.kind() == Symbol::Kind::LeftLimit;
+  return !state.isInstant || (missing.order() == 0 && !isBeforeTime);
+}
 
 /// How to read the comparisons of a formula.
 struct Reader {
   const StateValues &state;
-  /// Stands for a comparison of a missing value.
-  Formula ifMissing;
+  /// These stand for a comparison of a free variable, and of a value that does not exist.
+  Formula ifFree;
+  Formula ifAbsent;
   /// Otherwise a comparison with no real value is false.
   bool throwsIfUndefined = false;
-  Symbol firstMissing;
+  Symbol firstFree;
 
   Formula read(const Formula &formula) {
     return formula.mapComparisons([&](const Formula &comparison) {
       llvm::SmallVector<std::pair<Symbol, Expr>, 4> values;
+      Symbol free;
       for (const Symbol symbol : comparison.symbols()) {
-        std::optional<Expr> value = state.valueOf(symbol);
-        if (!value) {
-          firstMissing = firstMissing ? firstMissing : symbol;
-          return ifMissing;
-        }
-        values.emplace_back(symbol, std::move(*value));
+        if (std::optional<Expr> value = state.valueOf(symbol))
+          values.emplace_back(symbol, std::move(*value));
+        else if (!isFree(state, symbol))
+          return ifAbsent;
+        else if (!free)
+          free = symbol;
+      }
+      if (free) {
+        firstFree = firstFree ? firstFree : free;
+        return ifFree;
       }
       const auto valueOf = [&](Symbol symbol) -> std::optional<Expr> {
         return llvm::find_if(values, [&](const auto &each) { return each.first == symbol; })
@@ -51,29 +60,23 @@ Property::Property(const Formula &condition)
       falsity_(algebra::guarded(!condition)), isTotal_(falsity_ == !truth_) {}
 
 Formula Property::holds(const StateValues &state) const {
-  return Reader{state, Formula::constant(!leavesFree(state))}.read(truth_);
+  return Reader{state, Formula::constant(false), Formula::constant(true)}.read(truth_);
 }
 
-Formula Property::fails(const StateValues &state) const {
-  return Reader{state, Formula::constant(false)}.read(falsity_);
-}
+Formula Property::fails(const StateValues &state) const { return failsAndFree(state).first; }
 
 Formula Property::failsOrIsUndefined(const StateValues &state) const {
-  return !Reader{state, Formula::constant(true)}.read(truth_);
+  return !Reader{state, Formula::constant(true), Formula::constant(true)}.read(truth_);
 }
 
 std::pair<Formula, Symbol> Property::failsAndFree(const StateValues &state) const {
-  Reader reader{state, Formula::constant(false)};
+  Reader reader{state, Formula::constant(false), Formula::constant(false)};
   Formula failure = reader.read(falsity_);
-  return {std::move(failure), leavesFree(state) ? reader.firstMissing : Symbol()};
+  return {std::move(failure), reader.firstFree};
 }
 
 Formula Property::mayFail(const StateValues &state) const {
-  return Reader{state, Formula::constant(leavesFree(state))}.read(falsity_);
-}
-
-Formula Property::failsOverFree(const StateValues &state) const {
-  return leavesFree(state) ? algebra::substituteDefined(falsity_, state.valueOf) : fails(state);
+  return Reader{state, Formula::constant(true), Formula::constant(false)}.read(falsity_);
 }
 
 Formula Property::isUnrefuted(const StateValues &state) const {
@@ -81,7 +84,7 @@ Formula Property::isUnrefuted(const StateValues &state) const {
 }
 
 Formula Property::withOpenComparisons(const StateValues &state, const Formula &open) const {
-  return Reader{state, open, true}.read(condition_);
+  return Reader{state, open, open, true}.read(condition_);
 }
 
 Formula allOf(const std::vector<ir::Assertion> &assertions) {

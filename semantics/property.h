@@ -9,17 +9,17 @@ struct StateValues {
   /// For a variable, a left limit or `t`; nothing where the value is missing.
   algebra::Substitution valueOf;
   bool isInstant = false;
-  /// The instant is the first of its run, and no interval follows to give free variables a value.
-  bool isWholeRun = false;
+  /// The instant is at time 0, where no left limit exists.
+  bool isStart = false;
 };
 
 /// A condition on a program's variables, and the one rule for reading it at a state. There it
 /// holds, fails, or is left open.
 ///
-/// A value that is missing at an instant does not exist, as `y''` at a bounce, and a comparison of
-/// it is passed over. One that is missing in an interval is free, so it may be anything. A
-/// comparison whose value is not real neither holds nor fails. A goal is met where its negation
-/// fails.
+/// A derivative that is missing at an instant does not exist, as `y''` at a bounce, and a
+/// comparison of it is passed over. So is one of a left limit at time 0. Any other missing value is
+/// free, so it may be anything. A comparison whose value is not real neither holds nor fails. A
+/// goal is met where its negation fails.
 ///
 /// Each reading is a condition on the symbols of the state's values.
 class Property {
@@ -29,9 +29,6 @@ public:
   [[nodiscard]] const ir::Formula &condition() const { return condition_; }
   /// True if each comparison has a real value wherever its variables have one.
   [[nodiscard]] bool isTotal() const { return isTotal_; }
-
-  /// The property that fails wherever this one fails or has no real value.
-  [[nodiscard]] Property withDomain() const { return Property(truth_); }
 
   /// These two are so whatever the free variables are.
   [[nodiscard]] ir::Formula holds(const StateValues &state) const;
@@ -43,8 +40,6 @@ public:
   [[nodiscard]] std::pair<ir::Formula, ir::Symbol> failsAndFree(const StateValues &state) const;
   /// Where it fails if each comparison of a free variable goes against it.
   [[nodiscard]] ir::Formula mayFail(const StateValues &state) const;
-  /// Where it fails, with the free variables left in as unknowns.
-  [[nodiscard]] ir::Formula failsOverFree(const StateValues &state) const;
 
   /// Where the values that are known do not refute it: all that a simulation or an export can
   /// watch. Throws `DomainError` for a comparison that is found to have no real value.

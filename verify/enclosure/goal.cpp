@@ -24,8 +24,9 @@ public:
              const RunOptions &options, const EnclosureOptions &settings, Choice choice)
       : from_(from), onceFound_(settings.outlinesFinely ? budgets::splitsForAFineBorder
                                                         : budgets::splitsForABorder),
-        refinement_(system, from, options, settings,
-                    [this] { return std::make_unique<GoalTracker>(refinement_.task.goal); }) {
+        refinement_(system, from, options, settings, [this, &system] {
+          return std::make_unique<GoalTracker>(*system.program, refinement_.task.goal);
+        }) {
     refinement_.firstBits = searchBits;
     refinement_.task.forks = true;
     refinement_.task.choice = choice;

@@ -1,4 +1,5 @@
 #include "verify/enclosure/goal_tracker.h"
+#include "ir/automaton/gaps.h"
 #include "ir/budgets.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -66,6 +67,13 @@ void GoalTracker::suspectAt(const Path &path, const Ball &time, Symbol freeVaria
   mayImprove_ = mayImprove_ || !freeVariable;
 }
 
+void GoalTracker::suspectPresumptions(const Path &path, const semantics::Resolution &phase) {
+  if (const Symbol free = influence_.firstThatMatters(phase.presumed)) {
+    const Ball time = path.known.enclose(path.time).range();
+    suspect(path, time, ir::describePresumption(free) + " at " + describeTime(time));
+  }
+}
+
 void GoalTracker::meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values) {
   if (path.isCertain()) {
     isMetForCertain_ = true;
@@ -81,6 +89,9 @@ void GoalTracker::instant(Path &path) {
   if (!wants(path))
     return;
   path.token = jumps_.extended(path.token, {path.quantityOf(path.time), path.fired()});
+  for (const Path::Component &part : path.parts)
+    if (part.instant)
+      suspectPresumptions(path, *part.instant);
   point(path);
 }
 
@@ -102,7 +113,9 @@ void GoalTracker::point(Path &path) {
     suspectAt(path, path.known.enclose(path.time).range(), freeVariable);
 }
 
-void GoalTracker::depart(Path & /*path*/, const FlowPlan &plan) {
+void GoalTracker::depart(Path &path, const FlowPlan &plan) {
+  for (const Path::Component &part : path.parts)
+    suspectPresumptions(path, *part.interval);
   anchors_.assign(plan.surfaces().size(), {});
 }
 

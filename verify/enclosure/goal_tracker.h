@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/results/verdict.h"
+#include "semantics/influence.h"
 #include "verify/enclosure/step_listener.h"
 #include "verify/run/path_log.h"
 
@@ -10,7 +11,8 @@ namespace hydlac::verify::enclosure {
 /// bisects each step as it is taken, so it listens to steps rather than observes phases.
 class GoalTracker final : public StepListener {
 public:
-  explicit GoalTracker(const Formula &goal) : avoidance_(!goal) {}
+  GoalTracker(const ir::Program &program, const Formula &goal)
+      : avoidance_(!goal), influence_(program, goal) {}
 
   /// True: for all of them. False: for none.
   [[nodiscard]] Truth result() const;
@@ -45,9 +47,11 @@ private:
   void meet(Path &path, ir::Quantity time, std::vector<ir::Binding> values);
   void suspect(const Path &path, const Ball &time, const std::string &why);
   void suspectAt(const Path &path, const Ball &time, Symbol freeVariable);
+  void suspectPresumptions(const Path &path, const semantics::Resolution &phase);
 
   /// The goal is met where this fails.
   semantics::Property avoidance_;
+  semantics::Influence influence_;
   /// A path's token is one of this log, or `metToken` once it has met the goal.
   PathLog<ir::WitnessStep> jumps_;
   IdVector<FlowSurfaceId, Anchor> anchors_;

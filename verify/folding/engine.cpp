@@ -33,12 +33,14 @@ public:
       return nothingDecided(task_, "the property is not known to hold in the phases to be folded");
     }
     const semantics::Property property(query.condition);
-    const semantics::Property withDomain = property.withDomain();
+    const std::vector<ir::Symbol> symbols = query.condition.symbols();
+    semantics::Influence influence(*system.program, query.condition);
     const auto holdsThroughout = [&](const ExactPhase &phase) {
-      return !Reading(withDomain, phase).undetermined &&
-             firstHits(failureOrNoValue(property, phase), TimeSpan::of(phase), phase.region,
-                       phase.parameters)
-                 .empty();
+      PhaseValues values(system, phase, symbols);
+      values.complete([](ir::Symbol) { return std::nullopt; });
+      const Reading reading = Reading::ofFailureOrNoValue(property, values);
+      return !reading.undetermined && !presumedIn(system, phase, influence) &&
+             firstHits(reading.sure, TimeSpan::of(phase), phase.region, phase.parameters).empty();
     };
     std::optional<ir::ClosedPhaseGraph> graph;
     algebra::succeeds([&] {

@@ -1,10 +1,12 @@
 #include "verify/folding/phase_graph.h"
 
+#include "ir/automaton/gaps.h"
 #include "ir/budgets.h"
 #include "verify/folding/state_set.h"
 #include "verify/run/recorders.h"
 
 #include <algorithm>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
 namespace {
@@ -40,9 +42,12 @@ struct Control {
   std::shared_ptr<const semantics::Interval> flow;
   /// The slots that have a value.
   std::vector<Symbol> slots;
+  /// On those that are only bounded.
+  ir::Formula bounds;
 
   friend bool operator==(const Control &a, const Control &b) {
     return a.history == b.history && a.dropped == b.dropped && a.slots == b.slots &&
+           a.bounds == b.bounds &&
            (a.flow && b.flow ? isSameFlow(*a.flow, *b.flow) : a.flow == b.flow);
   }
 };
@@ -92,6 +97,15 @@ public:
     return next;
   }
 
+  /// Notes that not all that may follow the phase of `token` is in the graph.
+  void leaveOpen(size_t token, const std::string &reason) {
+    if (std::string &own = recorder_.trace().phases[token - 1].reason; own.empty())
+      own = reason;
+    if (const auto phase = static_cast<uint32_t>(token - 1);
+        !llvm::is_contained(graph_.open, phase))
+      graph_.open.push_back(phase);
+  }
+
   ir::PhaseGraph finish() {
     graph_.tree = std::move(recorder_.trace());
     return std::move(graph_);
@@ -114,6 +128,9 @@ private:
       if (control.flow.get() != &resolution)
         control.flow = nullptr;
       const semantics::SlotTable &slots = system_.components[id]->slots();
+      const auto staysOpen = [&](Symbol symbol) { return !phase.valueOf(symbol); };
+      if (llvm::any_of(resolution.open, staysOpen))
+        control.bounds = resolution.bounds;
       for (const semantics::Slot slot : slots.ids()) {
         // In an interval the states determine all else.
         if (control.flow &&
@@ -163,8 +180,15 @@ RunOptions exhaustive(RunOptions options) {
 
 ir::PhaseGraph foldPhases(semantics::System &system, RunOptions options) {
   Folder folder(system, options.bound, false);
-  execute(system, exhaustive(std::move(options)),
-          [&](const ExactPhase &phase) { return folder.visit(phase); });
+  execute(system, exhaustive(std::move(options)), [&](const ExactPhase &phase) {
+    Continuation next = folder.visit(phase);
+    // The runs that a presumption leaves out would branch off here.
+    for (const ir::ComponentId id : system.components.ids())
+      if (const std::vector<Symbol> &free = phase.resolution(id).presumed; !free.empty())
+        folder.leaveOpen(next.token == 0 ? phase.parent : next.token,
+                         ir::describePresumption(free.front()));
+    return next;
+  });
   return folder.finish();
 }
 

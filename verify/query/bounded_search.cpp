@@ -1,5 +1,6 @@
 #include "algebra/logic/domain.h"
 #include "algebra/term/print.h"
+#include "ir/automaton/gaps.h"
 #include "verify/enclosure/handover.h"
 #include "verify/query/completion.h"
 #include "verify/query/findings.h"
@@ -11,6 +12,7 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
 namespace {
@@ -27,12 +29,8 @@ ir::RunBound boundBefore(const ExactPhase &phase) {
     bound.time = phase.start;
     return bound;
   }
-  const auto boxOf = [&](ir::Symbol parameter) { return phase.region.boundsOf(parameter); };
-  const std::vector<ir::Symbol> symbols = phase.start.symbols();
-  if (std::all_of(symbols.begin(), symbols.end(), boxOf))
-    if (const auto times = algebra::encloseOver(
-            phase.start, [&](ir::Symbol parameter) { return boxOf(parameter).value(); }, 64))
-      bound.time = std::max(algebra::Rational(), (times->lower * 1000).floor() / 1000);
+  if (const std::optional<algebra::Bounds> times = boundsOver(phase.start, phase.region))
+    bound.time = std::max(algebra::Rational(), (times->lower * 1000).floor() / 1000);
   return bound;
 }
 
@@ -64,10 +62,19 @@ class BoundedSearch {
 public:
   BoundedSearch(semantics::System &system, const Query &query, const RunOptions &options)
       : system_(system), query_(query), options_(options), property_(propertyOf(query)),
-        withDomain_(property_.withDomain()),
+        completion_(system, options, query.condition), influence_(*system.program, query.condition),
         mayLackValue_(query.kind == Query::Kind::Check && !property_.isTotal()), visited_(system),
         findings_(blankFindings(*system.program, query)) {}
 
+  ir::Findings run() && {
+    const ExactObserver observer = [&](const ExactPhase &phase) { return observe(phase); };
+    query_.explore(system_, options_, completion_.around(observer));
+    for (auto &[jumps, region] : behaviours_)
+      findings_.behaviours.push_back({jumps, std::move(region)});
+    return std::move(findings_);
+  }
+
+private:
   Continuation observe(const ExactPhase &phase) {
     if (phase.number == 1) {
       findings_.domain = findings_.domain.unitedWith(phase.region);
@@ -84,18 +91,12 @@ public:
     return next;
   }
 
-  ir::Findings finish() {
-    for (auto &[jumps, region] : behaviours_)
-      findings_.behaviours.push_back({jumps, std::move(region)});
-    return std::move(findings_);
-  }
-
-private:
   Continuation test(const ExactPhase &phase) {
     PathToken path = extended(std::bit_cast<PathToken>(phase.parent), phase);
     if (path.choices == manyChoices && isCovered(phase))
       return {0, true};
-    const Reading reading(property_, phase);
+    const PhaseValues values = completion_.valuesIn(phase);
+    const Reading reading = Reading::ofFailure(property_, values);
     const TimeSpan span = TimeSpan::of(phase);
     const auto hits =
         firstHits(reading.sure, span, phase.region, phase.parameters, query_.arithmetic);
@@ -115,7 +116,14 @@ private:
     if (reading.undetermined)
       noteUndetermined(phase, reading, rest);
     if (mayLackValue_)
-      noteLackOfValue(phase, rest);
+      noteLackOfValue(phase, values, rest);
+    if (const ir::Symbol free =
+            isCompleted(phase) ? ir::Symbol() : presumedIn(system_, phase, influence_))
+      giveUp(phase, rest, ir::describePresumption(free) + " " + placeOf(phase));
+    if (isEndlessAndNeedless(phase)) {
+      giveUp(phase, rest, "the runs may jump ever sooner after a drawn value " + placeOf(phase));
+      return {0, true};
+    }
     if (phase.ending == ir::Ending::Zeno)
       giveUp(phase, rest, reasonOfEnding(*system_.program, phase));
     if (phase.ending == ir::Ending::StepLimit)
@@ -144,12 +152,29 @@ private:
            (!phase.isInstant && phase.region.without(findings_.region).formula().isFalse());
   }
 
-  void noteLackOfValue(const ExactPhase &phase, const Region &rest) {
-    const auto hits = firstHits(failureOrNoValue(property_, phase), TimeSpan::of(phase), rest,
-                                phase.parameters, query_.arithmetic);
+  /// Where each jump draws the time to the next, which may be ever so short, a time limit bounds no
+  /// depth. Once the target is met, going on would only refine its region, in ever more parameters.
+  [[nodiscard]] bool isEndlessAndNeedless(const ExactPhase &phase) const {
+    if (query_.bound.phases || !phase.duration || phase.ending != ir::Ending::None ||
+        findings_.region.formula().isFalse())
+      return false;
+    const auto drawsIn = [](const ir::Expr &time) {
+      return static_cast<size_t>(
+          llvm::count_if(time.symbols(), [](ir::Symbol each) { return each.phase() > 1; }));
+    };
+    if (drawsIn(*phase.duration) == 0 || drawsIn(phase.start) < budgets::shortDelaysDrawn)
+      return false;
+    const std::optional<algebra::Bounds> length = boundsOver(*phase.duration, phase.region);
+    return !length || length->lower.sign() <= 0;
+  }
+
+  void noteLackOfValue(const ExactPhase &phase, const PhaseValues &values, const Region &rest) {
+    const Reading reading = Reading::ofFailureOrNoValue(property_, values);
+    const auto hits =
+        firstHits(reading.sure, TimeSpan::of(phase), rest, phase.parameters, query_.arithmetic);
     if (!hits.empty())
       giveUp(phase, unionOf(hits), "the property has no real value " + placeOf(phase));
-    if (const Reading reading(withDomain_, phase); reading.undetermined)
+    if (reading.undetermined)
       noteUndetermined(phase, reading, rest);
   }
 
@@ -228,7 +253,8 @@ private:
   const Query &query_;
   const RunOptions &options_;
   semantics::Property property_;
-  semantics::Property withDomain_;
+  InstantCompletion completion_;
+  semantics::Influence influence_;
   /// A property does not hold where it has no real value, whereas a goal is simply not met there.
   bool mayLackValue_;
   Visited visited_;
@@ -242,10 +268,7 @@ private:
 ir::Findings searchBounded(semantics::System &system, const Query &query) {
   RunOptions options = runOptionsOf(query);
   options.arithmetic = query.arithmetic;
-  BoundedSearch search(system, query, options);
-  const ExactObserver observer = [&](const ExactPhase &phase) { return search.observe(phase); };
-  query.explore(system, options, withCompletedInstants(system, options, observer));
-  return search.finish();
+  return BoundedSearch(system, query, options).run();
 }
 
 } // namespace hydlac::verify

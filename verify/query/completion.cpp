@@ -57,27 +57,41 @@ private:
 
 bool followsNewParameters(const ExactPhase &phase, const RunOptions &options) {
   const auto isNew = [&](Symbol parameter) { return parameter.phase() + 1 == phase.number; };
-  return !phase.isInstant &&
-         (llvm::any_of(phase.parameters, isNew) ||
-          llvm::any_of(options.fixedParameters, [&](const auto &at) { return isNew(at.first); }));
+  return llvm::any_of(phase.parameters, isNew) ||
+         llvm::any_of(options.fixedParameters, [&](const auto &at) { return isNew(at.first); });
 }
 
 } // namespace
 
-ExactObserver withCompletedInstants(const semantics::System &system, const RunOptions &options,
-                                    const ExactObserver &observer) {
+ExactObserver InstantCompletion::around(const ExactObserver &observer) {
   return [&](const ExactPhase &phase) {
-    if (followsNewParameters(phase, options))
+    if (!phase.isInstant &&
+        (incomplete_.contains(phase.number - 1) || followsNewParameters(phase, options_)))
       if (const std::optional<Checkpoint> from = phase.checkpoint())
-        if (Continuation next = observer(CompletedInstant(system, phase, *from));
+        if (Continuation next = observer(CompletedInstant(system_, phase, *from));
             next.stopsPath || next.stopsRun)
           return next;
     return observer(phase);
   };
 }
 
+PhaseValues InstantCompletion::valuesIn(const ExactPhase &phase) {
+  if (isCompleted(phase)) {
+    const auto first = incomplete_.find(phase.number);
+    PhaseValues values = first == incomplete_.end() ? PhaseValues() : first->second;
+    values.complete([&](Symbol symbol) { return phase.valueOf(symbol); });
+    return values;
+  }
+  PhaseValues values(system_, phase, symbols_);
+  if (values.isIncomplete())
+    incomplete_[phase.number] = values;
+  else
+    incomplete_.erase(phase.number);
+  return values;
+}
+
 bool isJump(const ExactPhase &phase) {
-  return phase.isInstant && phase.number > 1 && phase.siblings > 0;
+  return phase.isInstant && phase.number > 1 && !isCompleted(phase);
 }
 
 } // namespace hydlac::verify

@@ -1,7 +1,9 @@
 #include "verify/query/first_hit.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
 #include "algebra/stop.h"
+#include "ir/budgets.h"
 #include "verify/query/walks.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -16,7 +18,8 @@ using ir::Expr;
 using ir::Formula;
 using ir::Symbol;
 
-/// Passes each question through an arithmetic, if there is one.
+/// Makes each `floor` of parameters a case, since no region can be written with one, or passes the
+/// question through an arithmetic, if there is one.
 class RewritingBranch final : public algebra::Branch {
 public:
   RewritingBranch(algebra::Branch &inner, Arithmetic *arithmetic)
@@ -27,8 +30,34 @@ public:
 
 private:
   Formula rewritten(const Formula &question) {
-    return arithmetic_ == nullptr ? question : arithmetic_->rewrite(question, inner_);
+    if (arithmetic_ != nullptr)
+      return arithmetic_->rewrite(question, inner_);
+    return question.mapComparisons(
+        [&](const Formula &comparison) { return withoutFloors(comparison); });
   }
+
+  Formula withoutFloors(const Formula &comparison) {
+    const Expr &gap = comparison.difference();
+    if (algebra::isPolynomial(gap))
+      return comparison;
+    for (const algebra::Break &at : algebra::breaksOf(gap)) {
+      const auto range =
+          at.kind == algebra::Break::Kind::Floor ? fewStepsOver(at.inside, region()) : std::nullopt;
+      if (!range)
+        continue;
+      algebra::Rational whole = range->lower.floor();
+      while (whole + 1 <= range->upper &&
+             inner_.holds(Formula::compare(at.inside, Relation::GreaterEqual, whole + 1)))
+        whole += 1;
+      try {
+        return rewritten(Formula::compare(at.replaceIn(gap, whole), comparison.relation()));
+      } catch (const algebra::DomainError &) {
+        return Formula::constant(false);
+      }
+    }
+    return comparison;
+  }
+
   algebra::Branch &inner_;
   Arithmetic *arithmetic_;
 };
@@ -68,6 +97,20 @@ bool crossesAtRoots(const Formula &condition) {
     isHigh = isHigh || (polynomial && polynomial->size() > 3 && comparison.symbols().size() > 1);
   });
   return isPolynomial && isHigh;
+}
+
+/// `guarded(condition)`, with smooth cases for each comparison that may meet a kink, a step, a pole
+/// or the border of its domain as time passes.
+Formula inSmoothCases(const Formula &condition) {
+  const auto moves = [](const auto &term) { return term.dependsOn(Symbol::elapsed()); };
+  return condition.mapComparisons([&](const Formula &comparison) {
+    const Expr &gap = comparison.difference();
+    const bool mayBreak =
+        !algebra::isPolynomial(gap) &&
+        (llvm::any_of(algebra::domainConditions(gap), moves) ||
+         llvm::any_of(algebra::breaksOf(gap), [&](const auto &at) { return moves(at.inside); }));
+    return mayBreak ? algebra::byCases(comparison) : algebra::guarded(comparison);
+  });
 }
 
 /// Treats the time as one more unknown, and projects it away.
@@ -116,6 +159,11 @@ std::vector<FirstHit> firstHits(const Formula &condition, const TimeSpan &span,
   if (projectsFirst && algebra::succeeds(bySolver))
     return hits;
   const Formula exact = algebra::guarded(condition);
+  // Squaring a root away can lose a closed form, so the condition is also tried as it stands.
+  const Formula cases = inSmoothCases(condition);
+  const auto byCases = [&] { hits = byWalking(walkCrossings, cases, span, region, arithmetic); };
+  if (cases != exact && algebra::succeeds(byCases))
+    return hits;
   try {
     return byWalking(walkCrossings, exact, span, region, arithmetic);
   } catch (const Undecided &) {
@@ -125,6 +173,22 @@ std::vector<FirstHit> firstHits(const Formula &condition, const TimeSpan &span,
       throw;
     return hits;
   }
+}
+
+std::optional<algebra::Bounds> boundsOver(const Expr &value, const Region &region) {
+  constexpr long bits = 64;
+  const auto boxOf = [&](Symbol parameter) { return region.boundsOf(parameter); };
+  if (!llvm::all_of(value.symbols(), boxOf))
+    return std::nullopt;
+  return algebra::encloseOver(
+      value, [&](Symbol parameter) { return boxOf(parameter).value(); }, bits);
+}
+
+std::optional<algebra::Bounds> fewStepsOver(const Expr &inside, const Region &region) {
+  std::optional<algebra::Bounds> range = boundsOver(inside, region);
+  if (range && range->upper - range->lower > static_cast<long>(budgets::casesOfAFloor.value()))
+    return std::nullopt;
+  return range;
 }
 
 Region unionOf(const std::vector<FirstHit> &hits) {

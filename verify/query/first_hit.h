@@ -34,6 +34,12 @@ std::vector<FirstHit> firstHits(const ir::Formula &condition, const TimeSpan &sp
                                 const std::vector<ir::Symbol> &parameters,
                                 Arithmetic *arithmetic = nullptr);
 
+/// Bounds that hold `value` throughout `region`, if some are at hand. They need not be tight.
+std::optional<algebra::Bounds> boundsOver(const ir::Expr &value, const algebra::Region &region);
+/// The same for what is inside a `floor`, unless they are too far apart for each whole number
+/// between them to be a case.
+std::optional<algebra::Bounds> fewStepsOver(const ir::Expr &inside, const algebra::Region &region);
+
 algebra::Region unionOf(const std::vector<FirstHit> &hits);
 
 /// A time of `span` at which `condition` holds: the first if there is one, else one for which

@@ -21,8 +21,12 @@ bool Visited::isNew(const ExactPhase &phase) {
     state.symbols.push_back(binding.variable);
     state.values.push_back(*binding.value.exact);
   }
-  for (const ir::ComponentId component : components_)
+  for (const ir::ComponentId component : components_) {
+    // Bounds that read the state are in no binding.
+    if (!phase.resolution(component).open.empty())
+      return true;
     state.histories.push_back(phase.resolution(component).history);
+  }
 
   llvm::hash_code hash = llvm::hash_combine(state.number, state.region.hash());
   for (const ir::Expr &value : state.values)

@@ -1,6 +1,7 @@
 #include "verify/query/walks.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
 #include "algebra/ode/crossing.h"
 #include "algebra/stop.h"
 #include "ir/budgets.h"
@@ -24,6 +25,16 @@ Formula atTime(const Formula &condition, const Expr &time) {
   return algebra::substituteDefined(condition, [&](Symbol symbol) {
     return symbol == Symbol::elapsed() ? std::optional(time) : std::nullopt;
   });
+}
+
+/// The innermost term of `gap` that leaps as time passes.
+std::optional<algebra::Break> firstStepOf(const Expr &gap) {
+  if (algebra::isPolynomial(gap))
+    return std::nullopt;
+  for (algebra::Break &at : algebra::breaksOf(gap))
+    if (at.isStep() && at.inside.dependsOn(Symbol::elapsed()))
+      return std::move(at);
+  return std::nullopt;
 }
 
 /// Steps from one zero of the condition's surfaces to the next, until the condition holds.
@@ -99,6 +110,8 @@ private:
     const Expr &gap = comparison.difference();
     if (!gap.dependsOn(Symbol::elapsed()))
       return !branch_.holds(comparison);
+    if (const std::optional<algebra::Break> step = firstStepOf(gap))
+      return isBlockedOnStep(comparison, *step, blockers);
     const Truth truth = truthJustAfterNow(comparison);
     if (truth == Truth::Unknown) {
       if (nextZeroOf(gap).kind != Crossing::Kind::Always)
@@ -112,6 +125,30 @@ private:
           blockers.push_back(edge.difference());
     }
     return truth == Truth::False;
+  }
+
+  /// Reads `comparison` with the integer part that `step` has just after now, for as long as it
+  /// keeps it.
+  bool isBlockedOnStep(const Formula &comparison, const algebra::Break &step,
+                       std::vector<Expr> &blockers) {
+    std::vector<Expr> borders;
+    const auto staysOff = [&](Relation side, const algebra::Rational &level) {
+      return isBlocked(algebra::byCases(Formula::compare(step.inside, side, level)), borders);
+    };
+    const std::optional<algebra::Bounds> range =
+        fewStepsOver(step.inside.substitute(Symbol::elapsed(), now_), branch_.region());
+    if (!range || step.kind != algebra::Break::Kind::Floor)
+      throwNoClosedForm();
+    algebra::Rational whole = range->lower.floor() - 1;
+    while (whole <= range->upper && !staysOff(Relation::GreaterEqual, whole + 1))
+      whole += 1;
+    if (whole > range->upper || !staysOff(Relation::Less, whole))
+      throwNoClosedForm();
+    const Expr piece = step.replaceIn(comparison.difference(), whole);
+    if (!isBlocked(algebra::byCases(Formula::compare(piece, comparison.relation())), blockers))
+      return false;
+    llvm::append_range(blockers, borders);
+    return true;
   }
 
   /// Unknown at a kink or a vertical tangent.
@@ -270,7 +307,7 @@ std::optional<FirstHit> walkTurns(const Formula &condition, const TimeSpan &span
   });
   const bool isChoice = moving.kind() == Formula::Kind::Or || moving.isFalse();
   for (const Formula &part : isChoice ? moving.parts() : std::vector{moving}) {
-    if (part.kind() == Formula::Kind::And)
+    if (part.kind() == Formula::Kind::And || firstStepOf(part.difference()))
       throwNoClosedForm();
     if (part.isTrue() || isMetBetweenTurns(part, span, branch))
       return FirstHit{branch.region(), std::nullopt, false};

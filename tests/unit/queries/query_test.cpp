@@ -161,7 +161,7 @@ TEST(Check, TestsAFreeInitialValueAtTimeZero) {
   EXPECT_EQ(range.lower.value().value, Expr(1));
   EXPECT_TRUE(range.lower.value().closed);
   EXPECT_EQ(timeOf(verdict), Expr());
-  EXPECT_EQ(model.check("y < 1", phases(1)).answer(), Answer::Unknown);
+  EXPECT_EQ(model.check("y < 1", phases(1)).answer(), Answer::Violated);
 }
 
 TEST(Check, IsUnknownWhereThePropertyHasNoValue) {
@@ -202,7 +202,7 @@ TEST(Check, IsUnknownWhereARunNeverReachesTheBound) {
 TEST(Check, UsesTheBoundsOfAnUndeterminedVariable) {
   Model model("x = 0 & [](x' = 1) & u = 0 & [](0 <= u <= 1).");
   EXPECT_EQ(model.check("u <= 1", until(2)).answer(), Answer::Holds);
-  EXPECT_EQ(model.check("u < 1/2", until(2)).answer(), Answer::Unknown);
+  EXPECT_EQ(model.check("u < 1/2", until(2)).answer(), Answer::Violated);
 }
 
 TEST(Check, KeepsARegionWithNoClosedFormBetweenBoxes) {

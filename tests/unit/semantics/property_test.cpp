@@ -11,11 +11,11 @@ using semantics::Property;
 using semantics::StateValues;
 
 enum class Reading { Holds, Fails, Open };
-enum class When { InInterval, AtInstant, AtOnlyInstant };
+enum class When { InInterval, AtInstant };
 
 Reading read(const char *condition, const Bindings &values, When when = When::InInterval) {
   const Property property(parseFormula(condition));
-  const StateValues state{values, when != When::InInterval, when == When::AtOnlyInstant};
+  const StateValues state{values, when == When::AtInstant};
   StateDecider decider;
   const bool holds = decider.holds(property.holds(state));
   const bool fails = decider.holds(property.fails(state));
@@ -42,7 +42,7 @@ TEST(Property, PassesOverWhatDoesNotExistAtAnInstant) {
 }
 
 TEST(Property, IsLeftOpenByAFreeVariable) {
-  for (const When when : {When::InInterval, When::AtOnlyInstant}) {
+  for (const When when : {When::InInterval, When::AtInstant}) {
     EXPECT_EQ(read("u < 1", {}, when), Reading::Open);
     EXPECT_EQ(read("u < 1 | x = 0", {{"x", "0"}}, when), Reading::Holds);
     EXPECT_EQ(read("u < 1 & x = 1", {{"x", "0"}}, when), Reading::Fails);
@@ -54,12 +54,13 @@ TEST(Property, SaysHowAFreeVariableCanMakeItFail) {
   const Bindings values{{"x", "3"}};
   EXPECT_EQ(property.failsAndFree({values}).second, Symbol::variable("u"));
   EXPECT_TRUE(property.mayFail({values}).isTrue());
-  EXPECT_EQ(property.failsOverFree({values}), parseFormula("u >= 3"));
   EXPECT_TRUE(property.isUnrefuted({values}).isTrue());
 
   const StateValues instant{values, true};
-  EXPECT_FALSE(property.failsAndFree(instant).second);
-  EXPECT_TRUE(property.mayFail(instant).isFalse());
+  EXPECT_TRUE(property.mayFail(instant).isTrue());
+  const Property ofRate(parseFormula("u' < x"));
+  EXPECT_FALSE(ofRate.failsAndFree(instant).second);
+  EXPECT_TRUE(ofRate.mayFail(instant).isFalse());
 }
 
 TEST(Property, NeitherHoldsNorFailsWithoutARealValue) {
