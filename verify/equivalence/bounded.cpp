@@ -1,5 +1,6 @@
 #include "verify/equivalence/bounded.h"
 
+#include "ir/automaton/gaps.h"
 #include "verify/equivalence/inclusion.h"
 #include "verify/query/findings.h"
 #include "verify/run/recorders.h"
@@ -23,9 +24,15 @@ std::set<Symbol> globalsOf(const ir::Program &program) {
   return globals;
 }
 
-ir::Trace record(semantics::System &system, const RunOptions &options) {
+/// Sets `presumed` to a free variable for whose sake runs are missing, if there is one.
+ir::Trace record(semantics::System &system, const RunOptions &options, Symbol *presumed = nullptr) {
   TraceRecorder recorder(*system.program, options.bound);
-  execute(system, options, [&](const ExactPhase &phase) { return recorder.record(phase); });
+  execute(system, options, [&](const ExactPhase &phase) {
+    for (const ir::ComponentId id : system.components.ids())
+      if (presumed != nullptr && !phase.resolution(id).presumed.empty())
+        *presumed = phase.resolution(id).presumed.front();
+    return recorder.record(phase);
+  });
   return std::move(recorder.trace());
 }
 
@@ -73,6 +80,16 @@ struct Direction {
   const ir::Trace &run;
   const ir::Trace &other;
   Inclusion inclusion = checkInclusion(run, other);
+
+  /// A run of its own that is missing may differ, and one of the other may match.
+  void allowForMissingRuns(Symbol ownFree, Symbol otherFree) {
+    if (!ownFree && !otherFree)
+      return;
+    if (otherFree)
+      inclusion.departures.clear();
+    inclusion.reason = ir::describePresumption(otherFree ? otherFree : ownFree);
+    inclusion.undecided = Region();
+  }
 
   /// A proved difference says more than a doubt, and a doubt more than agreement.
   [[nodiscard]] int weight() const {
@@ -157,10 +174,14 @@ std::optional<Symbol> unsharedVariable(const ir::Program &first, const ir::Progr
 ir::Verdict compareRuns(semantics::System &first, semantics::System &second, const Query &query) {
   RunOptions options = runOptionsOf(query);
   options.followAll = true;
-  const ir::Trace firstRun = record(first, options);
-  const ir::Trace secondRun = record(second, options);
-  const Direction forward{first, firstRun, secondRun};
-  const Direction backward{second, secondRun, firstRun};
+  Symbol firstFree;
+  Symbol secondFree;
+  const ir::Trace firstRun = record(first, options, &firstFree);
+  const ir::Trace secondRun = record(second, options, &secondFree);
+  Direction forward{first, firstRun, secondRun};
+  Direction backward{second, secondRun, firstRun};
+  forward.allowForMissingRuns(firstFree, secondFree);
+  backward.allowForMissingRuns(secondFree, firstFree);
   const bool isReversed = backward.weight() > forward.weight();
   const Direction &lead = isReversed ? backward : forward;
   const Direction &rest = isReversed ? forward : backward;

@@ -1,5 +1,6 @@
 #include "verify/equivalence/engine.h"
 
+#include "ir/automaton/gaps.h"
 #include "verify/equivalence/simulation_check.h"
 
 namespace hydlac::verify {
@@ -10,6 +11,9 @@ std::unique_ptr<Engine> makeBisimulationEngine(const Task &task) {
   return singleStep([&task]() -> StepResult {
     const ir::Automaton &first = task.subject->automaton();
     SimulationCheck result = checkSimulation(first, task.other->automaton());
+    for (const ir::Automaton *automaton : {&first, &task.other->automaton()})
+      if (const std::vector<ir::Symbol> free = ir::presumedVariables(*automaton); !free.empty())
+        result = {.obstacle = ir::describePresumption(free.front())};
     if (result.bisimulation)
       return provedForAllTime(task, std::move(*result.bisimulation));
     // Within a bound, what matters is why the runs could not be compared.

@@ -114,8 +114,10 @@ private:
   OpenCase findOpenCase(const InvariantSearch &search) {
     KInduction induction(search, property_, refuter_);
     const auto failure = [&](const Mode *source, const ir::Effect &effect) {
-      const bool isUnresolved = component_.mode(effect.target).kind == Mode::Kind::Unresolved;
-      return isUnresolved ? Formula() : !holdsAtInstant(source, effect, property_);
+      const Mode &target = component_.mode(effect.target);
+      return target.kind == Mode::Kind::Unresolved
+                 ? Formula()
+                 : mayFailOnEntering(target, source, effect, property_);
     };
     const auto blame = [&](const ir::Effect &effect, const std::string &when) {
       const Mode &target = component_.mode(effect.target);
