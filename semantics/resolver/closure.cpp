@@ -300,6 +300,24 @@ void Closure::reviewAssumptions(GroupSolution &outcome) {
   }
 }
 
+/// An interval reads `u-` as `u`, which hides a guard that waits for an input to leap.
+void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
+  std::optional<Slot> before;
+  bool readsPresent = false;
+  for (const Symbol mention : setting_.rules.rule(guard).source->mentions) {
+    const Slot slot = setting_.rules.requireSlot(mention);
+    if (const std::optional<Expr> value = store().valueOf(slot);
+        value && !store().hasUnknown(*value))
+      continue;
+    if (mention.kind() == Symbol::Kind::LeftLimit)
+      before = slot;
+    else
+      readsPresent = true;
+  }
+  if (before && readsPresent)
+    outcome.presumed.push_back(*before);
+}
+
 /// Open values must keep the roots and logarithms of the active relations real.
 void Closure::requireRealValues() {
   std::vector<Fact> domains;
@@ -398,6 +416,8 @@ void Closure::watch(RuleId id, GroupSolution &outcome) {
   HYDLAC_ASSERT(rule.source->timing != ir::Timing::Start, "no initial rule reaches an interval");
   if (!rule.isGuard() && (isAdopted(id) || rule.source->relationKind != ir::RelationKind::Bound))
     return;
+  if (rule.isGuard() && rule.source->tense == ir::Tense::Present)
+    presumeNoLeap(id, outcome);
   const Truth truth = testGuard(store(), formula).truth;
   const Watch watch = watchFor(store(), formula, truth);
   if (!watch.condition.isTrue() && !watch.condition.isFalse())

@@ -79,6 +79,7 @@ private:
   bool applyAssumption(Result &result);
   void requireRealValues();
   void reviewAssumptions(GroupSolution &outcome);
+  void presumeNoLeap(RuleId guard, GroupSolution &outcome);
   GroupSolution outcome();
   void addValues(GroupSolution &outcome);
   void watch(RuleId id, GroupSolution &outcome);
