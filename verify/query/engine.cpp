@@ -51,6 +51,9 @@ public:
     nextCost_.reset();
     if (verdict.witness() != nullptr)
       return verdict;
+    // Runs that go on past a doubt, such as a presumption, may still give a witness.
+    if (verdict.proof() == nullptr && found.reachesPhaseBound)
+      planNextStep(workDone(task_) - before);
     if (verdict.proof() == nullptr)
       return nothingDecided(task_, "the search for a counterexample ended because " + found.reason,
                             checked_);
