@@ -282,16 +282,18 @@ void Closure::reviewAssumptions(GroupSolution &outcome) {
     const auto [guard, holds] = applied.assumption;
     const bool follows = alone.isConsistent() && !chooser.hasPicked() &&
                          testGuard(alone, formulaOf(guard)).truth == algebra::truthOf(holds);
-    // With no unknown, it was open because the rate of a state was.
-    if (applied.free.empty() && !follows)
+    const auto flows = [&](Slot slot) {
+      return alone.isState(slot) || (follows && setting_.rules.slots()[slot].order() > 0 &&
+                                     alone.isState(antiderivativeOf(slot)));
+    };
+    // A state cannot cross unseen, but an input that holds it on a surface may let it go.
+    const bool isWatched = llvm::all_of(applied.free, flows) &&
+                           (follows || store().conserved().size() == alone.conserved().size());
+    if (applied.free.empty() && !isWatched)
       for (const Symbol symbol : formulaOf(guard).symbols())
         if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol))
           applied.free.push_back(*slot);
-    const auto flows = [&](Slot slot) {
-      return alone.isState(slot) ||
-             (setting_.rules.slots()[slot].order() > 0 && alone.isState(antiderivativeOf(slot)));
-    };
-    if (isInterval() && !(follows && llvm::all_of(applied.free, flows))) {
+    if (isInterval() && !isWatched) {
       outcome.assumedGuards.push_back(setting_.rules.rule(guard).source->range);
       llvm::append_range(outcome.presumed, applied.free);
     }
