@@ -78,6 +78,9 @@ struct Effect {
   bool isSeam = false;
   /// False if the run is stuck at the instant itself, and so ends before it rather than with it.
   bool hasInstant = true;
+  /// Free variables that are taken to change the truth of no guard, here or during the stay that
+  /// follows. The runs on which they do are missing.
+  std::vector<Symbol> presumed;
 };
 
 /// Jumps are urgent: a stay in a mode has positive length and ends at the first time at which the

@@ -1,5 +1,6 @@
 #include "verify/equivalence/bounded.h"
 
+#include "ir/automaton/gaps.h"
 #include "ir/results/bindings.h"
 #include "verify/equivalence/compared.h"
 #include "verify/equivalence/inclusion.h"
@@ -70,6 +71,16 @@ struct Direction {
   const RecordedRun &other;
   const ir::Trace &run = own.trace;
   Inclusion inclusion = checkInclusion(own, other);
+
+  /// A run of its own that is missing may differ, and one of the other may match.
+  void allowForMissingRuns(Symbol ownFree, Symbol otherFree) {
+    if (!ownFree && !otherFree)
+      return;
+    if (otherFree)
+      inclusion.departures.clear();
+    inclusion.reason = ir::describePresumption(otherFree ? otherFree : ownFree);
+    inclusion.undecided = Region();
+  }
 
   /// A proved difference says more than a doubt, and a doubt more than agreement.
   [[nodiscard]] int weight() const {
@@ -164,8 +175,10 @@ ir::Verdict compareRuns(semantics::System &first, semantics::System &second, con
   options.followAll = true;
   const RecordedRun firstRun = recordRun(first, options);
   const RecordedRun secondRun = recordRun(second, options);
-  const Direction forward{first, firstRun, secondRun};
-  const Direction backward{second, secondRun, firstRun};
+  Direction forward{first, firstRun, secondRun};
+  Direction backward{second, secondRun, firstRun};
+  forward.allowForMissingRuns(firstRun.presumed, secondRun.presumed);
+  backward.allowForMissingRuns(secondRun.presumed, firstRun.presumed);
   const bool isReversed = backward.weight() > forward.weight();
   const Direction &lead = isReversed ? backward : forward;
   const Direction &rest = isReversed ? forward : backward;

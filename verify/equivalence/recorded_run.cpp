@@ -39,9 +39,13 @@ OpenValues openValuesOf(const ExactPhase &phase, const semantics::System &system
 } // namespace
 
 RecordedRun recordRun(semantics::System &system, const RunOptions &options) {
-  TraceRecorder recorder(*system.program, options.bound);
+  TraceRecorder recorder(*system.program, options.bound, TraceRecorder::Seams::Kept);
   std::vector<OpenValues> open;
+  Symbol presumed;
   execute(system, options, [&](const ExactPhase &phase) {
+    for (const ir::ComponentId id : system.components.ids())
+      if (!phase.resolution(id).presumed.empty())
+        presumed = phase.resolution(id).presumed.front();
     Continuation next = recorder.record(phase);
     open.resize(recorder.trace().phases.size());
     if (!phase.hasValues())
@@ -53,7 +57,7 @@ RecordedRun recordRun(semantics::System &system, const RunOptions &options) {
     }
     return next;
   });
-  return {std::move(recorder.trace()), std::move(open)};
+  return {std::move(recorder.trace()), std::move(open), presumed};
 }
 
 } // namespace hydlac::verify

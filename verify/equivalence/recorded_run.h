@@ -17,6 +17,8 @@ struct RecordedRun {
   ir::Trace trace;
   /// For each phase of the trace.
   std::vector<OpenValues> open;
+  /// A free variable for whose sake runs are missing, if there is one.
+  ir::Symbol presumed;
 };
 
 RecordedRun recordRun(semantics::System &system, const RunOptions &options);

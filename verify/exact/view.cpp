@@ -27,6 +27,7 @@ CaseView::CaseView(const Case &state, const Run &run) : state_(state), run_(run)
   isSeam = state.isInstant && state.isSeam;
   number = state.number;
   depth = state.depth;
+  followsSeam = !state.isInstant && state.seams > 0;
   parent = state.parent;
   sibling = state.sibling;
   siblings = state.siblings;
@@ -51,7 +52,7 @@ std::optional<Expr> CaseView::valueOf(Symbol symbol) const {
 const semantics::Resolution &CaseView::resolution(ComponentId component) const {
   static const semantics::Resolution nothing;
   const ComponentState &part = state_.parts[component];
-  if (part.instant())
+  if (part.instant() && !part.instant()->isSeam)
     return *part.instant();
   return part.interval() ? *part.interval() : nothing;
 }

@@ -65,7 +65,7 @@ std::string placeOf(const ExactPhase &phase) {
 }
 
 std::string reasonOfEnding(const ir::Program &program, const ExactPhase &phase) {
-  if (phase.ending != ir::Ending::Inconsistency)
+  if (phase.ending != ir::Ending::Inconsistency || !phase.reason.empty())
     return phase.reason;
   return ir::describeConflict(program, phase.fired(), placeOf(phase), ir::ConflictWording::Verdict);
 }

@@ -46,6 +46,8 @@ class ExactPhase : public ObservedPhase {
 public:
   /// From 1 along the path. Unlike `number`, it counts seams and the pieces that follow them.
   size_t depth = 0;
+  /// A piece of an interval other than its first.
+  bool followsSeam = false;
   ir::Expr start;
   /// For an interval; missing if it is endless, or if `ending` says that it has no known end.
   std::optional<ir::Expr> duration;

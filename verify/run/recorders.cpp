@@ -33,12 +33,11 @@ std::string whenOf(const ObservedPhase &phase) {
 
 } // namespace
 
-TraceRecorder::TraceRecorder(const ir::Program &program, const ir::RunBound &bound)
-    : trace_{&program, bound} {}
+TraceRecorder::TraceRecorder(const ir::Program &program, const ir::RunBound &bound, Seams seams)
+    : trace_{&program, bound}, seams_(seams) {}
 
 Continuation TraceRecorder::record(const ObservedPhase &view) {
-  // The pieces of an interval follow each other, with no instant between them.
-  if (view.isSeam && view.ending == ir::Ending::None)
+  if (view.isSeam && seams_ == Seams::LeftOut && view.ending == ir::Ending::None)
     return {view.parent};
   ir::Phase phase{view.isInstant, view.startTime()};
   phase.parameters = view.parameters;

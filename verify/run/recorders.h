@@ -7,13 +7,18 @@ namespace hydlac::verify {
 /// Builds a trace from the phases that it is shown.
 class TraceRecorder {
 public:
-  TraceRecorder(const ir::Program &program, const ir::RunBound &bound);
+  /// Where seams are left out, the pieces of an interval follow each other directly.
+  enum class Seams : uint8_t { LeftOut, Kept };
+
+  TraceRecorder(const ir::Program &program, const ir::RunBound &bound,
+                Seams seams = Seams::LeftOut);
   /// The token is the new phase's id.
   Continuation record(const ObservedPhase &phase);
   ir::Trace &trace() { return trace_; }
 
 private:
   ir::Trace trace_;
+  Seams seams_;
 };
 
 /// Collects the state of each trajectory at one time, and keeps nothing else. A case that is not
