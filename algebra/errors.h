@@ -35,9 +35,8 @@ private:
 /// All work must end, not just the case at hand (stop.h).
 class Stopped : public Unfinished {
 public:
-  enum class Cause { Timeout, Interrupt };
-  explicit Stopped(Cause cause)
-      : Unfinished(cause == Cause::Timeout ? "the time limit ran out" : "interrupted") {}
+  enum class Cause { Timeout, Interrupt, WorkLimit };
+  explicit Stopped(Cause cause);
 };
 
 /// An expression with no real value: division by zero, the root or logarithm of a negative number.

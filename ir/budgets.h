@@ -101,6 +101,20 @@ inline constexpr Budget<size_t> phasesForAnEarlierWitness{20'000};
 /// Of states that are remembered so that each is followed once. Memory bounds this.
 inline constexpr size_t maxStoredValues = 1'000'000;
 
+// Deepening, in the units of `algebra::countedWork`
+
+/// A search is left alone for this long; then searches to smaller bounds get a part of its work.
+inline constexpr size_t workBeforeProbes = 1'000;
+inline constexpr size_t workPerUnitOfProbes = 5;
+/// For the exact region once a witness is known, and the same where runs keep drawing parameters.
+inline constexpr Budget<size_t> workForARegion{5'000'000};
+inline constexpr Budget<size_t> workForARegionOfDraws{20'000};
+/// For smaller bounds, after a search was stopped with no witness.
+inline constexpr Budget<size_t> workAfterAStop{100'000};
+/// For the short run that a proof is held against.
+inline constexpr Budget<size_t> workOfASecondCheck{4'000};
+inline constexpr Budget<size_t> phasesOfASecondCheck{12};
+
 // Questions about all time
 
 /// No engine begins a step that is expected to resolve more phases than this.

@@ -2,6 +2,8 @@
 
 #include "algebra/stop.h"
 
+#include <llvm/ADT/ScopeExit.h>
+
 #include <csignal>
 #include <ctime>
 #include <mutex>
@@ -20,9 +22,6 @@ struct DeadlineThread {
 
 /// Polling costs the thread that is watched less than waking this one for each short call would.
 [[noreturn]] void patrol(DeadlineThread &watch) {
-  sigset_t signals;
-  sigfillset(&signals);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   while (true) {
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
     const std::lock_guard lock(watch.mutex);
@@ -36,6 +35,13 @@ DeadlineThread &currentWatch() {
   static DeadlineThread *watch = nullptr;
   if (watch == nullptr || watch->process != getpid()) {
     watch = new DeadlineThread;
+    // Signals are for the thread that works, so the new one starts with all of them blocked.
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    const auto restore =
+        llvm::make_scope_exit([&] { pthread_sigmask(SIG_SETMASK, &before, nullptr); });
     std::thread(patrol, std::ref(*watch)).detach();
   }
   return *watch;

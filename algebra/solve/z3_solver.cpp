@@ -15,6 +15,9 @@ namespace {
 /// A constant that is nested deeper than this enters by its bounds alone.
 constexpr unsigned deepestExactConstant = 3;
 
+/// Even a small call takes as long as this many safe points elsewhere.
+constexpr size_t workOfACall = 500;
+
 size_t callCount = 0;
 
 /// Made on first use, as that takes longer than most runs, and never freed for the same reason.
@@ -31,6 +34,8 @@ Attempt attempt(const Formula &formula, unsigned thoroughness, long bits, bool &
   z3::solver solver = z3::tactic(context, "qfnra-nlsat").mk_solver();
   const size_t resources = budgets::z3Resources * thoroughness;
   solver.set("rlimit", static_cast<unsigned>(std::min<size_t>(resources, UINT_MAX)));
+  // Z3 would take over SIGINT, and end only this call on it.
+  solver.set("ctrl_c", false);
   solver.add(encoder.encode(formula));
   ++callCount;
   z3::check_result result = z3::unknown;
@@ -71,7 +76,7 @@ Decision decideByZ3(const Formula &formula, unsigned thoroughness) {
     // An interrupted context may refuse further work.
     if (wasInterrupted)
       delete std::exchange(sharedContext, nullptr);
-    checkInterrupt();
+    checkInterruptAfter(workOfACall);
     if (!last.tighterBoundsMayHelp || thoroughness <= 1)
       break;
   }

@@ -75,6 +75,8 @@ struct Findings {
   /// True if enclosures were used, so `region` may be smaller than the true set.
   bool usesEnclosures = false;
   std::vector<std::string> warnings;
+  /// In epsilon mode. All that is said then is only about small enough values of these parameters.
+  std::vector<Symbol> infinitesimals;
 };
 
 /// Every run of a domain that is not empty was followed to the bound, and none has the target.
