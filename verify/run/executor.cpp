@@ -1,6 +1,8 @@
 #include "verify/run/executor.h"
 
+#include "algebra/stop.h"
 #include "verify/exact/view.h"
+#include "verify/run/interrupted_phase.h"
 
 namespace hydlac::verify {
 namespace {
@@ -28,6 +30,24 @@ std::vector<ir::Binding> valuesAfter(const ExactPhase &phase, const ir::Expr &el
   return values;
 }
 
+/// A stop request must not keep an open path from being shown.
+exact::CaseView viewOf(const Case &state, const exact::Run &run) {
+  try {
+    return {state, run};
+  } catch (const algebra::Stopped &) {
+    const algebra::Reprieve reprieve;
+    return {state, run};
+  }
+}
+
+Continuation show(const ExactPhase &phase, const ExactObserver &observer) {
+  try {
+    return observer(phase);
+  } catch (const algebra::Stopped &stop) {
+    return {.stopsPath = true, .stopsRun = observer(InterruptedPhase(phase, stop)).stopsRun};
+  }
+}
+
 } // namespace
 
 std::optional<ir::Quantity> ExactPhase::endTime() const {
@@ -53,11 +73,16 @@ void execute(semantics::System &system, const RunOptions &options, const ExactOb
   const exact::Layout layout(system);
   const exact::Run run{options, layout, semantics::Property(options.assertion)};
   std::vector<Case> stack;
-  push(exact::nextInstants(Case(system), run), 0, options.followAll, stack);
+  try {
+    push(exact::nextInstants(Case(system), run), 0, options.followAll, stack);
+  } catch (const algebra::Stopped &stop) {
+    observer(InterruptedPhase(stop));
+  }
   while (!stack.empty()) {
     Case state = std::move(stack.back());
     stack.pop_back();
-    const Continuation next = observer(exact::CaseView(state, run));
+    const exact::CaseView view = viewOf(state, run);
+    const Continuation next = show(view, observer);
     if (next.stopsRun)
       return;
     if (next.stopsPath || state.ending != ir::Ending::None)
@@ -65,9 +90,14 @@ void execute(semantics::System &system, const RunOptions &options, const ExactOb
     if (next.region)
       state.region = *next.region;
     const bool isInstant = state.isInstant;
-    push(isInstant ? exact::nextIntervals(std::move(state), run)
-                   : exact::nextInstants(std::move(state), run),
-         next.token, options.followAll, stack);
+    try {
+      push(isInstant ? exact::nextIntervals(std::move(state), run)
+                     : exact::nextInstants(std::move(state), run),
+           next.token, options.followAll, stack);
+    } catch (const algebra::Stopped &stop) {
+      if (observer(InterruptedPhase(view, next, stop)).stopsRun)
+        return;
+    }
   }
 }
 
