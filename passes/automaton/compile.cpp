@@ -1,5 +1,6 @@
 #include "passes/automaton/compile.h"
 
+#include "algebra/stop.h"
 #include "passes/automaton/passes.h"
 #include "passes/checking.h"
 
@@ -62,9 +63,19 @@ void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach) {
   ir::Automaton automaton = resolveModes(program);
-  finishPass(firstPass, automaton, afterEach);
-  runAutomatonPasses(automaton, diagnostics, afterEach);
-  return automaton;
+  ir::Automaton unrefined = automaton;
+  try {
+    algebra::checkInterrupt();
+    finishPass(firstPass, automaton, afterEach);
+    runAutomatonPasses(automaton, diagnostics, afterEach);
+    return automaton;
+  } catch (const algebra::Stopped &) {
+    const algebra::Reprieve reprieve;
+    pruneModes(unrefined);
+    nameModes(unrefined);
+    checkAfter(firstPass, unrefined);
+    return unrefined;
+  }
 }
 
 } // namespace hydlac::passes

@@ -14,6 +14,7 @@ using AfterAutomatonPass = llvm::function_ref<void(const std::string &, const ir
 ///
 /// Requires: the program passes have run.
 /// Ensures:  every run of the program is a run of the automaton until it enters an Unresolved mode.
+///           After a stop request it is not refined, and the modes not yet explored are such.
 /// Reports:  warnings about the model, and each gap of an incomplete automaton.
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach = nullptr);

@@ -46,17 +46,37 @@ public:
 
   /// The result is of no use if it gave up on a pinned state, or newly lets jumps compose.
   ir::AutomatonComponent run() && {
-    addStarts();
-    const semantics::InvariantSearch search(result_, refuter_, [&](ModeId id) {
-      expand(id);
-      return candidatesFor(id);
-    });
-    keepWhatIsReached(search);
-    result_.jumpsCompose |= isCrowded_;
+    std::vector<ModeId> expanded;
+    try {
+      addStarts();
+      const semantics::InvariantSearch search(result_, refuter_, [&](ModeId id) {
+        expand(id);
+        expanded.push_back(id);
+        return candidatesFor(id);
+      });
+      keepWhatIsReached(search);
+      result_.jumpsCompose |= isCrowded_;
+    } catch (const algebra::Stopped &stop) {
+      keepOnly(specialization_.isOutdated() || isCrowded_ ? std::vector<ModeId>() : expanded,
+               stop.what());
+    }
     return std::move(result_);
   }
 
 private:
+  /// Leaves all but the `expanded` modes unresolved.
+  void keepOnly(const std::vector<ModeId> &expanded, const std::string &reason) {
+    if (expanded.empty())
+      result_.initial = {ir::Start{.target = modes_.unresolved(reason)}};
+    for (size_t index = 0; index < result_.modes.size(); ++index)
+      if (const auto id = static_cast<ModeId>(index);
+          modes_.situationOf(id).interval && !llvm::is_contained(expanded, id))
+        mode(id) = {.kind = Mode::Kind::Unresolved, .reason = reason};
+    llvm::erase_if(result_.jumps, [&](const ir::Jump &jump) {
+      return !llvm::is_contained(expanded, jump.source);
+    });
+  }
+
   Mode &mode(ModeId id) { return result_.modes[static_cast<size_t>(id)]; }
 
   /// Each effect that the cases have, with its guard.

@@ -1,3 +1,4 @@
+#include "algebra/stop.h"
 #include "ir/automaton/gaps.h"
 #include "ir/automaton/labels.h"
 #include "ir/budgets.h"
@@ -19,6 +20,7 @@ ir::Automaton resolveModes(const ir::Program &program) {
     automaton.components.push_back(exploreComponent(program, program.components[indexOf(id)],
                                                     *system.components[id], refuter));
   }
+  const algebra::Reprieve reprieve;
   nameModes(automaton);
   ir::listGaps(automaton);
   return automaton;
