@@ -44,7 +44,7 @@ public:
       StepResult result = step(*account);
       ir::Verdict *verdict = std::get_if<ir::Verdict>(&result);
       if (verdict != nullptr && verdict->answer() != ir::Answer::Unknown)
-        return std::move(*verdict);
+        return checkedAgainstRuns(std::move(*verdict));
       keep(verdict != nullptr ? verdict->findings() : std::get<ir::Findings>(result));
       if (const auto cause = algebra::stopRequested()) {
         addReason(algebra::Stopped(*cause).what());
@@ -89,16 +89,34 @@ private:
     }
   }
 
+  /// A proof that is not itself a search of the runs rests on much more code than they do.
+  [[nodiscard]] ir::Verdict checkedAgainstRuns(ir::Verdict verdict) const {
+    const ir::Proof *proof = verdict.proof();
+    if (proof == nullptr || std::holds_alternative<ir::ExhaustiveSearch>(*proof))
+      return verdict;
+    const std::optional<ir::Verdict> refuted = witnessOfShortRuns(task_);
+    if (!refuted)
+      return verdict;
+    ir::Findings found = refuted->findings();
+    found.warnings.emplace_back("a proof was found, but this run was replayed and contradicts it; "
+                                "that is a bug in hydlac, so please report it with the program");
+    return ir::Verdict::witnessed(task_.query.kind, std::move(found), *refuted->witness());
+  }
+
   /// A value stays undecided only if every engine leaves it so.
   void keep(const ir::Findings &found) {
     if (!std::exchange(hasFindings_, true)) {
       known_ = found;
       return;
     }
-    known_.undecided = known_.undecided.restrictedTo(found.undecided.formula());
     if (found.checked.phases > known_.checked.phases)
       known_.checked = found.checked;
     addReason(found.reason);
+    try {
+      known_.undecided = known_.undecided.restrictedTo(found.undecided.formula());
+    } catch (const algebra::Unfinished &failure) {
+      addReason(failure.what());
+    }
   }
 
   void addReason(const std::string &reason) {

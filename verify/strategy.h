@@ -18,7 +18,8 @@ Engines enginesFor(const Task &task, std::string_view name = {});
 /// work, and of the first such engine. So cheap steps come first, no engine starves, and the
 /// result does not depend on the speed of the machine.
 ///
-/// It ends at the first proof or witness. When no step is left within the budget, or a stop is
+/// It ends at the first proof or witness. A proof is first held against short runs, and a witness
+/// among those wins, with a warning. When no step is left within the budget, or a stop is
 /// requested, the answer is Unknown and has all that the engines found.
 ir::Verdict decide(const Task &task, Engines engines);
 

@@ -1,4 +1,7 @@
+#include "verify/query/conclusion.h"
+
 #include "algebra/logic/domain.h"
+#include "algebra/stop.h"
 #include "ir/budgets.h"
 #include "verify/query/box_approximation.h"
 #include "verify/query/findings.h"
@@ -12,31 +15,6 @@ namespace hydlac::verify {
 namespace {
 
 using algebra::Region;
-
-ir::Findings joined(const ir::Program &program, const Query &query,
-                    const std::vector<ir::Findings> &parts) {
-  ir::Findings all = blankFindings(program, query);
-  std::map<std::pair<size_t, std::vector<ir::ModuleSet>>, Region> rows;
-  for (const ir::Findings &part : parts) {
-    addParameters(all, part.parameters);
-    all.domain = all.domain.unitedWith(part.domain);
-    all.region = all.region.unitedWith(part.region);
-    if (!part.reason.empty())
-      leaveUndecided(all, part.undecided, part.reason, part.checked);
-    all.reachesPhaseBound = all.reachesPhaseBound || part.reachesPhaseBound;
-    all.usesEnclosures = all.usesEnclosures || part.usesEnclosures;
-    for (const std::string &warning : part.warnings)
-      addWarning(all, warning);
-    for (const ir::Behaviour &row : part.behaviours) {
-      const auto [place, isNew] = rows.try_emplace({row.jumps.size(), row.jumps}, row.region);
-      if (!isNew)
-        place->second = place->second.unitedWith(row.region);
-    }
-  }
-  for (auto &[key, region] : rows)
-    all.behaviours.push_back({key.second, std::move(region)});
-  return all;
-}
 
 bool isProvedEmpty(const Region &region) {
   return region.formula().isFalse() || satisfiable(region.formula()) == algebra::Truth::False;
@@ -82,6 +60,33 @@ std::optional<ir::Witness> findWitness(semantics::System &system, const Query &q
   return witness;
 }
 
+/// The fewest phases within which a probe has a witness, if the search ended on one.
+std::optional<size_t> depthOfProbes(const Query &query, const std::vector<ir::Findings> &parts) {
+  std::optional<size_t> depth;
+  for (const ir::Findings &part : parts)
+    if (part.bound.phases && part.bound.phases != query.bound.phases)
+      depth = std::min(*part.bound.phases, depth.value_or(SIZE_MAX));
+  return depth;
+}
+
+/// A replay goes depth first too, so it starts within `depth`. A run with more phases may then
+/// still meet the target at an earlier time.
+void findShallowWitness(semantics::System &system, Query query, const ir::Findings &found,
+                        size_t depth, std::optional<ir::Witness> &witness) {
+  const std::optional<size_t> phases = std::exchange(query.bound.phases, depth);
+  witness = findWitness(system, query, found);
+  if (!witness || !witness->time.exact)
+    return;
+  query.bound = {phases, witness->time.exact};
+  const auto replayUpToWitness = [&] {
+    const algebra::WorkLimit limit(budgets::workAfterAStop);
+    return replay(system, query, witness->parameters, nullptr);
+  };
+  if (std::optional<ir::Witness> other = replayUpToWitness();
+      other && other->time.exact && algebra::trySign(*other->time.exact - *query.bound.time) == -1)
+    witness = std::move(other);
+}
+
 void withdrawRegion(ir::Findings &found, const std::string &reason) {
   leaveUndecided(found, found.region, reason, {0, std::nullopt});
   found.region = Region::nothing();
@@ -113,13 +118,16 @@ void makePrintable(ir::Findings &found, const std::optional<ir::Witness> &witnes
 }
 
 void settle(semantics::System &system, const Query &query, ir::Findings &found,
-            std::optional<ir::Witness> &witness) {
+            std::optional<size_t> probeDepth, std::optional<ir::Witness> &witness) {
   if (llvm::is_contained(found.warnings, tooManyRunsWarning))
     found.behaviours.clear();
   if (found.parameters.empty() || found.region.formula().isFalse())
     std::erase(found.warnings, tooManyRunsWarning);
   if (!found.region.formula().isFalse()) {
-    witness = findWitness(system, query, found);
+    if (probeDepth)
+      findShallowWitness(system, query, found, *probeDepth, witness);
+    if (!witness)
+      witness = findWitness(system, query, found);
     if (!witness)
       withdrawRegion(found, "a run that meets the condition could not be replayed");
   }
@@ -137,25 +145,60 @@ void settle(semantics::System &system, const Query &query, ir::Findings &found,
     leaveUndecided(found, Region(), "the program has no run", {0, std::nullopt});
 }
 
+/// Bounds that there was no time to find cannot be printed either.
+void keepOnlyWitness(ir::Findings &found, const std::optional<ir::Witness> &witness,
+                     const std::string &reason) {
+  if (found.region.formula().isFalse() && !found.reason.empty())
+    return;
+  found.behaviours.clear();
+  found.region = witness ? regionOf(*witness) : Region::nothing();
+  // With no parameters, a witness leaves nothing open.
+  const bool isSettled = witness && found.parameters.empty();
+  found.undecided = isSettled ? Region::nothing() : found.domain;
+  found.reason = isSettled ? "" : reason;
+  found.checked = isSettled ? ir::RunBound() : ir::RunBound{.phases = 0};
+}
+
 } // namespace
+
+ir::Findings joinFindings(const ir::Program &program, const Query &query,
+                          const std::vector<ir::Findings> &parts) {
+  ir::Findings all = blankFindings(program, query);
+  std::map<std::pair<size_t, std::vector<ir::ModuleSet>>, Region> rows;
+  for (const ir::Findings &part : parts) {
+    addParameters(all, part.parameters);
+    all.domain = all.domain.unitedWith(part.domain);
+    all.region = all.region.unitedWith(part.region);
+    if (!part.reason.empty())
+      leaveUndecided(all, part.undecided, part.reason, part.checked);
+    all.reachesPhaseBound = all.reachesPhaseBound || part.reachesPhaseBound;
+    all.usesEnclosures = all.usesEnclosures || part.usesEnclosures;
+    for (const std::string &warning : part.warnings)
+      addWarning(all, warning);
+    for (const ir::Behaviour &row : part.behaviours) {
+      const auto [place, isNew] = rows.try_emplace({row.jumps.size(), row.jumps}, row.region);
+      if (!isNew)
+        place->second = place->second.unitedWith(row.region);
+    }
+  }
+  for (auto &[key, region] : rows)
+    all.behaviours.push_back({key.second, std::move(region)});
+  return all;
+}
 
 ir::Verdict conclude(semantics::System &system, const Query &query,
                      const std::vector<ir::Findings> &parts) {
-  ir::Findings found = joined(*system.program, query, parts);
+  ir::Findings found = joinFindings(*system.program, query, parts);
   std::optional<ir::Witness> witness;
   try {
-    settle(system, query, found, witness);
+    settle(system, query, found, depthOfProbes(query, parts), witness);
   } catch (const algebra::Unfinished &failure) {
-    // Bounds that there was no time to find here cannot be printed either.
-    if (!found.region.formula().isFalse()) {
-      withdrawRegion(found, failure.what());
-      found.undecided = found.domain;
-    }
-    if (witness)
-      found.region = regionOf(*witness);
-    else if (found.reason.empty())
-      leaveUndecided(found, found.domain, failure.what(), {0, std::nullopt});
+    const algebra::Reprieve reprieve;
+    keepOnlyWitness(found, witness, failure.what());
   }
+  for (const ir::Symbol parameter : found.parameters)
+    if (llvm::is_contained(query.infinitesimals, parameter.name()))
+      found.infinitesimals.push_back(parameter);
   if (witness)
     return ir::Verdict::witnessed(query.kind, std::move(found), std::move(*witness));
   if (found.reachesPhaseBound && found.bound.time)

@@ -1,20 +1,81 @@
 #include "verify/query/engine.h"
 
+#include "algebra/stop.h"
 #include "ir/budgets.h"
 #include "ir/results/run_bound.h"
 #include "verify/equivalence/bounded.h"
+#include "verify/query/deepening.h"
 
 namespace hydlac::verify {
 namespace {
 
 constexpr size_t firstDepth = 4;
 
-ir::Verdict followRuns(const Task &task, const Query &query) {
+/// In this process, and with no probes.
+ir::Verdict followDirectly(const Task &task, const Query &query) {
   semantics::System &system = task.subject->system();
+  return query.kind == Query::Kind::Equivalence ? compareRuns(system, task.other->system(), query)
+                                                : answer(system, query);
+}
+
+ir::Verdict searchAndConclude(const Task &task, const Query &query) {
   if (query.kind == Query::Kind::Equivalence)
-    return compareRuns(system, task.other->system(), query);
-  return task.searchInParts ? conclude(system, query, task.searchInParts(query))
-                            : answer(system, query);
+    return followDirectly(task, query);
+  semantics::System &system = task.subject->system();
+  const std::vector<ir::Findings> parts =
+      task.searchInParts ? task.searchInParts(query) : std::vector{searchDeepening(system, query)};
+  const algebra::Reprieve reprieve;
+  return conclude(system, query, parts);
+}
+
+std::optional<ir::Verdict> probeRuns(const Task &task, const Query &query, size_t depth) {
+  return probe(query, depth, [&](const Query &shallow) { return followDirectly(task, shallow); });
+}
+
+/// A stop may come before a search has got to the runs that a smaller bound would show at once.
+std::optional<ir::Verdict> witnessAfterStop(const Task &task, const Query &query,
+                                            const std::string &reason, size_t checked) {
+  constexpr size_t deepest = 256;
+  const algebra::Reprieve reprieve;
+  for (size_t depth = firstProbeDepth, end = algebra::countedWork() + budgets::workAfterAStop;
+       depth <= deepest && algebra::countedWork() < end; depth = nextProbeDepth(depth)) {
+    if (depth <= checked)
+      continue;
+    const algebra::WorkLimit limit(end - algebra::countedWork());
+    const std::optional<ir::Verdict> verdict = probeRuns(task, query, depth);
+    if (verdict && verdict->witness() != nullptr) {
+      ir::Findings found = withRestUndecided(*verdict, reason);
+      found.bound = query.bound;
+      return ir::Verdict::witnessed(query.kind, std::move(found), *verdict->witness());
+    }
+    if (!verdict || depth >= query.bound.phases.value_or(SIZE_MAX))
+      break;
+  }
+  return std::nullopt;
+}
+
+ir::Verdict followRuns(const Task &task, const Query &query) {
+  const ir::Verdict verdict = [&] {
+    try {
+      return searchAndConclude(task, query);
+    } catch (const algebra::Stopped &stop) {
+      return ir::Verdict::unknown(query.kind, nothingDecided(task, stop.what(), {.phases = 0}));
+    }
+  }();
+  const auto cause = algebra::stopRequested();
+  if (!cause || verdict.answer() != ir::Answer::Unknown)
+    return verdict;
+  return witnessAfterStop(task, query, algebra::Stopped(*cause).what(),
+                          verdict.findings().checked.phases.value_or(0))
+      .value_or(verdict);
+}
+
+/// The question had no bound, so a witness clears no parameters for good.
+ir::Verdict forAllTime(const Task &task, const ir::Verdict &witnessed) {
+  return ir::Verdict::witnessed(
+      task.query.kind,
+      withRestUndecided(witnessed, "the runs of the other parameters go on past this bound"),
+      *witnessed.witness());
 }
 
 /// With no bound the question is about all time, which the default number of phases settles only
@@ -22,6 +83,8 @@ ir::Verdict followRuns(const Task &task, const Query &query) {
 StepResult followToDefaultBound(const Task &task, Query query) {
   query.bound = ir::orDefault(query.bound);
   ir::Verdict verdict = followRuns(task, query);
+  if (verdict.witness() != nullptr)
+    return forAllTime(task, verdict);
   if (verdict.proof() == nullptr)
     return verdict;
   ir::Findings found = verdict.findings();
@@ -50,7 +113,7 @@ public:
     const ir::Findings &found = verdict.findings();
     nextCost_.reset();
     if (verdict.witness() != nullptr)
-      return verdict;
+      return forAllTime(task_, verdict);
     if (verdict.proof() == nullptr)
       return nothingDecided(task_, "the search for a counterexample ended because " + found.reason,
                             checked_);
@@ -94,6 +157,36 @@ std::unique_ptr<Engine> makeWith(const Task &task, Query query) {
 }
 
 } // namespace
+
+std::optional<ir::Verdict> witnessOfShortRuns(const Task &task) {
+  const algebra::Reprieve reprieve;
+  const auto attempt = [&](const Query &query, size_t depth, size_t work) {
+    const algebra::WorkLimit limit(work);
+    return probeRuns(task, query, depth);
+  };
+  const auto is = [](const std::optional<ir::Verdict> &verdict, auto evidence) {
+    return verdict && std::invoke(evidence, *verdict) != nullptr;
+  };
+  Query query = task.query;
+  query.enclosure.handover = Handover::Never;
+  std::optional<ir::Verdict> verdict = attempt(query, firstDepth, budgets::workOfASecondCheck);
+  if (is(verdict, &ir::Verdict::proof)) {
+    verdict = attempt(query, budgets::phasesOfASecondCheck, budgets::workOfASecondCheck);
+  } else if (!is(verdict, &ir::Verdict::witness) && task.isForAllTime &&
+             query.kind != Query::Kind::Equivalence) {
+    // A step of enclosures does far more than a unit of work, and a flow may have no end.
+    constexpr size_t unitsInAStep = 20;
+    query.enclosure.handover = Handover::WhenNeeded;
+    query.bound.time = ir::Expr(1);
+    verdict = attempt(query, firstDepth, budgets::workOfASecondCheck / unitsInAStep);
+  }
+  if (!is(verdict, &ir::Verdict::witness))
+    return std::nullopt;
+  ir::Findings found = withRestUndecided(*verdict, "only short runs were followed");
+  if (!task.isForAllTime)
+    found.bound = task.query.bound;
+  return ir::Verdict::witnessed(query.kind, std::move(found), *verdict->witness());
+}
 
 std::unique_ptr<Engine> makeRunEngine(const Task &task) { return makeWith(task, task.query); }
 

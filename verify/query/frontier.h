@@ -6,8 +6,7 @@
 
 namespace hydlac::verify {
 
-/// How many phases of every run a search has seen with nothing to report. It can be read at any
-/// moment, so it outlives a search that has to be ended from outside.
+/// How many phases of every run a search has seen with nothing to report.
 class Frontier {
 public:
   /// Shows `phase` to `observer`, and notes what comes of it.

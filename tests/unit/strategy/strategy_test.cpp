@@ -4,6 +4,7 @@
 #include "verify/strategy.h"
 
 #include <gtest/gtest.h>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::verify {
 namespace {
@@ -118,6 +119,105 @@ TEST_F(Scripted, AStopEndsAllEngines) {
 TEST_F(Scripted, ABugIsNoVerdict) {
   add('a', {1}, []() -> StepResult { throw algebra::InternalError("broken"); });
   EXPECT_THROW(run(), algebra::InternalError);
+}
+
+/// What the strategy says if its one engine claims an invariant, whatever the property.
+ir::Verdict afterClaimedProof(Question &question) {
+  Engines engines;
+  engines.push_back(singleStep(
+      [&]() -> StepResult { return provedForAllTime(question.task, ir::InductiveInvariant{}); }));
+  return decide(question.task, std::move(engines));
+}
+
+bool reportsBug(const ir::Verdict &verdict) {
+  return llvm::any_of(verdict.findings().warnings, [](const std::string &warning) {
+    return warning.find("a bug in hydlac") != std::string::npos;
+  });
+}
+
+TEST(SecondCheck, ARunOverrulesAWrongProof) {
+  // x + t stays below 12 until t = 8. Then x = t - 8, so the sum reaches 13 at t = 21/2.
+  Question question(sawtooth, "x + t < 13");
+  const ir::Verdict verdict = afterClaimedProof(question);
+  ASSERT_EQ(verdict.answer(), Answer::Violated);
+  EXPECT_EQ(verdict.witness()->time.exact, ir::Expr(21) / 2);
+  EXPECT_TRUE(reportsBug(verdict));
+}
+
+TEST(SecondCheck, AlsoWithoutClosedForms) {
+  // x' > 1/2 while x <= 1, so x passes 1/4 before t = 1/2.
+  Question question("x = 0, [](x' = 2 - sin(x)^2 - x^3/3).", "x < 1/4");
+  const ir::Verdict verdict = afterClaimedProof(question);
+  EXPECT_EQ(verdict.answer(), Answer::Violated);
+  EXPECT_TRUE(reportsBug(verdict));
+}
+
+TEST(SecondCheck, ARightProofStands) {
+  Question question(sawtooth, "x <= 4");
+  const ir::Verdict verdict = afterClaimedProof(question);
+  EXPECT_EQ(verdict.answer(), Answer::Holds);
+  EXPECT_FALSE(reportsBug(verdict));
+}
+
+/// Each second, n becomes 2n or 2n + 1, so there are 2^k runs of k seconds.
+const char *const binary = "n = 1 & c = 0, [](c' = 1) << [](c- = 1 => c = 0),"
+                           "[](n' = 0) << ([](c- = 1 => n = 2*n-), [](c- = 1 => n = 2*n- + 1))"
+                           " << $TRUE.";
+
+Question &within(Question &question, long time) {
+  question.task.isForAllTime = false;
+  question.task.query.bound.time = ir::Expr(time);
+  return question;
+}
+
+TEST(Deepening, FindsAShallowWitnessBehindManyRuns) {
+  // 5 and 6 are 101 and 110 in binary: two jumps, which neither extreme run makes.
+  for (const char *property : {"n != 5", "n != 6"}) {
+    Question question(binary, property);
+    const ir::Verdict verdict = within(question, 60).decideBy("");
+    ASSERT_EQ(verdict.answer(), Answer::Violated);
+    EXPECT_EQ(verdict.witness()->time.exact, ir::Expr(2));
+    EXPECT_EQ(verdict.findings().bound.phases, std::nullopt);
+  }
+}
+
+TEST(Deepening, EndsWhereRunsKeepDrawingParameters) {
+  // The timer is wound at t = 2 and may then be above 2. Ever shorter windings fit before t = 5.
+  Question question("x = 2, [](x' = -1) << [](x- = 0 => 0 < x < 3).", "x <= 2");
+  const ir::Verdict verdict = within(question, 5).decideBy("");
+  ASSERT_EQ(verdict.answer(), Answer::Violated);
+  EXPECT_EQ(verdict.findings().reason, "the search spent its budget");
+  EXPECT_FALSE(verdict.findings().undecided.isEmpty());
+}
+
+TEST(Deepening, AStopDoesNotWithdrawAShallowWitness) {
+  Question question(binary, "n != 6");
+  algebra::requestStop(algebra::Stopped::Cause::Timeout);
+  const ir::Verdict verdict = within(question, 60).decideBy("");
+  EXPECT_TRUE(algebra::stopRequested());
+  algebra::clearStopRequest();
+  ASSERT_EQ(verdict.answer(), Answer::Violated);
+  EXPECT_EQ(verdict.witness()->time.exact, ir::Expr(2));
+}
+
+TEST(Deepening, AStopAtAnyPointKeepsTheWitness) {
+  // The ball starts below 5 and only falls at first; y' passes -8 if it starts above 16/5.
+  const char *const ball = "1 < y < 5 & y' = 0, [](y'' = -10) << [](y- = 0 => y' = -y'-).";
+  const auto decideWithStopAfter = [&](size_t work) {
+    Question question(ball, "y' > -8");
+    algebra::callAtSafePoint(algebra::countedWork() + work,
+                             [] { algebra::requestStop(algebra::Stopped::Cause::Interrupt); });
+    const Answer answer = within(question, 2).decideBy("").answer();
+    const bool wasStopped = algebra::stopRequested().has_value();
+    algebra::callAtSafePoint(0, nullptr);
+    algebra::clearStopRequest();
+    EXPECT_EQ(answer, Answer::Violated) << work;
+    return wasStopped;
+  };
+  size_t work = 1;
+  while (decideWithStopAfter(work))
+    work += 1 + work / 8;
+  EXPECT_GT(work, 10U);
 }
 
 TEST(Engines, EachTakesOnlyItsOwnKindOfTask) {
