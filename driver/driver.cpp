@@ -3,6 +3,7 @@
 #include "algebra/effort.h"
 #include "driver/actions/actions.h"
 #include "driver/parallel/shards.h"
+#include "driver/process/watchdog.h"
 
 #include <ostream>
 
@@ -84,7 +85,7 @@ ExitStatus dispatch(Invocation &invocation) {
   }
 }
 
-ExitStatus perform(Invocation &invocation) {
+ExitStatus perform(Invocation &invocation, bool ownsProcess) {
   Options &options = invocation.options;
   if (!options.information.empty()) {
     invocation.outputs.add("", options.information);
@@ -92,8 +93,7 @@ ExitStatus perform(Invocation &invocation) {
     return Done;
   }
   invocation.warn(options.warnings);
-  if (options.timeout)
-    invocation.watchdog.start(*options.timeout);
+  const Watchdog watchdog(options.timeout, ownsProcess);
   if (options.request && options.request->action == Action::Merge) {
     openShards(invocation);
   } else {
@@ -127,7 +127,7 @@ ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams
   };
   try {
     Invocation invocation(parseCommandLine(arguments), streams);
-    const ExitStatus status = perform(invocation);
+    const ExitStatus status = perform(invocation, leave != nullptr);
     if (leave != nullptr)
       leave(status);
     return status;

@@ -22,7 +22,8 @@ struct Streams {
 };
 
 /// Does what the command line `arguments` asks; the first is the name of the command.
-/// `leave` is called once all is written, and may end the process to spare it freeing memory.
+/// `leave` is called once all is written, and may end the process to spare it freeing memory. With
+/// it, the command has the process to itself.
 ExitStatus run(const std::vector<std::string> &arguments, const Streams &streams,
                void (*leave)(int status) = nullptr);
 

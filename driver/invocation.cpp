@@ -2,10 +2,10 @@
 
 #include "algebra/stop.h"
 #include "algebra/term/print.h"
+#include "driver/process/watchdog.h"
 #include "frontend/limits.h"
 #include "passes/program/pipeline.h"
 #include "semantics/resolver/resolver.h"
-#include "verify/query/region_solver.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -26,23 +26,6 @@ bool restsOnAssertions(const Request &request) {
 
 std::string readProgram(const std::string &path, const Streams &streams) {
   return readInput(path, streams.in, frontend::maxFileBytes);
-}
-
-TimeoutOutput::TimeoutOutput(Invocation &invocation, std::function<void()> write) {
-  // Workers and shards have only a part of the result, and a worker has no watchdog.
-  if (invocation.options.jobs > 1 || invocation.options.shard)
-    return;
-  watchdog_ = &invocation.watchdog;
-  watchdog_->setTimeoutOutput([&invocation, write = std::move(write)] {
-    algebra::clearStopRequest();
-    write();
-    invocation.outputs.commit();
-  });
-}
-
-TimeoutOutput::~TimeoutOutput() {
-  if (watchdog_ != nullptr)
-    watchdog_->setTimeoutOutput(nullptr);
 }
 
 Invocation::Invocation(Options options, const Streams &streams)
@@ -135,7 +118,7 @@ ir::RunBound Invocation::bound() {
 }
 
 backends::Display Invocation::display() const {
-  backends::Display display{verify::makeRegionSolver()};
+  backends::Display display{regions_};
   display.only = options.variables;
   for (const std::string &name : display.only)
     if (llvm::none_of(program().variables, [&](const ir::Variable &variable) {
@@ -162,6 +145,8 @@ Format Invocation::requireFormat(std::initializer_list<Format> formats) const {
 }
 
 void Invocation::flushDiagnostics() {
+  if (diagnosticsShown_ < diagnostics.all().size())
+    Watchdog::beforeSideEffect();
   for (; diagnosticsShown_ < diagnostics.all().size(); ++diagnosticsShown_)
     streams.err << diagnostics.render(diagnostics.all()[diagnosticsShown_]);
   if (diagnostics.hasErrors())
@@ -169,11 +154,38 @@ void Invocation::flushDiagnostics() {
 }
 
 void Invocation::beginOutput() {
+  Watchdog::releaseRequests();
   wasStopped |= algebra::stopRequested().has_value();
-  watchdog.beginOutput();
+  Watchdog::withdrawRequest();
+}
+
+void Invocation::writeInTime(llvm::function_ref<void()> write, llvm::function_ref<void()> shorten) {
+  const size_t attempts = shorten ? 6 : 2;
+  const size_t earlier = outputs.count();
+  for (size_t attempt = 0; attempt < attempts; ++attempt) {
+    beginOutput();
+    // A long result takes about as long to write as to find, and its bounds may take for ever.
+    if (shorten)
+      Watchdog::withdrawRequest(attempt == 1 ? 2 : 0.25);
+    try {
+      // An understudy is stopped at the last safe point, which must not lie before the attempt.
+      algebra::checkInterrupt();
+      return write();
+    } catch (const algebra::Stopped &) {
+      outputs.keepFirst(earlier);
+      regions_->hurry();
+      if (shorten && attempt > 0)
+        shorten();
+    }
+  }
+  // With no algebra at all, writers leave out decimals too.
+  beginOutput();
+  const algebra::WorkLimit limit(0);
+  write();
 }
 
 void Invocation::say(std::string_view kind, const std::string &message) const {
+  Watchdog::beforeSideEffect();
   streams.err << "hydlac: " + std::string(kind) + ": " + message + '\n';
 }
 

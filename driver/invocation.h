@@ -3,9 +3,9 @@
 #include "backends/display.h"
 #include "driver/driver.h"
 #include "driver/parallel/shares.h"
+#include "driver/partial_results.h"
 #include "driver/process/files.h"
 #include "driver/process/statistics.h"
-#include "driver/process/watchdog.h"
 #include "ir/results/run_bound.h"
 
 namespace hydlac::driver {
@@ -53,6 +53,9 @@ public:
   void warn(const std::vector<std::string> &warnings) const;
   /// Notes a stop request and withdraws it, so that what was found can be written.
   void beginOutput();
+  /// Lets `write` add to the outputs. Each time that a stop request ends it, it starts again with
+  /// less to do: first with regions as formulas, and then after each call of `shorten`.
+  void writeInTime(llvm::function_ref<void()> write, llvm::function_ref<void()> shorten = nullptr);
   /// Adds the result proper to the outputs.
   void write(std::string text) { outputs.add(options.output, std::move(text)); }
 
@@ -63,28 +66,15 @@ public:
   Statistics statistics;
   Outputs outputs;
   std::vector<Share> sharesToMerge;
-  /// By Ctrl-C or `--timeout`.
+  /// By a signal or `--timeout`.
   bool wasStopped = false;
-  Watchdog watchdog;
 
 private:
   Model parse(const std::string &path, std::string bytes);
   template <class T> T require(std::optional<T> result);
 
   size_t diagnosticsShown_ = 0;
-};
-
-/// While this lives, `write` adds what is known so far to the outputs if the watchdog has to end
-/// the process.
-class TimeoutOutput {
-public:
-  TimeoutOutput(Invocation &invocation, std::function<void()> write);
-  TimeoutOutput(const TimeoutOutput &) = delete;
-  TimeoutOutput &operator=(const TimeoutOutput &) = delete;
-  ~TimeoutOutput();
-
-private:
-  Watchdog *watchdog_ = nullptr;
+  std::shared_ptr<HurriedRegions> regions_ = std::make_shared<HurriedRegions>();
 };
 
 /// The bytes of a program, or of standard input for `-`. Throws `UsageError`.

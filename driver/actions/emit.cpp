@@ -1,7 +1,9 @@
+#include "algebra/stop.h"
 #include "backends/automaton.h"
 #include "backends/export/export.h"
 #include "backends/graph/hierarchy.h"
 #include "driver/actions/actions.h"
+#include "driver/process/watchdog.h"
 #include "ir/network/print.h"
 #include "ir/program/print.h"
 #include "passes/automaton/compile.h"
@@ -90,12 +92,16 @@ void dumpAfter(Invocation &invocation, const std::string &wanted) {
   });
   if (!isOnAutomaton)
     return;
+  Watchdog::releaseRequests();
   passes::compileAutomaton(invocation.program(), invocation.diagnostics,
                            [&](const std::string &pass, const ir::Automaton &automaton) {
                              if (pass == wanted)
                                invocation.write(automatonAs(format, automaton));
                            });
   invocation.flushDiagnostics();
+  // A stop request may have come before that pass.
+  if (invocation.outputs.count() == 0)
+    algebra::checkInterrupt();
 }
 
 /// `m.xml` gives `m.cfg`.
@@ -124,14 +130,18 @@ void exportModel(Invocation &invocation, const ExportFormat &format,
 void emitAutomaton(Invocation &invocation, const std::string &kind, Format format) {
   const ir::Automaton automaton = compileWithProperty(invocation);
   invocation.beginOutput();
-  if (const ExportFormat *exported = findExportFormat(kind))
-    exportModel(invocation, *exported, automaton);
-  else if (kind == "automaton")
-    invocation.write(automatonAs(format, automaton));
-  else if (kind == "dot")
-    invocation.write(toDot(backends::automatonGraph(automaton)));
-  else
-    invocation.write(toSvg(backends::automatonGraph(automaton)));
+  if (invocation.wasStopped)
+    invocation.say("stopped", "the automaton is written as far as it was compiled");
+  invocation.writeInTime([&] {
+    if (const ExportFormat *exported = findExportFormat(kind))
+      exportModel(invocation, *exported, automaton);
+    else if (kind == "automaton")
+      invocation.write(automatonAs(format, automaton));
+    else if (kind == "dot")
+      invocation.write(toDot(backends::automatonGraph(automaton)));
+    else
+      invocation.write(toSvg(backends::automatonGraph(automaton)));
+  });
   addReport(invocation, {.automaton = &automaton});
 }
 
@@ -165,6 +175,7 @@ ExitStatus emitRequested(Invocation &invocation) {
 } // namespace
 
 ir::Automaton compile(Invocation &invocation, const ir::Program &program) {
+  Watchdog::releaseRequests();
   ir::Automaton automaton = passes::compileAutomaton(
       program, invocation.diagnostics,
       [&](const std::string &pass, const ir::Automaton &) { invocation.statistics.lap(pass); });

@@ -1,7 +1,6 @@
 #include "backends/plot/plot.h"
 #include "backends/report/report.h"
 #include "driver/actions/actions.h"
-#include "verify/query/region_solver.h"
 
 namespace hydlac::driver {
 namespace {
@@ -19,8 +18,12 @@ ir::RunBound forPicture(ir::RunBound bound) {
 void addPlotOfRun(Invocation &invocation, const ir::RunBound &bound) {
   if (invocation.options.plot.empty())
     return;
-  const ir::Trace trace = traceForPicture(invocation, forPicture(bound));
-  invocation.outputs.add(invocation.options.plot, backends::plotTrace(trace, invocation.display()));
+  ir::Trace trace = traceForPicture(invocation, forPicture(bound));
+  const auto write = [&] {
+    invocation.outputs.add(invocation.options.plot,
+                           backends::plotTrace(trace, invocation.display()));
+  };
+  invocation.writeInTime(write, [&] { shorten(trace); });
 }
 
 void addReport(Invocation &invocation, Results results) {
@@ -31,9 +34,7 @@ void addReport(Invocation &invocation, Results results) {
   std::optional<ir::Trace> trace;
   std::optional<ir::Verdict> verdict;
   std::vector<std::string> notes;
-  if (invocation.wasStopped) {
-    notes.emplace_back("The run was stopped early, so this page has only what was found by then.");
-  } else {
+  if (!invocation.wasStopped) {
     try {
       if (results.automaton == nullptr)
         results.automaton = &automaton.emplace(compile(invocation, invocation.program()));
@@ -45,10 +46,23 @@ void addReport(Invocation &invocation, Results results) {
     if (results.trace == nullptr)
       results.trace = &trace.emplace(traceForPicture(invocation, bound));
   }
-  invocation.outputs.add(
-      invocation.options.report,
-      backends::reportHtml({&invocation.diagnostics, &invocation.program(), results.automaton,
-                            results.trace, results.verdict, notes, verify::makeRegionSolver()}));
+  const auto write = [&] {
+    std::vector<std::string> shown = notes;
+    if (invocation.wasStopped)
+      shown.emplace_back(
+          "The run was stopped early, so this page has only what was found by then.");
+    invocation.outputs.add(invocation.options.report,
+                           backends::reportHtml({&invocation.diagnostics, &invocation.program(),
+                                                 results.automaton, results.trace, results.verdict,
+                                                 shown, invocation.display().regions}));
+  };
+  invocation.writeInTime(write, [&] {
+    if (results.trace == nullptr)
+      return;
+    if (!trace)
+      results.trace = &trace.emplace(*results.trace);
+    shorten(*trace);
+  });
 }
 
 } // namespace hydlac::driver

@@ -1,4 +1,3 @@
-#include "algebra/stop.h"
 #include "backends/export/smt2.h"
 #include "backends/graph/phase_graph.h"
 #include "backends/json/results.h"
@@ -7,10 +6,11 @@
 #include "driver/actions/actions.h"
 #include "driver/parallel/exploration.h"
 #include "driver/parallel/shards.h"
+#include "driver/process/watchdog.h"
 #include "semantics/property.h"
 #include "verify/equivalence/bounded.h"
 #include "verify/folding/phase_graph.h"
-#include "verify/query/frontier.h"
+#include "verify/query/deepening.h"
 #include "verify/query/unroll.h"
 #include "verify/run/recorders.h"
 #include "verify/strategy.h"
@@ -60,9 +60,11 @@ verify::Query queryFor(Invocation &invocation, const std::string &option, const 
 
 void writeVerdict(Invocation &invocation, const ir::Verdict &verdict) {
   invocation.warn(verdict.findings().warnings);
-  invocation.write(formatOf(invocation.options) == Format::Json
-                       ? backends::verdictJson(verdict, invocation.display())
-                       : backends::verdictText(verdict, invocation.display()));
+  invocation.writeInTime([&] {
+    invocation.write(formatOf(invocation.options) == Format::Json
+                         ? backends::verdictJson(verdict, invocation.display())
+                         : backends::verdictText(verdict, invocation.display()));
+  });
 }
 
 verify::Subject subjectOf(Invocation &invocation, semantics::System &system) {
@@ -79,16 +81,8 @@ verify::Engines chosenEngines(const Invocation &invocation, const verify::Task &
   return engines;
 }
 
-/// Runs the strategy. Should the watchdog have to end it, an Unknown verdict is written, with what
-/// `frontier` has seen if there is one.
-ir::Verdict decide(Invocation &invocation, const verify::Task &task, verify::Engines engines,
-                   const std::optional<verify::Frontier> &frontier = std::nullopt) {
-  const TimeoutOutput timeoutOutput(invocation, [&] {
-    ir::Findings found = verify::nothingDecided(task, "the time limit ran out");
-    if (frontier)
-      found.checked.phases = frontier->phases();
-    writeVerdict(invocation, ir::Verdict::unknown(task.query.kind, std::move(found)));
-  });
+ir::Verdict decide(Invocation &invocation, const verify::Task &task, verify::Engines engines) {
+  Watchdog::releaseRequests();
   ir::Verdict verdict = verify::decide(task, std::move(engines));
   invocation.beginOutput();
   invocation.statistics.lap("decide");
@@ -100,22 +94,17 @@ void addPlotOfVerdict(Invocation &invocation, const ir::Verdict &verdict,
   if (invocation.options.plot.empty() || verdict.findings().parameters.empty())
     return addPlotOfRun(invocation, bound);
   try {
-    invocation.outputs.add(invocation.options.plot,
-                           backends::plotRegion(verdict, invocation.display()));
+    invocation.writeInTime([&] {
+      invocation.outputs.add(invocation.options.plot,
+                             backends::plotRegion(verdict, invocation.display()));
+    });
   } catch (const algebra::Unfinished &failure) {
     invocation.say("warning", std::string("the region cannot be drawn: ") + failure.what());
   }
 }
 
 ExitStatus present(Invocation &invocation, const ir::Verdict &verdict, Results results = {}) {
-  {
-    const TimeoutOutput timeoutOutput(invocation, [&] {
-      // Under a stop request, regions are written as formulas.
-      algebra::requestStop(algebra::Stopped::Cause::Timeout);
-      writeVerdict(invocation, verdict);
-    });
-    writeVerdict(invocation, verdict);
-  }
+  writeVerdict(invocation, verdict);
   addPlotOfVerdict(invocation, verdict, invocation.bound());
   results.verdict = &verdict;
   addReport(invocation, results);
@@ -124,14 +113,13 @@ ExitStatus present(Invocation &invocation, const ir::Verdict &verdict, Results r
 
 /// This process's share of the search, or the shares of its workers or of the shards.
 std::vector<Share> searchInShares(Invocation &invocation, semantics::System &system,
-                                  verify::Query query, verify::Frontier &frontier) {
+                                  verify::Query query) {
   return gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
     query.explore = [&](semantics::System &, const verify::RunOptions &options,
                         const verify::ExactObserver &observer) {
-      walker.walk(system, options,
-                  [&](const verify::ExactPhase &phase) { return frontier.watch(phase, observer); });
+      walker.walk(system, options, observer);
     };
-    return verify::searchBounded(system, query);
+    return verify::searchDeepening(system, query);
   });
 }
 
@@ -151,19 +139,17 @@ ExitStatus checkOrReach(Invocation &invocation) {
   verify::Subject subject = subjectOf(invocation, system);
   verify::Task task{query, &subject};
   verify::Engines engines = chosenEngines(invocation, task);
-  std::optional<verify::Frontier> frontier;
   if (invocation.options.shard) {
     query.bound = orDefault(query.bound);
-    return writeShard(invocation, searchInShares(invocation, system, query, frontier.emplace()));
+    return writeShard(invocation, searchInShares(invocation, system, query));
   }
   task.searchInParts = [&](const verify::Query &part) {
     std::vector<ir::Findings> parts;
-    for (Share &share : searchInShares(invocation, system, part, frontier.emplace()))
+    for (Share &share : searchInShares(invocation, system, part))
       parts.push_back(std::get<ir::Findings>(std::move(share.finding)));
-    frontier.reset();
     return parts;
   };
-  return present(invocation, decide(invocation, task, std::move(engines), frontier));
+  return present(invocation, decide(invocation, task, std::move(engines)));
 }
 
 ir::Verdict checkAssertions(Invocation &invocation, const ir::RunBound &bound) {
@@ -180,12 +166,13 @@ void emitSmt2(Invocation &invocation) {
   if (isUnbounded(invocation.bound()))
     invocation.say("warning", ir::defaultBoundMessage());
   semantics::System system = invocation.makeSystem(invocation.program());
+  Watchdog::releaseRequests();
   const ir::Unrolling unrolling = verify::unroll(system, query);
   invocation.beginOutput();
   invocation.statistics.add(system);
   invocation.statistics.lap("unroll");
   invocation.warn(unrolling.gaps);
-  invocation.write(backends::toSmt2(unrolling));
+  invocation.writeInTime([&] { invocation.write(backends::toSmt2(unrolling)); });
 }
 
 ExitStatus prove(Invocation &invocation) {
@@ -226,18 +213,22 @@ ExitStatus foldPhases(Invocation &invocation) {
   verify::RunOptions options;
   options.bound = orDefault(invocation.bound());
   semantics::System system = invocation.makeSystem(invocation.program());
-  const ir::PhaseGraph graph = verify::foldPhases(system, options);
+  Watchdog::releaseRequests();
+  ir::PhaseGraph graph = verify::foldPhases(system, options);
   invocation.beginOutput();
   invocation.statistics.add(system);
   invocation.statistics.lap("fold");
 
   const backends::Display display = invocation.display();
-  if (format == Format::Json)
-    invocation.write(backends::phaseGraphJson(graph, display));
-  else if (llvm::StringRef(invocation.options.output).endswith_insensitive(".svg"))
-    invocation.write(toSvg(backends::drawPhaseGraph(graph, display)));
-  else
-    invocation.write(toDot(backends::drawPhaseGraph(graph, display)));
+  const auto write = [&] {
+    if (format == Format::Json)
+      invocation.write(backends::phaseGraphJson(graph, display));
+    else if (llvm::StringRef(invocation.options.output).endswith_insensitive(".svg"))
+      invocation.write(toSvg(backends::drawPhaseGraph(graph, display)));
+    else
+      invocation.write(toDot(backends::drawPhaseGraph(graph, display)));
+  };
+  invocation.writeInTime(write, [&] { shorten(graph); });
   addPlotOfRun(invocation, invocation.bound());
   addReport(invocation, {});
   invocation.say(graph.isClosed() ? "note" : "stopped", backends::phaseGraphSummary(graph));

@@ -36,6 +36,11 @@ public:
       tally.first = describe();
   }
 
+  void addShortening() {
+    if (!tallies_.contains(Ending::Interrupted))
+      add(Ending::Interrupted, [] { return "there was no time to write all that was found"; });
+  }
+
   [[nodiscard]] ExitStatus report() const {
     // On a terminal, the messages belong below a long result.
     invocation_.outputs.commit();
@@ -96,7 +101,6 @@ void writeAsHylagi(Invocation &invocation, const ir::Trace &trace) {
 
 void writeTrace(Invocation &invocation, const ir::Trace &trace) {
   const backends::Display display = invocation.display();
-  invocation.warn(trace.warnings);
   if (!invocation.options.plot.empty())
     invocation.outputs.add(invocation.options.plot, backends::plotTrace(trace, display));
   if (invocation.options.actsAsHylagi && !invocation.options.format)
@@ -145,12 +149,12 @@ verify::ExactObserver withHylagiFlags(Invocation &invocation, const ir::Trace &t
 
 /// In epsilon mode, turns what was recorded into series with their limits.
 template <class Recorded>
-Recorded &presented(Invocation &invocation, verify::EpsilonMode *epsilon, Recorded &recorded) {
-  if (epsilon != nullptr) {
-    invocation.beginOutput();
-    epsilon->present(recorded);
-  }
-  return recorded;
+Recorded presented(Invocation &invocation, verify::EpsilonMode *epsilon, Recorded recorded) {
+  if (epsilon == nullptr)
+    return recorded;
+  Recorded series;
+  invocation.writeInTime([&] { epsilon->present(series = recorded); }, [&] { shorten(recorded); });
+  return series;
 }
 
 std::vector<Share> exploreTrace(Invocation &invocation, verify::RunOptions options) {
@@ -165,10 +169,8 @@ std::vector<Share> exploreTrace(Invocation &invocation, verify::RunOptions optio
                            std::bind_front(&verify::TraceRecorder::record, &recorder),
                            trace.warnings));
   return gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
-    const TimeoutOutput timeoutOutput(
-        invocation, [&] { writeTrace(invocation, presented(invocation, epsilon.get(), trace)); });
     walker.walk(system, options, record, [&] { return trace.phases.size(); });
-    return std::move(presented(invocation, epsilon.get(), trace));
+    return presented(invocation, epsilon.get(), std::move(trace));
   });
 }
 
@@ -201,17 +203,21 @@ ExitStatus simulate(Invocation &invocation) {
   const ir::RunBound bound = invocation.bound();
   verify::RunOptions options = runOptions(invocation, orDefault(bound));
   options.assertion = semantics::allOf(invocation.program().assertions);
-  invocation.watchdog.expectLongOutput();
   std::vector<Share> shares = exploreTrace(invocation, options);
   if (invocation.options.shard)
     return writeShard(invocation, std::move(shares));
-  const ir::Trace trace = joinTraces(std::move(shares));
-  writeTrace(invocation, trace);
-  addReport(invocation, {.trace = &trace});
-
+  ir::Trace trace = joinTraces(std::move(shares));
+  invocation.warn(trace.warnings);
   EndingReport endings(invocation, isUnbounded(bound));
+  invocation.beginOutput();
   for (const ir::Phase &phase : trace.phases)
     endings.add(phase.ending, [&] { return backends::describeEnding(*trace.program, phase); });
+  invocation.writeInTime([&] { writeTrace(invocation, trace); },
+                         [&] {
+                           shorten(trace);
+                           endings.addShortening();
+                         });
+  addReport(invocation, {.trace = &trace});
   return endings.report();
 }
 
@@ -230,7 +236,7 @@ ExitStatus stateAt(Invocation &invocation) {
   std::vector<Share> shares =
       gatherShares(invocation, system, [&](const Walker &walker) -> Finding {
         walker.walk(system, options, record, [&] { return recorded.states.size(); });
-        return std::move(presented(invocation, epsilon.get(), recorded));
+        return presented(invocation, epsilon.get(), std::move(recorded));
       });
   if (invocation.options.shard)
     return writeShard(invocation, std::move(shares));
@@ -243,9 +249,15 @@ ExitStatus stateAt(Invocation &invocation) {
   llvm::erase_if(snapshots.states,
                  [](const ir::Snapshot &state) { return state.ending == Ending::NotSimulated; });
   invocation.warn(snapshots.warnings);
-  invocation.write(format == Format::Json
-                       ? backends::snapshotsJson(snapshots, invocation.display())
-                       : backends::snapshotsText(snapshots, textDisplay(invocation)));
+  const auto write = [&] {
+    invocation.write(format == Format::Json
+                         ? backends::snapshotsJson(snapshots, invocation.display())
+                         : backends::snapshotsText(snapshots, textDisplay(invocation)));
+  };
+  invocation.writeInTime(write, [&] {
+    shorten(snapshots);
+    endings.addShortening();
+  });
   addPlotOfRun(invocation, options.bound);
   addReport(invocation, {.bound = options.bound});
   return endings.report();

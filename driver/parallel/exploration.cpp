@@ -3,6 +3,9 @@
 #include "algebra/stop.h"
 #include "driver/parallel/archive.h"
 #include "driver/parallel/workers.h"
+#include "driver/process/watchdog.h"
+
+#include <llvm/ADT/ScopeExit.h>
 
 namespace hydlac::driver {
 namespace {
@@ -24,15 +27,25 @@ std::vector<Share> exploreInWorkers(Invocation &invocation, semantics::System &s
                                     const Explore &explore) {
   const Streams quiet{invocation.streams.in, invocation.streams.out, invocation.streams.err};
   const auto work = [&](std::atomic<size_t> &tickets, bool isFirst) {
-    return pack(exploreShare(invocation.options, isFirst ? invocation.streams : quiet, system,
-                             explore, tickets));
+    const Share share = exploreShare(invocation.options, isFirst ? invocation.streams : quiet,
+                                     system, explore, tickets);
+    const Watchdog::Waiting waiting;
+    return pack(share);
   };
   const std::vector<std::string> results = runWorkers(invocation.options.jobs, work);
-  invocation.beginOutput();
+  // Reading the shares takes time in proportion to their size, and is not to be stopped.
+  const Watchdog::Waiting waiting;
   std::vector<Share> shares;
   shares.reserve(results.size());
-  for (const std::string &bytes : results)
-    shares.push_back(unpackShare(bytes));
+  while (shares.size() < results.size()) {
+    const algebra::Reprieve reprieve;
+    try {
+      shares.push_back(unpackShare(results[shares.size()]));
+    } catch (const algebra::Stopped &) {
+      if (std::exchange(invocation.wasStopped, true))
+        throw;
+    }
+  }
   return shares;
 }
 
@@ -42,20 +55,26 @@ void Walker::walk(semantics::System &system, const verify::RunOptions &options,
                   const verify::ExactObserver &observer,
                   const std::function<size_t()> &items) const {
   Progress progress(streams_);
-  bool endsEarly = false;
+  bool endsEarly = true;
+  // Also when an exception ends the walk.
+  const auto cut = llvm::make_scope_exit([&] {
+    if (partitioner_ != nullptr && (endsEarly || algebra::stopRequested()))
+      partitioner_->cut(items());
+  });
+  bool stopsRun = false;
   verify::execute(system, options, [&](const verify::ExactPhase &phase) {
     progress.note(phase);
     verify::Continuation next =
         partitioner_ == nullptr ? observer(phase) : partitioner_->show(phase, observer, items());
-    endsEarly |= next.stopsRun;
+    stopsRun |= next.stopsRun;
     return next;
   });
-  if (partitioner_ != nullptr && (endsEarly || algebra::stopRequested()))
-    partitioner_->cut(items());
+  endsEarly = stopsRun;
 }
 
 std::vector<Share> gatherShares(Invocation &invocation, semantics::System &system,
                                 const Explore &explore) {
+  Watchdog::releaseRequests();
   const Options &options = invocation.options;
   std::vector<Share> shares = std::exchange(invocation.sharesToMerge, {});
   if (shares.empty() && options.jobs > 1) {
@@ -68,7 +87,7 @@ std::vector<Share> gatherShares(Invocation &invocation, semantics::System &syste
     shares.push_back({{}, explore(Walker(invocation.streams, nullptr))});
     invocation.statistics.add(system);
   }
-  invocation.beginOutput();
+  invocation.wasStopped |= algebra::stopRequested().has_value();
   for (Share &share : shares) {
     std::visit([&](auto &finding) { finding.program = &invocation.program(); }, share.finding);
     invocation.statistics.add(share.statistics);

@@ -1,6 +1,7 @@
 #include "driver/parallel/shards.h"
 
 #include "driver/parallel/archive.h"
+#include "driver/process/watchdog.h"
 #include "ir/program/print.h"
 
 #include <fmt/format.h>
@@ -159,6 +160,8 @@ bool mayHaveChangedIncludes(const Invocation &invocation,
 
 ExitStatus writeShard(Invocation &invocation, std::vector<Share> shares) {
   const Model &model = invocation.model;
+  invocation.beginOutput();
+  const Watchdog::Waiting waiting;
   invocation.write(pack(ShardFile{.writer = std::string(version()),
                                   .arguments = questionOf(invocation.options),
                                   .path = model.path,

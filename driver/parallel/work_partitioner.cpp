@@ -1,5 +1,7 @@
 #include "driver/parallel/work_partitioner.h"
 
+#include "driver/process/watchdog.h"
+
 namespace hydlac::driver {
 namespace {
 /// Several subtrees for each process even out their different sizes.
@@ -18,8 +20,10 @@ bool WorkPartitioner::ownsNextSubtree() {
   if (subtree % shard_.count != shard_.index - 1)
     return false;
   const size_t turn = subtree / shard_.count;
-  if (!ticket_ || *ticket_ < turn)
+  if (!ticket_ || *ticket_ < turn) {
+    Watchdog::beforeSideEffect();
     ticket_ = tickets_++;
+  }
   return *ticket_ == turn;
 }
 

@@ -2,6 +2,7 @@
 
 #include "algebra/stop.h"
 #include "driver/process/files.h"
+#include "driver/process/watchdog.h"
 
 #include <algorithm>
 #include <array>
@@ -28,7 +29,7 @@ constexpr int pollMilliseconds = 20;
 }
 
 void onStopSignal(int signal) {
-  algebra::requestStop(signal == timeoutSignal ? Cause::Timeout : Cause::Interrupt);
+  Watchdog::stop(signal == timeoutSignal ? Cause::Timeout : Cause::Interrupt);
 }
 
 constexpr int statusOfBug = 2;
@@ -37,17 +38,21 @@ constexpr int statusOfBug = 2;
 [[noreturn]] void serve(int channel, const std::function<std::string()> &work) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   std::signal(SIGINT, onStopSignal);
+  Watchdog::restartInWorker();
+  const auto leave = [&](std::string_view message, int status) {
+    const Watchdog::Waiting waiting;
+    _exit(writeAll(channel, message) ? status : 1);
+  };
   try {
-    _exit(writeAll(channel, work()) ? 0 : 1);
+    leave(work(), 0);
   } catch (const std::bad_alloc &) {
-    writeAll(channel, "out of memory");
+    leave("out of memory", 1);
   } catch (const std::runtime_error &error) {
-    writeAll(channel, error.what());
+    leave(error.what(), 1);
   } catch (const std::exception &error) {
-    writeAll(channel, error.what());
-    _exit(statusOfBug);
+    leave(error.what(), statusOfBug);
   }
-  _exit(1);
+  std::abort();
 }
 
 class Worker {
@@ -149,6 +154,7 @@ std::vector<std::string> runWorkers(unsigned count, const WorkerJob &work) {
       new (memory) Counter(0), [](Counter *shared) { munmap(shared, sizeof(Counter)); });
 
   std::signal(timeoutSignal, onStopSignal);
+  const Watchdog::Waiting waiting;
   std::list<Worker> workers;
   while (workers.size() < count)
     workers.emplace_back([&] { return work(*counter, workers.empty()); });

@@ -1,6 +1,7 @@
 #include "driver/process/files.h"
 
 #include "driver/cli/options.h"
+#include "driver/process/watchdog.h"
 
 #include <cerrno>
 #include <cstring>
@@ -136,6 +137,7 @@ void Outputs::add(const std::string &path, std::string text) {
 }
 
 void Outputs::commit() {
+  const Watchdog::Waiting waiting;
   const std::vector<Entry> entries = std::exchange(entries_, {});
   std::list<Draft> drafts;
   for (const Entry &entry : entries)

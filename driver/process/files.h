@@ -23,6 +23,9 @@ public:
   void checkWritable(const std::string &path) const;
   /// An empty `path` stands for standard output.
   void add(const std::string &path, std::string text);
+  [[nodiscard]] size_t count() const { return entries_.size(); }
+  /// Takes back all that was added since `count` was that.
+  void keepFirst(size_t count) { entries_.resize(count); }
   /// Writes all that was added. Throws `UsageError`.
   void commit();
 

@@ -1,8 +1,8 @@
 #include "driver/process/process.h"
 
-#include "algebra/stop.h"
 #include "driver/driver.h"
 #include "driver/process/files.h"
+#include "driver/process/watchdog.h"
 
 #include <array>
 #include <cerrno>
@@ -31,7 +31,7 @@ void onInterrupt(int signal) {
   const time_t now = time(nullptr);
   if (first == 0) {
     first = now;
-    algebra::requestStop(algebra::Stopped::Cause::Interrupt);
+    Watchdog::stop(algebra::Stopped::Cause::Interrupt);
   } else if (now > first + 1) {
     std::signal(signal, SIG_DFL);
     raise(signal);
@@ -61,6 +61,15 @@ void installHandlers() {
   // Workers are waited for, whatever the parent of this process chose.
   std::signal(SIGCHLD, SIG_DFL);
   std::signal(SIGINT, onInterrupt);
+  // Under `nohup`, a hang-up stays ignored.
+  for (const int signal : {SIGTERM, SIGHUP})
+    if (std::signal(signal, onInterrupt) == SIG_IGN)
+      std::signal(signal, SIG_IGN);
+  // The watchdog needs its timer, whatever the parent of this process blocked.
+  sigset_t timer;
+  sigemptyset(&timer);
+  sigaddset(&timer, SIGALRM);
+  sigprocmask(SIG_UNBLOCK, &timer, nullptr);
 
   static std::array<char, size_t{1} << 16> handlerStack;
   stack_t alternative{};

@@ -1,6 +1,7 @@
 #include "driver/process/statistics.h"
 
 #include "algebra/logic/region.h"
+#include "algebra/stop.h"
 
 #include <fmt/core.h>
 
@@ -58,6 +59,7 @@ std::string Statistics::toString() const {
   row("total", total, 2, " ms");
   row("peak memory", peakMegabytes(), 1, " MB");
   row("solver calls", static_cast<double>(solverCalls_ + algebra::solverCalls()), 0, "");
+  row("counted work", static_cast<double>(algebra::countedWork()), 0, "");
   if (resolver_.phases != 0) {
     row("phases resolved", static_cast<double>(resolver_.phases), 0, "");
     row("phases reused", 100 * ratio(resolver_.reusedPhases, resolver_.phases), 1, " %");

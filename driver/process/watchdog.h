@@ -1,49 +1,45 @@
 #pragma once
 
-#include <atomic>
-#include <condition_variable>
-#include <functional>
-#include <mutex>
-#include <optional>
-#include <thread>
+#include "algebra/errors.h"
 
 namespace hydlac::driver {
 
-/// Enforces `--timeout` from a thread of its own.
+/// Sees to it that a command ends soon after `--timeout` or a signal, and writes what it has found.
 ///
-/// At the limit it asks the work to wind up. Work that does not, because a library ignores the
-/// request, is frozen a second later; the timeout output function then writes what is known, and
-/// the process ends with the status Unknown.
+/// It asks the work to wind up. The work may withdraw that request to secure and write its result,
+/// and is then asked again after a grace period. Where a library ignores a request, an `Understudy`
+/// takes over. The watchdog runs on a timer signal and reads none of the work's data, so its state
+/// belongs to the process, and only one lives at a time.
 class Watchdog {
 public:
-  Watchdog() = default;
+  /// Only a command that `ownsProcess` gets an understudy.
+  Watchdog(std::optional<double> timeLimit, bool ownsProcess);
   Watchdog(const Watchdog &) = delete;
   Watchdog &operator=(const Watchdog &) = delete;
   ~Watchdog();
 
-  /// Watches the calling thread.
-  void start(double seconds);
-  /// `timeout output` runs on the watchdog's thread; it must stay valid until it is replaced.
-  void setTimeoutOutput(std::function<void()> timeoutOutput);
-  /// Withdraws a stop request, so that what was found can be written. That gets two seconds past
-  /// the limit.
-  void beginOutput();
-  /// Gives the output three times the limit instead: a trace takes about as long to write as to
-  /// find.
-  void expectLongOutput() { isOutputLong_ = true; }
+  /// Only the first call counts. Safe to call from a signal handler.
+  static void stop(algebra::Stopped::Cause cause);
 
-private:
-  void watch(double seconds, pthread_t worker);
-  /// False if the work ended first.
-  bool sleep(std::unique_lock<std::mutex> &lock, double seconds);
+  /// Until this, the programs and the question are read. That cannot be repeated, and there is no
+  /// result to write yet, so a request is held back for a grace period.
+  static void releaseRequests();
+  /// Withdraws a request. The next one comes after a second, or after `share` of the time that the
+  /// work had if that is more.
+  static void withdrawRequest(double share = 0);
+  /// What comes next must not be repeated by an understudy.
+  static void beforeSideEffect();
+  /// In a new worker, which is told of a stop by its parent.
+  static void restartInWorker();
 
-  std::mutex mutex_;
-  std::condition_variable wake_;
-  std::function<void()> timeoutOutput_;
-  std::atomic<bool> isWriting_ = false;
-  std::atomic<bool> isOutputLong_ = false;
-  bool isFinished_ = false;
-  std::thread thread_;
+  /// While it lives, the process waits for others and is not stuck. No understudy repeats this.
+  class Waiting {
+  public:
+    Waiting();
+    Waiting(const Waiting &) = delete;
+    Waiting &operator=(const Waiting &) = delete;
+    ~Waiting();
+  };
 };
 
 } // namespace hydlac::driver

@@ -10,8 +10,8 @@ terminal, screen = pty.openpty()
 process = subprocess.Popen(sys.argv[2:], stdout=screen, stderr=screen)
 os.close(screen)
 shown = os.read(terminal, 4096)
-if sys.argv[1] == "interrupt":
-    process.send_signal(signal.SIGINT)
+if sys.argv[1].startswith("SIG"):
+    process.send_signal(getattr(signal, sys.argv[1]))
 else:
     workers = subprocess.check_output(["ps", "-o", "pid=", "--ppid", str(process.pid)]).split()
     os.kill(int(workers[0]), signal.SIGKILL)
