@@ -238,6 +238,8 @@ std::string verdictJson(const ir::Verdict &verdict, const Display &display) {
     if (const std::vector<std::string> lines = invariantLines(*proof); !lines.empty())
       object["invariant"] = lines;
   }
+  for (const ir::Symbol parameter : found.infinitesimals)
+    object["small_enough"].push_back(parameter.toString());
   if (found.usesEnclosures)
     object["enclosures"] = true;
   return document(std::move(object), found.warnings);

@@ -1,8 +1,11 @@
 #include "backends/text/verdict.h"
 
 #include "backends/text/values.h"
+#include "ir/results/run_bound.h"
 
 #include <fmt/format.h>
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/StringExtras.h>
 
 #include <array>
 
@@ -14,7 +17,16 @@ using ir::Answer;
 /// A witness with more jumps shows only its first and last.
 constexpr size_t shownSteps = 20;
 
-std::string headline(const ir::Verdict &verdict) {
+/// `with eps small enough`; empty outside epsilon mode.
+std::string smallness(const ir::Findings &found) {
+  std::vector<std::string_view> names;
+  for (const ir::Symbol parameter : found.infinitesimals)
+    if (names.empty() || names.back() != parameter.name())
+      names.emplace_back(parameter.name());
+  return names.empty() ? "" : fmt::format("with {} small enough", fmt::join(names, " and "));
+}
+
+std::string claim(const ir::Verdict &verdict) {
   const std::string bound = boundText(verdict.findings().bound);
   const std::string &question = verdict.findings().question;
   const std::string within = bound.empty() ? "" : " within the bound of " + bound;
@@ -67,7 +79,8 @@ public:
       : verdict_(verdict), found_(verdict.findings()), display_(display) {}
 
   std::string write() {
-    text_ = fmt::format("{}: {}\n", answerName(verdict_.answer()), headline(verdict_));
+    text_ = fmt::format("{}: {}\n", answerName(verdict_.answer()),
+                        claim(verdict_) + (small_.empty() ? "" : ", " + small_));
     writeReason();
     if (!found_.parameters.empty()) {
       writeRegions();
@@ -90,7 +103,7 @@ private:
         !found_.reason.empty() && !checked.empty() && found_.checked.phases != 0U)
       text_ += "Every trajectory was checked up to " + checked + ".\n";
     if (found_.usesEnclosures)
-      text_ += "The trajectories have no closed form here; guaranteed enclosures were used.\n";
+      text_ += "In place of closed forms, guaranteed enclosures were used.\n";
   }
 
   void writeProof(const ir::Proof &proof) {
@@ -104,7 +117,10 @@ private:
     return regionLines(region, found_.parameters, display_);
   }
 
-  void writeRegion(const std::string &title, const algebra::Region &region) {
+  void writeRegion(std::string title, const algebra::Region &region) {
+    // The ranges shown are the program's own, of which only the small end is meant.
+    if (!small_.empty())
+      title = fmt::format("W{}, {}{}", small_.substr(1), llvm::toLower(title[0]), title.substr(1));
     if (const std::vector<std::string> lines = linesOf(region); !lines.empty())
       text_ += '\n' + title + ":\n" + indented(lines);
   }
@@ -123,15 +139,21 @@ private:
     if (isExact)
       return;
     writeRegion("Undecided for", found_.undecided);
+    const std::string within = isUnbounded(found_.bound) ? "" : " within the bound";
     if (const std::optional<algebra::Region> rest = restOfDomain())
-      writeRegion(answer == Answer::Unknown ? "Nothing was found, and nothing can be, for"
-                                            : "Surely not for",
+      writeRegion(answer == Answer::Unknown
+                      ? "Nothing was found" + within + ", and nothing can be, for"
+                      : "Surely not" + within + " for",
                   *rest);
     else
-      text_ += "\nFor all other parameters, surely not.\n";
+      text_ += "\nFor any other parameters, surely not" + within + ".\n";
   }
 
+  /// The domain does not bound a value that is drawn after time 0, so its rest would have values
+  /// that no run draws.
   std::optional<algebra::Region> restOfDomain() {
+    if (llvm::any_of(found_.parameters, [](ir::Symbol drawn) { return drawn.phase() > 1; }))
+      return std::nullopt;
     return display_.regions->restOf(found_.domain, found_.region, found_.undecided);
   }
 
@@ -140,7 +162,9 @@ private:
       return;
     const std::string title = "Jumps before it";
     std::vector<std::string> labels;
-    size_t width = title.size();
+    const std::vector<std::string> remaining = remainingLines();
+    std::string label = "(not in the bound)";
+    size_t width = remaining.empty() ? title.size() : label.size();
     for (const ir::Behaviour &behaviour : found_.behaviours) {
       labels.push_back(behaviourText(*found_.program, behaviour));
       width = std::max(width, labels.back().size());
@@ -149,8 +173,7 @@ private:
     for (size_t row = 0; row < labels.size(); ++row)
       for (const std::string &line : linesOf(found_.behaviours[row].region))
         text_ += fmt::format("  {:<{}}  {}\n", std::exchange(labels[row], ""), width, line);
-    std::string label = verdict_.answer() == Answer::Violated ? "(never fails)" : "(never met)";
-    for (const std::string &line : remainingLines())
+    for (const std::string &line : remaining)
       text_ += fmt::format("  {:<{}}  {}\n", std::exchange(label, ""), width, line);
   }
 
@@ -191,6 +214,7 @@ private:
   const ir::Verdict &verdict_;
   const ir::Findings &found_;
   const Display &display_;
+  std::string small_ = smallness(found_);
   std::string text_;
 };
 
