@@ -1,6 +1,7 @@
 #include "backends/plot/chart.h"
 #include "backends/plot/plot.h"
 #include "backends/plot/sampling.h"
+#include "backends/text/values.h"
 #include "backends/text/verdict.h"
 
 #include <fmt/core.h>
@@ -90,7 +91,10 @@ private:
   }
 
   [[nodiscard]] std::string title() const {
-    return fmt::format("{}: {}{}", answerName(verdict_.answer()), found_.question,
+    const std::string bound = boundText(found_.bound);
+    return fmt::format("{}: {}{}{}{}", answerName(verdict_.answer()), found_.question,
+                       bound.empty() ? "" : ", up to " + bound,
+                       found_.infinitesimals.empty() ? "" : ", for small enough infinitesimals",
                        found_.parameters.size() > 2 ? " (for some value of the others)" : "");
   }
 
