@@ -29,23 +29,15 @@ std::vector<Share> exploreInWorkers(Invocation &invocation, semantics::System &s
   const auto work = [&](std::atomic<size_t> &tickets, bool isFirst) {
     const Share share = exploreShare(invocation.options, isFirst ? invocation.streams : quiet,
                                      system, explore, tickets);
-    const Watchdog::Waiting waiting;
+    const Watchdog::Shield shield;
     return pack(share);
   };
   const std::vector<std::string> results = runWorkers(invocation.options.jobs, work);
-  // Reading the shares takes time in proportion to their size, and is not to be stopped.
-  const Watchdog::Waiting waiting;
+  const Watchdog::Shield shield;
   std::vector<Share> shares;
   shares.reserve(results.size());
-  while (shares.size() < results.size()) {
-    const algebra::Reprieve reprieve;
-    try {
-      shares.push_back(unpackShare(results[shares.size()]));
-    } catch (const algebra::Stopped &) {
-      if (std::exchange(invocation.wasStopped, true))
-        throw;
-    }
-  }
+  for (const std::string &bytes : results)
+    shares.push_back(unpackShare(bytes));
   return shares;
 }
 

@@ -160,8 +160,7 @@ bool mayHaveChangedIncludes(const Invocation &invocation,
 
 ExitStatus writeShard(Invocation &invocation, std::vector<Share> shares) {
   const Model &model = invocation.model;
-  invocation.beginOutput();
-  const Watchdog::Waiting waiting;
+  const Watchdog::Shield shield;
   invocation.write(pack(ShardFile{.writer = std::string(version()),
                                   .arguments = questionOf(invocation.options),
                                   .path = model.path,

@@ -41,6 +41,7 @@ struct State {
   std::atomic<long> ticksIgnored = 0;
   std::atomic<bool> isHeld = false;
   std::atomic<bool> isWaiting = false;
+  std::atomic<bool> isShielded = false;
   std::atomic<double> graceShare = 0;
 
   Understudy understudy;
@@ -116,6 +117,8 @@ void superviseStop() {
   const long worked = state.stopTick;
   if (state.tick > 20 * graceTicks + 12 * worked)
     giveUp();
+  if (state.isShielded)
+    return;
   if (state.replayEndTick != 0) {
     if (state.tick >= state.replayEndTick)
       request();
@@ -185,7 +188,7 @@ void Watchdog::stop(Cause cause) {
     return;
   state.cause = cause;
   state.stopTick = state.tick.load();
-  if (!state.isHeld)
+  if (!state.isHeld && !state.isShielded)
     request();
 }
 
@@ -227,6 +230,17 @@ Watchdog::Waiting::~Waiting() {
   state.ticksIgnored = 0;
   state.isWaiting = false;
   renewIfWorthwhile();
+}
+
+Watchdog::Shield::Shield() {
+  state.isShielded = true;
+  withdrawRequest();
+}
+
+Watchdog::Shield::~Shield() {
+  state.isShielded = false;
+  if (state.isStopped)
+    request();
 }
 
 } // namespace hydlac::driver

@@ -40,6 +40,19 @@ public:
     Waiting &operator=(const Waiting &) = delete;
     ~Waiting();
   };
+
+  /// While it lives there is no request, for work that is of no use in part and takes time in
+  /// proportion to what was found. One that is due comes at its end.
+  class Shield {
+  public:
+    Shield();
+    Shield(const Shield &) = delete;
+    Shield &operator=(const Shield &) = delete;
+    ~Shield();
+
+  private:
+    Waiting waiting_;
+  };
 };
 
 } // namespace hydlac::driver

@@ -63,7 +63,7 @@ private:
         });
       } catch (const Stopped &) {
         abandonIf(true);
-        stop_ = algebra::stopRequested();
+        stop_ = algebra::stopRequested().value_or(Stopped::Cause::WorkLimit);
       }
     };
     return searchBounded(system_, watched);

@@ -55,11 +55,11 @@ std::optional<ir::Verdict> witnessAfterStop(const Task &task, const Query &query
 }
 
 ir::Verdict followRuns(const Task &task, const Query &query) {
-  const ir::Verdict verdict = [&] {
+  ir::Verdict verdict = [&] {
     try {
       return searchAndConclude(task, query);
-    } catch (const algebra::Stopped &stop) {
-      return ir::Verdict::unknown(query.kind, nothingDecided(task, stop.what(), {.phases = 0}));
+    } catch (const algebra::Unfinished &failure) {
+      return ir::Verdict::unknown(query.kind, nothingDecided(task, failure.what(), {.phases = 0}));
     }
   }();
   const auto cause = algebra::stopRequested();
