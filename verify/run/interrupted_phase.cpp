@@ -5,7 +5,7 @@
 namespace hydlac::verify {
 
 InterruptedPhase::InterruptedPhase(const algebra::Stopped &stop) {
-  number = 1;
+  number = depth = 1;
   ending = ir::Ending::Interrupted;
   reason = stop.what();
 }
@@ -25,7 +25,8 @@ InterruptedPhase::InterruptedPhase(const ExactPhase &phase, const Continuation &
     : InterruptedPhase(phase, stop) {
   const algebra::Reprieve reprieve;
   isInstant = !isInstant;
-  ++number;
+  number += std::exchange(isSeam, false) ? 0 : 1;
+  ++depth;
   parent = next.token;
   sibling = 0;
   siblings = 1;
