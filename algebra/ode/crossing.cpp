@@ -1,6 +1,7 @@
 #include "algebra/ode/crossing.h"
 
 #include "algebra/budgets.h"
+#include "algebra/logic/domain.h"
 #include "algebra/ode/exp_polynomial_zero.h"
 #include "algebra/ode/zero_free.h"
 #include "algebra/solve/elimination.h"
@@ -142,16 +143,15 @@ private:
         return ask(decider_, valueAt(gap, from), Relation::Equal) ? notBefore(from) : next(p, from);
       if (zero.kind != Crossing::Kind::At)
         return zero;
-      if (ask(decider_, valueAt(r, zero.time), Relation::Less))
-        return never();
-      if (ask(decider_, valueAt(p * q, zero.time), Relation::LessEqual))
+      if (ask(decider_, valueAt(r, zero.time), Relation::GreaterEqual) &&
+          ask(decider_, valueAt(p * q, zero.time), Relation::LessEqual))
         return zero;
       from = zero.time;
     }
     return notBefore(from);
   }
 
-  /// A gap that moves away from zero cannot reach it before its slope does.
+  /// A gap that moves away from zero cannot reach it before its slope does, or it leaps.
   Crossing whileReceding(const Expr &gap, const Expr &after) {
     const Expr slope = gap.derivative(x_);
     ZeroSearch slopeSearch(decider_, box_);
@@ -165,7 +165,13 @@ private:
     const auto leading = leadingDerivative(slope, after, decider_);
     if (!leading || ask(decider_, value * valueAt(*leading, after), Relation::Less))
       return notBefore(after);
-    return hasTime(*turn) ? notBefore(turn->time) : never();
+    Crossing end = *turn;
+    for (const Formula &isReal : domainConditions(gap))
+      if (isReal.dependsOn(x_))
+        end = earlier(end, slopeSearch.next(isReal.difference(), after), decider_);
+    if (end.kind == Crossing::Kind::Always)
+      return notBefore(after);
+    return hasTime(end) ? notBefore(end.time) : never();
   }
 
   Decider &decider_;
