@@ -1,7 +1,9 @@
 #include "algebra/ode/closed_form.h"
 
 #include "algebra/budgets.h"
+#include "algebra/logic/domain.h"
 #include "algebra/ode/linear_system.h"
+#include "algebra/ode/outflow.h"
 #include "algebra/stop.h"
 
 #include <llvm/ADT/ArrayRef.h>
@@ -85,7 +87,10 @@ private:
 
   /// With the time and the solved states substituted.
   [[nodiscard]] Expr rateOf(size_t state) const {
-    return problem_.rates[state].substitute([&](Symbol symbol) -> std::optional<Expr> {
+    Expr rate = problem_.rates[state];
+    for (const Outflow &outflow : outflows_)
+      rate = outflow.along(rate);
+    return rate.substitute([&](Symbol symbol) -> std::optional<Expr> {
       if (symbol == Symbol::time())
         return problem_.startTime + Symbol::elapsed();
       const auto found = indexOf_.find(symbol.id());
@@ -145,9 +150,23 @@ private:
     return rest + (start - rest) * exp(gain * x);
   }
 
+  bool solveAsOutflow(size_t state) {
+    const Symbol symbol = problem_.states[state];
+    std::optional<Outflow> outflow =
+        isPolynomial(problem_.rates[state])
+            ? std::nullopt
+            : solveOutflow(symbol, rateOf(state), problem_.start[state], problem_.invariants,
+                           decider_);
+    if (outflow)
+      solved_[state] = outflows_.emplace_back(std::move(*outflow)).along(symbol);
+    return outflow.has_value();
+  }
+
   void solveBlock(llvm::ArrayRef<size_t> block) {
     if (block.size() > budgets::coupledStates)
       fail(block.front(), "too many variables are coupled");
+    if (block.size() == 1 && solveAsOutflow(block.front()))
+      return;
     Matrix matrix;
     for (const size_t state : block)
       matrix.push_back(affineRow(state, block));
@@ -178,6 +197,7 @@ private:
   Decider &decider_;
   llvm::SmallDenseMap<uint32_t, size_t, 16> indexOf_;
   std::vector<std::optional<Expr>> solved_;
+  std::vector<Outflow> outflows_;
 };
 
 } // namespace

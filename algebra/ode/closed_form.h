@@ -12,6 +12,8 @@ struct InitialValueProblem {
   /// Over parameters.
   std::vector<Expr> start;
   Expr startTime;
+  /// Over `states` and other symbols. The solution is not used past a time at which one fails.
+  std::vector<Formula> invariants;
 };
 
 /// Each state as an expression in `Symbol::elapsed()`. Where parameters change the shape of the

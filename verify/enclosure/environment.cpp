@@ -1,5 +1,6 @@
 #include "verify/enclosure/environment.h"
 
+#include "algebra/logic/piecewise.h"
 #include "algebra/term/print.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -192,10 +193,42 @@ SignSet StateEvaluator::signOf(const Expr &expr) {
   return signs;
 }
 
+Expr StateEvaluator::integerPartOf(const Expr &expr) {
+  const Ball range = enclose(expr).range();
+  if (!range.isFinite())
+    throw NeedsRefinement("enclosures do not bound " + describe(expr));
+  algebra::Rational least = range.bounds().lower.floor();
+  for (algebra::Rational most = range.bounds().upper.floor(); least < most;) {
+    const algebra::Rational middle = ((least + most) / 2).ceil();
+    if (holds(Formula::compare(expr, Relation::GreaterEqual, middle)))
+      least = middle;
+    else
+      most = middle - 1;
+  }
+  return least;
+}
+
+Expr StateEvaluator::withoutFloors(Expr expr) {
+  const auto isFloor = [](const algebra::Break &at) {
+    return at.kind == algebra::Break::Kind::Floor;
+  };
+  for (;;) {
+    const std::vector<algebra::Break> breaks = algebra::breaksOf(expr);
+    const auto inner = llvm::find_if(breaks, isFloor);
+    if (inner == breaks.end())
+      return expr;
+    expr = inner->replaceIn(expr, integerPartOf(inner->inside));
+  }
+}
+
 bool StateEvaluator::holds(const Formula &formula) {
   const Truth truth = truthOf(formula);
   if (truth != Truth::Unknown)
     return truth == Truth::True;
+  if (algebra::hasFloor(formula))
+    return holds(formula.mapComparisons([&](const Formula &comparison) {
+      return Formula::compare(withoutFloors(comparison.difference()), comparison.relation());
+    }));
   const Formula *open = &formula;
   while (open->kind() != Formula::Kind::Compare)
     open = &*llvm::find_if(open->parts(),

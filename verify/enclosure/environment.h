@@ -82,11 +82,14 @@ public:
   TaylorModel enclose(const Expr &expr);
   SignSet signsOf(const Expr &expr);
   Truth truthOf(const Formula &formula);
-  /// These two throw `NeedsRefinement`.
+  /// These three throw `NeedsRefinement`.
   SignSet signOf(const Expr &expr);
   bool holds(const Formula &formula);
+  /// `expr` with a number for each `floor`.
+  Expr withoutFloors(Expr expr);
 
 private:
+  Expr integerPartOf(const Expr &expr);
   [[nodiscard]] NeedsRefinement doubtAbout(const Expr &expr) const;
 
   const EnclosureEnvironment &known_;

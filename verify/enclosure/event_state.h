@@ -21,6 +21,9 @@ public:
 
 private:
   [[nodiscard]] Expr valueOf(const Expr &reduced) const;
+  /// Of an expression over the original states; nothing at a pole.
+  [[nodiscard]] std::optional<Expr> limitOf(const Expr &value) const;
+  void recogniseImplicitValues();
 
   const FlowPlan &plan_;
   EnclosureEnvironment known_;

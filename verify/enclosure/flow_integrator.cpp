@@ -36,7 +36,8 @@ public:
       if (const EventHit *hit = std::get_if<EventHit>(&event))
         return {land(segment, *hit)};
       const Stall *stall = std::get_if<Stall>(&event);
-      if (const double sure = stall == nullptr ? 1 : stall->from; isPastTimeLimit(segment, sure)) {
+      if (const double sure = stall == nullptr ? 1 : stall->from;
+          isPastTimeLimit(segment, sure) || (stall == nullptr && turnsToBorder(segment))) {
         listener_.segment(path_, segment.upTo(Ball(sure)));
         return {EventState(segment, elapsed_, Ball(sure), std::nullopt).arrive(path_)};
       }
@@ -72,7 +73,7 @@ private:
       FlowpipeSegment::Track &track = tracks_.emplace_back();
       if (surface.keepsSign) {
         track.throughout = surface.initial;
-      } else if (!motion.hasInput(surface.gap)) {
+      } else if (surface.isDefined && !motion.hasInput(surface.gap)) {
         track = {problem.outputs.size(), surface.initial, surface.order};
         problem.outputs.push_back(surface.gap);
       }
@@ -158,8 +159,16 @@ private:
     if (!plan_.hasTimeLimit() || fraction == 0)
       return false;
     const Ball limit = Ball::ofConstant(*task_.bound.time);
-    return isBelow(limit, path_.earliest + elapsed_ + Ball(fraction) * segment.step().length) ||
+    return (!plan_.motion().isRescaled() &&
+            isBelow(limit, path_.earliest + elapsed_ + Ball(fraction) * segment.step().length)) ||
            isBelow(limit, segment.time().at(Ball(fraction)).range());
+  }
+
+  /// If so, a new plan must make the flow smooth there.
+  [[nodiscard]] bool turnsToBorder(const FlowpipeSegment &segment) const {
+    return llvm::any_of(plan_.distantBorders(), [&](const DistantBorder &border) {
+      return border.isApproached([&](const Expr &value) { return segment.rangeAt(value, 1); });
+    });
   }
 
   void advance(const FlowpipeSegment &segment, double fraction) {
@@ -260,10 +269,27 @@ private:
   bool ignoresTimeLimit_ = false;
 };
 
+/// All surfaces keep their first signs throughout a layer.
+Path crossLayer(Path &path, const FlowPlan &plan, StepListener &listener) {
+  FlowpipeSegment::Tracks tracks;
+  for (const Surface &surface : plan.surfaces())
+    tracks.push_back({.throughout = surface.initial});
+  const FlowpipeSegment layer(plan, plan.layer()->throughout(), tracks);
+  for (const FlowPlan::CompiledWatch &watch : plan.watches())
+    if (watch.condition.truth(Stretch(layer, 0, 1)) != algebra::truthOf(watch.holds))
+      throw NeedsRefinement("enclosures do not show whether a guard holds just after " +
+                            describeTime(path.reached));
+  listener.segment(path, layer);
+  const Expr duration = algebra::Rational::fromDouble(layer.step().length);
+  return EventState({plan, plan.layer()->atEnd(), tracks}, 0, Ball(1), duration).arrive(path);
+}
+
 } // namespace
 
 std::vector<Path> integrateFlow(Path &path, FlowPlan &plan, const EnclosureTask &task,
                                 StepListener &listener) {
+  if (plan.layer())
+    return {crossLayer(path, plan, listener)};
   return FlowIntegrator(path, plan, task, listener).run();
 }
 

@@ -1,8 +1,10 @@
 #include "verify/enclosure/flow_plan.h"
 
+#include "ir/program/local_name.h"
 #include "ir/results/bindings.h"
 #include "semantics/level_search.h"
 #include "semantics/property.h"
+#include "verify/enclosure/implicit_roots.h"
 #include "verify/enclosure/kinks.h"
 
 #include <llvm/ADT/ArrayRef.h>
@@ -47,6 +49,8 @@ FlowSystem::Inputs inputsOf(const Path &path, Choice choice,
   for (const Path::Component &part : path.parts) {
     const auto chosen = chooseExtremes(path, *part.interval, choice, staysPut);
     for (const Symbol open : part.interval->open) {
+      if (llvm::any_of(states, [&](const FlowSystem::State &s) { return s.symbol == open; }))
+        continue;
       if (chosen.count(open) != 0) {
         states.push_back({open, chosen.at(open)});
         continue;
@@ -64,6 +68,50 @@ FlowSystem::Inputs inputsOf(const Path &path, Choice choice,
   return inputs;
 }
 
+/// A guess at the side that a flow takes of each absolute value.
+struct Sides {
+  const FlowSystem::Inputs &inputs;
+  /// The insides that are taken to be negative.
+  std::vector<Expr> negative;
+  /// What has been put for an absolute value so far.
+  std::vector<Expr> taken;
+
+  Expr smoothed(Expr expr) {
+    const auto hasInput = [&](const Expr &inside) {
+      return llvm::any_of(inputs, [&](const auto &input) { return inside.dependsOn(input.first); });
+    };
+    for (auto kink = findKink(expr); kink && !hasInput(kink->inside); kink = findKink(expr)) {
+      taken.push_back(llvm::is_contained(negative, kink->inside) ? -kink->inside : kink->inside);
+      expr = kink->replaceIn(expr, taken.back());
+    }
+    return expr;
+  }
+
+  FlowSystem motionOf(std::vector<FlowSystem::State> states) {
+    for (FlowSystem::State &state : states)
+      state.rate = smoothed(state.rate);
+    return {std::move(states), inputs};
+  }
+};
+
+/// `negative` for the guess that takes the opposite of `side`.
+std::vector<Expr> flipped(std::vector<Expr> negative, const Expr &side) {
+  if (llvm::is_contained(negative, -side))
+    llvm::erase_value(negative, -side);
+  else
+    negative.push_back(side);
+  return negative;
+}
+
+/// `values`, and the surfaces of what the path watches.
+std::vector<Expr> followedBy(const Path &path, std::vector<Expr> values) {
+  for (const Path::Component &part : path.parts)
+    for (const semantics::Watch &watch : part.interval->watches)
+      watch.condition.forEachComparison(
+          [&](const Formula &comparison) { values.push_back(comparison.difference()); });
+  return values;
+}
+
 } // namespace
 
 size_t firstLevelNotBelow(const semantics::SurfaceFamily &family, StateEvaluator &state) {
@@ -75,7 +123,7 @@ size_t firstLevelNotBelow(const semantics::SurfaceFamily &family, StateEvaluator
 
 FlowPlan::FlowPlan(const Path &path, const EnclosureTask &task) : known(path.known) {
   listValues(path);
-  makeMotion(path, task.choice);
+  makeMotion(path, task);
   for (const Path::Component &part : path.parts)
     for (const semantics::Watch &watch : part.interval->watches)
       watches_.push_back({surfaces_->compile(watch.condition), watch.holds});
@@ -89,52 +137,81 @@ FlowPlan::FlowPlan(const Path &path, const EnclosureTask &task) : known(path.kno
   goal_ = compileOverVariables(task.goal, Formula::compare(anything, Relation::Greater));
   if (task.bound.time)
     watchTimeLimit(path, *task.bound.time);
-  motion_->compact(known, values_);
-  surfaces_->findExactRoots(task.solvesQuadratics);
+  std::vector<Expr> used = values_;
+  for (const DistantBorder &border : distant_)
+    used.insert(used.end(), {border.rate, border.pull});
+  motion_->compact(known, std::move(used));
+  if (!layer_)
+    surfaces_->findExactRoots(task.solvesQuadratics);
   valueTape_.emplace(values_);
+}
+
+/// An implicit value starts at its root, and keeps to it by the derivative of its equation.
+void FlowPlan::addImplicitStates(const Path &path, std::vector<FlowSystem::State> &states) {
+  const auto stateOf = [&](Symbol symbol) {
+    return llvm::find_if(states, [&](const auto &state) { return state.symbol == symbol; });
+  };
+  const auto startOf = [&](Symbol symbol) {
+    return stateOf(symbol) != states.end() ? stateOf(symbol)->start : path.valueOf(symbol);
+  };
+  const auto rateOf = [&](Symbol symbol) {
+    return stateOf(symbol) != states.end() ? stateOf(symbol)->rate : Expr();
+  };
+  for (const Path::Component &part : path.parts) {
+    const semantics::ImplicitValues own(*part.interval);
+    for (const semantics::ImplicitValue &value : own.all()) {
+      const Expr rate =
+          -value.equation.derivative(rateOf) / value.equation.derivative(value.unknown);
+      states.push_back({value.unknown, solveImplicitly(value, startOf, known), rate});
+      implicit_.push_back(value);
+    }
+  }
 }
 
 /// An absolute value is replaced by the side that the flow takes, and that side is
 /// watched. A guess is right if the flow that it gives stays on its side.
-void FlowPlan::makeMotion(const Path &path, Choice choice) {
+void FlowPlan::makeMotion(const Path &path, const EnclosureTask &task) {
   std::vector<FlowSystem::State> states = statesOf(path);
-  const FlowSystem::Inputs inputs = inputsOf(path, choice, states);
+  addImplicitStates(path, states);
+  const FlowSystem::Inputs inputs = inputsOf(path, task.choice, states);
   std::vector<Expr> conserved;
+  for (const semantics::ImplicitValue &value : implicit_)
+    conserved.push_back(value.equation);
   for (const Path::Component &part : path.parts)
     llvm::append_range(conserved, part.interval->conserved);
-  const auto hasInput = [&](const Expr &expr) {
-    return llvm::any_of(inputs, [&](const auto &input) { return expr.dependsOn(input.first); });
-  };
   const std::vector<Expr> values = values_;
   std::vector<Expr> negative;
   for (size_t round = 0; round <= 4 * values.size(); ++round) {
-    std::vector<Expr> sides;
-    const auto smoothed = [&](Expr expr) {
-      for (auto kink = findKink(expr); kink && !hasInput(kink->inside); kink = findKink(expr)) {
-        sides.push_back(llvm::is_contained(negative, kink->inside) ? -kink->inside : kink->inside);
-        expr = kink->replaceIn(expr, sides.back());
-      }
-      return expr;
-    };
-    std::vector<FlowSystem::State> smooth = states;
-    for (FlowSystem::State &state : smooth)
-      state.rate = smoothed(state.rate);
-    motion_.emplace(std::move(smooth), inputs);
+    Sides sides{inputs, negative};
+    motion_.emplace(sides.motionOf(states));
     for (size_t k = 0; k < values.size(); ++k)
-      values_[k] = motion_->reduce(smoothed(values[k]));
-    surfaces_.emplace(*motion_, known, conserved);
+      values_[k] = sides.smoothed(values[k]);
+    Regularisation regular = regularise(*motion_, known, followedBy(path, values_));
+    // A flow that rests on a kink under a root may be free to leave it on the other side.
+    for (const Expr &side : regular.restsOnBorder ? sides.taken : std::vector<Expr>()) {
+      if (!motion_->reduce(side).isZero())
+        continue;
+      FlowSystem other = Sides{inputs, flipped(negative, side)}.motionOf(states);
+      llvm::append_range(regular.margins, regularise(other, known, {}).margins);
+    }
+    for (Expr &value : values_)
+      value = motion_->reduce(value);
+    distant_ = std::move(regular.distant);
+    layer_.reset();
+    if (regular.needsLayer)
+      layer_.emplace(*motion_, known, task.bits);
+    surfaces_.emplace(*motion_, known, conserved, layer_ ? &*layer_ : nullptr);
     watches_.clear();
-    const auto wrong = llvm::find_if(sides, [&](const Expr &side) {
+    for (const Expr &margin : regular.margins)
+      watches_.push_back({surfaces_->compile(Formula::compare(margin, Relation::Greater)), true});
+    const auto wrong = llvm::find_if(sides.taken, [&](const Expr &side) {
       watches_.push_back(
           {surfaces_->compile(Formula::compare(side, Relation::GreaterEqual)), true});
       return !surfaces_->holdsAtFirst(watches_.back().condition);
     });
-    if (wrong == sides.end())
+    if (wrong == sides.taken.end())
       return;
-    if (llvm::is_contained(negative, -*wrong))
-      llvm::erase_value(negative, -*wrong);
-    else
-      negative.push_back(*wrong);
+    negative = flipped(std::move(negative), *wrong);
   }
   throw Undecided(Undecided::Cause::Unsupported,
                   "the flow takes neither side of an absolute value that is zero");
@@ -145,8 +222,9 @@ void FlowPlan::listValues(const Path &path) {
   for (const ComponentId id : path.parts.ids()) {
     const semantics::Valuation &values = path.parts[id].interval->values;
     for (const semantics::Slot slot : values.ids())
-      if (values[slot])
-        entries.emplace_back(path.system->components[id]->slots()[slot], *values[slot]);
+      if (const Symbol variable = path.system->components[id]->slots()[slot];
+          values[slot] && !ir::LocalName::isIntegerPart(variable))
+        entries.emplace_back(variable, *values[slot]);
   }
   llvm::sort(entries,
              [](const auto &a, const auto &b) { return ir::comesFirstInTrace(a.first, b.first); });

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "semantics/implicit_values.h"
+#include "verify/enclosure/borders.h"
 #include "verify/enclosure/open_values.h"
 #include "verify/enclosure/surface_table.h"
 
@@ -43,6 +45,13 @@ public:
     return surfaces_->all();
   }
   [[nodiscard]] const std::vector<Expr> &conserved() const { return surfaces_->conserved(); }
+  [[nodiscard]] const std::vector<DistantBorder> &distantBorders() const { return distant_; }
+  /// If there is one, the plan is for it alone.
+  [[nodiscard]] const std::optional<BoundaryLayer> &layer() const { return layer_; }
+  /// Each is a state of the motion, unless that has taken it out.
+  [[nodiscard]] const std::vector<semantics::ImplicitValue> &implicitValues() const {
+    return implicit_;
+  }
   /// With a time limit, its watch is the last.
   [[nodiscard]] const std::vector<CompiledWatch> &watches() const { return watches_; }
   [[nodiscard]] bool hasTimeLimit() const { return hasTimeLimit_; }
@@ -59,7 +68,8 @@ public:
 
 private:
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const;
-  void makeMotion(const Path &path, Choice choice);
+  void addImplicitStates(const Path &path, std::vector<FlowSystem::State> &states);
+  void makeMotion(const Path &path, const EnclosureTask &task);
   void listValues(const Path &path);
   Condition compileOverVariables(const Formula &formula, const Formula &fallback = {});
   void watchAsItStarts(const Formula &formula);
@@ -67,6 +77,9 @@ private:
   void watchTimeLimit(const Path &path, const Expr &limit);
 
   std::optional<FlowSystem> motion_;
+  std::vector<DistantBorder> distant_;
+  std::optional<BoundaryLayer> layer_;
+  std::vector<semantics::ImplicitValue> implicit_;
   std::optional<SurfaceTable> surfaces_;
   std::vector<CompiledWatch> watches_;
   bool hasTimeLimit_ = false;

@@ -1,5 +1,6 @@
 #include "verify/enclosure/flow_system.h"
 
+#include "algebra/ode/border.h"
 #include "algebra/poly/univariate.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -53,9 +54,7 @@ void requireSmooth(const FlowSystem::State &state, const Replacements &rest) {
       if (rest.count(symbol) != 0)
         (void)replaced(state.rate.derivative(symbol), rest);
   } catch (const algebra::DomainError &) {
-    throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
-                             "the flow of " + state.symbol.toString() +
-                                 " is not smooth here, so it may have several solutions");
+    throw algebra::severalSolutions(state.symbol);
   }
 }
 
@@ -63,6 +62,14 @@ void requireSmooth(const FlowSystem::State &state, const Replacements &rest) {
 
 FlowSystem::FlowSystem(std::vector<State> states, Inputs inputs)
     : states_(std::move(states)), inputs_(std::move(inputs)) {
+  Replacements constants;
+  for (const State &state : states_)
+    if (state.rate.isZero() && isCompact(state.start))
+      constants.emplace(state.symbol, state.start);
+  eliminate(constants);
+}
+
+void FlowSystem::removeRedundantStates() {
   removeStillStates();
   mergeTwins();
 }
@@ -70,11 +77,40 @@ FlowSystem::FlowSystem(std::vector<State> states, Inputs inputs)
 void FlowSystem::eliminate(const Replacements &replacements) {
   if (replacements.empty())
     return;
-  llvm::erase_if(states_,
-                 [&](const State &state) { return replacements.count(state.symbol) != 0; });
+  llvm::erase_if(states_, [&](const State &state) {
+    return state.symbol != Symbol::time() && replacements.count(state.symbol) != 0;
+  });
   for (State &state : states_)
-    state.rate = replaced(state.rate, replacements);
+    state.rate = withRootsDrawnOut(replaced(state.rate, replacements));
+  for (auto &entry : eliminated_)
+    entry.second = withRootsDrawnOut(replaced(entry.second, replacements));
   eliminated_.insert(replacements.begin(), replacements.end());
+}
+
+void FlowSystem::replace(Symbol state, const Expr &value) { eliminate({{state, value}}); }
+
+void FlowSystem::addRoot(State root) {
+  roots_.push_back(root.symbol);
+  states_.push_back(std::move(root));
+}
+
+Expr FlowSystem::withRootsDrawnOut(Expr expr) const {
+  for (const Symbol root : roots_)
+    expr = drawOut(expr, root);
+  return expr;
+}
+
+/// Clocks are read off the time, so that their events still tie by construction.
+void FlowSystem::rescaleTime(const Expr &speed) {
+  Replacements clocks;
+  for (const State &state : llvm::drop_begin(states_))
+    if (!isRescaled_ && state.rootIndex == 0 && !state.rate.isZero() && !moves(state.rate))
+      clocks.emplace(state.symbol,
+                     state.start + state.rate * (reduce(Symbol::time()) - states_[0].start));
+  eliminate(clocks);
+  for (State &state : states_)
+    state.rate *= speed;
+  isRescaled_ = true;
 }
 
 /// The largest set of states whose rates are zero as long as none of them moves.
@@ -116,6 +152,10 @@ void FlowSystem::mergeTwins() {
     for (size_t k = 0; k < states_.size(); ++k)
       keys[k] = replaced(states_[k].rate, twins);
   }
+  for (const State &state : states_)
+    if (twins.count(state.symbol) != 0)
+      for (const Symbol twin : {state.symbol, twins.at(state.symbol).asSymbol()})
+        requireSmooth(states_[*indexOf(twin)], twins);
   eliminate(twins);
 }
 
@@ -139,10 +179,10 @@ const Ball *FlowSystem::rangeOfInput(Symbol symbol) const {
 }
 
 Expr FlowSystem::reduce(const Expr &expr) const {
-  return expr.substitute([&](Symbol symbol) -> std::optional<Expr> {
+  return withRootsDrawnOut(expr.substitute([&](Symbol symbol) -> std::optional<Expr> {
     const auto found = eliminated_.find(symbol.present());
     return found == eliminated_.end() ? Expr(symbol.present()) : found->second;
-  });
+  }));
 }
 
 Expr FlowSystem::rateOf(const Expr &expr) const {
@@ -160,6 +200,15 @@ bool FlowSystem::moves(const Expr &expr) const {
 
 bool FlowSystem::hasInput(const Expr &expr) const {
   return llvm::any_of(inputs_, [&](const auto &input) { return expr.dependsOn(input.first); });
+}
+
+TaylorModel FlowSystem::encloseOverInputs(const Expr &expr, StateEvaluator &state) const {
+  if (!hasInput(expr))
+    return state.enclose(expr);
+  return algebra::Tape({expr}).evaluate([&](Symbol symbol) -> TaylorModel {
+    const Ball *range = rangeOfInput(symbol);
+    return range != nullptr ? *range : state.enclose(symbol);
+  })[0];
 }
 
 std::optional<Expr> FlowSystem::alongForms(const Expr &expr) const {

@@ -2,8 +2,29 @@
 
 namespace hydlac::verify::enclosure {
 
+/// How far from one end the time is proved not to be `moment`.
+Ball FlowpipeSegment::furthestFrom(double end, const Ball &moment) const {
+  constexpr int tries = 200;
+  Ball reached = end;
+  Ball stride = 0.5 - end;
+  for (int attempt = 0; attempt < tries; ++attempt) {
+    const Ball next = (reached + stride).midpoint();
+    if (algebra::hull(0, 1).contains(next) &&
+        isStrict((time().rangeOver(reached, next) - moment).signs()))
+      reached = next;
+    else
+      stride = stride.timesPowerOfTwo(-1);
+  }
+  return reached;
+}
+
 Ball FlowpipeSegment::fractionAt(const Ball &moment) const {
   const std::vector<TaylorModel> &clock = time().coefficients();
+  if (clock.size() > 2) {
+    const Ball first = furthestFrom(0, moment);
+    const Ball last = furthestFrom(1, moment);
+    return isBelow(last, first) ? Ball(2) : hull(first, last);
+  }
   return clock.size() < 2 ? Ball::undefined()
                           : ((moment - clock[0]) * reciprocal(clock[1])).range();
 }
@@ -59,6 +80,10 @@ SignSet FlowpipeSegment::signsForEver(FlowSurfaceId surface) const {
     return SignSet::Any;
   const SignSet signs = step_.outputs[*track.output].withoutLowTerms(track.order).signsForEver();
   return track.order == 0 || signs == track.entering ? signs : SignSet::Any;
+}
+
+Ball FlowpipeSegment::rangeAt(const Expr &value, double position) const {
+  return evaluate(algebra::Tape({value}), position, position)[0].range();
 }
 
 std::vector<Ball> FlowpipeSegment::valuesOver(const Ball &low, const Ball &high) const {

@@ -41,10 +41,13 @@ public:
   [[nodiscard]] SignSet signsOver(FlowSurfaceId surface, double low, double high) const;
   /// From the start on, if the flow were never to end.
   [[nodiscard]] SignSet signsForEver(FlowSurfaceId surface) const;
+  /// Of a reduced expression.
+  [[nodiscard]] Ball rangeAt(const Expr &value, double position) const;
   /// In the order of `FlowPlan::variables`.
   [[nodiscard]] std::vector<Ball> valuesOver(const Ball &low, const Ball &high) const;
 
 private:
+  [[nodiscard]] Ball furthestFrom(double end, const Ball &moment) const;
   [[nodiscard]] std::vector<TaylorModel> evaluate(const algebra::Tape &tape, const Ball &low,
                                                   const Ball &high) const;
 

@@ -28,7 +28,8 @@ std::optional<Checkpoint> handoverAt(const ExactPhase &phase, std::optional<Caus
   // Enclosures know no other arithmetic, so epsilon mode ends where exact algebra does.
   if (handover == Handover::Never || options.arithmetic != nullptr)
     return std::nullopt;
-  const bool isNeeded = failure && enclosuresMayHelp(*failure);
+  // The first instant has a checkpoint only if it has values that exact algebra cannot find.
+  const bool isNeeded = phase.number == 1 || (failure && enclosuresMayHelp(*failure));
   return isNeeded || isAskedFor(phase, handover) ? phase.checkpoint() : std::nullopt;
 }
 
@@ -40,6 +41,12 @@ std::string handoverWarning(const Checkpoint &from, const std::string &reason) {
   return std::string(handoverOpening) + std::to_string(from.number) + time + ": " + reason;
 }
 
+std::string reasonToHandOver(const ExactPhase &phase, Handover handover) {
+  if (phase.number == 1)
+    return "an equation has no solution in closed form";
+  return isAskedFor(phase, handover) ? "they were asked for" : phase.reason;
+}
+
 ExactObserver withHandover(semantics::System &system, const RunOptions &options,
                            const EnclosureOptions &settings, PhaseObserver observer,
                            std::vector<std::string> &warnings) {
@@ -49,8 +56,7 @@ ExactObserver withHandover(semantics::System &system, const RunOptions &options,
     if (!from)
       return observer(phase);
     if (llvm::none_of(warnings, isHandoverWarning))
-      warnings.push_back(handoverWarning(
-          *from, isAskedFor(phase, settings.handover) ? "they were asked for" : phase.reason));
+      warnings.push_back(handoverWarning(*from, reasonToHandOver(phase, settings.handover)));
     const std::optional<Continuation> next =
         enclosePhases(system, *from, phase.parent, options, settings, observer, warnings);
     return next ? *next : observer(phase);

@@ -10,6 +10,9 @@ std::optional<Checkpoint> handoverAt(const ExactPhase &phase,
                                      std::optional<algebra::Undecided::Cause> failure,
                                      const RunOptions &options, Handover handover);
 
+/// Why they do, unless a question about the phase failed.
+std::string reasonToHandOver(const ExactPhase &phase, Handover handover);
+
 /// The warning that says when and why a run went over to enclosures.
 std::string handoverWarning(const Checkpoint &from, const std::string &reason);
 

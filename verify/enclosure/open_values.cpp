@@ -1,5 +1,6 @@
 #include "verify/enclosure/open_values.h"
 #include "algebra/solve/elimination.h"
+#include "verify/enclosure/implicit_roots.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -74,8 +75,12 @@ void assign(Path &path, ComponentId component, const semantics::Instant &instant
     const auto found = chosen.find(symbol);
     return found != chosen.end() ? std::optional(found->second) : path.valueOf(symbol);
   };
+  const semantics::ImplicitValues implicit(instant);
   for (const Symbol open : instant.open) {
-    if (chosen.count(open) != 0)
+    // The exact executor has made parameters of some of those at time 0.
+    if (const std::optional<Expr> given = instant.isFirst ? path.valueOf(open) : std::nullopt)
+      chosen[open] = *given;
+    if (chosen.count(open) != 0 || implicit.determines(open))
       continue;
     StateEvaluator state(path.known, valueOf);
     const Ball range = rangeAllowed(open, instant.bounds, state, [&](Symbol other) {
@@ -86,6 +91,8 @@ void assign(Path &path, ComponentId component, const semantics::Instant &instant
     chosen.emplace(open, path.known.addUnknown(std::move(model)));
     path.isSetValued = true;
   }
+  for (const semantics::ImplicitValue &value : implicit.all())
+    chosen[value.unknown] = solveImplicitly(value, valueOf, path.known);
   for (const Formula &bound : instant.bounds.conjuncts())
     if (bound.kind() == Formula::Kind::Compare)
       path.known.learn(bound.difference().substitute(valueOf), admittedBy(bound.relation()));

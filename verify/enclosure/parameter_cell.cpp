@@ -179,6 +179,12 @@ Path ParameterCell::start(const semantics::System &system, const Checkpoint &fro
         value = atFixed(*value);
   path.stage = from.isInstant ? Path::Stage::Arrive : Path::Stage::ResolveIntervals;
   path.number = from.isInstant ? from.number - 1 : from.number;
+  if (from.number == 1) {
+    path.stage = Path::Stage::ResolveInstants;
+    path.number = 1;
+    for (Path::Component &part : path.parts)
+      part.hasEvent = true;
+  }
   path.reached = path.known.enclose(path.time).range();
   path.earliest = isBelow(0, path.reached) ? path.reached.lower() : Ball();
   path.zeno = semantics::ZenoDetector<Ball>(path.centralTime(), zenoResolution);

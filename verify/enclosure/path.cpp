@@ -1,4 +1,5 @@
 #include "verify/enclosure/path.h"
+#include "ir/program/local_name.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -60,8 +61,9 @@ std::vector<ir::Binding> Path::bindings() const {
   std::vector<ir::Binding> all;
   for (const ComponentId id : parts.ids())
     for (const semantics::Slot slot : parts[id].values.ids())
-      if (const std::optional<Expr> &value = parts[id].values[slot])
-        all.push_back({system->components[id]->slots()[slot], quantityOf(*value)});
+      if (const Symbol variable = system->components[id]->slots()[slot];
+          parts[id].values[slot] && !ir::LocalName::isIntegerPart(variable))
+        all.push_back({variable, quantityOf(*parts[id].values[slot])});
   ir::sortForTrace(all);
   return all;
 }

@@ -52,6 +52,8 @@ struct Path {
   Ball earliest;
   /// The surfaces that it has met at times that may be past the time limit.
   size_t lateArrivals = 0;
+  /// The surfaces that it has met in the interval at hand.
+  size_t idleArrivals = 0;
   /// True if the program has left a value open, so that precision cannot make enclosures tight.
   bool isSetValued = false;
   ir::ModuleSet conflict;

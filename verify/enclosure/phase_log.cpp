@@ -57,7 +57,7 @@ void PhaseLog::instant(Path &path) {
 
 void PhaseLog::depart(Path &path, const FlowPlan &plan) {
   if (path.isShown)
-    return;
+    return slicer_.goOnWith(plan);
   path.intervalStart = path.quantityOf(path.time);
   if (!onlyFinalStates_)
     slicer_ = Slicer(plan);

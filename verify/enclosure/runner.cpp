@@ -18,13 +18,45 @@ using Stage = Path::Stage;
 class EnclosureOracle final : public semantics::Oracle {
 public:
   explicit EnclosureOracle(const Path &path) : state(path.evaluator()) {}
-  bool holds(const Formula &question) override { return state.holds(question); }
-  bool refutes(const Formula &question) override { return state.truthOf(question) == Truth::False; }
-  bool holdsIncidentally(const Formula &question) override {
-    return state.truthOf(question) == Truth::True;
+  bool holds(const Formula &question) override {
+    const Truth truth = truthOf(question);
+    return truth == Truth::Unknown ? state.holds(defined(question)) : truth == Truth::True;
   }
+  bool refutes(const Formula &question) override { return truthOf(question) == Truth::False; }
+  bool holdsIncidentally(const Formula &question) override {
+    return truthOf(question) == Truth::True;
+  }
+  [[nodiscard]] bool splitsKinks() const override { return false; }
   StateEvaluator state;
+
+private:
+  Truth truthOf(const Formula &question) {
+    return question.truth([&](const Formula &part) { return state.truthOf(defined(part)); });
+  }
+
+  /// A comparison that has no value here is false.
+  Formula defined(const Formula &question) {
+    return question.mapComparisons([&](const Formula &comparison) {
+      try {
+        (void)state.signsOf(comparison.difference());
+        return comparison;
+      } catch (const algebra::DomainError &) {
+        return Formula::constant(false);
+      }
+    });
+  }
 };
+
+/// Gives the integer parts of the component's new interval their values.
+void enterIntegerParts(Path &path, ComponentId component) {
+  Path::Component &part = path.parts[component];
+  semantics::Valuation values = part.values;
+  values.resize(std::max(values.size(), part.interval->values.size()));
+  StateEvaluator state = path.evaluator();
+  for (const semantics::IntegerPart &each : part.interval->integerParts)
+    values[each.slot] = state.valueOf(state.withoutFloors(each.entry));
+  part.values = std::move(values);
+}
 
 std::vector<semantics::SurfaceId>
 touchedGates(const Path &path, const semantics::Dynamics &dynamics, StateEvaluator &state) {
@@ -125,6 +157,21 @@ private:
     return true;
   }
 
+  /// Ends the path if the reason why no interval follows is that the model slides.
+  bool slides(Path &path, const semantics::Resolution &stuck, EnclosureOracle &oracle) {
+    std::optional<std::string> sliding;
+    algebra::succeeds([&] {
+      sliding = system_.components[path.component]->explainSliding(
+          *path.parts[path.component].instant, oracle);
+    });
+    if (!sliding)
+      return false;
+    path.conflict = stuck.conflict;
+    listener_.leave(path, Ending::Inconsistency,
+                    ir::describeSliding("just after " + timeOf(path), *sliding));
+    return true;
+  }
+
   /// Throws `NeedsRefinement`.
   [[nodiscard]] bool failsAssertion(const Path &path, StateEvaluator &state) const {
     return !state.holds(path.read(
@@ -160,6 +207,7 @@ private:
     path.stage = stage;
     path.component = {};
     path.isShown = false;
+    path.idleArrivals = 0;
     ++path.number;
     pending_.push_back(std::move(path));
   }
@@ -175,9 +223,12 @@ private:
     EnclosureOracle oracle(path);
     const auto intervals = system_.components[path.component]->resolveInterval(
         *path.parts[path.component].instant, oracle);
+    if (!intervals.front()->isSolved && slides(path, *intervals.front(), oracle))
+      return;
     if (!isStuck(path, *intervals.front()))
       choose(path, intervals.size(), [&](Path &next, size_t choice) {
-        next.parts[next.passComponent()].interval = intervals[choice];
+        next.parts[next.component].interval = intervals[choice];
+        enterIntegerParts(next, next.passComponent());
       });
   }
 
@@ -210,24 +261,48 @@ private:
       throw NeedsRefinement("the enclosure of the time is too wide to go on at " + timeOf(path));
     EnclosureOracle oracle(path);
     bool isEvent = false;
+    bool isSeam = false;
     for (const ComponentId id : path.parts.ids()) {
       if (side == SignSet::Positive)
         break;
       Path::Component &part = path.parts[id];
       part.touched = touchedGates(path, *system_.components[id], oracle.state);
       part.hasEvent = system_.components[id]->isEvent(*part.interval, part.touched, oracle);
-      isEvent = isEvent || part.hasEvent;
+      if (part.hasEvent && !isEvent)
+        (system_.components[id]->isSeam(*part.interval, part.touched, oracle) ? isSeam : isEvent) =
+            true;
     }
+    if (!isEvent && !task_.bound.time && path.idleArrivals >= budgets::idleCrossings)
+      throw Undecided(Undecided::Cause::Unsupported,
+                      "surfaces are crossed again and again with no event; give a time limit");
     if (!isEvent && path.isShown && side != SignSet::Positive)
       listener_.point(path);
     const bool isOutOfTime = isEvent ? !semantics::admitsEvent(side, task_.includesLastInstant)
                                      : semantics::isOutOfTime(side);
-    if (isOutOfTime || isEvent || !path.isShown || failsAssertion(path, oracle.state)) {
+    if (isOutOfTime || isEvent || (!path.isShown && !isSeam) || failsAssertion(path, oracle.state))
       endInterval(path, isOutOfTime);
-    } else {
-      path.stage = Stage::Flow;
-      pending_.push_back(std::move(path));
+    else
+      goOn(path, oracle);
+  }
+
+  /// Within one interval, which a component that is at a seam continues with its next piece.
+  void goOn(const Path &path, EnclosureOracle &oracle) {
+    Path next = path;
+    for (const ComponentId id : path.parts.ids()) {
+      const Path::Component &part = path.parts[id];
+      next.parts[id].instant = part.hasEvent
+                                   ? std::make_shared<semantics::Instant>(
+                                         system_.components[id]
+                                             ->resolveInstant(*part.interval, part.touched, oracle)
+                                             .front())
+                                   : nullptr;
     }
+    // The exact executor hands over at a seam with the number of the interval.
+    next.number += path.isShown ? 0 : 1;
+    ++next.idleArrivals;
+    next.stage = Stage::ResolveIntervals;
+    next.component = {};
+    pending_.push_back(std::move(next));
   }
 
   /// An interval that is not shown was followed by the exact executor, up to an event.
@@ -253,8 +328,11 @@ private:
     }
     EnclosureOracle oracle(path);
     const Path::Component &part = path.parts[path.component];
+    // The exact executor has resolved the first instant, all but its implicit values.
     const std::vector<semantics::Instant> instants =
-        system_.components[path.component]->resolveInstant(*part.interval, part.touched, oracle);
+        path.number == 1 ? std::vector{*part.instant}
+                         : system_.components[path.component]->resolveInstant(*part.interval,
+                                                                              part.touched, oracle);
     if (!isStuck(path, instants.front()))
       choose(path, instants.size(), [&](Path &next, size_t choice) {
         assign(next, next.passComponent(), instants[choice], task_.choice);

@@ -45,6 +45,12 @@ Slicer::Slicer(const FlowPlan &plan) {
   }
 }
 
+void Slicer::goOnWith(const FlowPlan &plan) {
+  for (size_t k = 0; k < values.size(); ++k)
+    if (values[k].value.exact != plan.values()[indices_[k]])
+      values[k].value.exact.reset();
+}
+
 void Slicer::add(const FlowpipeSegment &segment) {
   // Polynomial flows take few and long steps, which need more slices to draw.
   const int count = segment.step().holdsForEver || ++segments_ <= 4 ? 8 : segments_ <= 32 ? 2 : 1;

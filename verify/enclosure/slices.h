@@ -12,6 +12,8 @@ public:
   /// has bounds for each.
   explicit Slicer(const FlowPlan &plan);
 
+  /// For each later plan of the interval, in which a constant may move or be another.
+  void goOnWith(const FlowPlan &plan);
   /// Throws `NeedsRefinement` where a value may be undefined.
   void add(const FlowpipeSegment &segment);
   /// Gives each value that is not exact the hull of its slices.

@@ -1,5 +1,6 @@
 #include "verify/enclosure/surface_table.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/validated/integrator.h"
 #include "verify/enclosure/kinks.h"
@@ -29,8 +30,7 @@ public:
 
   SignSet signsOf(const Expr &derivative) override {
     const bool hasInput = motion_.hasInput(derivative);
-    const SignSet enclosed =
-        (hasInput ? encloseOverInputs(derivative) : start_.enclose(derivative)).range().signs();
+    const SignSet enclosed = motion_.encloseOverInputs(derivative, start_).range().signs();
     if (isStrict(enclosed))
       return enclosed;
     if (hasInput)
@@ -49,13 +49,6 @@ public:
   }
 
 private:
-  TaylorModel encloseOverInputs(const Expr &expr) {
-    return algebra::Tape({expr}).evaluate([&](Symbol symbol) -> TaylorModel {
-      const Ball *range = motion_.rangeOfInput(symbol);
-      return range != nullptr ? *range : start_.enclose(symbol);
-    })[0];
-  }
-
   const FlowSystem &motion_;
   StateEvaluator &start_;
   size_t order_ = 0;
@@ -64,6 +57,14 @@ private:
   SignSet exactSide_ = SignSet::Any;
   std::optional<Expr> obstacle_;
 };
+
+/// Is the rate of `gap` a smooth multiple of it?
+bool isInvariant(const Expr &gap, const FlowSystem &motion) {
+  const Expr rate = motion.rateOf(gap);
+  const std::optional<Expr> gain =
+      rate.hasDenominator() || gap.hasDenominator() ? std::nullopt : divideExactly(rate, gap);
+  return gain && algebra::isPolynomial(*gain);
+}
 
 } // namespace
 
@@ -89,8 +90,8 @@ void Condition::forEachSurface(llvm::function_ref<void(FlowSurfaceId)> visit) co
 }
 
 SurfaceTable::SurfaceTable(const FlowSystem &motion, const EnclosureEnvironment &known,
-                           std::vector<Expr> conserved)
-    : motion_(motion), known_(known),
+                           std::vector<Expr> conserved, const BoundaryLayer *layer)
+    : motion_(motion), known_(known), layer_(layer),
       start_(known, [&motion](Symbol symbol) { return motion.startOf(symbol); }),
       conserved_(std::move(conserved)) {
   for (Expr &expr : conserved_)
@@ -132,6 +133,14 @@ void SurfaceTable::findDeparture(Surface &surface) {
     surface.keepsSign = true;
     return;
   }
+  if (layer_ != nullptr) {
+    surface.initial = layer_->signsOf(surface.gap);
+    return;
+  }
+  surface.isDefined = algebra::isPolynomial(surface.gap) || motion_.hasInput(surface.gap) ||
+                      start_.enclose(surface.gap).range().isFinite();
+  if (!surface.isDefined)
+    return;
   StartOracle oracle(motion_, start_);
   const algebra::LeadingDerivative leading = followLieChain(surface.gap, oracle, conserved_);
   surface.keepsSign = leading.signs == SignSet::Zero;
@@ -140,6 +149,9 @@ void SurfaceTable::findDeparture(Surface &surface) {
   surface.order = isStrict(leading.signs) ? leading.order : 0;
   surface.zeros = leading.zeros;
   surface.obstacle = oracle.obstacle();
+  // Runs that start arbitrarily near a surface which no run crosses are not told from it otherwise.
+  if (!isStrict(leading.signs) && isStrict(surface.initial) && surface.zeros == 0)
+    surface.keepsSign = isInvariant(surface.gap, motion_);
 }
 
 bool SurfaceTable::holdsAtFirst(const Condition &condition) const {

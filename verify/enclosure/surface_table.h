@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/ids.h"
-#include "verify/enclosure/flow_system.h"
+#include "verify/enclosure/boundary_layer.h"
 
 #include <llvm/ADT/DenseMap.h>
 
@@ -22,6 +22,9 @@ struct Surface {
   /// `zeros` of them are zero.
   size_t order = 0;
   size_t zeros = 0;
+  /// False if it may have no value at the start. Another comparison must then settle its
+  /// conditions.
+  bool isDefined = true;
   /// True if `initial` holds for ever.
   bool keepsSign = false;
   /// The elapsed time of its first zero after the start, where that is known exactly.
@@ -55,9 +58,9 @@ private:
 /// factor share its surface, so they change at provably the same time.
 class SurfaceTable {
 public:
-  /// The motion keeps each of `conserved` at zero.
+  /// The motion keeps each of `conserved` at zero. `layer` is null unless it starts with one.
   SurfaceTable(const FlowSystem &motion, const EnclosureEnvironment &known,
-               std::vector<Expr> conserved);
+               std::vector<Expr> conserved, const BoundaryLayer *layer);
 
   /// These two must come before the motion is compacted, and take the original states.
   Condition compile(const Formula &formula);
@@ -76,6 +79,7 @@ private:
 
   const FlowSystem &motion_;
   const EnclosureEnvironment &known_;
+  const BoundaryLayer *layer_;
   StateEvaluator start_;
   std::vector<Expr> conserved_;
   IdVector<FlowSurfaceId, Surface> surfaces_;

@@ -1,7 +1,9 @@
 #include "verify/exact/motions.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/ode/closed_form.h"
 #include "algebra/term/growth.h"
+#include "semantics/implicit_values.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -31,6 +33,15 @@ std::vector<Symbol> undeterminedSymbols(const semantics::Interval &next,
   return undetermined;
 }
 
+void requireExplicitValues(const ComponentState &part, const semantics::Interval &next) {
+  if (const semantics::ImplicitValues implicit(next); !implicit.empty())
+    throw implicit.noClosedForm();
+  if (!part.instant())
+    return;
+  if (const semantics::ImplicitValues implicit(*part.instant()); !implicit.empty())
+    throw implicit.noClosedForm();
+}
+
 } // namespace
 
 std::vector<Motion> solveMotions(const Case &state, const ComponentState &part,
@@ -38,6 +49,7 @@ std::vector<Motion> solveMotions(const Case &state, const ComponentState &part,
                                  const std::vector<Slot> &restarted, const Expr &origin,
                                  CaseDecider &decider, const Run &run) {
   const semantics::Dynamics &dynamics = part.dynamics();
+  requireExplicitValues(part, next);
   const std::vector<Symbol> undetermined = undeterminedSymbols(next, dynamics);
   const auto startOf = [&](Slot slot) {
     const std::optional<Expr> value = part.value(slot, state.now, state.epoch);
@@ -67,6 +79,9 @@ std::vector<Motion> solveMotions(const Case &state, const ComponentState &part,
     problem.rates.push_back(next.values[derivativeOf(restarted[i])]->substitute(heldValue));
     problem.start.push_back(startOf(restarted[i]));
   }
+  if (!llvm::all_of(problem.rates, algebra::isPolynomial))
+    for (const semantics::Watch &watch : next.watches)
+      problem.invariants.push_back(watch.holds ? watch.condition : !watch.condition);
   problem.startTime = state.epoch + state.now.time;
   std::vector<Expr> courses = algebra::solveInClosedForm(problem, decider);
   std::vector<Motion> motions(restarted.size());
