@@ -1,5 +1,6 @@
 #include "verify/exact/component_state.h"
 
+#include "algebra/ode/border.h"
 #include "algebra/solve/elimination.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -165,7 +166,9 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
   for (const Slot state : next.states) {
     const Expr &rate = *next.values[derivativeOf(state)];
     const bool wasState = motions_.covers(state) && motions_[state].course;
-    if (!wasState || !keepsLeftLimit(state) || rate != interval_->values[derivativeOf(state)])
+    // The closed form of a flow with a root ends at the root's border.
+    if (!wasState || !keepsLeftLimit(state) || rate != interval_->values[derivativeOf(state)] ||
+        !algebra::bordersOf({&rate, 1}).empty())
       restarted.push_back(state);
     if (rate.asSymbol() == slots[derivativeOf(state)])
       uses.emplace_back(state, derivativeOf(state));
