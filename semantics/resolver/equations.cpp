@@ -2,6 +2,7 @@
 
 #include "algebra/logic/region.h"
 #include "algebra/stop.h"
+#include "semantics/implicit_values.h"
 
 #include <algorithm>
 
@@ -131,6 +132,11 @@ bool EquationSolver::eliminateAroundBounded() {
     };
     for (size_t index = 0; index < waiting_.size(); ++index) {
       std::vector<Symbol> unknowns = unknownsOf(waiting_[index].value);
+      // Bounds on a transcendental term would be beyond the solver.
+      if (takesBounded && unknowns.size() > 1 && isBounded(unknowns[1]) &&
+          !isBounded(unknowns[0]) && !waiting_[index].value.coefficientsIn(unknowns[0]) &&
+          implicitValueOf(waiting_[index].value, unknowns[0]))
+        continue;
       std::erase_if(unknowns, [&](Symbol unknown) { return isBounded(unknown) != takesBounded; });
       if (auto part = algebra::firstPivot(waiting_[index].value, unknowns, cannotVanish)) {
         eliminate({index, std::move(*part)});

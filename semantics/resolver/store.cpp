@@ -1,6 +1,7 @@
 #include "semantics/resolver/store.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/region.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
@@ -113,6 +114,8 @@ void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
   for (const Derived &equation : solver_.unsolved())
     open_.push_back(
         {Formula::compare(pieces_.apply(equation.value), Relation::Equal), equation.support});
+  if (!open_.empty())
+    findImplicitValues(allBounds);
   for (const Fact &fact : inequalities_)
     addInequality(fact, false, closed);
   for (const Watch &condition : sideConditions_) {
@@ -190,6 +193,22 @@ bool Store::choosePieces(const Watched &watched) {
   if (chosen)
     pieces_ = std::move(*chosen);
   return chosen.has_value();
+}
+
+void Store::findImplicitValues(const Formula &allBounds) {
+  const ImplicitValues found(
+      bounds(), [&](Symbol symbol) { return isUnknown(symbol); },
+      [&](Symbol symbol) { return !isInterval() && llvm::is_contained(bounded_, symbol); });
+  const Formula condition = algebra::byCases(found.condition());
+  for (const Fact &fact : open_)
+    insertAll(implicitSupport_, fact.support);
+  if (hasUnknown(condition)
+          ? isInterval() || algebra::satisfiable(allBounds && !condition) != algebra::Truth::False
+          : !algebra::ask(oracle_, certainty(condition, implicitSupport_).surely))
+    return;
+  implicit_ = found;
+  if (isInterval() && !condition.isTrue())
+    watches_.push_back({condition, true});
 }
 
 void Store::addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed) {
@@ -299,7 +318,10 @@ std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
     if (demand.slot == slot)
       insertAll(support, demand.support);
   Expr rate = reduce(Expr(setting_.rules.slots()[derivativeOf(slot)]), support);
-  return hasUnknown(rate) ? std::nullopt : std::optional(std::move(rate));
+  const auto isOpen = [&](Symbol symbol) {
+    return isUnknown(symbol) && !implicit_.determines(symbol);
+  };
+  return llvm::any_of(rate.symbols(), isOpen) ? std::nullopt : std::optional(std::move(rate));
 }
 
 Expr Store::reduce(const Expr &value, ModuleSet &support) {
@@ -318,10 +340,12 @@ Expr Store::reduce(const Expr &value, ModuleSet &support) {
 }
 
 Formula Store::reduce(const Formula &formula, ModuleSet &support) {
+  if (!implicit_.empty())
+    insertAll(support, implicitSupport_);
   return formula.mapComparisons([&](const Formula &comparison) {
     try {
-      return algebra::byCases(
-          Formula::compare(reduce(comparison.difference(), support), comparison.relation()));
+      return implicit_.eliminate(algebra::byCases(
+          Formula::compare(reduce(comparison.difference(), support), comparison.relation())));
     } catch (const algebra::DomainError &) {
       return Formula::constant(false);
     }
@@ -342,7 +366,8 @@ Certainty Store::certaintyOfComparison(const Formula &reduced, ModuleSet &suppor
     return {reduced, reduced};
   const LocalTruth nearby =
       justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
-  return {nearby.holds, nearby.holds || nearby.unsettled};
+  return {implicit_.eliminate(nearby.holds, false),
+          implicit_.eliminate(nearby.holds || nearby.unsettled, true)};
 }
 
 Certainty Store::certainty(const Formula &reduced, ModuleSet &support) {
@@ -388,7 +413,8 @@ void Store::finish() {
   ModuleSet support;
   for (const Fact &fact : open_)
     insertAll(support, fact.support);
-  const Formula solvable = project(bounds(), [&](Symbol symbol) { return isUnknown(symbol); });
+  const Formula solvable =
+      project(implicit_.without(bounds()), [&](Symbol symbol) { return isUnknown(symbol); });
   if (!oracle_.holds(certainty(solvable, support).possibly))
     conflict_ = support;
   else if (isInterval() && !solvable.isTrue())

@@ -4,6 +4,7 @@
 #include "semantics/resolver/integer_parts.h"
 #include "semantics/resolver/pieces.h"
 #include "semantics/resolver/solvability.h"
+#include "semantics/implicit_values.h"
 
 namespace hydlac::semantics::resolver {
 
@@ -81,6 +82,7 @@ private:
   void solve(const std::vector<Fact> &facts, const Watched &watched);
   void solveEquations(std::vector<Fact> &closed);
   bool choosePieces(const Watched &watched);
+  void findImplicitValues(const Formula &allBounds);
   void addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed);
   void blameAll(const std::vector<Fact> &facts);
   void addFact(const Formula &formula, const ModuleSet &support);
@@ -103,6 +105,9 @@ private:
   std::vector<Fact> inequalities_;
   /// Reduced conditions that have unknowns.
   std::vector<Fact> open_;
+  /// The equations among them that determine their unknowns, and what those follow from.
+  ImplicitValues implicit_;
+  ModuleSet implicitSupport_;
   /// Inequalities whose truth just after the start is not settled by the known rates.
   std::vector<Fact> unsettled_;
   /// For each of them, where it surely holds.
