@@ -2,6 +2,7 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/term/print.h"
+#include "semantics/implicit_values.h"
 #include "semantics/run_limits.h"
 #include "verify/exact/alternatives.h"
 
@@ -36,14 +37,19 @@ std::vector<Symbol> openParameters(const semantics::Instant &instant, const Comp
 
 /// Returns the bounds on the parameters that it makes.
 Formula enter(Case &state, ComponentState &part, semantics::Instant instant, const Run &run) {
-  const std::vector<Symbol> kept =
+  // Enclosures find implicit values: after the first instant, and instead of any other.
+  const semantics::ImplicitValues implicit(instant);
+  if (!implicit.empty() && !instant.isFirst)
+    throw implicit.noClosedForm();
+  std::vector<Symbol> kept =
       instant.open.empty() ? std::vector<Symbol>() : openParameters(instant, part);
+  std::erase_if(kept, [&](Symbol symbol) { return implicit.determines(symbol); });
   const auto opened = [&](Symbol symbol) -> std::optional<Expr> {
     if (llvm::is_contained(kept, symbol))
       return run.openValue(state, symbol, state.number);
     return std::nullopt;
   };
-  std::vector<Formula> bounds = instant.bounds.conjuncts();
+  std::vector<Formula> bounds = implicit.without(instant.bounds).conjuncts();
   std::erase_if(bounds, [&](const Formula &bound) {
     return llvm::none_of(bound.symbols(), [&](Symbol s) { return llvm::is_contained(kept, s); });
   });

@@ -1,6 +1,7 @@
 #include "verify/exact/view.h"
 #include "ir/program/local_name.h"
 #include "ir/results/bindings.h"
+#include "semantics/implicit_values.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -106,17 +107,22 @@ ir::ModuleSet CaseView::fired() const {
 }
 
 std::optional<Checkpoint> CaseView::checkpoint() const {
-  if (number == 1 || (isInstant && ending != ir::Ending::Undecided))
+  const auto isImplicit = [](const ComponentState &part) {
+    return part.instant() && !semantics::ImplicitValues(*part.instant()).empty();
+  };
+  if (number == 1 ? !hasValues() || llvm::none_of(state_.parts, isImplicit)
+                  : isInstant && ending != ir::Ending::Undecided)
     return std::nullopt;
   Checkpoint point{isInstant, number, start, parameters, region, {}};
   for (const ComponentState &part : state_.parts) {
     Checkpoint::Component &saved = point.parts.emplace_back();
     const bool hasMovedOn = !isInstant && !part.instant() && part.startedAt(depth);
-    if (!isInstant)
+    if (!isInstant || number == 1)
       saved.instant = hasMovedOn ? part.previousInstant() : part.instant();
     saved.interval = hasMovedOn ? part.previousInterval() : part.interval();
     for (const Slot slot : part.dynamics().slots().ids())
-      saved.values.push_back(isInstant    ? part.leftLimit(slot, state_.now, state_.epoch)
+      saved.values.push_back(isInstant && number > 1
+                                 ? part.leftLimit(slot, state_.now, state_.epoch)
                              : hasMovedOn ? part.valueAtStart(slot, state_.now, state_.epoch)
                                           : part.value(slot, state_.now, state_.epoch));
   }

@@ -16,7 +16,8 @@ struct Checkpoint {
     /// Over parameters. Before an instant, the left limits; else the values at the instant.
     semantics::Valuation values;
   };
-  /// The kind of the phase to compute, and its number along the path.
+  /// The kind of the phase to compute, and its number along the path. The first instant comes
+  /// with its `instant` and `values`, and lacks only those that are implicit.
   bool isInstant = false;
   size_t number = 0;
   ir::Expr time;
