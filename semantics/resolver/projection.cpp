@@ -1,5 +1,6 @@
 #include "semantics/resolver/projection.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/logic/region.h"
 #include "algebra/number/numeric.h"
 #include "algebra/solve/elimination.h"
@@ -7,6 +8,7 @@
 #include "algebra/term/print.h"
 
 #include <algorithm>
+#include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::semantics::resolver {
 namespace {
@@ -65,6 +67,33 @@ Formula eliminate(const Formula &formula, Symbol unknown) {
   return Formula::any(std::move(options));
 }
 
+/// Drops the nonlinear conditions on unknowns alone that follow from the linear ones, as that of a
+/// denominator which cannot vanish within their bounds.
+std::vector<Formula> withoutImplied(std::vector<Formula> parts,
+                                    llvm::function_ref<bool(Symbol)> isUnknown) {
+  const auto isNonlinear = [&](const Formula &part) {
+    bool found = false;
+    part.forEachComparison([&](const Formula &comparison) {
+      for (const Symbol symbol : comparison.symbols())
+        found = found || !algebra::firstPivot(comparison.difference(), symbol,
+                                              [](const Expr &slope) { return slope.isConstant(); });
+    });
+    return found;
+  };
+  const auto isClosed = [&](const Formula &part) {
+    return llvm::all_of(part.symbols(), isUnknown);
+  };
+  Formula given;
+  for (const Formula &part : parts)
+    if (isClosed(part) && !isNonlinear(part))
+      given = given && part;
+  std::erase_if(parts, [&](const Formula &part) {
+    return isClosed(part) && isNonlinear(part) &&
+           algebra::satisfiable(given && !algebra::guarded(part)) == algebra::Truth::False;
+  });
+  return parts;
+}
+
 } // namespace
 
 Formula project(const Formula &formula, llvm::function_ref<bool(Symbol)> isUnknown) {
@@ -75,7 +104,7 @@ Formula project(const Formula &formula, llvm::function_ref<bool(Symbol)> isUnkno
       refuse(formula);
     return Formula::constant(answer == algebra::Truth::True);
   }
-  std::vector<Formula> parts = formula.conjuncts();
+  std::vector<Formula> parts = withoutImplied(formula.conjuncts(), isUnknown);
   for (const Symbol unknown : symbols) {
     if (!isUnknown(unknown))
       continue;
