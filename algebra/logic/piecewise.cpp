@@ -56,7 +56,8 @@ std::optional<Expr> exactRoot(const Expr &square, unsigned radicals) {
     return trySign(square).value_or(-1) >= 0 ? std::optional(sqrt(square)) : std::nullopt;
   if (std::optional<Expr> plain = rootByFactoring(square); plain || radicals == 0)
     return plain;
-  for (const Atom atom : llvm::reverse(square.atoms())) {
+  const std::vector<Atom> atoms = square.atoms();
+  for (const Atom atom : llvm::reverse(atoms)) {
     if (atom.kind() == Atom::Kind::Cos) {
       const Expr sine = sin(atom.argument());
       if (const std::optional<Expr> rest = divideExactly(square.numerator(), sine * sine))
@@ -231,7 +232,8 @@ Formula cases(const Expr &difference, Relation relation, unsigned splits) {
       return *split;
   if (std::optional<Formula> split = casesOfQuotient(difference, relation, splits))
     return *split;
-  for (const Atom atom : llvm::reverse(difference.numerator().atoms())) {
+  const std::vector<Atom> atoms = difference.numerator().atoms();
+  for (const Atom atom : llvm::reverse(atoms)) {
     if ((atom.kind() != Atom::Kind::Base && atom.kind() != Atom::Kind::Log) || atom.isConstant() ||
         isPositive(atom.argument()))
       continue;
@@ -264,7 +266,8 @@ bool holdsEvidently(const Formula &condition) {
   const std::optional<int> side = trySign(parts.unit);
   return (side && admits(condition.relation(), *side) &&
           llvm::all_of(parts.factors, isNotNegative)) ||
-         (condition.relation() == Relation::GreaterEqual && insideOfSquare(value));
+         (condition.relation() == Relation::GreaterEqual && insideOfSquare(value)) ||
+         (condition.relation() == Relation::LessEqual && insideOfSquare(-value));
 }
 
 } // namespace
