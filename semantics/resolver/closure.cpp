@@ -306,8 +306,19 @@ Closure::Result Closure::run() {
 
 /// An assumption holds for a whole interval, but an input may leave it at any time.
 void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
+  // A level that only a root's domain bounds, and that an open guard would let flow, is no input.
+  const auto awaitsFlow = [&](Symbol symbol) {
+    const VariableId variable = setting_.rules.variableOf(setting_.rules.requireSlot(symbol));
+    const auto letsFlow = [&](RuleId guard) {
+      return llvm::any_of(setting_.rules.reachOf(guard).lentAll, [&](const auto &lent) {
+        return lent.first == variable && lent.second > symbol.order();
+      });
+    };
+    return llvm::any_of(open, letsFlow) && store().isBoundedOnlyByDomains(symbol);
+  };
   const auto isInput = [&](Symbol symbol) {
-    return store().isUnknown(symbol) && !llvm::is_contained(assumed_, symbol) &&
+    return store().isUnknown(symbol) && !awaitsFlow(symbol) &&
+           !llvm::is_contained(assumed_, symbol) &&
            llvm::is_contained(store().bounds().symbols(), symbol);
   };
   for (const RuleId guard : open)

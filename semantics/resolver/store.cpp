@@ -390,6 +390,16 @@ Fact Store::hypotheses() const {
   return given;
 }
 
+bool Store::isBoundedOnlyByDomains(Symbol symbol) const {
+  return llvm::all_of(open_, [&](const Fact &fact) {
+    return !fact.formula.dependsOn(symbol) ||
+           (!isEquation(fact.formula) && llvm::none_of(bounded_, [&](Symbol bounded) {
+             ModuleSet unused;
+             return solver_.reduce(bounded, unused).dependsOn(symbol);
+           }));
+  });
+}
+
 Formula Store::bounds() const {
   std::vector<Formula> parts;
   parts.reserve(open_.size());

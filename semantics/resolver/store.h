@@ -67,6 +67,7 @@ public:
   [[nodiscard]] bool hasUnknown(const Formula &formula) const;
   /// True if the slot has a value only by differentiating a lower order.
   [[nodiscard]] bool isDerived(Slot slot) const;
+  [[nodiscard]] bool isBoundedOnlyByDomains(Symbol symbol) const;
   /// What the unsolved unknowns must satisfy.
   [[nodiscard]] Formula bounds() const;
   /// Conditions on states that must go on holding.
