@@ -2,6 +2,7 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/logic/region.h"
+#include "algebra/ode/inflow.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
@@ -218,7 +219,9 @@ void Store::addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed) {
   const auto [surely, possibly] = certainty(fact.formula, fact.support);
   if (surely != possibly) {
     unsettled_.push_back(fact);
-    surely_.push_back(surely);
+    const auto rate = [&](Symbol state) { return rateOf(state, fact.support); };
+    surely_.push_back(surely ||
+                      implicit_.eliminate(algebra::whereOnlyFed(fact.formula, rate), false));
   }
   if (isInterval() && !fact.formula.isTrue())
     watches_.push_back({fact.formula, true, isSeam});
