@@ -266,7 +266,8 @@ bool holdsEvidently(const Formula &condition) {
   const std::optional<int> side = trySign(parts.unit);
   return (side && admits(condition.relation(), *side) &&
           llvm::all_of(parts.factors, isNotNegative)) ||
-         (condition.relation() == Relation::GreaterEqual && insideOfSquare(value));
+         (condition.relation() == Relation::GreaterEqual && insideOfSquare(value)) ||
+         (condition.relation() == Relation::LessEqual && insideOfSquare(-value));
 }
 
 } // namespace

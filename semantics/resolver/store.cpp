@@ -1,6 +1,8 @@
 #include "semantics/resolver/store.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/region.h"
+#include "algebra/ode/inflow.h"
 #include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
@@ -113,6 +115,8 @@ void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
   for (const Derived &equation : solver_.unsolved())
     open_.push_back(
         {Formula::compare(pieces_.apply(equation.value), Relation::Equal), equation.support});
+  if (!open_.empty())
+    findImplicitValues(allBounds);
   for (const Fact &fact : inequalities_)
     addInequality(fact, false, closed);
   for (const Watch &condition : sideConditions_) {
@@ -192,6 +196,22 @@ bool Store::choosePieces(const Watched &watched) {
   return chosen.has_value();
 }
 
+void Store::findImplicitValues(const Formula &allBounds) {
+  const ImplicitValues found(
+      bounds(), [&](Symbol symbol) { return isUnknown(symbol); },
+      [&](Symbol symbol) { return !isInterval() && llvm::is_contained(bounded_, symbol); });
+  const Formula condition = algebra::byCases(found.condition());
+  for (const Fact &fact : open_)
+    insertAll(implicitSupport_, fact.support);
+  if (hasUnknown(condition)
+          ? isInterval() || algebra::satisfiable(allBounds && !condition) != algebra::Truth::False
+          : !algebra::ask(oracle_, certainty(condition, implicitSupport_).surely))
+    return;
+  implicit_ = found;
+  if (isInterval() && !condition.isTrue())
+    watches_.push_back({condition, true});
+}
+
 void Store::addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed) {
   fact.formula = reduce(fact.formula, fact.support);
   if (hasUnknown(fact.formula))
@@ -199,7 +219,9 @@ void Store::addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed) {
   const auto [surely, possibly] = certainty(fact.formula, fact.support);
   if (surely != possibly) {
     unsettled_.push_back(fact);
-    surely_.push_back(surely);
+    const auto rate = [&](Symbol state) { return rateOf(state, fact.support); };
+    surely_.push_back(surely ||
+                      implicit_.eliminate(algebra::whereOnlyFed(fact.formula, rate), false));
   }
   if (isInterval() && !fact.formula.isTrue())
     watches_.push_back({fact.formula, true, isSeam});
@@ -299,7 +321,10 @@ std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
     if (demand.slot == slot)
       insertAll(support, demand.support);
   Expr rate = reduce(Expr(setting_.rules.slots()[derivativeOf(slot)]), support);
-  return hasUnknown(rate) ? std::nullopt : std::optional(std::move(rate));
+  const auto isOpen = [&](Symbol symbol) {
+    return isUnknown(symbol) && !implicit_.determines(symbol);
+  };
+  return llvm::any_of(rate.symbols(), isOpen) ? std::nullopt : std::optional(std::move(rate));
 }
 
 Expr Store::reduce(const Expr &value, ModuleSet &support) {
@@ -318,10 +343,12 @@ Expr Store::reduce(const Expr &value, ModuleSet &support) {
 }
 
 Formula Store::reduce(const Formula &formula, ModuleSet &support) {
+  if (!implicit_.empty())
+    insertAll(support, implicitSupport_);
   return formula.mapComparisons([&](const Formula &comparison) {
     try {
-      return algebra::byCases(
-          Formula::compare(reduce(comparison.difference(), support), comparison.relation()));
+      return implicit_.eliminate(algebra::byCases(
+          Formula::compare(reduce(comparison.difference(), support), comparison.relation())));
     } catch (const algebra::DomainError &) {
       return Formula::constant(false);
     }
@@ -342,7 +369,8 @@ Certainty Store::certaintyOfComparison(const Formula &reduced, ModuleSet &suppor
     return {reduced, reduced};
   const LocalTruth nearby =
       justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
-  return {nearby.holds, nearby.holds || nearby.unsettled};
+  return {implicit_.eliminate(nearby.holds, false),
+          implicit_.eliminate(nearby.holds || nearby.unsettled, true)};
 }
 
 Certainty Store::certainty(const Formula &reduced, ModuleSet &support) {
@@ -363,6 +391,16 @@ Fact Store::hypotheses() const {
       insertAll(given.support, fact.support);
     }
   return given;
+}
+
+bool Store::isBoundedOnlyByDomains(Symbol symbol) const {
+  return llvm::all_of(open_, [&](const Fact &fact) {
+    return !fact.formula.dependsOn(symbol) ||
+           (!isEquation(fact.formula) && llvm::none_of(bounded_, [&](Symbol bounded) {
+             ModuleSet unused;
+             return solver_.reduce(bounded, unused).dependsOn(symbol);
+           }));
+  });
 }
 
 Formula Store::bounds() const {
@@ -388,7 +426,8 @@ void Store::finish() {
   ModuleSet support;
   for (const Fact &fact : open_)
     insertAll(support, fact.support);
-  const Formula solvable = project(bounds(), [&](Symbol symbol) { return isUnknown(symbol); });
+  const Formula solvable =
+      project(implicit_.without(bounds()), [&](Symbol symbol) { return isUnknown(symbol); });
   if (!oracle_.holds(certainty(solvable, support).possibly))
     conflict_ = support;
   else if (isInterval() && !solvable.isTrue())
