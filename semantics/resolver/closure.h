@@ -48,7 +48,9 @@ public:
     std::optional<ModuleSet> conflict;
     std::vector<RuleId> openGuards;
   };
-  Result run();
+  /// `obstacles` are those of the conflicts of larger sets. They are watched, so that a module
+  /// comes back when it can, and a conflict adds its own.
+  Result run(std::vector<Formula> &obstacles);
   /// The guards that a store decided, with their truth.
   [[nodiscard]] const std::vector<Assumption> &decided() const { return decided_; }
   /// The store after only those guards that read left limits alone.
@@ -80,7 +82,7 @@ private:
   void requireRealValues();
   void reviewAssumptions(GroupSolution &outcome);
   void presumeNoLeap(RuleId guard, GroupSolution &outcome);
-  GroupSolution outcome();
+  GroupSolution outcome(const std::vector<Formula> &obstacles);
   void keepUncertain(GroupSolution &outcome);
   void addValues(GroupSolution &outcome);
   void watch(RuleId id, GroupSolution &outcome);

@@ -203,6 +203,7 @@ private:
     };
     // Each new candidate drops more than the one that it comes from, so it sorts after it.
     std::set<ModuleSet, decltype(order)> candidates({alwaysDropped_}, order);
+    std::vector<Formula> obstacles;
     for (const ModuleSet &dropped : candidates) {
       if (llvm::any_of(found, [&](const GroupSolution &larger) {
             return isSubset(larger.dropped, dropped);
@@ -214,7 +215,7 @@ private:
       do {
         count();
         Closure closure(setting_, chooser, group_, dropped, assumptions, prefersContinuity_);
-        Closure::Result result = closure.run();
+        Closure::Result result = closure.run(obstacles);
         if (result.conflict && assumptions.empty())
           decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
         if (!result.openGuards.empty())
@@ -252,7 +253,8 @@ private:
               Formula::compare(entry.second, Relation::Equal,
                                setting_.kind == PhaseKind::Interval ? symbol : symbol.leftLimit()));
       }
-      return !outcome.open.empty() || !setting_.oracle.holds(Formula::all(std::move(stays)));
+      EntryOracle oracle(setting_.oracle, outcome.integerParts);
+      return !outcome.open.empty() || !oracle.holds(Formula::all(std::move(stays)));
     };
     std::vector<GroupSolution> continuous;
     std::remove_copy_if(begin, found.end(), std::back_inserter(continuous), jumps);

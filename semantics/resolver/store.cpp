@@ -426,12 +426,21 @@ void Store::finish() {
   ModuleSet support;
   for (const Fact &fact : open_)
     insertAll(support, fact.support);
-  const Formula solvable =
+  solvable_ =
       project(implicit_.without(bounds()), [&](Symbol symbol) { return isUnknown(symbol); });
-  if (!oracle_.holds(certainty(solvable, support).possibly))
+  if (!oracle_.holds(certainty(solvable_, support).possibly))
     conflict_ = support;
-  else if (isInterval() && !solvable.isTrue())
-    watches_.push_back({solvable, true});
+  else if (isInterval() && !solvable_.isTrue())
+    watches_.push_back({solvable_, true});
+}
+
+std::vector<Formula> Store::obstacles() const {
+  std::vector<Formula> conditions;
+  if (isInterval() && llvm::none_of(solvable_.symbols(), ir::LocalName::isIntegerPart))
+    conditions.push_back(solvable_);
+  for (const Watch &side : sideConditions_)
+    conditions.push_back(side.condition);
+  return conditions;
 }
 
 void Store::defaultToLeftLimit(Slot slot) {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "algebra/solve/elimination.h"
+#include "semantics/implicit_values.h"
 #include "semantics/resolver/integer_parts.h"
 #include "semantics/resolver/pieces.h"
 #include "semantics/resolver/solvability.h"
-#include "semantics/implicit_values.h"
 
 namespace hydlac::semantics::resolver {
 
@@ -43,6 +43,8 @@ public:
     HYDLAC_ASSERT(conflict_.has_value(), "only an inconsistent store has a conflict");
     return *conflict_;
   }
+  /// For a conflict in an interval: conditions on the state whose change may end it.
+  [[nodiscard]] std::vector<Formula> obstacles() const;
   [[nodiscard]] Oracle &oracle() { return oracle_; }
 
   /// Puts in what is solved, and gives the result by cases. This and the next add to `support` the
@@ -119,6 +121,8 @@ private:
   /// Continuous slots with no start value, which the constraints turned out to define.
   std::vector<std::pair<Symbol, Expr>> defined_;
   std::optional<ModuleSet> conflict_;
+  /// Where the open unknowns have a solution.
+  Formula solvable_;
 };
 
 } // namespace hydlac::semantics::resolver

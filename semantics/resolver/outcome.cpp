@@ -1,0 +1,173 @@
+// What a closure that has a solution hands on: its values, what it presumes, and what it watches.
+
+#include "semantics/resolver/closure.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::semantics::resolver {
+
+/// Tests each assumed guard again, against the constraints alone. What it switched on may have
+/// given its variables a flow, and it is then watched like any other.
+void Closure::reviewAssumptions(GroupSolution &outcome) {
+  if (applied_.empty())
+    return;
+  std::vector<Fact> constraints = facts_;
+  for (const size_t index : assumedFacts_)
+    constraints[index] = {};
+  Chooser chooser;
+  Store alone(setting_, chooser, constraints, continuity_, watched_);
+  for (FreeAssumption &applied : applied_) {
+    const auto [guard, holds] = applied.assumption;
+    const bool follows = alone.isConsistent() && !chooser.hasPicked() &&
+                         testGuard(alone, formulaOf(guard)).truth == algebra::truthOf(holds);
+    const auto flows = [&](Slot slot) {
+      return alone.isState(slot) || (follows && setting_.rules.slots()[slot].order() > 0 &&
+                                     alone.isState(antiderivativeOf(slot)));
+    };
+    // A state cannot cross unseen, but an input that holds it on a surface may let it go.
+    const bool isWatched = llvm::all_of(applied.free, flows) &&
+                           (follows || store().conserved().size() == alone.conserved().size());
+    if (applied.free.empty() && !isWatched)
+      for (const Symbol symbol : formulaOf(guard).symbols())
+        if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol))
+          applied.free.push_back(*slot);
+    if (isInterval() && !isWatched)
+      llvm::append_range(outcome.presumed, applied.free);
+    if (!follows)
+      outcome.freeAssumptions.push_back(applied);
+  }
+}
+
+/// An interval reads `u-` as `u`, which hides a guard that waits for an input to leap.
+void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
+  std::optional<Slot> before;
+  bool readsPresent = false;
+  for (const Symbol mention : setting_.rules.rule(guard).source->mentions) {
+    const Slot slot = setting_.rules.requireSlot(mention);
+    if (const std::optional<Expr> value = store().valueOf(slot);
+        value && !store().hasUnknown(*value))
+      continue;
+    if (mention.kind() == Symbol::Kind::LeftLimit)
+      before = slot;
+    else
+      readsPresent = true;
+  }
+  if (before && readsPresent)
+    outcome.presumed.push_back(*before);
+}
+
+/// A case of a guard may fix an uncertain value. It stays a parameter, with that one value, so that
+/// the case says for which parameters it is.
+void Closure::keepUncertain(GroupSolution &outcome) {
+  for (auto &[slot, value] : outcome.values) {
+    const Symbol symbol = setting_.rules.slots()[slot];
+    if (!llvm::is_contained(uncertain_, symbol) || llvm::is_contained(outcome.open, symbol) ||
+        (setting_.kind == PhaseKind::Start && !setting_.rules.slots().hasDerivative(slot)))
+      continue;
+    outcome.bounds = outcome.bounds && Formula::compare(symbol, Relation::Equal, value);
+    outcome.open.push_back(symbol);
+    value = symbol;
+  }
+}
+
+void Closure::addValues(GroupSolution &outcome) {
+  Store &solved = store();
+  std::vector<VariableId> variables;
+  for (const RuleId id : seen_) {
+    const Reach &reach = setting_.rules.reachOf(id);
+    for (const auto &entry : isInterval() ? reach.all : reach.present)
+      variables.push_back(entry.first);
+  }
+  llvm::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+
+  const auto isMissingLeftLimit = [&](Symbol symbol) {
+    return symbol.kind() == Symbol::Kind::LeftLimit && solved.isUnknown(symbol);
+  };
+  std::vector<Formula> bounds = solved.bounds().conjuncts();
+  std::erase_if(bounds, [&](const Formula &part) {
+    return llvm::any_of(part.symbols(), isMissingLeftLimit);
+  });
+  outcome.bounds = Formula::all(std::move(bounds));
+  std::vector<Symbol> used = outcome.bounds.symbols();
+  for (const VariableId variable : variables)
+    for (const Slot slot : setting_.rules.slots().ordersOf(variable)) {
+      const std::optional<Expr> value = solved.valueOf(slot);
+      if (!value || llvm::any_of(value->symbols(), isMissingLeftLimit))
+        continue;
+      llvm::append_range(used, value->symbols());
+      outcome.values.emplace_back(slot, *value);
+      if (solved.isState(slot)) {
+        outcome.states.push_back(slot);
+        if (!solved.valueOf(derivativeOf(slot)))
+          used.push_back(setting_.rules.slots()[derivativeOf(slot)]);
+      } else if (solved.isDerived(slot)) {
+        outcome.derived.push_back(slot);
+      }
+    }
+  for (const Symbol symbol : used)
+    if (solved.isUnknown(symbol) && !llvm::is_contained(outcome.open, symbol)) {
+      outcome.open.push_back(symbol);
+      outcome.values.emplace_back(setting_.rules.requireSlot(symbol), symbol);
+    }
+}
+
+Truth Closure::watch(const Formula &condition, GroupSolution &outcome) {
+  const Truth truth = testGuard(store(), condition).truth;
+  const Watch watch = watchFor(store(), condition, truth);
+  if (!watch.condition.isTrue() && !watch.condition.isFalse())
+    outcome.watches.push_back(watch);
+  return truth;
+}
+
+/// Guards, inequalities and domains of dropped modules cause events too.
+void Closure::watch(RuleId id, GroupSolution &outcome) {
+  const Formula &formula = formulaOf(id);
+  const Rule &rule = setting_.rules.rule(id);
+  HYDLAC_ASSERT(rule.source->timing != ir::Timing::Start, "no initial rule reaches an interval");
+  if (!rule.isGuard() && isAdopted(id))
+    return;
+  if (!rule.isGuard() && rule.source->relationKind != ir::RelationKind::Bound) {
+    for (const Formula &isReal : algebra::realityConditions(formula))
+      watch(isReal, outcome);
+    return;
+  }
+  if (rule.isGuard() && rule.source->tense == ir::Tense::Present)
+    presumeNoLeap(id, outcome);
+  if (watch(formula, outcome) == Truth::True && rule.isGuard() && !isAdopted(id))
+    for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
+      watch(inner, outcome);
+}
+
+GroupSolution Closure::outcome(const std::vector<Formula> &obstacles) {
+  GroupSolution outcome = partial_;
+  if (setting_.kind == PhaseKind::Instant)
+    for (const std::vector<RuleId> *active : {&relations_, &partial_.fired})
+      for (const RuleId id : *active)
+        for (const Symbol mention : setting_.rules.rule(id).source->mentions) {
+          const Slot slot = setting_.rules.requireSlot(mention);
+          if (mention.kind() == Symbol::Kind::LeftLimit)
+            outcome.read.push_back(slot);
+          else if (active == &relations_)
+            store().defaultToLeftLimit(slot);
+          if (active == &relations_ && setting_.isKnown(slot))
+            llvm::erase_value(outcome.presumed, slot);
+        }
+  reviewAssumptions(outcome);
+  addValues(outcome);
+  if (!isInterval()) {
+    keepUncertain(outcome);
+    return outcome;
+  }
+  for (const RuleId id : seen_)
+    watch(id, outcome);
+  if (!dropped_.empty())
+    for (const Formula &condition : obstacles)
+      watch(condition, outcome);
+  llvm::append_range(outcome.watches, store().watches());
+  outcome.integerParts = store().pieces().integerParts();
+  outcome.conserved = store().conserved();
+  return outcome;
+}
+
+} // namespace hydlac::semantics::resolver
