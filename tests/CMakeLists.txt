@@ -31,6 +31,11 @@ find_file(LIT lit.py HINTS ${LLVM_INSTALL_PREFIX}/build/utils/lit REQUIRED)
 add_test(NAME file COMMAND ${PYTHON} -B ${LIT} -sv -D build=${PROJECT_BINARY_DIR}
          ${CMAKE_CURRENT_SOURCE_DIR}/file)
 
+set(differential ${CMAKE_CURRENT_SOURCE_DIR}/differential)
+add_test(NAME differential_simulator COMMAND ${PYTHON} -B ${differential}/test_simulator.py)
+add_test(NAME differential COMMAND ${PYTHON} -B ${differential}/differential.py
+         --hydlac $<TARGET_FILE:hydlac> --questions 440 --jobs 2)
+
 # Each source in tests/fuzz is a libFuzzer target. Other builds only keep it compiling.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.cpp)
 foreach(source ${fuzzers})
