@@ -5,7 +5,7 @@ from contextlib import suppress
 from evaluation import Values, guard_holds, signs_at, value
 from hydat import Json, parameter_origin, parse
 from model import Model
-from reals import Doubt, NoValue, Real, real
+from reals import Doubt, NoValue, Real, close, real
 from runs import Flow, Run, Stuck, follow
 from simulator import Scenario
 from terms import Term, number
@@ -56,18 +56,28 @@ class Interpreter:
         options: dict[str, list[tuple[Json, Values]]] = {}
         for effect in due:
             context = {**before, **{name: self.choice(name) for name in effect["choices"]}}
-            if guard_holds(parse(effect["choice_bounds"]), signs_at(context)):
+            if (guard_holds(parse(effect["choice_bounds"]), signs_at(context))
+                    and self.chooses_alike(effect, context)):
                 surface = effect.get("surface", "") if self.component["jumps_compose"] else ""
                 options.setdefault(surface, []).append((effect, context))
         if not options:
             raise Stuck("no start or jump allows the chosen values")
         return [each[self.preference % len(each)] for each in options.values()]
 
+    def chosen(self) -> Values:
+        known = self.guide.at(self.time) or {}
+        return {**self.scenario.parameters, **known} if self.time == 0 else known
+
+    def chooses_alike(self, effect: Json, context: Values) -> bool:
+        """An effect may be for a single value of a parameter or a draw, and then has no choice."""
+        chosen = self.chosen()
+        names = self.model.drawn() if self.time else self.model.parameters()
+        return all(close(chosen[name], value(parse(effect["instant"][name]), context))
+                   for name in names if name in chosen and name in effect["instant"])
+
     def choice(self, parameter: str) -> Real:
         name, _ = parameter_origin(parameter)
-        known = self.guide.at(self.time) or {}
-        if self.time == 0:
-            known = {**self.scenario.parameters, **known}
+        known = self.chosen()
         if name not in known:
             raise Doubt(f"nothing says what to choose for {parameter}")
         return known[name]
