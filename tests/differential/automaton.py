@@ -1,14 +1,15 @@
 """Runs a component of hydlac's JSON automaton, as docs/automata.md defines it."""
 
 from contextlib import suppress
+from copy import copy
 
 from evaluation import Values, guard_holds, signs_at, value
 from hydat import Json, parameter_origin, parse
 from model import Model
 from reals import Doubt, NoValue, Real, close, real
-from runs import Flow, Run, Stuck, follow
+from runs import Flow, Run, Stuck, follow, next_interval
 from simulator import Scenario
-from terms import Term, number
+from terms import Term, call, constant, number, variable
 
 
 def parsed(assignments: Json) -> dict[str, Term]:
@@ -62,7 +63,21 @@ class Interpreter:
                 options.setdefault(surface, []).append((effect, context))
         if not options:
             raise Stuck("no start or jump allows the chosen values")
+        if self.model.inputs:
+            # The inputs to come may decide between modes, as where they can hold a state still.
+            options = {surface: [option for option in each if self.goes_on(*option)] or each
+                       for surface, each in options.items()}
         return [each[self.preference % len(each)] for each in options.values()]
+
+    def goes_on(self, effect: Json, context: Values) -> bool:
+        trial = copy(self)
+        trial.states = dict(self.states)
+        try:
+            trial.take(effect, context, {})
+            next_interval(trial.flow(), self.time, self.time + 1)
+        except Stuck:
+            return False
+        return True
 
     def chosen(self) -> Values:
         known = self.guide.at(self.time) or {}
@@ -107,10 +122,14 @@ class Interpreter:
         rates = parsed(self.mode["flow"]) | dict.fromkeys(self.mode["inputs"], number(0))
         if not rates.keys() <= self.states.keys():
             raise Doubt("a state has no value to start from")
+        definitions = parsed(self.mode["definitions"])
+        demands = [parse(self.mode[key]) for key in ("invariant", "input_bounds")]
+        demands += [call("=", variable(name), constant(given))
+                    for name, given in self.scenario.inputs(self.model, self.time).items()
+                    if name in definitions]
         return Flow(start={name: self.states[name] for name in rates}, rates=rates,
-                    definitions=parsed(self.mode["definitions"]),
+                    definitions=definitions, demands=demands,
                     events=[parse(jump["guard"]) for jump in self.jumps()],
-                    demands=[parse(self.mode[key]) for key in ("invariant", "input_bounds")],
                     until=self.scenario.next_change(self.model, self.time))
 
 

@@ -197,6 +197,8 @@ def judge_equivalence(question: Question, other: Model, answer: Json, oracle: Or
     bound = real(question.time or oracle.model.horizon)
     if question.time is not None or answer["verdict"] in PROVED:
         for sample in oracle.samples:
+            if not sample.run.instants and answer["verdict"] not in PROVED:
+                continue  # regions are over the values with which the first program can start
             difference = first_difference(sample.run, simulate(other, sample.scenario), bound,
                                           different_value)
             with suppress(Doubt):
