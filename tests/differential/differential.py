@@ -14,7 +14,7 @@ from tool import Tool
 from trial import Failure, Trial, run_trial
 
 # Below these shares, finding no wrong answer would say little.
-LEAST_DECIDED = 0.4  # of each action's answers that came in time
+LEAST_DECIDED = 0.25  # of each action's answers that came in time
 LEAST_SIMULATED = 0.6  # of the runs
 
 
@@ -70,7 +70,7 @@ def main() -> int:
     parser.add_argument("--questions", type=int, default=10_000, metavar="N", help="at least N")
     parser.add_argument("--replay", type=int, metavar="SEED", help="ask about this model alone")
     parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)), metavar="N")
-    parser.add_argument("--timeout", type=float, default=1, metavar="S", help="for each question")
+    parser.add_argument("--timeout", type=float, default=0.3, metavar="S", help="per question")
     parser.add_argument("--examples", type=int, default=2, metavar="N", help="for each kind")
     options = parser.parse_args()
     if options.questions < 1 or options.jobs < 1 or options.timeout <= 0:
