@@ -1,10 +1,10 @@
 #pragma once
 
 #include "algebra/solve/elimination.h"
+#include "semantics/implicit_values.h"
 #include "semantics/resolver/integer_parts.h"
 #include "semantics/resolver/pieces.h"
 #include "semantics/resolver/solvability.h"
-#include "semantics/implicit_values.h"
 
 namespace hydlac::semantics::resolver {
 
