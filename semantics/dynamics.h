@@ -123,6 +123,7 @@ struct IntegerPart {
   Expr inside;
   /// What it starts from, over `t` and the values at the instant before; often its own.
   Expr entry;
+  friend bool operator==(const IntegerPart &, const IntegerPart &) = default;
 };
 
 /// An interval phase. `values` are over states, `t` and `open` (inputs, which may vary in time).

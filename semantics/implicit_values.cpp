@@ -29,7 +29,8 @@ std::optional<algebra::Polynomial> constantPolynomialIn(const Expr &value, Symbo
 bool isSmoothIn(const Expr &equation, Symbol unknown) {
   const auto isStep = [&](Atom atom) {
     return atom.dependsOn(unknown) &&
-           (atom.kind() == Atom::Kind::Floor || atom.kind() == Atom::Kind::Root);
+           (atom.kind() == Atom::Kind::Floor || atom.kind() == Atom::Kind::Sign ||
+            atom.kind() == Atom::Kind::Root || atom.kind() == Atom::Kind::Power);
   };
   return llvm::none_of(algebra::varyingAtoms(equation), isStep) &&
          llvm::all_of(algebra::domainConditions(equation), [&](const Formula &condition) {

@@ -12,7 +12,8 @@ namespace hydlac::algebra {
 namespace {
 
 bool hasArgument(Atom atom) {
-  return !atom.isConstant() && atom.kind() != Atom::Kind::Symbol && atom.kind() != Atom::Kind::Root;
+  return !atom.isConstant() && atom.kind() != Atom::Kind::Symbol &&
+         atom.kind() != Atom::Kind::Root && atom.kind() != Atom::Kind::Power;
 }
 
 bool isVaryingBase(Atom atom) { return atom.kind() == Atom::Kind::Base && !atom.isConstant(); }

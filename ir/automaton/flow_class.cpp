@@ -57,7 +57,13 @@ FlowClass flowClassOf(const Mode &mode) {
   if (allRates([](const Expr &rate) { return rate.isConstant(); }))
     return FlowClass::ConstantRate;
   const Rates rates(mode);
-  if (!allRates([&](const Expr &rate) { return rates.isAffine(rate); }))
+  // An input that a nonlinear equation ties to the state makes the flow nonlinear too.
+  const auto isImplicit = [&](const Formula &bound) {
+    return bound.kind() == Formula::Kind::Compare && bound.relation() == algebra::Relation::Equal &&
+           !rates.isAffine(bound.difference());
+  };
+  if (!allRates([&](const Expr &rate) { return rates.isAffine(rate); }) ||
+      llvm::any_of(mode.inputBounds.conjuncts(), isImplicit))
     return FlowClass::Nonlinear;
   return allRates([&](const Expr &rate) { return rates.isPolynomialInTime(rate); })
              ? FlowClass::Polynomial

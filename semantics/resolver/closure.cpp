@@ -45,6 +45,21 @@ bool Closure::isAdopted(RuleId id) const {
   return !contains(dropped_, setting_.rules.rule(id).module);
 }
 
+ModuleSet Closure::adoptedModules() const {
+  ModuleSet adopted;
+  for (const RuleId id : seen_)
+    if (isAdopted(id))
+      insert(adopted, setting_.rules.rule(id).module);
+  return adopted;
+}
+
+std::vector<Fact> Closure::constraintsAlone() const {
+  std::vector<Fact> constraints = facts_;
+  for (const size_t index : assumedFacts_)
+    constraints[index] = {};
+  return constraints;
+}
+
 const Formula &Closure::formulaOf(RuleId id) {
   return isInterval() ? setting_.rules.flowingFormula(id) : setting_.rules.rule(id).formula;
 }
@@ -189,10 +204,30 @@ GuardTest Closure::test(RuleId guard) {
       lent.end());
   if (lent.size() == continuity_.size())
     return plain;
-  Store wider(setting_, chooser_, facts_, lent, watched_);
-  if (!wider.isConsistent())
-    return {Truth::False};
-  return plain.truth == Truth::True ? plain : testGuard(wider, formulaOf(guard));
+  // Nothing would check a pick that is made only here, so the guard must agree on all of them.
+  std::optional<GuardTest> agreed;
+  Chooser trial = chooser_.branch();
+  do {
+    Store wider(setting_, trial, facts_, lent, watched_);
+    if (!wider.isConsistent())
+      continue;
+    GuardTest found = plain.truth == Truth::True ? plain : testGuard(wider, formulaOf(guard));
+    if (agreed && agreed->truth != found.truth)
+      return plain;
+    if (agreed)
+      insertAll(found.support, agreed->support);
+    agreed = std::move(found);
+  } while (trial.advance());
+  if (agreed)
+    return *agreed;
+  // An assumption that breaks the continuity refutes itself, not the guard.
+  for (trial = chooser_.branch(); !assumedFacts_.empty();) {
+    if (Store(setting_, trial, constraintsAlone(), lent, watched_).isConsistent())
+      return plain;
+    if (!trial.advance())
+      break;
+  }
+  return {Truth::False};
 }
 
 /// Tests every waiting guard against one store. True if any was decided.
@@ -210,6 +245,8 @@ bool Closure::decideGuards() {
       entailed.emplace_back(std::move(pending), std::move(found.support));
   }
   const bool decided = pending_.size() < before;
+  if (decided)
+    llvm::append_range(premises_, store().pickedConditions());
   for (const auto &[pending, support] : entailed)
     fire(pending, support);
   return decided;
@@ -258,10 +295,7 @@ bool Closure::applyAssumption(Result &result) {
   if (found.truth != Truth::Unknown || (waiting == pending_.end() && isAdopted(guard)))
     return true;
   // The assumption may be what fails, and then dropping any module could help.
-  ModuleSet everything;
-  for (const RuleId id : seen_)
-    if (isAdopted(id))
-      insert(everything, setting_.rules.rule(id).module);
+  const ModuleSet everything = adoptedModules();
   llvm::append_range(assumed_, found.remainder.symbols());
   if (!isInterval())
     llvm::append_range(uncertain_, store().bounds().symbols());
@@ -326,6 +360,10 @@ Closure::Result Closure::run(std::vector<Formula> &obstacles) {
     store().finish();
   if (!store().isConsistent())
     return conflict();
+  if (llvm::any_of(premises_, [&](const Formula &premise) {
+        return testGuard(store(), premise).truth == Truth::False;
+      }))
+    return {std::nullopt, adoptedModules()};
   refuseGuardsOnInputs(result.openGuards);
   if (result.openGuards.empty())
     result.outcome = outcome(obstacles);

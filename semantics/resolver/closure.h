@@ -64,6 +64,9 @@ private:
 
   [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
   [[nodiscard]] bool isAdopted(RuleId id) const;
+  [[nodiscard]] ModuleSet adoptedModules() const;
+  /// The facts without what is assumed.
+  [[nodiscard]] std::vector<Fact> constraintsAlone() const;
   const Formula &formulaOf(RuleId id);
   void activate(RuleId id, ModuleSet support);
   void activateBlock(BlockId id, const ModuleSet &support);
@@ -105,6 +108,9 @@ private:
   /// Values that were uncertain when an assumption about this instant was made.
   std::vector<Symbol> uncertain_;
   Watched watched_;
+  /// Picked signs of pivots and discriminants on which guards were decided. A later store may solve
+  /// its equations without them.
+  std::vector<Formula> premises_;
   /// The assumptions that were used, with the variables that their guards still read then.
   std::vector<FreeAssumption> applied_;
   /// The indices of `facts_` that come from those.

@@ -21,9 +21,15 @@ size_t Chooser::pick(const Expr &equation, size_t count) {
 }
 
 bool Chooser::advance() {
-  while (!picks_.empty() && ++picks_.back().index == picks_.back().count)
+  while (picks_.size() > kept_ && ++picks_.back().index == picks_.back().count)
     picks_.pop_back();
-  return !picks_.empty();
+  return picks_.size() > kept_;
+}
+
+Chooser Chooser::branch() const {
+  Chooser copy = *this;
+  copy.kept_ = picks_.size();
+  return copy;
 }
 
 std::vector<Symbol> EquationSolver::unknownsOf(const Expr &value) const {

@@ -28,6 +28,8 @@ public:
   size_t pick(const Expr &equation, size_t count);
   /// Moves on to the next way; false after the last.
   bool advance();
+  /// A copy that keeps the picks so far, and lists all ways to make further ones.
+  [[nodiscard]] Chooser branch() const;
   [[nodiscard]] bool hasPicked() const { return !picks_.empty(); }
 
 private:
@@ -37,6 +39,7 @@ private:
     size_t count;
   };
   std::vector<Pick> picks_;
+  size_t kept_ = 0;
 };
 
 /// Solves equations for unknowns by substitution and elimination, in terms of all other symbols.

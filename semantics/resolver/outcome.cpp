@@ -11,11 +11,8 @@ namespace hydlac::semantics::resolver {
 void Closure::reviewAssumptions(GroupSolution &outcome) {
   if (applied_.empty())
     return;
-  std::vector<Fact> constraints = facts_;
-  for (const size_t index : assumedFacts_)
-    constraints[index] = {};
   Chooser chooser;
-  Store alone(setting_, chooser, constraints, continuity_, watched_);
+  Store alone(setting_, chooser, constraintsAlone(), continuity_, watched_);
   for (FreeAssumption &applied : applied_) {
     const auto [guard, holds] = applied.assumption;
     const bool follows = alone.isConsistent() && !chooser.hasPicked() &&

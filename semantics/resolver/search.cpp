@@ -116,7 +116,7 @@ struct Finding {
 
 bool isSameOutcome(const GroupSolution &a, const GroupSolution &b) {
   return a.dropped == b.dropped && a.values == b.values && a.bounds == b.bounds &&
-         a.started == b.started;
+         a.started == b.started && a.integerParts == b.integerParts;
 }
 
 class ModuleSetSearch {

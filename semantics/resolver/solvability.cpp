@@ -34,6 +34,8 @@ bool Solvability::holds(const Formula &question) {
       !llvm::is_contained(known_, condition)) {
     known_.push_back(condition);
     fresh_.push_back({condition, true, asksSide});
+    if (!isTold)
+      picked_.push_back(condition);
   }
   return truthOf(question.relation(), signs) == algebra::Truth::True;
 }

@@ -18,11 +18,14 @@ public:
   bool holds(const Formula &question) override;
   /// What the answers since the last call demand throughout the interval.
   std::vector<Watch> takeConditions() { return std::exchange(fresh_, {}); }
+  /// All conditions so far that the start did not tell.
+  [[nodiscard]] const std::vector<Formula> &picked() const { return picked_; }
 
 private:
   const Setting &setting_;
   Chooser &chooser_;
   std::vector<Formula> known_;
+  std::vector<Formula> picked_;
   std::vector<Watch> fresh_;
 };
 

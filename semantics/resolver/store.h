@@ -45,6 +45,9 @@ public:
   }
   /// For a conflict in an interval: conditions on the state whose change may end it.
   [[nodiscard]] std::vector<Formula> obstacles() const;
+  [[nodiscard]] const std::vector<Formula> &pickedConditions() const {
+    return solvability_.picked();
+  }
   [[nodiscard]] Oracle &oracle() { return oracle_; }
 
   /// Puts in what is solved, and gives the result by cases. This and the next add to `support` the

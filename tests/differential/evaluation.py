@@ -112,8 +112,7 @@ def value(term: Term, values: Values) -> Real:
         except KeyError:
             raise Doubt(f"{term.name} is not known") from None
     if term.op == "if":
-        guard, then, otherwise = term.args
-        return value(then if guard_holds(guard, signs_at(values)) else otherwise, values)
+        return value(branch_of(term, signs_at(values)), values)
     return apply(term.op, [value(each, values) for each in term.args])
 
 
@@ -125,7 +124,7 @@ def signs_at(values: Values) -> Signs:
 
 
 def guard_holds(guard: Term, signs: Signs) -> bool:
-    """A comparison with no value is false, and negation is the complement."""
+    """A comparison with no value is false. For a `!` above one, see `branch_of`."""
     if guard.op in RELATIONS:
         try:
             return signs(guard) in RELATIONS[guard.op]
@@ -136,6 +135,16 @@ def guard_holds(guard: Term, signs: Signs) -> bool:
     if guard.op == "!":
         return not guard_holds(guard.args[0], signs)
     return (all if guard.op == "&" else any)(guard_holds(each, signs) for each in guard.args)
+
+
+def branch_of(switch: Term, signs: Signs) -> Term:
+    """An `if` is written with its guard and the guard's negation, or else as a weak default."""
+    guard, then, otherwise = switch.args
+    if guard_holds(guard, signs):
+        return then
+    if switch.name != "weak" and property_truth(guard, signs) == Truth.NO_VALUE:
+        raise Doubt("neither a guard nor its negation holds, so a variable is free")
+    return otherwise
 
 
 def property_truth(formula: Term, signs: Signs) -> Truth:

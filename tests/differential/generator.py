@@ -166,7 +166,9 @@ class Generator(Draft):
     def define_switch(self, guard: Term) -> Term:
         name = self.fresh("a")
         is_weak = self.is_firm(guard) and self.chance(0.7)
-        self.model.definitions[name] = Definition(call("if", guard, 1, 0), is_weak=is_weak)
+        switch = call("if", guard, 1, 0)
+        switch.name = "weak" if is_weak else ""
+        self.model.definitions[name] = Definition(switch, is_weak=is_weak)
         self.publish(name, [guard], is_weak)
         return variable(name)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from evaluation import Values, apply, guard_holds
+from evaluation import Values, apply, branch_of
 from reals import ZERO, Doubt, NoValue, Real, side
 from terms import Term, call, constant, number
 
@@ -47,7 +47,7 @@ class Smoother:
                 raise Doubt(f"{name} is not known")
             return Term("variable", name=name), self.probe[name]
         if term.op == "if":
-            return self.smooth(term.args[1 if guard_holds(term.args[0], self.sign_of) else 2])
+            return self.smooth(branch_of(term, self.sign_of))
         arguments = [self.smooth(each) for each in term.args]
         return self.piecewise(term.op, arguments) or self.analytic(term.op, arguments)
 

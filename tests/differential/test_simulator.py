@@ -76,7 +76,9 @@ class SimulatorTest(unittest.TestCase):
     def test_guard_across_a_pole(self) -> None:
         # 1/(x - 1) >= 2 on (1, 3/2] only, so y gains 1/2.
         guard = call(">=", number(1) / (x - 1), 2)
-        run = run_of({"x": CLOCK, "y": State(Fraction(0), u)}, u=call("if", guard, 1, 0))
+        switch = call("if", guard, 1, 0)
+        switch.name = "weak"
+        run = run_of({"x": CLOCK, "y": State(Fraction(0), u)}, u=switch)
         self.check(run, "1", "u", 0)
         self.check(run, "1.5", "u", 1)
         self.check(run, "4", "y", Real("0.5"))

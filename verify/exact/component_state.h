@@ -63,6 +63,8 @@ public:
 
   /// Uses `surface = 0`, which holds now, for the left limit of one state. False if it cannot.
   bool placeOn(const Expr &surface, const Moment &now, const Expr &epoch);
+  /// Forgets what `placeOn` found, for a case that grows to where that does not hold.
+  void forgetPlacements() { leftLimits_.clear(); }
   std::optional<Expr> leftLimit(Slot slot, const Moment &now, const Expr &epoch) const;
   /// The value at the current instant, whether or not that is an event of this component.
   std::optional<Expr> value(Slot slot, const Moment &now, const Expr &epoch) const;

@@ -356,6 +356,7 @@ bool isSameInterval(const Case &a, const Case &b) {
 /// The next instant asks about every gate that may be zero, and relies only on surfaces that are.
 void absorbHits(Case &kept, const Case &other) {
   for (Hit &hit : kept.hits) {
+    kept.parts[hit.component].forgetPlacements();
     const auto twin =
         llvm::find_if(other.hits, [&](const Hit &h) { return h.component == hit.component; });
     std::erase_if(hit.surfaces, [&](const Expr &surface) {

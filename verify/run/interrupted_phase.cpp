@@ -35,7 +35,8 @@ InterruptedPhase::InterruptedPhase(const ExactPhase &phase, const Continuation &
 }
 
 const semantics::Resolution &InterruptedPhase::resolution(ir::ComponentId /*component*/) const {
-  throw algebra::InternalError("an interrupted phase was not resolved");
+  static const semantics::Resolution nothing;
+  return nothing;
 }
 
 } // namespace hydlac::verify
