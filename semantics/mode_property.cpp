@@ -14,18 +14,12 @@ Formula impliedDuring(const ir::Mode &mode, const Property &property) {
 }
 
 Formula holdsAtInstant(const ir::Mode *source, const ir::Effect &effect, const Property &property) {
+  // A run that ends before the instant has no state there. With no start there is no run at all,
+  // and nothing should be called safe for that.
+  if (source != nullptr && !effect.hasInstant)
+    return {};
   const auto valueOf = [&](Symbol symbol) { return valueAtInstant(source, effect, symbol); };
   return property.holds({.valueOf = valueOf, .isInstant = true, .isStart = source == nullptr});
-}
-
-Formula mayFailOnEntering(const ir::Mode &target, const ir::Mode *source, const ir::Effect &effect,
-                          const Property &property) {
-  const bool mayBeUnsolved =
-      target.kind == ir::Mode::Kind::Stuck && effect.instant.empty() && effect.fired.empty();
-  if (!mayBeUnsolved)
-    return !holdsAtInstant(source, effect, property);
-  const auto valueOf = [&](Symbol symbol) { return valueAtInstant(source, effect, symbol); };
-  return property.failsOrIsUndefined({.valueOf = valueOf, .isInstant = true});
 }
 
 } // namespace hydlac::semantics

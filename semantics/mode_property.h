@@ -15,9 +15,5 @@ ir::Formula impliedDuring(const ir::Mode &mode, const Property &property);
 /// a start.
 ir::Formula holdsAtInstant(const ir::Mode *source, const ir::Effect &effect,
                            const Property &property);
-/// Where it is not sure to hold on the way into `target`. An instant with no solution has no
-/// values, not even free ones.
-ir::Formula mayFailOnEntering(const ir::Mode &target, const ir::Mode *source,
-                              const ir::Effect &effect, const Property &property);
 
 } // namespace hydlac::semantics

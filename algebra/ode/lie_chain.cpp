@@ -153,6 +153,24 @@ std::optional<Expr> lieDerivative(const Expr &value, RateOf rateOf) {
   return isKnown ? std::optional(std::move(rate)) : std::nullopt;
 }
 
+std::optional<std::vector<Symbol>> steeringOf(const Expr &value, RateOf rateOf) {
+  std::vector<Symbol> steering;
+  const auto add = [&](const Expr &term) {
+    for (const Symbol symbol : term.symbols())
+      if (symbol.kind() != Symbol::Kind::Time && symbol.kind() != Symbol::Kind::Parameter &&
+          !llvm::is_contained(steering, symbol))
+        steering.push_back(symbol);
+  };
+  add(value);
+  for (size_t next = 0; next < steering.size(); ++next) {
+    const std::optional<Expr> rate = rateOf(steering[next]);
+    if (!rate)
+      return std::nullopt;
+    add(*rate);
+  }
+  return steering;
+}
+
 LeadingDerivative followLieChain(const Expr &surface, LieOracle &oracle,
                                  std::span<const Expr> conserved) {
   llvm::SmallVector<Expr, 4> zeros;

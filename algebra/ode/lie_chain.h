@@ -20,6 +20,10 @@ using RateOf = llvm::function_ref<std::optional<Expr>(Symbol)>;
 /// The rate of `value`, if the flow determines it. `rateOf` is not asked about `t` or parameters.
 std::optional<Expr> lieDerivative(const Expr &value, RateOf rateOf);
 
+/// The symbols of `value` and all that their rates read in turn, without `t` and parameters.
+/// Nothing if one of them has no rate.
+std::optional<std::vector<Symbol>> steeringOf(const Expr &value, RateOf rateOf);
+
 /// A flow, and what is known of one state on it.
 class LieOracle {
 public:

@@ -252,15 +252,21 @@ bool Closure::decideGuards() {
   return decided;
 }
 
-/// A value that an open guard reads, and that no waiting consequent could set, does not jump.
-/// True if there was one.
+/// A value that an open guard reads, if only through a definition, and that no waiting consequent
+/// could set, does not jump. True if there was one.
 bool Closure::preferContinuity() {
   if (!prefersContinuity_ || setting_.kind != PhaseKind::Instant)
     return false;
   RuleTable &rules = setting_.rules;
   const std::vector<Symbol> bounded = store().bounds().symbols();
+  const auto readBy = [&](RuleId guard) {
+    std::vector<Symbol> symbols = formulaOf(guard).symbols();
+    ModuleSet unused;
+    llvm::append_range(symbols, store().reduce(formulaOf(guard), unused).symbols());
+    return symbols;
+  };
   for (const Pending &reader : pending_)
-    for (const Symbol symbol : formulaOf(reader.guard).symbols()) {
+    for (const Symbol symbol : readBy(reader.guard)) {
       if (symbol.kind() != Symbol::Kind::Variable)
         continue;
       const Slot slot = rules.requireSlot(symbol);
@@ -340,6 +346,7 @@ Store &Closure::runOnLeftLimits() {
 
 Closure::Result Closure::run(std::vector<Formula> &obstacles) {
   Result result;
+  llvm::copy_if(obstacles, std::back_inserter(watched_.steps), algebra::hasFloor);
   const auto conflict = [&]() -> Result {
     for (const Formula &condition : store().obstacles())
       if (!condition.symbols().empty() && !llvm::is_contained(obstacles, condition))
@@ -372,7 +379,7 @@ Closure::Result Closure::run(std::vector<Formula> &obstacles) {
 
 /// An assumption holds for a whole interval, but an input may leave it at any time.
 void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
-  // A level that only a root's domain bounds, and that an open guard would let flow, is no input.
+  // A variable that an open guard would let flow is no input. If it stays free, that is presumed.
   const auto awaitsFlow = [&](Symbol symbol) {
     const VariableId variable = setting_.rules.variableOf(setting_.rules.requireSlot(symbol));
     const auto letsFlow = [&](RuleId guard) {
@@ -380,7 +387,7 @@ void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
         return lent.first == variable && lent.second > symbol.order();
       });
     };
-    return llvm::any_of(open, letsFlow) && store().isBoundedOnlyByDomains(symbol);
+    return llvm::any_of(open, letsFlow);
   };
   const auto isInput = [&](Symbol symbol) {
     return store().isUnknown(symbol) && !awaitsFlow(symbol) &&

@@ -13,9 +13,11 @@ using algebra::Atom;
 size_t Chooser::pick(const Expr &equation, size_t count) {
   if (count == 1)
     return 0;
-  for (const Pick &earlier : picks_)
-    if (earlier.equation == equation)
+  for (Pick &earlier : picks_)
+    if (earlier.equation == equation) {
+      earlier.isMade = true;
       return std::min(earlier.index, count - 1);
+    }
   picks_.push_back({equation, 0, count});
   return 0;
 }
@@ -23,12 +25,15 @@ size_t Chooser::pick(const Expr &equation, size_t count) {
 bool Chooser::advance() {
   while (picks_.size() > kept_ && ++picks_.back().index == picks_.back().count)
     picks_.pop_back();
+  for (Pick &earlier : picks_)
+    earlier.isMade = false;
   return picks_.size() > kept_;
 }
 
 Chooser Chooser::branch() const {
   Chooser copy = *this;
-  copy.kept_ = picks_.size();
+  std::erase_if(copy.picks_, [](const Pick &earlier) { return !earlier.isMade; });
+  copy.kept_ = copy.picks_.size();
   return copy;
 }
 
@@ -250,6 +255,15 @@ std::optional<Expr> EquationSolver::invertFunction(const Expr &equation, Symbol 
     return decider_.signOf(target) >= 0 ? atom.argument() - algebra::pow(target, 1 / exponent) : 1;
   if (atom.kind() == Atom::Kind::Log && exponent.isOne())
     return atom.argument() - algebra::exp(target);
+  if ((atom.kind() == Atom::Kind::ArcTan || atom.kind() == Atom::Kind::ArcSin) &&
+      exponent.isOne()) {
+    const bool isSine = atom.kind() == Atom::Kind::ArcSin;
+    const int room = std::min(decider_.signOf(algebra::pi() / 2 - target),
+                              decider_.signOf(algebra::pi() / 2 + target));
+    if (room < (isSine ? 0 : 1))
+      return 1;
+    return atom.argument() - (isSine ? algebra::sin(target) : algebra::tan(target));
+  }
   return std::nullopt;
 }
 

@@ -28,7 +28,7 @@ public:
   size_t pick(const Expr &equation, size_t count);
   /// Moves on to the next way; false after the last.
   bool advance();
-  /// A copy that keeps the picks so far, and lists all ways to make further ones.
+  /// A copy that keeps the picks made since `advance`, and lists all ways to make further ones.
   [[nodiscard]] Chooser branch() const;
   [[nodiscard]] bool hasPicked() const { return !picks_.empty(); }
 
@@ -37,6 +37,7 @@ private:
     Expr equation;
     size_t index;
     size_t count;
+    bool isMade = true;
   };
   std::vector<Pick> picks_;
   size_t kept_ = 0;

@@ -1,5 +1,6 @@
 // What a closure that has a solution hands on: its values, what it presumes, and what it watches.
 
+#include "algebra/logic/domain.h"
 #include "semantics/resolver/closure.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -158,6 +159,13 @@ GroupSolution Closure::outcome(const std::vector<Formula> &obstacles) {
   }
   for (const RuleId id : seen_)
     watch(id, outcome);
+  // 0^0 is 1, so a power of 0 leaps where its exponent vanishes.
+  for (const auto &entry : outcome.values)
+    for (const algebra::Atom atom : algebra::varyingAtoms(entry.second))
+      if (atom.kind() == algebra::Atom::Kind::Power)
+        watch(Formula::compare(atom.argument(), Relation::Equal) &&
+                  Formula::compare(atom.exponent(), Relation::Equal),
+              outcome);
   if (!dropped_.empty())
     for (const Formula &condition : obstacles)
       watch(condition, outcome);

@@ -1,5 +1,7 @@
 #include "semantics/resolver/pieces.h"
 
+#include "algebra/number/numeric.h"
+#include "algebra/solve/elimination.h"
 #include "algebra/stop.h"
 #include "algebra/term/print.h"
 #include "semantics/local_truth.h"
@@ -30,6 +32,10 @@ public:
       return judge(std::move(pieces));
     if (next->kind == Break::Kind::Floor)
       return splitFloor(*next, pieces);
+    if (const std::optional<int> side = sideFromSign(*next, pieces)) {
+      pieces.replacements_.emplace_back(*next, *side * next->inside);
+      return extend(std::move(pieces));
+    }
     const int side = EntryOracle(setting_.oracle, pieces.integerParts_).signOf(next->inside);
     if (side != 0)
       return extend(with(pieces, *next, side));
@@ -61,6 +67,33 @@ private:
         {Formula::hasSign(at.inside, at.isStep() ? signs : signs | algebra::SignSet::Zero), true,
          !at.isStep()});
     return pieces;
+  }
+
+  /// The side of a kink whose inside is a multiple of that of a `sign` that is split already.
+  static std::optional<int> sideFromSign(const Break &kink, const Pieces &pieces) {
+    for (const auto &[at, piece] : pieces.replacements_)
+      if (at.kind == Break::Kind::Sign && !kink.isStep())
+        if (const Expr ratio = kink.inside / at.inside; ratio.isConstant())
+          return algebra::sign(ratio * piece);
+    return std::nullopt;
+  }
+
+  /// True if a piece has a root that vanishes on the kink. The flow need not be unique there, so a
+  /// stay on one side does not show that the other is not taken.
+  static bool isUnderRoot(const Break &kink, const Expr &term) {
+    algebra::ZeroSet surface;
+    surface.add(kink.inside);
+    try {
+      return llvm::any_of(algebra::realityConditions(
+                              Formula::compare(kink.replaceIn(term, kink.inside), Relation::Equal)),
+                          [&](const Formula &condition) {
+                            return condition.kind() != Formula::Kind::Compare ||
+                                   (admits(condition.relation(), 0) &&
+                                    surface.restrict(condition.difference()).value_or(0).isZero());
+                          });
+    } catch (const algebra::DomainError &) {
+      return true;
+    }
   }
 
   void splitFloor(const Break &at, const Pieces &pieces) {
@@ -102,18 +135,12 @@ private:
   enum class Course : uint8_t { Rests, Known, Open };
 
   [[nodiscard]] Course courseOf(const Expr &inside, const Pieces &pieces) const {
-    std::vector<Symbol> steering = inside.symbols();
-    bool rests = true;
-    for (size_t next = 0; next < steering.size(); ++next) {
-      const std::optional<Expr> rate =
-          steering[next] == Symbol::time() ? 1 : rateOf(steering[next], pieces);
-      if (!rate)
-        return Course::Open;
-      rests = rests && rate->isZero();
-      for (const Symbol symbol : rate->symbols())
-        if (!llvm::is_contained(steering, symbol))
-          steering.push_back(symbol);
-    }
+    const auto rate = [&](Symbol symbol) { return rateOf(symbol, pieces); };
+    if (!algebra::steeringOf(inside, rate))
+      return Course::Open;
+    const bool rests = llvm::all_of(inside.symbols(), [&](Symbol symbol) {
+      return symbol != Symbol::time() && rate(symbol) == Expr();
+    });
     return rests ? Course::Rests : Course::Known;
   }
 
@@ -122,8 +149,12 @@ private:
       for (const Expr &term : *list)
         for (const Break &at : algebra::breaksOf(pieces.apply(term))) {
           const auto isIt = [&](const auto &entry) { return entry.first.atom == at.atom; };
-          if (terms_.hasUnknown(at.inside) || llvm::any_of(pieces.replacements_, isIt) ||
-              (!at.isStep() && (list == &terms_.others || !setting_.splitsKinks)))
+          if (terms_.hasUnknown(at.inside) || llvm::any_of(pieces.replacements_, isIt))
+            continue;
+          if (sideFromSign(at, pieces))
+            return at;
+          if (!at.isStep() && (list == &terms_.others || !setting_.splitsKinks ||
+                               isUnderRoot(at, pieces.apply(term))))
             continue;
           const Course course = courseOf(at.inside, pieces);
           if (course == Course::Known ||

@@ -2,6 +2,7 @@
 
 #include "semantics/resolver/resolver.h"
 
+#include "algebra/logic/domain.h"
 #include "ir/program/walk.h"
 #include "semantics/local_truth.h"
 #include "semantics/resolver/assumption.h"
@@ -191,10 +192,12 @@ private:
     return isDetermined && llvm::none_of(phase.open, isUsed) ? std::optional(value) : std::nullopt;
   }
 
+  [[nodiscard]] std::optional<Expr> rateOf(Symbol state, const Interval &during) const {
+    return valueIn(rules_.slots()[derivativeOf(rules_.requireSlot(state))], during, false);
+  }
+
   [[nodiscard]] LocalTruth justAfter(const Formula &condition, const Interval &during) const {
-    return semantics::justAfter(condition, [&](Symbol state) {
-      return valueIn(rules_.slots()[derivativeOf(rules_.requireSlot(state))], during, false);
-    });
+    return semantics::justAfter(condition, [&](Symbol state) { return rateOf(state, during); });
   }
 
   bool changesJustAfter(const Watch &watch, const Interval &during, Oracle &oracle) {
@@ -208,7 +211,24 @@ private:
     const LocalTruth nearby = justAfter(watch.condition, during);
     if (!nearby.unsettled.isFalse() && oracle.holds(nearby.unsettled))
       return true;
-    return oracle.holds(nearby.holds) != watch.holds;
+    return oracle.holds(nearby.holds) != watch.holds || comesToRest(watch, during, oracle);
+  }
+
+  /// A root can drain a value onto a surface, where it rests. No truth changes by that, but the
+  /// flow of the other side may take it on.
+  bool comesToRest(const Watch &watch, const Interval &during, Oracle &oracle) const {
+    if (llvm::all_of(during.states, [&](Slot state) {
+          return algebra::isPolynomial(during.values[derivativeOf(state)].value_or(0));
+        }))
+      return false;
+    std::vector<Formula> arrivals;
+    watch.condition.forEachComparison([&](const Formula &comparison) {
+      const Formula on = Formula::compare(comparison.difference(), Relation::Equal);
+      const Formula mayHaveMoved =
+          justBefore(on, [&](Symbol state) { return rateOf(state, during); }).unsettled;
+      arrivals.push_back(mayHaveMoved && justAfter(on, during).holds);
+    });
+    return algebra::ask(oracle, Formula::any(std::move(arrivals)));
   }
 
   /// The indexed guards near the state that are false in `during`: behind gates, and in tables.

@@ -49,10 +49,15 @@ bool holdsOnSeam(const Interval &during, std::span<const Watch> guards, Oracle &
            llvm::any_of(during.integerParts, [&](const auto &part) { return part.slot == slot; });
   };
   const auto keepsTruth = [&](const Watch &watch) {
-    return watch.isSeam ||
+    // A step may take another term to the other side of its kink, for this instant only.
+    return (watch.isSeam && stepped.empty()) ||
            algebra::ask(oracle, algebra::substituteDefined(watch.condition, now)) == watch.holds;
   };
-  return llvm::all_of(guards, keepsTruth) && llvm::all_of(during.values.ids(), stays);
+  const auto staysZero = [&](const Expr &zero) {
+    return areEqual(zero, zero.substitute(now), oracle);
+  };
+  return llvm::all_of(guards, keepsTruth) && llvm::all_of(during.conserved, staysZero) &&
+         llvm::all_of(during.values.ids(), stays);
 }
 
 bool goesOnWithoutJump(const Interval &during, const Interval &next, const SlotTable &slots,

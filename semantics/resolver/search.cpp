@@ -198,18 +198,31 @@ private:
 
   std::optional<Split> searchUnder(const std::vector<Assumption> &assumptions,
                                    std::vector<GroupSolution> &found) {
+    std::vector<Formula> obstacles;
+    std::optional<Split> split = tryCandidates(assumptions, obstacles, found);
+    // An outcome must also watch the obstacles of the sets that were tried after it.
+    if (!split && !obstacles.empty() && !found.empty()) {
+      found.clear();
+      split = tryCandidates(assumptions, obstacles, found);
+    }
+    return split;
+  }
+
+  std::optional<Split> tryCandidates(const std::vector<Assumption> &assumptions,
+                                     std::vector<Formula> &obstacles,
+                                     std::vector<GroupSolution> &found) {
     const auto order = [&](const ModuleSet &a, const ModuleSet &b) {
       return setting_.hierarchy.prefers(a, b);
     };
     // Each new candidate drops more than the one that it comes from, so it sorts after it.
     std::set<ModuleSet, decltype(order)> candidates({alwaysDropped_}, order);
-    std::vector<Formula> obstacles;
     for (const ModuleSet &dropped : candidates) {
       if (llvm::any_of(found, [&](const GroupSolution &larger) {
             return isSubset(larger.dropped, dropped);
           }))
         continue;
       const size_t before = found.size();
+      const size_t obstaclesBefore = obstacles.size();
       ModuleSet conflict;
       Chooser chooser;
       do {
@@ -228,8 +241,10 @@ private:
       } while (chooser.advance());
       if (found.size() > before + 1)
         keepContinuous(found, before);
-      if (found.size() > before)
+      if (found.size() > before) {
+        obstacles.resize(obstaclesBefore);
         continue;
+      }
       for (const ModuleId module : conflict)
         if (setting_.hierarchy.isOptional(module))
           candidates.insert(setting_.hierarchy.alsoDropping(dropped, module));

@@ -116,7 +116,7 @@ void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
     open_.push_back(
         {Formula::compare(pieces_.apply(equation.value), Relation::Equal), equation.support});
   if (!open_.empty())
-    findImplicitValues(allBounds);
+    findImplicitValues(allBounds, watched);
   for (const Fact &fact : inequalities_)
     addInequality(fact, false, closed);
   for (const Watch &condition : sideConditions_) {
@@ -196,7 +196,22 @@ bool Store::choosePieces(const Watched &watched) {
   return chosen.has_value();
 }
 
-void Store::findImplicitValues(const Formula &allBounds) {
+/// No piece is chosen for a step of a value that is not solved for.
+void Store::refuseImplicitSteps(const Watched &watched) {
+  const auto check = [&](const Expr &term) {
+    ModuleSet unused;
+    for (const algebra::Break &at : algebra::breaksOf(solver_.reduce(term, unused)))
+      if (at.isStep() && llvm::any_of(at.inside.symbols(),
+                                      [&](Symbol symbol) { return implicit_.determines(symbol); }))
+        throw Undecided(Undecided::Cause::Unsupported,
+                        "cannot tell when " + algebra::toString(Expr(at.atom)) + " steps");
+  };
+  solver_.forEachSolution([&](Symbol, const Expr &value) { check(value); });
+  for (const Formula &formula : watched.steps)
+    formula.forEachComparison([&](const Formula &part) { check(part.difference()); });
+}
+
+void Store::findImplicitValues(const Formula &allBounds, const Watched &watched) {
   const ImplicitValues found(
       bounds(), [&](Symbol symbol) { return isUnknown(symbol); },
       [&](Symbol symbol) { return !isInterval() && llvm::is_contained(bounded_, symbol); });
@@ -208,11 +223,15 @@ void Store::findImplicitValues(const Formula &allBounds) {
           : !algebra::ask(oracle_, certainty(condition, implicitSupport_).surely))
     return;
   implicit_ = found;
+  if (isInterval() && !implicit_.empty())
+    refuseImplicitSteps(watched);
   if (isInterval() && !condition.isTrue())
     watches_.push_back({condition, true});
 }
 
 void Store::addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed) {
+  if (isInterval())
+    demands_.push_back(fact);
   fact.formula = reduce(fact.formula, fact.support);
   if (hasUnknown(fact.formula))
     return open_.push_back(std::move(fact));
@@ -247,8 +266,16 @@ bool Store::defineUnstartedState(const Expr &zero) {
 
 /// An equation without unknowns. In an interval it must hold at the start, and its derivative too.
 void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
-  const Expr value =
-      isInterval() ? zeros_.reduce(residual.value).value_or(residual.value) : residual.value;
+  Expr value = residual.value;
+  if (isInterval()) {
+    if (!algebra::breaksOf(value).empty())
+      demands_.push_back({Formula::compare(value, Relation::Equal), residual.support});
+    value = zeros_.restrict(value).value_or(value);
+    // The derivative of a root says nothing where the root is zero.
+    if (const Formula plain = algebra::byCases(Formula::compare(value, Relation::Equal));
+        !algebra::isPolynomial(value) && isEquation(plain))
+      value = plain.difference();
+  }
   if (value.isZero())
     return;
   ModuleSet support = residual.support;
@@ -393,22 +420,30 @@ Fact Store::hypotheses() const {
   return given;
 }
 
-bool Store::isBoundedOnlyByDomains(Symbol symbol) const {
-  return llvm::all_of(open_, [&](const Fact &fact) {
-    return !fact.formula.dependsOn(symbol) ||
-           (!isEquation(fact.formula) && llvm::none_of(bounded_, [&](Symbol bounded) {
-             ModuleSet unused;
-             return solver_.reduce(bounded, unused).dependsOn(symbol);
-           }));
-  });
-}
-
 Formula Store::bounds() const {
   std::vector<Formula> parts;
   parts.reserve(open_.size());
   for (const Fact &fact : open_)
     parts.push_back(fact.formula);
   return Formula::all(std::move(parts));
+}
+
+/// From a pole of its own rate a state can have many courses: y' = y/t has all lines through 0.
+void Store::refuseSingularStart() {
+  ModuleSet unused;
+  for (const Continuity &demand : continuity_) {
+    const Symbol state = setting_.rules.slots()[demand.slot];
+    const std::optional<Expr> rate = isInterval() ? rateOf(state, unused) : std::nullopt;
+    if (!rate || algebra::isPolynomial(*rate) || hasUnknown(*rate))
+      continue;
+    const auto steering =
+        algebra::steeringOf(*rate, [&](Symbol symbol) { return rateOf(symbol, unused); });
+    if ((!steering || llvm::is_contained(*steering, state)) &&
+        algebra::ask(oracle_, algebra::leapsOf(*rate, [](const Expr &) { return false; })))
+      throw Undecided(Undecided::Cause::Unsupported, "the rate of " + state.toString() +
+                                                         " starts at a pole, so the flow may have "
+                                                         "several solutions");
+  }
 }
 
 void Store::finish() {
@@ -421,6 +456,7 @@ void Store::finish() {
     if (!hasOpenRate && !oracle_.holds(settled))
       throw Undecided(Undecided::Cause::Unsupported,
                       "cannot tell whether an inequality goes on holding at its boundary");
+  refuseSingularStart();
   if (open_.empty())
     return;
   ModuleSet support;
@@ -440,6 +476,18 @@ std::vector<Formula> Store::obstacles() const {
     conditions.push_back(solvable_);
   for (const Watch &side : sideConditions_)
     conditions.push_back(side.condition);
+  for (const Fact &fact : demands_) {
+    if (!std::includes(conflict().begin(), conflict().end(), fact.support.begin(),
+                       fact.support.end()))
+      continue;
+    ModuleSet unused;
+    const Formula onStates = algebra::substituteDefined(
+        fact.formula, [&](Symbol symbol) { return solver_.reduce(symbol, unused); });
+    if (!hasUnknown(onStates) && onStates != fact.formula)
+      conditions.push_back(algebra::byCases(onStates));
+    else if (isEquation(fact.formula))
+      conditions.push_back(algebra::byCases(fact.formula));
+  }
   return conditions;
 }
 

@@ -72,7 +72,6 @@ public:
   [[nodiscard]] bool hasUnknown(const Formula &formula) const;
   /// True if the slot has a value only by differentiating a lower order.
   [[nodiscard]] bool isDerived(Slot slot) const;
-  [[nodiscard]] bool isBoundedOnlyByDomains(Symbol symbol) const;
   /// What the unsolved unknowns must satisfy.
   [[nodiscard]] Formula bounds() const;
   /// Conditions on states that must go on holding.
@@ -88,8 +87,10 @@ private:
   void solve(const std::vector<Fact> &facts, const Watched &watched);
   void solveEquations(std::vector<Fact> &closed);
   bool choosePieces(const Watched &watched);
-  void findImplicitValues(const Formula &allBounds);
+  void findImplicitValues(const Formula &allBounds, const Watched &watched);
+  void refuseImplicitSteps(const Watched &watched);
   void addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed);
+  void refuseSingularStart();
   void blameAll(const std::vector<Fact> &facts);
   void addFact(const Formula &formula, const ModuleSet &support);
   void keepAtZero(const Derived &residual, std::vector<Fact> &closed);
@@ -124,6 +125,9 @@ private:
   /// Continuous slots with no start value, which the constraints turned out to define.
   std::vector<std::pair<Symbol, Expr>> defined_;
   std::optional<ModuleSet> conflict_;
+  /// In an interval, before any piece is put in: the inequalities, and the equations on states that
+  /// a kink or a step can make true for a stretch.
+  std::vector<Fact> demands_;
   /// Where the open unknowns have a solution.
   Formula solvable_;
 };

@@ -71,7 +71,9 @@ FlowSystem::Inputs inputsOf(const Path &path, Choice choice,
 /// A guess at the side that a flow takes of each absolute value.
 struct Sides {
   const FlowSystem::Inputs &inputs;
-  /// The insides that are taken to be negative.
+  /// The signs that an inside may have at the start. Only where they differ is there a guess.
+  llvm::function_ref<SignSet(const Expr &)> signsAtStart;
+  /// The insides that are guessed to be negative.
   std::vector<Expr> negative;
   /// What has been put for an absolute value so far.
   std::vector<Expr> taken;
@@ -81,7 +83,10 @@ struct Sides {
       return llvm::any_of(inputs, [&](const auto &input) { return inside.dependsOn(input.first); });
     };
     for (auto kink = findKink(expr); kink && !hasInput(kink->inside); kink = findKink(expr)) {
-      taken.push_back(llvm::is_contained(negative, kink->inside) ? -kink->inside : kink->inside);
+      const SignSet signs = signsAtStart(kink->inside);
+      const bool isNegative =
+          isStrict(signs) ? signs == SignSet::Negative : llvm::is_contained(negative, kink->inside);
+      taken.push_back(isNegative ? -kink->inside : kink->inside);
       expr = kink->replaceIn(expr, taken.back());
     }
     return expr;
@@ -180,9 +185,16 @@ void FlowPlan::makeMotion(const Path &path, const EnclosureTask &task) {
   for (const Path::Component &part : path.parts)
     llvm::append_range(conserved, part.interval->conserved);
   const std::vector<Expr> values = values_;
+  const auto signsAtStart = [&](const Expr &inside) {
+    return known.signsOf(inside.substitute([&](Symbol symbol) {
+      const auto state =
+          llvm::find_if(states, [&](const auto &each) { return each.symbol == symbol; });
+      return state == states.end() ? std::nullopt : std::optional(state->start);
+    }));
+  };
   std::vector<Expr> negative;
   for (size_t round = 0; round <= 4 * values.size(); ++round) {
-    Sides sides{inputs, negative};
+    Sides sides{inputs, signsAtStart, negative};
     motion_.emplace(sides.motionOf(states));
     for (size_t k = 0; k < values.size(); ++k)
       values_[k] = sides.smoothed(values[k]);
@@ -191,7 +203,7 @@ void FlowPlan::makeMotion(const Path &path, const EnclosureTask &task) {
     for (const Expr &side : regular.restsOnBorder ? sides.taken : std::vector<Expr>()) {
       if (!motion_->reduce(side).isZero())
         continue;
-      FlowSystem other = Sides{inputs, flipped(negative, side)}.motionOf(states);
+      FlowSystem other = Sides{inputs, signsAtStart, flipped(negative, side)}.motionOf(states);
       llvm::append_range(regular.margins, regularise(other, known, {}).margins);
     }
     for (Expr &value : values_)

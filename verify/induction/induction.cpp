@@ -123,9 +123,8 @@ private:
     KInduction induction(search, property_, refuter_);
     const auto failure = [&](const Mode *source, const ir::Effect &effect) {
       const Mode &target = component_.mode(effect.target);
-      return target.kind == Mode::Kind::Unresolved
-                 ? Formula()
-                 : mayFailOnEntering(target, source, effect, property_);
+      return target.kind == Mode::Kind::Unresolved ? Formula()
+                                                   : !holdsAtInstant(source, effect, property_);
     };
     const auto blame = [&](const ir::Effect &effect, const std::string &when) {
       const Mode &target = component_.mode(effect.target);

@@ -86,11 +86,13 @@ TEST_P(MissingValue, IsPassedOverAtAnInstant) {
 
 TEST_P(MissingValue, IsFreeInAnInterval) {
   const char *const idle = "x = 0 & z = 1 & [](x' = 1).";
-  EXPECT_EQ(outcome(idle, "z > 0"), "open");
+  // Only the exact executor chooses a value for it.
+  const char *const notProved = GetParam() == Handover::AtOnce ? "open" : "fails";
+  EXPECT_EQ(outcome(idle, "z > 0"), notProved);
   EXPECT_EQ(outcome(idle, "z > 0 | x < 3"), "holds");
   EXPECT_EQ(outcome(idle, "z > 0 & x < 1"), "fails");
   // Here z matters only at the time limit itself, which is a point of the interval.
-  EXPECT_EQ(outcome(idle, "z > 0 | x < 2"), "open");
+  EXPECT_EQ(outcome(idle, "z > 0 | x < 2"), notProved);
 }
 
 TEST_P(MissingValue, ThatIsNotRealLeavesThePropertyOpen) {
