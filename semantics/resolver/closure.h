@@ -86,6 +86,7 @@ private:
   void reviewAssumptions(GroupSolution &outcome);
   void presumeNoLeap(RuleId guard, GroupSolution &outcome);
   GroupSolution outcome(const std::vector<Formula> &obstacles);
+  void refusePowersOfZero(const GroupSolution &outcome);
   void keepUncertain(GroupSolution &outcome);
   void addValues(GroupSolution &outcome);
   void watch(RuleId id, GroupSolution &outcome);

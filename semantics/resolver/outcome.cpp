@@ -54,6 +54,23 @@ void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
     outcome.presumed.push_back(*before);
 }
 
+/// 0^0 is 1, so a power of 0 leaps where its exponent vanishes, and its left limit is not its
+/// value.
+void Closure::refusePowersOfZero(const GroupSolution &outcome) {
+  const auto moves = [&](Symbol symbol) {
+    const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
+    return !slot || !store().isState(*slot) || store().valueOf(derivativeOf(*slot)) != Expr();
+  };
+  for (const auto &entry : outcome.values)
+    for (const algebra::Atom atom : algebra::varyingAtoms(entry.second))
+      if (atom.kind() == algebra::Atom::Kind::Power &&
+          llvm::any_of(atom.exponent().symbols(), moves) &&
+          testGuard(store(), Formula::compare(atom.argument(), Relation::Equal)).truth ==
+              Truth::True)
+        throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                                 "a power of 0 has an exponent that changes");
+}
+
 /// A case of a guard may fix an uncertain value. It stays a parameter, with that one value, so that
 /// the case says for which parameters it is.
 void Closure::keepUncertain(GroupSolution &outcome) {
@@ -159,13 +176,7 @@ GroupSolution Closure::outcome(const std::vector<Formula> &obstacles) {
   }
   for (const RuleId id : seen_)
     watch(id, outcome);
-  // 0^0 is 1, so a power of 0 leaps where its exponent vanishes.
-  for (const auto &entry : outcome.values)
-    for (const algebra::Atom atom : algebra::varyingAtoms(entry.second))
-      if (atom.kind() == algebra::Atom::Kind::Power)
-        watch(Formula::compare(atom.argument(), Relation::Equal) &&
-                  Formula::compare(atom.exponent(), Relation::Equal),
-              outcome);
+  refusePowersOfZero(outcome);
   if (!dropped_.empty())
     for (const Formula &condition : obstacles)
       watch(condition, outcome);

@@ -78,6 +78,12 @@ private:
     return std::nullopt;
   }
 
+  /// Whether a flow stays within the domain of a root can be told only from its smooth piece.
+  static bool hasBorder(const Expr &term) {
+    return llvm::any_of(algebra::realityConditions(Formula::compare(term, Relation::Equal)),
+                        [](const Formula &condition) { return admits(condition.relation(), 0); });
+  }
+
   /// True if a piece has a root that vanishes on the kink. The flow need not be unique there, so a
   /// stay on one side does not show that the other is not taken.
   static bool isUnderRoot(const Break &kink, const Expr &term) {
@@ -153,8 +159,9 @@ private:
             continue;
           if (sideFromSign(at, pieces))
             return at;
-          if (!at.isStep() && (list == &terms_.others || !setting_.splitsKinks ||
-                               isUnderRoot(at, pieces.apply(term))))
+          if (!at.isStep() &&
+              (list == &terms_.others || (!setting_.splitsKinks && !hasBorder(term)) ||
+               isUnderRoot(at, pieces.apply(term))))
             continue;
           const Course course = courseOf(at.inside, pieces);
           if (course == Course::Known ||

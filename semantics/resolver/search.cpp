@@ -102,11 +102,15 @@ struct Finding {
   GroupSolution outcome;
   std::vector<Assumption> sides;
 
+  [[nodiscard]] bool adoptsMoreThan(const Finding &other) const {
+    return outcome.dropped.size() < other.outcome.dropped.size() &&
+           isSubset(outcome.dropped, other.outcome.dropped);
+  }
+
   /// True if this shows that `other` is not maximal. A free value is an input, so no module is
   /// saved by giving it another value than `other` does.
   [[nodiscard]] bool surpasses(const Finding &other) const {
-    return outcome.dropped.size() < other.outcome.dropped.size() &&
-           isSubset(outcome.dropped, other.outcome.dropped) &&
+    return adoptsMoreThan(other) &&
            llvm::none_of(outcome.freeAssumptions, [&](const FreeAssumption &own) {
              const auto [guard, holds] = own.assumption;
              return llvm::is_contained(other.sides, Assumption(guard, !holds));
@@ -175,12 +179,15 @@ private:
       return findings;
     }
     // A guard that is open only because modules were dropped keeps its truth, unless that costs a
-    // module which the other truth does not.
+    // module which the other truth does not. What it reads is no input, so that may be chosen.
     std::vector<Finding> others;
     if (llvm::any_of(findings, [&](auto &own) { return own.outcome.dropped != split->dropped; }))
       others = searchSide(!first);
     llvm::erase_if(others, [&](const Finding &other) {
-      return llvm::none_of(findings, [&](const Finding &own) { return other.surpasses(own); });
+      return llvm::none_of(findings, [&](const Finding &own) { return other.adoptsMoreThan(own); });
+    });
+    llvm::erase_if(findings, [&](const Finding &own) {
+      return llvm::any_of(others, [&](const Finding &other) { return other.adoptsMoreThan(own); });
     });
     for (Finding &own : findings)
       presumeTruthOf(split->guard, own.outcome);
