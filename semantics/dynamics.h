@@ -113,6 +113,7 @@ struct Watch {
   bool holds = false;
   /// The interval may end here with a seam.
   bool isSeam = false;
+  friend bool operator==(const Watch &, const Watch &) = default;
 };
 
 /// A state with rate 0 that stands for `floor(inside)` throughout an interval.

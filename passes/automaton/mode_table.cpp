@@ -34,14 +34,11 @@ bool haveSameValues(const semantics::Valuation &a, const semantics::Valuation &b
 }
 
 bool areAlike(const semantics::Interval &a, const semantics::Interval &b) {
-  const auto isSame = [](const semantics::Watch &x, const semantics::Watch &y) {
-    return x.holds == y.holds && x.condition == y.condition;
-  };
   return a.history == b.history && a.dropped == b.dropped && a.fired == b.fired &&
          a.states == b.states && a.gates == b.gates && a.conserved == b.conserved &&
          a.bounds == b.bounds && haveSameValues(a.values, b.values) &&
-         std::is_permutation(a.watches.begin(), a.watches.end(), b.watches.begin(), b.watches.end(),
-                             isSame);
+         std::is_permutation(a.watches.begin(), a.watches.end(), b.watches.begin(),
+                             b.watches.end());
 }
 
 /// The resolver also lists a gate as resting when it cannot tell.

@@ -120,7 +120,7 @@ struct Finding {
 
 bool isSameOutcome(const GroupSolution &a, const GroupSolution &b) {
   return a.dropped == b.dropped && a.values == b.values && a.bounds == b.bounds &&
-         a.started == b.started && a.integerParts == b.integerParts;
+         a.started == b.started && a.integerParts == b.integerParts && a.watches == b.watches;
 }
 
 class ModuleSetSearch {

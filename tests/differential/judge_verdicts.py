@@ -54,7 +54,7 @@ def border_samples(answer: Json, oracle: Oracle) -> list[Sample]:
     for cell in (answer["region"] or [])[:MAX_BORDERS]:
         for name, bounds in ranges.items():
             base = oracle.samples[-1]
-            for source, direction, _ in limits(cell[parameter_name(name)]):
+            for source, direction, _ in limits(cell.get(parameter_name(name), {})):
                 with suppress(Doubt, NoValue):
                     border = evaluated(source, base.point)
                     if border is not None and real(bounds.low) < border < real(bounds.high):
@@ -71,6 +71,9 @@ def witness_scenarios(answer: Json, model: Model) -> Iterator[Scenario]:
         if (value := evaluated(source, {})) is None:
             raise Doubt("the witness depends on a parameter")
         given[parameter_origin(parameter)] = value
+    if any(name in model.definitions for name, _ in given) and any(
+            (name, 1) not in given for name in model.parameters()):
+        raise Doubt("a defined variable stands for a parameter")
     for name, bounds in model.parameters().items():
         if (name, 1) not in given or not bounds.contains(given[name, 1]):
             raise Wrong("a witness leaves the declared range", bounds.text(name), summary(answer))
@@ -127,7 +130,10 @@ class PropertyJudge:
             kind = "a false proof" if is_proved else "a region lacks a point"
             self.refute(kind if met[0].truth is self.sought else kind + " with no value",
                         f"on {sample.name}, it is {met[0].truth.value} {when(met[0])}")
-        if is_proved and self.question.time is not None and sample.run.is_stuck_by(bound):
+        # A constraint that fails at time 0 only narrows the range of the parameters.
+        is_a_start = bool(sample.run.instants) or not self.oracle.model.parameters()
+        if (is_proved and is_a_start and self.question.time is not None
+                and sample.run.is_stuck_by(bound)):
             self.refute("a proof up to a bound that a run does not reach",
                         f"{sample.name} {sample.run.ending.value} t = {shown(sample.run.end)}")
         if (not met and search.is_complete and self.oracle.model.is_deterministic()

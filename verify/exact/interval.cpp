@@ -329,15 +329,10 @@ private:
 };
 
 bool isSameFlow(const ComponentState &a, const ComponentState &b) {
-  if (a.interval() != b.interval()) {
-    const auto isSameWatch = [](const semantics::Watch &x, const semantics::Watch &y) {
-      return x.holds == y.holds && x.condition == y.condition;
-    };
-    if (!a.interval() || !b.interval() || !isSameResolution(*a.interval(), *b.interval()) ||
-        !std::equal(a.interval()->watches.begin(), a.interval()->watches.end(),
-                    b.interval()->watches.begin(), b.interval()->watches.end(), isSameWatch))
-      return false;
-  }
+  if (a.interval() != b.interval() &&
+      (!a.interval() || !b.interval() || !isSameResolution(*a.interval(), *b.interval()) ||
+       a.interval()->watches != b.interval()->watches))
+    return false;
   return !a.interval() || llvm::all_of(a.interval()->states, [&](Slot state) {
     return a.motion(state).course == b.motion(state).course;
   });

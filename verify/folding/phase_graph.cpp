@@ -26,12 +26,8 @@ bool mayReadTime(const ir::Constraint &constraint) {
 }
 
 bool isSameFlow(const semantics::Interval &a, const semantics::Interval &b) {
-  const auto isSameWatch = [](const semantics::Watch &x, const semantics::Watch &y) {
-    return x.holds == y.holds && x.condition == y.condition;
-  };
   return &a == &b || (a.states == b.states && a.values == b.values && a.bounds == b.bounds &&
-                      std::equal(a.watches.begin(), a.watches.end(), b.watches.begin(),
-                                 b.watches.end(), isSameWatch));
+                      a.watches == b.watches);
 }
 
 /// All but the values that decides how one component goes on.
