@@ -205,10 +205,13 @@ private:
                            quantityText(*witness.partingTime, display_));
     text_ += fmt::format("  at t {}:\n", quantityText(witness.time, display_));
     text_ += valueLines(witness.values, display_, "    ");
-    if (witness.variable)
+    if (witness.otherValue)
       text_ += fmt::format("  In the other program, {} {}\n", witness.variable.toString(),
-                           witness.otherValue ? quantityText(*witness.otherValue, display_)
-                                              : "has no value");
+                           quantityText(*witness.otherValue, display_));
+    else if (witness.variable)
+      text_ += fmt::format("  In the other program, {} cannot have this value{}\n",
+                           witness.variable.toString(),
+                           witness.values.size() > 1 ? " together with the rest" : "");
   }
 
   const ir::Verdict &verdict_;

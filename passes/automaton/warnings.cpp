@@ -118,11 +118,13 @@ private:
   }
 
   void noteWhatIsUsed(const AutomatonComponent &component) {
-    // An unresolved mode may hide any use, and a stuck start is warned of already.
+    // Missing runs may hide any use, and a stuck start is warned of already.
     const auto hasKind = [&](Mode::Kind kind) {
       return llvm::any_of(component.modes, [&](const Mode &mode) { return mode.kind == kind; });
     };
-    if (hasKind(Mode::Kind::Unresolved) || !hasKind(Mode::Kind::Flowing)) {
+    const auto presumes = [](const ir::Effect &effect) { return !effect.presumed.empty(); };
+    if (hasKind(Mode::Kind::Unresolved) || llvm::any_of(component.initial, presumes) ||
+        llvm::any_of(component.jumps, presumes) || !hasKind(Mode::Kind::Flowing)) {
       for (const ModuleId id : component.modules)
         excuseGuardsOf(id);
       return;

@@ -3,6 +3,7 @@
 
 #include "algebra/logic/assumptions.h"
 #include "algebra/logic/domain.h"
+#include "algebra/logic/simplify.h"
 #include "algebra/term/print.h"
 #include "passes/traps/survey.h"
 
@@ -46,6 +47,31 @@ void addCompanions(const Constraint &node, const Formula &condition,
       addCompanions(child, condition, found);
 }
 
+/// True for an input, or a local variable, that is bounded and that no other equation has.
+bool isRandom(Symbol symbol, const Constraint &equation, Survey &survey) {
+  const std::vector<Site> &relations = survey.relationsOn(symbol);
+  return relations.size() > 1 && survey.holdersOf(symbol).empty() &&
+         llvm::all_of(relations, [&](const Site &each) {
+           return each.constraint == &equation || isInequality(*each.constraint);
+         });
+}
+
+/// The value that `equation` gives `symbol`, if it is linear in that.
+std::optional<Expr> solvedFor(Symbol symbol, const Constraint &equation) {
+  const Expr &difference = equation.formula.difference();
+  const Expr slope = difference.derivative(symbol);
+  if (slope.isZero() || slope.dependsOn(symbol))
+    return std::nullopt;
+  return symbol - difference / slope;
+}
+
+/// A surface of a guard that moves only with the value that is drawn.
+struct Course {
+  Symbol position;
+  Expr surface;
+  Expr rate;
+};
+
 class Draw {
 public:
   Draw(const Site &site, Survey &survey) : site_(site), survey_(survey), guard_(site.condition()) {
@@ -56,7 +82,7 @@ public:
   const Site *keeperOf(Symbol drawn) {
     const auto givesIt = [&](const Constraint *each) {
       return each != site_.constraint && isEquation(*each) &&
-             llvm::is_contained(presentIn(*each), drawn);
+             llvm::is_contained(presentIn(*each), drawn) && !passesOn(*each, drawn);
     };
     const std::vector<Site> &holders = survey_.holdersOf(drawn);
     const auto keeper = llvm::find_if(holders, [&](const Site &each) { return !isDropped(each); });
@@ -69,7 +95,7 @@ public:
       return nullptr;
     const bool staysInRange = !seemsPossible(guard_ && !beforeJump(range));
     const bool mayBeInRange = seemsPossible(guard_ && beforeJump(range)) && rests(drawn, *keeper) &&
-                              (mayFireTwiceInARow() || mayBeGivenElsewhere(drawn, range));
+                              (mayBeDrawnBefore(drawn, range) || mayBeGivenElsewhere(drawn, range));
     return (staysInRange && !range.isTrue()) || mayBeInRange ? &*keeper : nullptr;
   }
 
@@ -80,17 +106,122 @@ private:
     });
   }
 
-  [[nodiscard]] bool isJump() const {
-    return site_.constraint->timing == ir::Timing::Instants || survey_.waitsForCrossing(guard_) ||
-           resetsSomething();
+  /// The guard tests the left limit of something that a jump resets while the guard may hold.
+  bool isAtReset() {
+    return llvm::any_of(guard_.symbols(), [&](Symbol tested) {
+      return ir::isLeftLimit(tested) &&
+             llvm::any_of(survey_.relationsOn(tested.present()), [&](const Site &each) {
+               return each.constraint->relationKind == ir::RelationKind::Reset &&
+                      each.constraint != site_.constraint && survey_.moves(tested) &&
+                      seemsPossible(guard_ && each.condition());
+             });
+    });
   }
 
-  [[nodiscard]] Formula rangeOf(Symbol drawn) const {
-    Formula range;
+  bool isJump() {
+    return site_.constraint->timing == ir::Timing::Instants || survey_.waitsForCrossing(guard_) ||
+           resetsSomething() || isAtReset();
+  }
+
+  /// True for `e = drawn`, where nothing else at this jump is about the state e. People write first
+  /// what an equation gives a value.
+  bool passesOn(const Constraint &equation, Symbol drawn) {
+    const Symbol subject = presentIn(equation).front();
+    return subject != drawn && !survey_.neverChanges(subject) &&
+           !survey_.holdersOf(subject).empty() &&
+           llvm::none_of(companions_, [&](const Constraint *each) {
+             return each != &equation && llvm::is_contained(presentIn(*each), subject);
+           });
+  }
+
+  /// Once it has held, `equation` holds for as long as the draw keeps its value.
+  bool isRestingCopy(const Constraint &equation) {
+    const std::vector<Symbol> drawn = presentIn(*site_.constraint);
+    const auto isSetElsewhere = [&](const Site &each) {
+      return !each.guards.empty() && each.constraint != &equation;
+    };
+    return drawn.size() == 1 && llvm::is_contained(presentIn(equation), drawn.front()) &&
+           passesOn(equation, drawn.front()) &&
+           llvm::none_of(equation.formula.symbols(),
+                         [&](Symbol s) { return ir::isLeftLimit(s) || survey_.moves(s); }) &&
+           llvm::none_of(survey_.relationsOn(presentIn(equation).front()), isSetElsewhere);
+  }
+
+  /// What the bounds of its random symbols let `equation` give.
+  Formula rangeGivenBy(const Constraint &equation) {
+    Formula range = equation.formula;
+    std::vector<Symbol> random = presentIn(equation);
+    llvm::erase_if(random, [&](Symbol symbol) { return !isRandom(symbol, equation, survey_); });
+    for (const Symbol symbol : random)
+      for (const Site &each : survey_.relationsOn(symbol))
+        if (each.guards.empty() || llvm::is_contained(companions_, each.constraint))
+          range = range && each.constraint->formula;
+    for (const Symbol symbol : random)
+      if (const std::optional<Expr> value = solvedFor(symbol, equation))
+        return range.substitute([&](Symbol s) { return s == symbol ? value : std::nullopt; });
+    return range;
+  }
+
+  Formula rangeOf(Symbol drawn) {
+    Formula range = isEquation(*site_.constraint) ? rangeGivenBy(*site_.constraint) : Formula();
     for (const Constraint *each : companions_)
       if (!isEquation(*each) && llvm::is_contained(presentIn(*each), drawn))
         range = range && each->formula;
     return range;
+  }
+
+  /// For a guard `x- = 1`, where `x' = drawn` always and nothing resets x.
+  std::optional<Course> courseSetBy(Symbol drawn) {
+    const auto varyingIn = [&](const Expr &value) {
+      std::vector<Symbol> symbols = value.symbols();
+      llvm::erase_if(symbols, [&](Symbol symbol) { return survey_.neverChanges(symbol); });
+      return symbols;
+    };
+    const auto isGuarded = [](const Site &each) { return !each.guards.empty(); };
+    std::vector<Formula> needed;
+    guard_.forEachComparison([&](const Formula &part) {
+      if (part.relation() == algebra::Relation::Equal && !seemsPossible(guard_ && !part))
+        needed.push_back(part);
+    });
+    for (const Formula &part : needed) {
+      const Expr surface = part.difference().substitute([](Symbol s) { return Expr(s.present()); });
+      const std::vector<Symbol> tested = varyingIn(surface);
+      if (tested.size() != 1 || tested.front().kind() != Symbol::Kind::Variable)
+        continue;
+      const Symbol position = tested.front();
+      const Symbol speed = position.withOrder(position.order() + 1);
+      const std::vector<Site> &flows = survey_.relationsOn(speed);
+      if (flows.size() != 1 || !isEquation(*flows.front().constraint) ||
+          llvm::any_of(survey_.relationsOn(position), isGuarded))
+        continue;
+      const std::optional<Expr> rate = solvedFor(speed, *flows.front().constraint);
+      if (rate && varyingIn(*rate) == std::vector{drawn})
+        return Course{position, surface, surface.derivative(position) * *rate};
+    }
+    return std::nullopt;
+  }
+
+  /// May the last draw have left a value in `range`? A speed leads away from where it was drawn,
+  /// and a range such as [2 d-, 3 d-] has the old value only in a borderline case.
+  bool mayBeDrawnBefore(Symbol drawn, const Formula &range) {
+    const Formula interior =
+        range.dependsOn(drawn.leftLimit())
+            ? range.mapComparisons([](const Formula &part) { return !algebra::closureOf(!part); })
+            : range;
+    return mayFireTwiceInARow() && !courseSetBy(drawn) &&
+           seemsPossible(guard_ && beforeJump(interior));
+  }
+
+  /// May a run that starts with `given` head for the surface of `course`?
+  bool mayStartTowards(const Course &course, Formula given) {
+    for (const Site &each : survey_.relationsOn(course.position))
+      if (each.constraint->timing == ir::Timing::Start)
+        given = given && each.constraint->formula;
+    const auto headsFrom = [&](algebra::Relation side) {
+      return seemsPossible(given && Formula::compare(course.surface, side) &&
+                           Formula::compare(course.rate, mirrored(side)));
+    };
+    return headsFrom(algebra::Relation::Less) || headsFrom(algebra::Relation::Greater);
   }
 
   /// A speed that is drawn where the position meets something has in general another sign than the
@@ -113,7 +244,7 @@ private:
         return false;
       if (llvm::is_contained(companions_, each.constraint))
         return isEquation(*each.constraint)
-                   ? each.constraint->formula != keeps
+                   ? each.constraint->formula != keeps && !isRestingCopy(*each.constraint)
                    : !seemsPossible(guard_ && beforeJump(each.constraint->formula));
       return isEquation(*each.constraint) && each.constraint->formula != keeps &&
              !seemsPossible(guard_ && !each.condition());
@@ -175,6 +306,9 @@ private:
       }
     };
     addWhatIsGiven(drawn);
+    if (const std::optional<Course> course = courseSetBy(drawn);
+        course && !mayStartTowards(*course, givers[nullptr] && range))
+      givers.erase(nullptr);
     for (const Symbol tested : guard_.symbols())
       if (!survey_.moves(tested) && tested.present() != drawn)
         addWhatIsGiven(tested.present());
@@ -188,15 +322,6 @@ private:
   Formula guard_;
   std::vector<const Constraint *> companions_;
 };
-
-/// True for an input, or a local variable, that is bounded and that no other equation has.
-bool isRandom(Symbol symbol, const Constraint &equation, Survey &survey) {
-  const std::vector<Site> &relations = survey.relationsOn(symbol);
-  return relations.size() > 1 && survey.holdersOf(symbol).empty() &&
-         llvm::all_of(relations, [&](const Site &each) {
-           return each.constraint == &equation || isInequality(*each.constraint);
-         });
-}
 
 /// The values that `relation` leaves open within a range.
 std::vector<Symbol> drawnBy(const Constraint &relation, Survey &survey) {

@@ -4,7 +4,10 @@
 
 #include "verify/induction/zeno.h"
 
+#include "algebra/logic/simplify.h"
+#include "algebra/stop.h"
 #include "ir/budgets.h"
+#include "verify/induction/zeno_tail.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -13,33 +16,33 @@
 namespace hydlac::verify {
 namespace {
 
+using algebra::Relation;
 using ir::Expr;
+using ir::Formula;
 using ir::Jump;
 using ir::JumpId;
-using ir::Mode;
 using ir::ModeId;
 using ir::Symbol;
+using semantics::Arrival;
+using semantics::singularitiesOf;
+
+/// How many rates of a surface are examined where a stay starts on it.
+constexpr size_t maxRatesExamined = 3;
+
+Formula isNearZero(const Expr &value) {
+  // Any positive number would do.
+  constexpr long closeness = 1'000'000'000;
+  return Formula::compare(value * closeness, Relation::Less, 1) &&
+         Formula::compare(value * closeness, Relation::Greater, -1);
+}
 
 /// How fast a run can take a given set of jumps, while it takes no others.
 class Pace {
 public:
-  Pace(const semantics::InvariantSearch &search, const std::vector<JumpId> &jumps)
-      : search_(search), component_(search.component()), jumps_(jumps) {
-    for (const JumpId id : jumps) {
-      modes_.insert(component_.jump(id).source);
-      for (const ir::Assignment &reset : component_.jump(id).reset)
-        resetBy_[reset.target].push_back(id);
-    }
-    for (const Symbol state : llvm::make_first_range(resetBy_))
-      varying_.insert(state);
-    for (const ModeId id : modes_) {
-      const Mode &mode = component_.mode(id);
-      varying_.insert(mode.inputs.begin(), mode.inputs.end());
-      for (const ir::Assignment &state : mode.flow)
-        if (!state.value.isZero())
-          varying_.insert(state.target);
-    }
-  }
+  Pace(const semantics::InvariantSearch &search, const std::vector<JumpId> &jumps,
+       algebra::Refuter &refuter)
+      : search_(search), component_(search.component()), jumps_(jumps),
+        tail_(search, jumps, refuter) {}
 
   /// The jumps that are on a surface which is met finitely often, or that lead nowhere.
   [[nodiscard]] std::set<JumpId> rareJumps() const {
@@ -47,13 +50,13 @@ public:
     std::set<JumpId> rare;
     for (const JumpId id : jumps_) {
       bySurface[component_.jump(id).surface].push_back(id);
-      if (modes_.count(component_.jump(id).target) == 0)
+      if (tail_.modes().count(component_.jump(id).target) == 0)
         rare.insert(id);
     }
     if (!rare.empty())
       return rare;
     for (const auto &[surface, own] : bySurface)
-      if (isAnalytic(surface) || isTimer(surface, own))
+      if (isAnalytic(surface) || isTimer(surface, own) || isSlowAfterEachTurn(surface, own))
         rare.insert(own.begin(), own.end());
     return rare;
   }
@@ -62,11 +65,10 @@ public:
   [[nodiscard]] std::set<JumpId> jumpsOffQuickCycles() const {
     std::map<JumpId, std::vector<JumpId>> quickSuccessors;
     for (const JumpId first : jumps_) {
-      const semantics::Arrival arrival = search_.arrivalBy(component_.jump(first));
       std::vector<JumpId> &successors = quickSuccessors[first];
       for (const JumpId next : jumps_)
         if (component_.jump(next).source == component_.jump(first).target &&
-            !isSlow(arrival, component_.jump(next)))
+            !isSlow(first, component_.jump(next)))
           successors.push_back(next);
     }
     std::set<JumpId> peeled;
@@ -80,121 +82,179 @@ public:
   }
 
 private:
-  [[nodiscard]] std::vector<Symbol> varyingIn(const Expr &value) const {
-    std::vector<Symbol> symbols = value.symbols();
-    llvm::erase_if(symbols, [&](Symbol symbol) {
-      return symbol.kind() == Symbol::Kind::Variable && varying_.count(symbol) == 0;
-    });
-    return symbols;
-  }
-
-  /// `value` and all that steers it follow affine flows that no jump resets, so that they stay
-  /// bounded for a finite time. With `mustBeAlike`, all modes agree on those flows.
-  [[nodiscard]] bool flowsOn(const Expr &value, bool mustBeAlike) const {
-    std::vector<Symbol> steering = varyingIn(value);
-    for (size_t next = 0; next < steering.size(); ++next) {
-      if (resetBy_.count(steering[next]) != 0)
-        return false;
-      const std::optional<Expr> first = search_.flowIn(*modes_.begin()).rateOf(steering[next]);
-      for (const ModeId id : modes_) {
-        const std::optional<Expr> rate = search_.flowIn(id).rateOf(steering[next]);
-        if (!rate || !isAffine(*rate) || (mustBeAlike && rate != first))
-          return false;
-        for (const Symbol symbol : varyingIn(*rate))
-          if (!llvm::is_contained(steering, symbol))
-            steering.push_back(symbol);
-      }
-    }
-    return semantics::singularitiesOf(value).isFalse();
-  }
-
-  [[nodiscard]] bool isAffine(const Expr &rate) const {
-    return semantics::singularitiesOf(rate).isFalse() &&
-           llvm::all_of(varyingIn(rate), [&](Symbol symbol) {
-             const std::vector<Symbol> slope = varyingIn(rate.derivative(symbol));
-             return symbol == Symbol::time() || slope.empty() ||
-                    slope == std::vector{Symbol::time()};
+  /// A function of affine flows that no jump resets is analytic in time, and so comes to zero
+  /// finitely often.
+  [[nodiscard]] bool isAnalytic(const Expr &surface) const {
+    const auto isTime = [](Symbol symbol) { return symbol == Symbol::time(); };
+    const std::optional<std::vector<Symbol>> steering = tail_.steeringOf(surface);
+    return steering && singularitiesOf(surface).isFalse() &&
+           llvm::all_of(*steering, [&](Symbol symbol) {
+             const std::optional<Expr> rate = search_.flowIn(*tail_.modes().begin()).rateOf(symbol);
+             return tail_.jumpsResetting(symbol).empty() && rate &&
+                    singularitiesOf(*rate).isFalse() && tail_.isAffine(*rate, isTime);
            });
   }
 
-  /// An analytic function of time comes to zero finitely often.
-  [[nodiscard]] bool isAnalytic(const Expr &surface) const { return flowsOn(surface, true); }
-
-  [[nodiscard]] bool hasBoundedRate(const Expr &surface, ModeId id) const {
-    const std::optional<Expr> rate = search_.flowIn(id).rateOf(surface);
-    if (!rate)
-      return false;
-    if (varyingIn(*rate).empty() || flowsOn(*rate, false))
-      return true;
-    // Bounds that are evident need no solver.
-    algebra::Refuter noSolver(0, 0);
-    const algebra::Assumptions inside = algebra::Assumptions(noSolver).with(
-        search_.allKnownOf(id) && component_.mode(id).inputBounds);
-    const auto isBounded = [&](const Expr &value) {
-      const algebra::PuncturedInterval span = inside.spanOf(value);
-      return span.lower && span.upper;
-    };
-    return isBounded(*rate) || (semantics::singularitiesOf(*rate).isFalse() &&
-                                llvm::all_of(varyingIn(*rate), isBounded));
-  }
-
   /// Is `surface` further from zero after `arrival` than some positive constant of the run?
-  [[nodiscard]] bool startsAway(const semantics::Arrival &arrival, const Expr &surface) const {
+  [[nodiscard]] bool startsAway(const Arrival &arrival, const Expr &surface) const {
     const Expr gap = ir::assign(surface, arrival.values);
     const algebra::PuncturedInterval span = arrival.premise.spanOf(gap);
     return (span.lower && span.lower->value > 0) || (span.upper && span.upper->value < 0) ||
-           (isFixed(arrival, gap) &&
-            arrival.premise.entails(ir::Formula::compare(gap, algebra::Relation::NotEqual)));
+           (tail_.isFixed(arrival, gap) &&
+            arrival.premise.entails(Formula::compare(gap, Relation::NotEqual)));
   }
 
-  [[nodiscard]] bool isFixed(const semantics::Arrival &arrival, const Expr &gap) const {
-    return varyingIn(gap).empty() || varyingIn(arrival.premise.reduce(gap)).empty();
+  /// A stay that starts on `surface` comes back only after the rate of that has been zero (Rolle's
+  /// theorem). Does that take some positive constant of the run?
+  [[nodiscard]] bool isSlowToTurn(const Arrival &arrival, const Expr &surface, ModeId id) const {
+    // These all start at zero.
+    std::vector<Expr> rates{surface};
+    while (rates.size() <= maxRatesExamined && singularitiesOf(rates.back()).isFalse()) {
+      const std::optional<Expr> rate = search_.flowIn(id).rateOf(rates.back());
+      if (!rate || !singularitiesOf(*rate).isFalse())
+        return false;
+      // Then the surface is either zero all along or never again, and no jump is taken on it.
+      if (search_.flowIn(id).rateOf(*rate) == Expr() ||
+          llvm::any_of(rates, [&](const Expr &lower) { return (*rate / lower).isConstant(); }))
+        return true;
+      if (!tail_.hasBoundedRate(*rate, id))
+        return false;
+      const Expr speed = ir::assign(*rate, arrival.values);
+      if (startsAway(arrival, *rate) || !arrival.premise.allows(isNearZero(speed)))
+        return true;
+      // Of finitely many speeds only 0 is left to examine.
+      if (!tail_.isFixed(arrival, speed) && !tail_.isFixedByEnergy(arrival, speed))
+        return false;
+      rates.push_back(*rate);
+    }
+    return false;
+  }
+
+  /// A stay that starts on `surface` never comes back if that is linear in the one state in it that
+  /// moves, and this state steers itself, with no inputs that can turn it round on the surface.
+  [[nodiscard]] bool isOneWay(const Arrival &arrival, const Expr &surface, ModeId id) const {
+    const ir::Mode &mode = component_.mode(id);
+    const auto isInput = [&](Symbol symbol) { return llvm::is_contained(mode.inputs, symbol); };
+    const auto movingIn = [&](const Expr &value) {
+      std::vector<Symbol> symbols = value.symbols();
+      llvm::erase_if(symbols,
+                     [&](Symbol s) { return isInput(s) || search_.flowIn(id).isAtRest(s); });
+      return symbols;
+    };
+    const std::vector<Symbol> own = movingIn(surface);
+    const std::optional<Expr> rate = search_.flowIn(id).rateOf(surface);
+    if (!rate || own.size() != 1 || !surface.derivative(own.front()).isConstant() ||
+        (!movingIn(*rate).empty() && movingIn(*rate) != own) || !tail_.isSmoothIn(id, *rate))
+      return false;
+    if (llvm::none_of(rate->symbols(), isInput))
+      return true;
+    if (!llvm::all_of(mode.inputBounds.symbols(), isInput) ||
+        !llvm::all_of(mode.inputs, [&](Symbol input) { return tail_.staysBounded(input); }))
+      return false;
+    const auto later = [&](Symbol symbol) {
+      return isInput(symbol) ? std::optional<Expr>(Symbol::auxiliary("later " + symbol.toString()))
+                             : std::nullopt;
+    };
+    const auto mayHave = [&](Relation sign) {
+      const Formula turn = algebra::closureOf(mode.inputBounds) && Formula::compare(*rate, sign);
+      return arrival.premise.allows(ir::assign(turn.substitute(later), arrival.values));
+    };
+    return !mayHave(Relation::GreaterEqual) || !mayHave(Relation::LessEqual);
+  }
+
+  /// If `first` ends on `surface`, does the flow need some positive constant of the run to be back?
+  [[nodiscard]] bool isSlowToComeBack(JumpId first, const Expr &surface) const {
+    const Jump &jump = component_.jump(first);
+    // Jumps that compose follow each other in no time.
+    return (!component_.jumpsCompose || jump.surface == surface) &&
+           (isOneWay(tail_.arrivalBy(first), surface, jump.target) ||
+            isSlowToTurn(tail_.arrivalBy(first), surface, jump.target));
+  }
+
+  /// Does the flow that follows `first` need some positive constant of the run to meet `surface`?
+  [[nodiscard]] bool isSlowToMeet(JumpId first, const Expr &surface) const {
+    const Arrival &arrival = tail_.arrivalBy(first);
+    if (startsAway(arrival, surface))
+      return tail_.hasBoundedRate(surface, component_.jump(first).target);
+    return arrival.premise.reduce(ir::assign(surface, arrival.values)).isZero() &&
+           isSlowToComeBack(first, surface);
+  }
+
+  /// The same by cases, for a jump in a corner, whose guard leaves open which wall it is at.
+  [[nodiscard]] bool isSlowToMeetInEachCase(JumpId first, const Expr &surface) const {
+    const Arrival &arrival = tail_.arrivalBy(first);
+    const Expr gap = ir::assign(surface, arrival.values);
+    return tail_.hasBoundedRate(surface, component_.jump(first).target) &&
+           !arrival.premise.allows(isNearZero(gap) && Formula::compare(gap, Relation::NotEqual)) &&
+           isSlowToComeBack(first, surface);
   }
 
   /// A surface that is approached at a bounded speed, and that is put away by the jumps on it and
   /// by all that move it, takes its time whatever happens in between.
   [[nodiscard]] bool isTimer(const Expr &surface, std::vector<JumpId> restarts) const {
     for (const Symbol symbol : surface.symbols())
-      if (const auto found = resetBy_.find(symbol); found != resetBy_.end())
-        llvm::append_range(restarts, found->second);
-    return llvm::all_of(modes_, [&](ModeId id) { return hasBoundedRate(surface, id); }) &&
+      llvm::append_range(restarts, tail_.jumpsResetting(symbol));
+    return llvm::all_of(restarts,
+                        [&](JumpId id) { return startsAway(tail_.arrivalBy(id), surface); }) &&
+           llvm::all_of(tail_.modes(),
+                        [&](ModeId id) { return tail_.hasBoundedRate(surface, id); });
+  }
+
+  /// So does a surface that moves alike in all modes, and is slow to be met after each jump on it
+  /// and each that changes its course.
+  [[nodiscard]] bool isSlowAfterEachTurn(const Expr &surface, std::vector<JumpId> restarts) const {
+    const std::optional<std::vector<Symbol>> steering = tail_.steeringOf(surface);
+    if (!steering)
+      return false;
+    for (const Symbol symbol : *steering)
+      llvm::append_range(restarts, tail_.jumpsResetting(symbol));
+    // The bounds of one mode say nothing of the others that a run passes on the way.
+    const auto isTame = [&](Symbol symbol) {
+      const std::optional<Expr> rate = search_.flowIn(*tail_.modes().begin()).rateOf(symbol);
+      return rate && singularitiesOf(*rate).isFalse() && tail_.staysBounded(symbol);
+    };
+    return singularitiesOf(surface).isFalse() &&
+           (tail_.modes().size() == 1 || llvm::all_of(*steering, isTame)) &&
            llvm::all_of(restarts, [&](JumpId id) {
-             return startsAway(search_.arrivalBy(component_.jump(id)), surface);
+             return isSlowToMeet(id, surface) || isSlowToMeetInEachCase(id, surface);
            });
   }
 
-  /// Is the time from `arrival` to `next` at least some positive constant of the run?
-  [[nodiscard]] bool isSlow(const semantics::Arrival &arrival, const Jump &next) const {
+  /// Is the time from `first` to `next` at least some positive constant of the run?
+  [[nodiscard]] bool isSlow(JumpId first, const Jump &next) const {
     const std::optional<Expr> rate = search_.flowIn(next.source).rateOf(next.surface);
-    if (!rate || !semantics::singularitiesOf(*rate).isFalse())
+    if (!rate)
       return false;
-    const std::vector<Symbol> own = varyingIn(next.surface);
-    const std::vector<Symbol> steering = varyingIn(*rate);
+    const std::vector<Symbol> own = tail_.varyingIn(next.surface);
+    const std::vector<Symbol> steering = tail_.varyingIn(*rate);
     const bool isLinear = own.size() == 1 && next.surface.derivative(own.front()).isConstant();
-    if (!steering.empty() && !(isLinear && steering == own))
-      return hasBoundedRate(next.surface, next.source) && startsAway(arrival, next.surface);
+    if (!singularitiesOf(*rate).isFalse() || (!steering.empty() && !(isLinear && steering == own)))
+      return isSlowToMeet(first, next.surface);
     // Such a surface is approached monotonically, so a stay that starts on it never comes back.
-    return isFixed(arrival, ir::assign(next.surface, arrival.values)) ||
+    const Arrival &arrival = tail_.arrivalBy(first);
+    return tail_.isFixed(arrival, ir::assign(next.surface, arrival.values)) ||
            startsAway(arrival, next.surface);
   }
 
   const semantics::InvariantSearch &search_;
   const ir::AutomatonComponent &component_;
   const std::vector<JumpId> &jumps_;
-  /// Those that the jumps leave.
-  std::set<ModeId> modes_;
-  std::map<Symbol, std::vector<JumpId>> resetBy_;
-  std::set<Symbol> varying_;
+  Tail tail_;
 };
 
 } // namespace
 
 bool mayBeZeno(const semantics::InvariantSearch &search, std::vector<JumpId> jumps) {
+  // A proof that goes on with `search` must not find its allowance spent.
+  algebra::Refuter refuter(1, budgets::inductionRefutations);
   while (!jumps.empty()) {
-    const Pace pace(search, jumps);
-    std::set<JumpId> finite = pace.rareJumps();
-    if (finite.empty() && jumps.size() <= budgets::jumpsExaminedForZeno)
-      finite = pace.jumpsOffQuickCycles();
+    const Pace pace(search, jumps, refuter);
+    std::set<JumpId> finite;
+    algebra::succeeds([&] {
+      finite = pace.rareJumps();
+      if (finite.empty() && jumps.size() <= budgets::jumpsExaminedForZeno)
+        finite = pace.jumpsOffQuickCycles();
+    });
     if (finite.empty())
       return true;
     llvm::erase_if(jumps, [&](JumpId id) { return finite.count(id) != 0; });
