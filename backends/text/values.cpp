@@ -72,10 +72,11 @@ std::string rangeText(const algebra::Range &range) {
   const std::string name = range.parameter.toString();
   if (range.isPoint())
     return name + " = " + toString(range.lower->value);
+  // A value that is drawn after time 0 has no bounds in the runs that do not draw it.
+  if (!range.lower && !range.upper)
+    return (range.parameter.phase() > 1 ? "regardless of " : "any ") + name;
   if (!range.upper)
-    return range.lower
-               ? name + (range.lower->closed ? " >= " : " > ") + toString(range.lower->value)
-               : "any " + name;
+    return name + (range.lower->closed ? " >= " : " > ") + toString(range.lower->value);
   const std::string below =
       range.lower ? toString(range.lower->value) + (range.lower->closed ? " <= " : " < ") : "";
   return below + name + (range.upper->closed ? " <= " : " < ") + toString(range.upper->value);
