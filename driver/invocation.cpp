@@ -178,8 +178,10 @@ void Invocation::writeInTime(llvm::function_ref<void()> write, llvm::function_re
         shorten();
     }
   }
-  // With no algebra at all, writers leave out decimals too.
+  // With no algebra at all, writers leave out decimals too. Nothing is left to fall back on, so
+  // this attempt is not stopped.
   beginOutput();
+  const Watchdog::Shield shield;
   const algebra::WorkLimit limit(0);
   write();
 }

@@ -120,10 +120,6 @@ private:
     if (const ir::Symbol free =
             isCompleted(phase) ? ir::Symbol() : presumedIn(system_, phase, influence_))
       giveUp(phase, rest, ir::describePresumption(free) + " " + placeOf(phase));
-    if (isEndlessAndNeedless(phase)) {
-      giveUp(phase, rest, "the runs may jump ever sooner after a drawn value " + placeOf(phase));
-      return {0, true};
-    }
     if (phase.ending == ir::Ending::Zeno)
       giveUp(phase, rest, reasonOfEnding(*system_.program, phase));
     if (phase.ending == ir::Ending::StepLimit)
@@ -152,22 +148,6 @@ private:
            (!phase.isInstant && phase.region.without(findings_.region).formula().isFalse());
   }
 
-  /// Where each jump draws the time to the next, which may be ever so short, a time limit bounds no
-  /// depth. Once the target is met, going on would only refine its region, in ever more parameters.
-  [[nodiscard]] bool isEndlessAndNeedless(const ExactPhase &phase) const {
-    if (query_.bound.phases || !phase.duration || phase.ending != ir::Ending::None ||
-        findings_.region.formula().isFalse())
-      return false;
-    const auto drawsIn = [](const ir::Expr &time) {
-      return static_cast<size_t>(
-          llvm::count_if(time.symbols(), [](ir::Symbol each) { return each.phase() > 1; }));
-    };
-    if (drawsIn(*phase.duration) == 0 || drawsIn(phase.start) < budgets::shortDelaysDrawn)
-      return false;
-    const std::optional<algebra::Bounds> length = boundsOver(*phase.duration, phase.region);
-    return !length || length->lower.sign() <= 0;
-  }
-
   void noteLackOfValue(const ExactPhase &phase, const PhaseValues &values, const Region &rest) {
     const Reading reading = Reading::ofFailureOrNoValue(property_, values);
     const auto hits =
@@ -180,10 +160,19 @@ private:
 
   void record(const ExactPhase &phase, const PathToken &path, const Region &met) {
     addParameters(findings_, phase.parameters);
+    findings_.region = findings_.region.unitedWith(met);
+    if (listedJumps_ > mostJumpsInATable)
+      return;
     const auto [place, isNew] = behaviours_.try_emplace(log_.jumps(path.jumps), met);
     if (!isNew)
       place->second = place->second.unitedWith(met);
-    findings_.region = findings_.region.unitedWith(met);
+    else if ((listedJumps_ += place->first.size()) > mostJumpsInATable)
+      dropTable();
+  }
+
+  void dropTable() {
+    behaviours_.clear();
+    addWarning(findings_, tooLongATableWarning);
   }
 
   void noteUndetermined(const ExactPhase &phase, const Reading &reading, const Region &rest) {
@@ -261,6 +250,7 @@ private:
   ir::Findings findings_;
   JumpLog log_;
   std::map<std::vector<ir::ModuleSet>, Region> behaviours_;
+  size_t listedJumps_ = 0;
 };
 
 } // namespace

@@ -117,12 +117,24 @@ void makePrintable(ir::Findings &found, const std::optional<ir::Witness> &witnes
     found.behaviours.clear();
 }
 
+/// A table is whole or left out. Parts that are each short enough may be too long together.
+void settleTable(ir::Findings &found) {
+  size_t jumps = 0;
+  for (const ir::Behaviour &row : found.behaviours)
+    jumps += row.jumps.size();
+  if (jumps > mostJumpsInATable)
+    addWarning(found, tooLongATableWarning);
+  for (const char *warning : {tooManyRunsWarning, tooLongATableWarning}) {
+    if (llvm::is_contained(found.warnings, warning))
+      found.behaviours.clear();
+    if (found.parameters.empty() || found.region.formula().isFalse())
+      std::erase(found.warnings, warning);
+  }
+}
+
 void settle(semantics::System &system, const Query &query, ir::Findings &found,
             std::optional<size_t> probeDepth, std::optional<ir::Witness> &witness) {
-  if (llvm::is_contained(found.warnings, tooManyRunsWarning))
-    found.behaviours.clear();
-  if (found.parameters.empty() || found.region.formula().isFalse())
-    std::erase(found.warnings, tooManyRunsWarning);
+  settleTable(found);
   if (!found.region.formula().isFalse()) {
     if (probeDepth)
       findShallowWitness(system, query, found, *probeDepth, witness);

@@ -105,16 +105,26 @@ private:
   /// False if the probe was stopped.
   bool probeDeeper() {
     const size_t before = countedWork();
+    std::vector<algebra::Region> cutShort;
     std::optional<ir::Verdict> verdict = probe(query_, depth_, [&](Query shallow) {
-      shallow.explore = execute;
+      shallow.explore = [&](semantics::System &system, const RunOptions &options,
+                            const ExactObserver &observer) {
+        execute(system, options, [&](const ExactPhase &phase) {
+          if (phase.ending == ir::Ending::StepLimit)
+            cutShort.push_back(phase.region);
+          return observer(phase);
+        });
+      };
       return answer(system_, shallow);
     });
     const size_t work = countedWork() - before;
     probeWork_ += work;
     expectedWork_ = 2 * work + 1;
     const bool isWhole = verdict && !algebra::stopRequested();
-    if (verdict && verdict->witness() != nullptr && (isWhole || !witnessed_))
+    if (verdict && verdict->witness() != nullptr && (isWhole || !witnessed_)) {
       witnessed_ = std::move(verdict);
+      cutShort_ = std::move(cutShort);
+    }
     if (isWhole)
       depth_ = nextProbeDepth(depth_);
     return isWhole;
@@ -151,7 +161,30 @@ private:
       while (depth_ <= last && probeDeeper()) {
       }
     }
-    return withRestUndecided(*witnessed_, Stopped(*stop_).what());
+    ir::Findings shallow = withRestUndecided(*witnessed_, Stopped(*stop_).what());
+    if (const std::optional<algebra::Region> open = openPartOf(shallow))
+      shallow.undecided = *open;
+    return shallow;
+  }
+
+  /// What `shallow` leaves undecided, without the runs that the probe followed to their end.
+  /// Nothing if its bounds are not found soon, or if enclosures followed runs out of sight.
+  [[nodiscard]] std::optional<algebra::Region> openPartOf(const ir::Findings &shallow) const {
+    if (shallow.usesEnclosures)
+      return std::nullopt;
+    try {
+      const algebra::WorkLimit limit(budgets::workForARegionOfDraws);
+      algebra::Region open = witnessed_->findings().undecided;
+      for (const algebra::Region &region : cutShort_) {
+        algebra::checkInterrupt();
+        open = open.unitedWith(region);
+      }
+      open = open.without(shallow.region);
+      (void)open.cells(shallow.parameters);
+      return open;
+    } catch (const algebra::Unfinished &) {
+      return std::nullopt;
+    }
   }
 
   semantics::System &system_;
@@ -171,6 +204,8 @@ private:
   size_t expectedWork_ = 0;
   /// The deepest probe that has a witness.
   std::optional<ir::Verdict> witnessed_;
+  /// The regions of its runs that used up their phases.
+  std::vector<algebra::Region> cutShort_;
   size_t budget_ = SIZE_MAX;
   std::optional<algebra::WorkLimit> limit_;
 };

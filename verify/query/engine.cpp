@@ -5,6 +5,7 @@
 #include "ir/results/run_bound.h"
 #include "verify/equivalence/bounded.h"
 #include "verify/query/deepening.h"
+#include "verify/query/draws.h"
 
 namespace hydlac::verify {
 namespace {
@@ -72,10 +73,10 @@ ir::Verdict followRuns(const Task &task, const Query &query) {
 
 /// The question had no bound, so a witness clears no parameters for good.
 ir::Verdict forAllTime(const Task &task, const ir::Verdict &witnessed) {
-  return ir::Verdict::witnessed(
-      task.query.kind,
-      withRestUndecided(witnessed, "the runs of the other parameters go on past this bound"),
-      *witnessed.witness());
+  ir::Findings found =
+      withRestUndecided(witnessed, "the runs of the other parameters go on past this bound");
+  return keptToDraws(
+      task, ir::Verdict::witnessed(task.query.kind, std::move(found), *witnessed.witness()));
 }
 
 /// With no bound the question is about all time, which the default number of phases settles only
@@ -86,7 +87,7 @@ StepResult followToDefaultBound(const Task &task, Query query) {
   if (verdict.witness() != nullptr)
     return forAllTime(task, verdict);
   if (verdict.proof() == nullptr)
-    return verdict;
+    return keptToDraws(task, std::move(verdict));
   ir::Findings found = verdict.findings();
   found.bound = {};
   if (!found.reachesPhaseBound)
@@ -153,7 +154,7 @@ std::unique_ptr<Engine> makeWith(const Task &task, Query query) {
   return singleStep([&task, query = std::move(query)]() -> StepResult {
     if (ir::isUnbounded(query.bound))
       return followToDefaultBound(task, query);
-    return followRuns(task, query);
+    return keptToDraws(task, followRuns(task, query));
   });
 }
 
@@ -186,7 +187,8 @@ std::optional<ir::Verdict> witnessOfShortRuns(const Task &task) {
   ir::Findings found = withRestUndecided(*verdict, "only short runs were followed");
   if (!task.isForAllTime)
     found.bound = task.query.bound;
-  return ir::Verdict::witnessed(query.kind, std::move(found), *verdict->witness());
+  return keptToDraws(task,
+                     ir::Verdict::witnessed(query.kind, std::move(found), *verdict->witness()));
 }
 
 std::unique_ptr<Engine> makeRunEngine(const Task &task) { return makeWith(task, task.query); }

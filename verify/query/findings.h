@@ -9,6 +9,12 @@ namespace hydlac::verify {
 inline constexpr const char *tooManyRunsWarning =
     "the runs make too many choices of modules for a table of behaviours";
 
+/// In all rows together. Where each row has one jump more than the last, a table grows with the
+/// square of the search, and would take far longer to write than to find.
+inline constexpr size_t mostJumpsInATable = 50'000;
+inline constexpr const char *tooLongATableWarning =
+    "the runs make too many jumps for a table of behaviours";
+
 /// The findings of a search that has not begun.
 ir::Findings blankFindings(const ir::Program &program, const Query &query);
 

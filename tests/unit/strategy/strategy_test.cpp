@@ -190,6 +190,21 @@ TEST(Deepening, EndsWhereRunsKeepDrawingParameters) {
   EXPECT_FALSE(verdict.findings().undecided.isEmpty());
 }
 
+TEST(Deepening, RunsThatAProbeFollowedToTheirEndAreDecided) {
+  // The timer is wound to p at t = 2 and runs out at t = 2 + p. With 1 < p <= 2 that is after the
+  // limit, so the property holds; with p < 1 it is wound again, perhaps without end.
+  Question question("x = 2, [](x' = -1) << [](x- = 0 => 0 < x < 3).", "x <= 2");
+  const ir::Findings found = within(question, 3).decideBy("").findings();
+  const auto isUndecidedAt = [&](const algebra::Rational &first) {
+    const auto there =
+        ir::Formula::compare(found.parameters.at(0), algebra::Relation::Equal, first);
+    return !found.undecided.restrictedTo(there).isEmpty();
+  };
+  EXPECT_TRUE(isUndecidedAt(algebra::Rational(1) / 2));
+  EXPECT_FALSE(isUndecidedAt(algebra::Rational(3) / 2));
+  EXPECT_FALSE(isUndecidedAt(-1));
+}
+
 TEST(Deepening, AStopDoesNotWithdrawAShallowWitness) {
   Question question(binary, "n != 6");
   algebra::requestStop(algebra::Stopped::Cause::Timeout);
