@@ -99,4 +99,14 @@ void shorten(ir::PhaseGraph &graph) {
     graph.open.push_back(static_cast<uint32_t>(stub));
 }
 
+void shorten(ir::Unrolling &unrolling) {
+  if (unrolling.cases.size() < 2)
+    return;
+  unrolling.cases.resize(sixteenthOf(unrolling.cases.size()));
+  const std::string gap =
+      std::string("phases are left out, so `unsat` does not show safety: ") + leftOutReason;
+  if (!llvm::is_contained(unrolling.gaps, gap))
+    unrolling.gaps.push_back(gap);
+}
+
 } // namespace hydlac::driver

@@ -2,6 +2,7 @@
 
 #include "ir/results/phase_graph.h"
 #include "ir/results/region_oracle.h"
+#include "ir/results/unrolling.h"
 
 namespace hydlac::driver {
 
@@ -35,5 +36,7 @@ private:
 void shorten(ir::Trace &trace);
 void shorten(ir::Snapshots &snapshots);
 void shorten(ir::PhaseGraph &graph);
+/// Here the mark is a gap.
+void shorten(ir::Unrolling &unrolling);
 
 } // namespace hydlac::driver

@@ -167,12 +167,13 @@ void emitSmt2(Invocation &invocation) {
     invocation.say("warning", ir::defaultBoundMessage());
   semantics::System system = invocation.makeSystem(invocation.program());
   Watchdog::releaseRequests();
-  const ir::Unrolling unrolling = verify::unroll(system, query);
+  ir::Unrolling unrolling = verify::unroll(system, query);
   invocation.beginOutput();
   invocation.statistics.add(system);
   invocation.statistics.lap("unroll");
+  invocation.writeInTime([&] { invocation.write(backends::toSmt2(unrolling)); },
+                         [&] { shorten(unrolling); });
   invocation.warn(unrolling.gaps);
-  invocation.writeInTime([&] { invocation.write(backends::toSmt2(unrolling)); });
 }
 
 ExitStatus prove(Invocation &invocation) {

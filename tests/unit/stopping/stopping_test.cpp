@@ -88,5 +88,15 @@ TEST(PartialTrace, SaysWhereItIsShortened) {
   EXPECT_EQ(ir::checkTrace(trace), std::vector<std::string>());
 }
 
+TEST(PartialUnrolling, SaysOnceThatItIsNotExact) {
+  ir::Unrolling unrolling;
+  unrolling.cases.resize(512);
+  shorten(unrolling);
+  shorten(unrolling);
+  EXPECT_EQ(unrolling.cases.size(), 512U / 16 / 16);
+  ASSERT_EQ(unrolling.gaps.size(), 1U);
+  EXPECT_NE(unrolling.gaps[0].find("`unsat` does not show safety"), std::string::npos);
+}
+
 } // namespace
 } // namespace hydlac::driver
