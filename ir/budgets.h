@@ -98,8 +98,6 @@ inline constexpr Budget<size_t> inexactStepsWalked{48};
 inline constexpr Budget<size_t> endlessTurnsWalked{16};
 /// Whole numbers that a `floor` of parameters is split into.
 inline constexpr Budget<size_t> casesOfAFloor{48};
-/// Once the target is met, a run whose delays are drawn and may be ever so short gets this many.
-inline constexpr Budget<size_t> shortDelaysDrawn{2};
 /// Parameters, free values and the time, where a free value does not occur linearly.
 inline constexpr Budget<size_t> symbolsBesideAFreeValue{4};
 inline constexpr Budget<size_t> boxesOfARegion{200};

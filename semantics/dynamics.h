@@ -27,8 +27,8 @@ public:
   /// For a question whose answer changes no value, only whether a weak module is dropped at an
   /// instant. A compiler may say false without looking.
   virtual bool holdsIncidentally(const Formula &question) { return holds(question); }
-  /// Should a flow be split at its kinks? It is right either way, but has Lie derivatives and
-  /// closed forms only if it is split.
+  /// Should a flow be split at its kinks even where it has no root? It is right either way, but has
+  /// Lie derivatives and closed forms only if it is split.
   [[nodiscard]] virtual bool splitsKinks() const { return true; }
 };
 

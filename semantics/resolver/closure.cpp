@@ -312,7 +312,8 @@ bool Closure::applyAssumption(Result &result) {
     if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
         slot && store().isUnknown(symbol))
       applied.free.push_back(*slot);
-  for (const Formula &part : (holds ? found.remainder : !found.remainder).conjuncts()) {
+  const Formula remainder = store().pieces().withFloors(found.remainder);
+  for (const Formula &part : (holds ? remainder : !remainder).conjuncts()) {
     assumedFacts_.push_back(facts_.size());
     facts_.push_back({part, everything});
   }

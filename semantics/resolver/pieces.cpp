@@ -19,6 +19,14 @@ Expr Pieces::apply(Expr value) const {
   return value;
 }
 
+Formula Pieces::withFloors(Formula formula) const {
+  for (const IntegerPart &part : llvm::reverse(integerParts_))
+    formula = formula.substitute([&](Symbol symbol) {
+      return symbol == part.variable ? std::optional(algebra::floor(part.inside)) : std::nullopt;
+    });
+  return formula;
+}
+
 /// Tries each side of the breaks that the state is on. The others have one side to offer.
 class PieceSearch {
 public:

@@ -28,6 +28,8 @@ public:
   static std::optional<Pieces> choose(const Setting &setting, Chooser &chooser, const Terms &terms);
 
   [[nodiscard]] Expr apply(Expr value) const;
+  /// `formula` with `floor` for each integer part, so that it means the same under other pieces.
+  [[nodiscard]] Formula withFloors(Formula formula) const;
   [[nodiscard]] const std::vector<Watch> &watches() const { return watches_; }
   [[nodiscard]] const std::vector<IntegerPart> &integerParts() const { return integerParts_; }
   /// True if a step was left as it is, because nothing says yet how it moves.

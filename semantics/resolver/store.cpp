@@ -6,7 +6,6 @@
 #include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
-#include "semantics/local_truth.h"
 #include "semantics/resolver/projection.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -18,6 +17,12 @@ using algebra::Undecided;
 
 bool isEquation(const Formula &formula) {
   return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
+}
+
+bool hasEquation(const Formula &formula) {
+  bool found = false;
+  formula.forEachComparison([&](const Formula &part) { found = found || isEquation(part); });
+  return found;
 }
 
 /// The derivative inside an interval, where a step is constant.
@@ -268,13 +273,17 @@ bool Store::defineUnstartedState(const Expr &zero) {
 void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
   Expr value = residual.value;
   if (isInterval()) {
-    if (!algebra::breaksOf(value).empty())
+    // The derivative of a kink has a pole, so being a multiple of a zero does not make it vanish.
+    if (algebra::breaksOf(value).empty())
+      value = zeros_.restrict(value).value_or(value);
+    else
       demands_.push_back({Formula::compare(value, Relation::Equal), residual.support});
-    value = zeros_.restrict(value).value_or(value);
     // The derivative of a root says nothing where the root is zero.
-    if (const Formula plain = algebra::byCases(Formula::compare(value, Relation::Equal));
-        !algebra::isPolynomial(value) && isEquation(plain))
+    const Formula plain = algebra::byCases(Formula::compare(value, Relation::Equal));
+    if (!algebra::isPolynomial(value) && isEquation(plain))
       value = plain.difference();
+    else if (!algebra::isPolynomial(value) && !hasEquation(plain))
+      return inequalities_.push_back({plain, residual.support});
   }
   if (value.isZero())
     return;
@@ -325,109 +334,6 @@ void Store::check(const std::vector<Fact> &closed) {
     }
 }
 
-bool Store::hasUnknown(const Formula &formula) const {
-  bool found = false;
-  formula.forEachComparison(
-      [&](const Formula &comparison) { found = found || hasUnknown(comparison.difference()); });
-  return found;
-}
-
-bool Store::isDerived(Slot slot) const {
-  return isInterval() && setting_.rules.slots()[slot].order() > 0 &&
-         !isContinuous(antiderivativeOf(slot)) &&
-         solver_.solutionFor(setting_.rules.slots()[slot]) == nullptr;
-}
-
-std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
-  if (ir::LocalName::isIntegerPart(state))
-    return 0;
-  const Slot slot = setting_.rules.requireSlot(state);
-  if (!isState(slot))
-    return std::nullopt;
-  for (const Continuity &demand : continuity_)
-    if (demand.slot == slot)
-      insertAll(support, demand.support);
-  Expr rate = reduce(Expr(setting_.rules.slots()[derivativeOf(slot)]), support);
-  const auto isOpen = [&](Symbol symbol) {
-    return isUnknown(symbol) && !implicit_.determines(symbol);
-  };
-  return llvm::any_of(rate.symbols(), isOpen) ? std::nullopt : std::optional(std::move(rate));
-}
-
-Expr Store::reduce(const Expr &value, ModuleSet &support) {
-  Expr plain = solver_.reduce(value, support);
-  if (!isInterval())
-    return plain;
-  for (const auto &[symbol, definition] : defined_)
-    plain = plain.substitute(symbol, definition);
-  return pieces_.apply(plain).substitute([&](Symbol symbol) -> std::optional<Expr> {
-    const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
-    if (!slot || !isDerived(*slot))
-      return std::nullopt;
-    return algebra::lieDerivative(reduce(setting_.rules.slots()[antiderivativeOf(*slot)], support),
-                                  [&](Symbol inner) { return rateOf(inner, support); });
-  });
-}
-
-Formula Store::reduce(const Formula &formula, ModuleSet &support) {
-  if (!implicit_.empty())
-    insertAll(support, implicitSupport_);
-  return formula.mapComparisons([&](const Formula &comparison) {
-    try {
-      return implicit_.eliminate(algebra::byCases(
-          Formula::compare(reduce(comparison.difference(), support), comparison.relation())));
-    } catch (const algebra::DomainError &) {
-      return Formula::constant(false);
-    }
-  });
-}
-
-std::optional<Expr> Store::valueOf(Slot slot) {
-  const Symbol symbol = setting_.rules.slots()[slot];
-  ModuleSet support;
-  Expr value = reduce(Expr(symbol), support);
-  return value.asSymbol() == symbol && !isState(slot) ? std::nullopt : std::optional(value);
-}
-
-Certainty Store::certaintyOfComparison(const Formula &reduced, ModuleSet &support) {
-  if (hasUnknown(reduced.difference()))
-    return {Formula::constant(false), Formula::constant(true)};
-  if (!isInterval())
-    return {reduced, reduced};
-  const LocalTruth nearby =
-      justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
-  return {implicit_.eliminate(nearby.holds, false),
-          implicit_.eliminate(nearby.holds || nearby.unsettled, true)};
-}
-
-Certainty Store::certainty(const Formula &reduced, ModuleSet &support) {
-  if (reduced.kind() == Formula::Kind::Compare)
-    return certaintyOfComparison(reduced, support);
-  llvm::SmallDenseMap<const Formula *, Certainty, 8> parts;
-  reduced.forEachComparison(
-      [&](const Formula &part) { parts[&part] = certaintyOfComparison(part, support); });
-  return {reduced.mapComparisons([&](const Formula &part) { return parts[&part].surely; }),
-          reduced.mapComparisons([&](const Formula &part) { return parts[&part].possibly; })};
-}
-
-Fact Store::hypotheses() const {
-  Fact given;
-  for (const std::vector<Fact> *facts : {&open_, &unsettled_})
-    for (const Fact &fact : *facts) {
-      given.formula = given.formula && fact.formula;
-      insertAll(given.support, fact.support);
-    }
-  return given;
-}
-
-Formula Store::bounds() const {
-  std::vector<Formula> parts;
-  parts.reserve(open_.size());
-  for (const Fact &fact : open_)
-    parts.push_back(fact.formula);
-  return Formula::all(std::move(parts));
-}
-
 /// From a pole of its own rate a state can have many courses: y' = y/t has all lines through 0.
 void Store::refuseSingularStart() {
   ModuleSet unused;
@@ -472,8 +378,8 @@ void Store::finish() {
 
 std::vector<Formula> Store::obstacles() const {
   std::vector<Formula> conditions;
-  if (isInterval() && llvm::none_of(solvable_.symbols(), ir::LocalName::isIntegerPart))
-    conditions.push_back(solvable_);
+  if (isInterval())
+    conditions.push_back(pieces_.withFloors(solvable_));
   for (const Watch &side : sideConditions_)
     conditions.push_back(side.condition);
   for (const Fact &fact : demands_) {

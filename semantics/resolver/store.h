@@ -72,6 +72,8 @@ public:
   [[nodiscard]] bool hasUnknown(const Formula &formula) const;
   /// True if the slot has a value only by differentiating a lower order.
   [[nodiscard]] bool isDerived(Slot slot) const;
+  /// True unless the constraints determine how `value`, a term in states, moves.
+  bool isDrivenByInput(const Expr &value);
   /// What the unsolved unknowns must satisfy.
   [[nodiscard]] Formula bounds() const;
   /// Conditions on states that must go on holding.

@@ -149,7 +149,7 @@ def limits(bounds: Json) -> list[tuple[str, int, bool]]:
         return [(bounds["unique_value"], direction, True) for direction in (1, -1)]
     return [(bound["value"], direction, bound["closed"])
             for key, direction in (("lower_bounds", 1), ("upper_bounds", -1))
-            for bound in bounds[key]]
+            for bound in bounds.get(key, [])]
 
 
 def in_range(bounds: Json, candidate: Real, point: Values) -> bool:
