@@ -11,7 +11,7 @@ using ir::Symbol;
 
 OpenValues openValuesOf(const ExactPhase &phase, const semantics::System &system) {
   const auto known = [&](Symbol symbol) -> std::optional<Expr> {
-    const std::optional<Expr> value = phase.valueOf(symbol);
+    std::optional<Expr> value = phase.valueOf(symbol);
     if (!value || phase.isInstant)
       return value;
     return value->substitute(Symbol::elapsed(), Symbol::time() - phase.start);

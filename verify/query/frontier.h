@@ -23,7 +23,8 @@ public:
   }
 
   [[nodiscard]] size_t phases() const {
-    return std::min({latest_, firstNoted_, waiting_.empty() ? latest_ : waiting_.front().number}) - 1;
+    return std::min({latest_, firstNoted_, waiting_.empty() ? latest_ : waiting_.front().number}) -
+           1;
   }
 
 private:
