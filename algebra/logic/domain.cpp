@@ -2,6 +2,7 @@
 
 #include "algebra/number/numeric.h"
 #include "algebra/solve/elimination.h"
+#include "algebra/term/expr_data.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/SmallPtrSet.h>
@@ -80,8 +81,15 @@ bool isTranscendental(Atom atom) {
 }
 
 bool isPolynomial(const Expr &value) {
-  return value.denominator().isConstant() && llvm::all_of(value.atoms(), [](Atom atom) {
-           return atom.isConstant() || atom.kind() == Atom::Kind::Symbol;
+  // This is asked of every comparison in every phase, so it builds no list of atoms.
+  if (value.isConstant())
+    return true;
+  const auto isConstant = [](const AtomPower &power) { return Atom(power.atom).isConstant(); };
+  return llvm::all_of(value.data()->denominator, isConstant) &&
+         llvm::all_of(termsOf(value), [&](const Term &term) {
+           return llvm::all_of(term.monomial, [&](const AtomPower &power) {
+             return power.atom->kind == Atom::Kind::Symbol || isConstant(power);
+           });
          });
 }
 

@@ -317,8 +317,10 @@ std::vector<Break> breaksOf(const Expr &value) {
 bool hasFloor(const Formula &formula) {
   bool found = false;
   formula.forEachComparison([&](const Formula &comparison) {
-    found = found || llvm::any_of(varyingAtoms(comparison.difference()),
-                                  [](Atom atom) { return atom.kind() == Atom::Kind::Floor; });
+    const Expr &value = comparison.difference();
+    found = found || (!isPolynomial(value) && llvm::any_of(varyingAtoms(value), [](Atom atom) {
+              return atom.kind() == Atom::Kind::Floor;
+            }));
   });
   return found;
 }
