@@ -168,7 +168,11 @@ private:
     const auto searchSide = [&](bool holds) {
       std::vector<Assumption> more = assumptions;
       more.emplace_back(split->guard, holds);
-      return search(more);
+      // What is decided on one side says nothing about the other.
+      const std::map<RuleId, bool> outer = decidedBefore_;
+      std::vector<Finding> side = search(more);
+      decidedBefore_ = outer;
+      return side;
     };
     const auto earlier = decidedBefore_.find(split->guard);
     const bool wasDecided = earlier != decidedBefore_.end();
@@ -236,7 +240,7 @@ private:
         count();
         Closure closure(setting_, chooser, group_, dropped, assumptions, prefersContinuity_);
         Closure::Result result = closure.run(obstacles);
-        if (result.conflict && assumptions.empty())
+        if (result.conflict && (assumptions.empty() || setting_.kind == PhaseKind::Interval))
           decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
         if (!result.openGuards.empty())
           return Split{firstToAssume(result.openGuards), dropped};
@@ -286,13 +290,29 @@ private:
     llvm::append_range(found, continuous);
   }
 
-  /// A guard that held before modules were dropped comes first: its consequent may settle the rest.
+  /// A guard that held before modules were dropped comes first, and among those one with a single
+  /// solution. Then comes one that gives its own variable a flow. Either may settle the rest.
   [[nodiscard]] RuleId firstToAssume(const std::vector<RuleId> &open) const {
-    const auto held = llvm::find_if(open, [&](RuleId guard) {
-      const auto earlier = decidedBefore_.find(guard);
-      return earlier != decidedBefore_.end() && earlier->second;
-    });
-    return held == open.end() ? open.front() : *held;
+    const auto rank = [&](RuleId guard) {
+      const Formula &formula = setting_.rules.rule(guard).formula;
+      const std::vector<Symbol> symbols = formula.symbols();
+      if (const auto earlier = decidedBefore_.find(guard);
+          earlier != decidedBefore_.end() && earlier->second)
+        return formula.kind() == Formula::Kind::Compare &&
+                       !algebra::firstPivot(formula.difference(), symbols, algebra::isConstantPivot)
+                   ? 1
+                   : 0;
+      const auto flows = [&](Symbol symbol) {
+        const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
+        return slot && llvm::any_of(setting_.rules.reachOf(guard).lentAll, [&](const auto &lent) {
+                 return lent.first == setting_.rules.variableOf(*slot) &&
+                        lent.second > symbol.order();
+               });
+      };
+      return setting_.kind == PhaseKind::Interval && llvm::any_of(symbols, flows) ? 2 : 3;
+    };
+    return *std::min_element(open.begin(), open.end(),
+                             [&](RuleId a, RuleId b) { return rank(a) < rank(b); });
   }
 
   void count() {

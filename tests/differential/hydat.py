@@ -169,6 +169,8 @@ def in_region(region: Json, point: Values) -> bool:
 
 def in_cell(cell: Json, point: Values) -> bool:
     known = [name for name in cell if name in point]
+    if any(parameter_origin(name)[1] == 1 for name in cell.keys() - point.keys()):
+        raise Doubt("a variable that has no value at this point serves as a parameter")
     try:
         if not all(in_range(cell[name], point[name], point) for name in known):
             return False

@@ -180,8 +180,6 @@ class PropertyJudge:
         margin = Real("1e-24")
         if sample.run.ending is Ending.DOUBT and sample.run.end <= high + margin:
             raise Doubt(sample.run.reason)
-        if any(0 < low - instant["t"] < Real("1e-6") for instant in sample.run.instants):
-            raise Doubt("the scan does not resolve zeros so soon after an instant")
         if any(stretch.truth in self.allowed | {Truth.DOUBTFUL}
                and stretch.start <= high + margin and stretch.end >= low - margin
                for stretch in self.oracle.timeline(sample.run, self.formula)):

@@ -8,7 +8,7 @@ from series import Series, derivative, evaluate
 Function = Callable[[Real], Real]
 RESOLUTION = Real("1e-42")
 # Where a function with no usable series is sampled: evenly, and ever nearer to the ends.
-MARGINS = [Real(10) ** -k for k in (7, 5, 4, 3, 2)]
+MARGINS = [Real(10) ** -k for k in (10, 7, 5, 4, 3, 2)]
 SAMPLES = MARGINS + [Real(k) / 29 for k in range(1, 29)] + [1 - each for each in MARGINS[::-1]]
 
 
