@@ -52,7 +52,7 @@ class Draft:
             self.loose.add(name)
 
     def is_firm(self, *terms: Term) -> bool:
-        return not reads(*terms) & self.loose
+        return not {name.rstrip("-") for name in reads(*terms)} & self.loose
 
     def nominal_run(self) -> Run:
         if self.run is None:

@@ -9,7 +9,7 @@ from typing import Any
 import mpmath
 
 from evaluation import FUNCTIONS, Values, apply, value
-from reals import SLACK, Doubt, NoValue, Real, close, elementary, side, sign
+from reals import SLACK, Doubt, NoValue, Real, close, elementary, sign
 from terms import PRECEDENCE, Term, call, constant, number, reads, variable
 
 Json = Any
@@ -203,4 +203,5 @@ def may_lie(quantity: Json, direction: int, time: Real, point: Values) -> bool:
     exact = evaluated(quantity["exact"], point) if "exact" in quantity else None
     if exact is None and key not in quantity:
         return True
-    return direction * side((Real(quantity[key]) if exact is None else exact) - time) >= 0
+    # The simulator locates a triple zero to a third of its digits only.
+    return direction * ((Real(quantity[key]) if exact is None else exact) - time) > Real("-1e-14")

@@ -105,6 +105,13 @@ class PropertyJudge:
     def refute(self, kind: str, expected: str) -> None:
         raise Wrong(kind, expected, summary(self.answer))
 
+    def abstain_if_too_fine(self, sample: Sample) -> None:
+        """Where a term is singular at an instant, zeros are sought no nearer to it than this."""
+        if "witness" in self.answer:
+            time, _ = witness_window(self.answer["witness"])
+            if any(0 < abs(time - each["t"]) < Real("1e-9") for each in sample.run.instants):
+                raise Doubt("the witness is too near an instant")
+
     def judge(self) -> None:
         judge_domain(self.answer, self.oracle)
         samples = self.oracle.samples
@@ -139,6 +146,7 @@ class PropertyJudge:
         if (not met and search.is_complete and self.oracle.model.is_deterministic()
                 and self.question.time is not None
                 and in_region(self.answer["region"], sample.point)):
+            self.abstain_if_too_fine(sample)
             self.refute("a region has a point too many",
                         f"on {sample.name}, it is never {self.sought.value} within the bound")
 
@@ -184,6 +192,7 @@ class PropertyJudge:
                and stretch.start <= high + margin and stretch.end >= low - margin
                for stretch in self.oracle.timeline(sample.run, self.formula)):
             return None
+        self.abstain_if_too_fine(sample)
         return "a false witness", f"on {sample.name}, it is not {self.sought.value} near that time"
 
 
