@@ -41,8 +41,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
           *program, diagnostics, [](const std::string &, const ir::Automaton &automaton) {
             fuzz::requireNone(ir::checkAutomaton(automaton));
           }));
-  } catch (const algebra::Undecided &) {
-    // "Unknown" is an answer. Any other exception is a finding.
+  } catch (const algebra::Unfinished &) {
+    // "Unknown" and the deadline are answers. Any other exception is a finding.
     return 0;
   }
   return 0;
