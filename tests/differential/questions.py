@@ -91,7 +91,9 @@ class Examiner:
         if question.action in ("check", "reach") and self.random.random() < 0.08:
             question = replace(question, time=None, phases=self.random.randrange(1, 8))
         if question.action != "equiv" and self.random.random() < 0.2:
-            question = replace(question, rewriting=self.random.randrange(10**6))
+            rewritten = replace(question, rewriting=self.random.randrange(10**6))
+            # Idle guards add phases, so a bound on phases would mean something else.
+            question = question if question.phases else rewritten
         return question
 
     def time(self) -> Fraction:
