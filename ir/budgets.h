@@ -37,6 +37,20 @@ inline constexpr Budget<size_t> guardsAssumed{16};
 inline constexpr size_t maxFamiliesResolvedTogether = 5;
 inline constexpr size_t maxFormsResolvedTogether = 12;
 inline constexpr long maxCurvedFormsResolvedTogether = 2;
+/// Past this, listing is put aside to see whether the jumps compose.
+inline constexpr Budget<size_t> resolverRunsOfASmallAutomaton{600};
+/// With more, that is seen to first.
+inline constexpr size_t maxSurfacesOfASmallAutomaton = 40;
+inline constexpr size_t maxModulesOfASmallAutomaton = 100;
+/// Of a crowded mode whose jumps do not compose; where they meet takes quadratic space.
+inline constexpr Budget<size_t> loneSurfaces{600};
+/// Where jumps compose: the cases of one event on one surface, and the jumps of all modes.
+inline constexpr Budget<size_t> runsOfAnEvent{2'000};
+inline constexpr Budget<size_t> composedJumps{20'000};
+/// Guards for instants that may hold for a stretch, and so multiply the modes.
+inline constexpr Budget<size_t> guardsWoken{6};
+/// In one question to the solver.
+inline constexpr Budget<size_t> jumpsTakenTogether{64};
 
 // Encoding urgency
 

@@ -25,10 +25,13 @@ Json assignmentsJson(const std::vector<ir::Assignment> &assignments) {
   return result;
 }
 
-Json modeJson(const ir::Automaton &automaton, const ir::Mode &mode) {
+Json modeJson(const ir::Automaton &automaton, const ir::AutomatonComponent &component,
+              const ir::Mode &mode) {
   Json result;
   result["name"] = mode.name;
   result["kind"] = nameOf(mode.kind);
+  if (component.jumpsCompose)
+    result["entry"] = toString(mode.entry, syntax);
   if (mode.kind != ir::Mode::Kind::Flowing) {
     result["reason"] = mode.reason;
     result["conflict"] = namesOf(automaton, mode.fired);
@@ -61,6 +64,17 @@ Json withEffect(Json result, const ir::Automaton &automaton,
   return result;
 }
 
+Json compositionJson(const ir::AutomatonComponent &component) {
+  const ir::Composition &rule = component.composition;
+  Json result;
+  result["contested"] = symbolsJson(rule.contested);
+  result["derived"] = symbolsJson(rule.derived);
+  result["derived_bounds"] = toString(rule.derivedBounds, syntax);
+  result["on_disagreement"] =
+      rule.onDisagreement ? Json(component.mode(*rule.onDisagreement).name) : Json();
+  return result;
+}
+
 Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent &component) {
   Json result;
   result["variables"] = symbolsJson(component.variables);
@@ -70,15 +84,23 @@ Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent 
   for (const ir::Start &start : component.initial)
     result["initial"].push_back(withEffect({}, automaton, component, start));
   for (const ir::Mode &mode : component.modes)
-    result["modes"].push_back(modeJson(automaton, mode));
+    result["modes"].push_back(modeJson(automaton, component, mode));
   for (const ir::Jump &jump : component.jumps) {
     Json head;
     head["source"] = component.mode(jump.source).name;
     head["surface"] = toString(jump.surface, syntax);
     head["guard"] = toString(jump.guard, syntax);
+    if (component.jumpsCompose) {
+      head["event"] = indexOf(jump.event);
+      head["joins"] = toString(jump.joins, syntax);
+      head["kept"] = symbolsJson(jump.kept);
+      head["binding"] = jump.isBinding;
+    }
     result["jumps"].push_back(withEffect(std::move(head), automaton, component, jump));
   }
   result["jumps_compose"] = component.jumpsCompose;
+  if (component.jumpsCompose)
+    result["composition"] = compositionJson(component);
   return result;
 }
 

@@ -1,16 +1,20 @@
 #include "backends/automaton.h"
 #include "backends/text/automaton_wording.h"
 #include "ir/automaton/flow_class.h"
+#include <llvm/ADT/STLExtras.h>
+#include <array>
+#include <llvm/ADT/StringExtras.h>
 
 namespace hydlac::backends {
 namespace {
 
 constexpr size_t headingWidth = 11;
 constexpr size_t itemWidth = 80;
+constexpr std::array formulaHeadings{"when", "seam at", "joins at", "invariant", "entry"};
 
 void writeEntries(std::string &out, size_t indent, const std::vector<Entry> &entries) {
   for (const Entry &entry : entries) {
-    const bool isFormula = entry.heading == "when" || entry.heading == "invariant";
+    const bool isFormula = llvm::is_contained(formulaHeadings, entry.heading);
     std::string heading = entry.heading;
     for (const std::string &line : wrapped(entry.items, isFormula ? " &" : ",", itemWidth)) {
       heading.resize(headingWidth, ' ');
@@ -46,7 +50,7 @@ void writeComponent(std::string &out, const ir::Automaton &automaton,
     }
   }
   if (component.jumpsCompose)
-    out += "\n  Independent jumps that fall on one instant are taken one after the other.\n";
+    out += "\n  " + llvm::join(describeComposition(component), "\n  ") + "\n";
 }
 
 std::string counted(size_t count, const std::string &noun) {

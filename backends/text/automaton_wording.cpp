@@ -4,6 +4,7 @@
 #include "ir/automaton/values.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace hydlac::backends {
 namespace {
@@ -101,6 +102,18 @@ Items impulsesOf(const ir::Effect &effect) {
   return items;
 }
 
+/// Nothing for a condition that never holds.
+Items unlessFalse(const Formula &condition) {
+  return condition.isFalse() ? Items() : conjunctsOf(condition);
+}
+
+Items namesOf(const std::vector<Symbol> &symbols) {
+  Items names;
+  for (const Symbol symbol : symbols)
+    names.push_back(symbol.toString());
+  return names;
+}
+
 std::vector<Entry> withoutEmpty(std::vector<Entry> entries) {
   llvm::erase_if(entries, [](const Entry &entry) { return entry.items.empty(); });
   return entries;
@@ -111,11 +124,13 @@ std::vector<Entry> withoutEmpty(std::vector<Entry> entries) {
 std::vector<Entry> describeMode(const ir::Automaton &automaton, const ir::Mode &mode) {
   if (mode.kind != ir::Mode::Kind::Flowing)
     return withoutEmpty({{"reason", mode.reason.empty() ? Items{} : Items{mode.reason}},
+                         {"entry", unlessFalse(mode.entry)},
                          {"conflict", namesOf(automaton, mode.fired)}});
   return withoutEmpty({{"flow", flowOf(mode)},
                        {"where", definitionsOf(mode)},
                        {"inputs", openValues(mode.inputs, mode.inputBounds)},
                        {"invariant", conjunctsOf(mode.invariant)},
+                       {"entry", unlessFalse(mode.entry)},
                        {"adopts", namesOf(automaton, mode.fired)},
                        {"drops", namesOf(automaton, mode.dropped)}});
 }
@@ -144,12 +159,27 @@ std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &
   if (jump.isSeam)
     return withoutEmpty(
         {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}});
-  return withoutEmpty({{"when", conjunctsOf(jump.guard)},
+  return withoutEmpty({{"when", unlessFalse(jump.guard)},
+                       {"joins at", jump.joins.isTrue() ? Items{"any instant"} : unlessFalse(jump.joins)},
                        {"choose", openValues(jump.choices, jump.choiceBounds)},
                        {"instant", impulsesOf(jump)},
                        {"set", equations(jump.reset, " := ")},
+                       {"keep", namesOf(jump.kept)},
                        {"adopts", namesOf(automaton, jump.fired)},
                        {"drops", namesOf(automaton, jump.dropped)}});
+}
+
+Items describeComposition(const ir::AutomatonComponent &component) {
+  const ir::Composition &rule = component.composition;
+  Items lines{"Jumps that are due at one instant are taken together.",
+              "Where two give a variable different values, the run " +
+                  (rule.onDisagreement ? "goes to " + component.mode(*rule.onDisagreement).name
+                                       : "is stuck") + "."};
+  if (!rule.contested.empty())
+    lines.push_back("For " + llvm::join(namesOf(rule.contested), ", ") + ", either may win.");
+  if (component.modes.size() > 1)
+    lines.emplace_back("After several jumps, a run goes on in a mode whose entry holds.");
+  return lines;
 }
 
 std::string_view nameOf(ir::Mode::Kind kind) {

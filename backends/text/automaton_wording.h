@@ -14,6 +14,8 @@ struct Entry {
 std::vector<Entry> describeMode(const ir::Automaton &automaton, const ir::Mode &mode);
 std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start &start);
 std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump);
+/// The rule for coincidences of a component whose jumps compose, in sentences.
+std::vector<std::string> describeComposition(const ir::AutomatonComponent &component);
 
 std::string_view nameOf(ir::Mode::Kind kind);
 

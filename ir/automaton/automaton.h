@@ -16,6 +16,9 @@ enum class ModeId : uint32_t {};
 /// An index into `AutomatonComponent::jumps`.
 enum class JumpId : uint32_t {};
 
+/// Numbers the events of a component whose jumps compose.
+enum class EventId : uint32_t {};
+
 /// The first of these that fits a flow. A state at rest counts as a coefficient.
 enum class FlowClass : uint8_t {
   Unknown,      ///< Not classified, as in a mode that ends the run.
@@ -48,6 +51,8 @@ struct Mode {
   Formula invariant;
   /// Whoever changes `flow` sets this anew, by `flowClassOf`, or to Unknown.
   FlowClass flowClass = FlowClass::Unknown;
+  /// Where jumps compose: the values at an instant from which a run may go on in this mode.
+  Formula entry = Formula::constant(false);
   /// All other modules of the component are adopted.
   ModuleSet dropped;
   /// The adopted modules in which a guard holds; for Stuck, the modules in conflict.
@@ -91,6 +96,37 @@ struct Jump : Effect {
   Expr surface;
   /// Includes `surface = 0`. It is exact for states that a stay in `source` can reach.
   Formula guard;
+
+  // The rest is for a component whose jumps compose.
+
+  /// Jumps of one event are alternatives.
+  EventId event{};
+  /// Where it is due as well, though it does not end a stay, as on a surface along which the flow
+  /// rests. A jump that is due only there has a false guard and no surface.
+  Formula joins = Formula::constant(false);
+  /// Values that it demands to equal their left limits, and that another jump may change.
+  std::vector<Symbol> kept;
+  /// The run enters `target` whatever else is due. Otherwise `target` and `reset` tell only what
+  /// comes of this jump alone.
+  bool isBinding = false;
+};
+
+/// The rule by which jumps that fall on one instant are taken together; semantics/composition.h
+/// reads it.
+///
+/// When a stay ends, each event that has a jump that is due takes one. A variable then has the
+/// value that their `instant` gives it, else none if one leaves it `undefined`, else its left
+/// limit. All that give it a value or have it `kept` must agree. The run goes on in any mode whose
+/// `entry` holds of those values, and its states start from them.
+struct Composition {
+  /// Variables on which jumps need not agree: any of them may win.
+  std::vector<Symbol> contested;
+  /// Variables that no jump lists, and on which no other value depends. At an instant they have any
+  /// values that meet `derivedBounds`, which is over present values and left limits.
+  std::vector<Symbol> derived;
+  Formula derivedBounds;
+  /// Where a run goes when jumps disagree. If there is none, it ends before the instant.
+  std::optional<ModeId> onDisagreement;
 };
 
 /// The initial states are `reset` over all `choices` that meet `choiceBounds`.
@@ -103,10 +139,9 @@ struct AutomatonComponent {
   std::vector<Start> initial;
   std::vector<Mode> modes;
   std::vector<Jump> jumps;
-  /// If true, jumps on different surfaces that fall on one instant, and that no jump to an
-  /// Unresolved mode covers, are independent: each stays in its mode, neither reads or changes a
-  /// variable that the other changes, and they are taken one after the other in no time.
+  /// If true, coincidences are not listed as jumps, but follow from `composition`.
   bool jumpsCompose = false;
+  Composition composition;
   /// Those of `Automaton::variables` that belong here, whether or not a mode gives them a value.
   /// Sorted.
   std::vector<Symbol> declared;

@@ -123,8 +123,11 @@ private:
     if (depth_ == CheckDepth::Tables)
       return;
     const Formula onSurface = Formula::compare(jump.surface, algebra::Relation::Equal);
-    require(llvm::is_contained(jump.guard.conjuncts(), onSurface), "is not on its surface");
-    requireScope(jump.guard.symbols(), &source);
+    require(jump.guard.isFalse() || llvm::is_contained(jump.guard.conjuncts(), onSurface),
+            "is not on its surface");
+    requireScope((jump.guard || jump.joins).symbols(), &source);
+    require(component.jumpsCompose || (jump.joins.isFalse() && jump.kept.empty()),
+            "is for a component whose jumps compose");
   }
 
   const Automaton &automaton_;

@@ -30,6 +30,19 @@ std::vector<Symbol> choicesIn(const Effect &effect) {
 
 } // namespace
 
+Expr shortened(const Expr &value, const algebra::Assumptions &given) {
+  const Expr reduced = given.reduce(value);
+  return reduced.isConstant() || reduced.size() < value.size() ? reduced : value;
+}
+
+Formula narrowChoices(Effect &effect, const Formula &condition) {
+  for (const Formula &part : condition.conjuncts())
+    if (llvm::any_of(part.symbols(), isChoice))
+      effect.choiceBounds = effect.choiceBounds && part;
+  effect.choices = choicesIn(effect);
+  return effect.choices.empty() ? condition : algebra::forget(condition, isChoice);
+}
+
 EffectTable::EffectTable(semantics::Dynamics &dynamics, ModeTable &modes,
                          const ModeSpecialization &specialization,
                          const algebra::Assumptions &given, std::optional<ir::ModeId> source)
@@ -89,10 +102,7 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   return effect;
 }
 
-Expr EffectTable::shorten(const Expr &value) const {
-  const Expr reduced = given_.reduce(value);
-  return reduced.isConstant() || reduced.size() < value.size() ? reduced : value;
-}
+Expr EffectTable::shorten(const Expr &value) const { return shortened(value, given_); }
 
 bool EffectTable::isUnchanged(semantics::Slot slot, const Expr &value) const {
   const Expr *old = left_.valueOf(slot);
@@ -147,12 +157,8 @@ OutcomeId EffectTable::intern(Effect effect) {
 
 std::pair<Formula, Effect> EffectTable::finish(OutcomeId outcome, const Formula &condition) const {
   Effect effect = effects_[outcome];
-  for (const Formula &part : condition.conjuncts())
-    if (llvm::any_of(part.symbols(), isChoice))
-      effect.choiceBounds = effect.choiceBounds && part;
-  effect.choices = choicesIn(effect);
-  return {effect.choices.empty() ? condition : algebra::forget(condition, isChoice),
-          std::move(effect)};
+  Formula guard = narrowChoices(effect, condition);
+  return {std::move(guard), std::move(effect)};
 }
 
 } // namespace hydlac::passes

@@ -5,6 +5,13 @@
 
 namespace hydlac::passes {
 
+/// `value`, or a shorter term that equals it where `given` holds.
+ir::Expr shortened(const ir::Expr &value, const algebra::Assumptions &given);
+
+/// Moves what `condition` says of choices into the bounds of `effect`, and lists its choices.
+/// Returns the rest.
+ir::Formula narrowChoices(ir::Effect &effect, const ir::Formula &condition);
+
 /// Resolves the instant and the interval that follow one symbolic state, and lists the distinct
 /// effects that come of it.
 class EffectTable {

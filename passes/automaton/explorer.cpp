@@ -1,12 +1,13 @@
 #include "passes/automaton/explorer.h"
 
-#include "algebra/logic/simplify.h"
 #include "ir/budgets.h"
 #include "ir/program/walk.h"
-#include "passes/automaton/coincidences.h"
+#include "passes/automaton/arrival.h"
 #include "passes/automaton/effects.h"
 #include "passes/automaton/mode_surfaces.h"
 #include "semantics/mode_invariants.h"
+#include "passes/automaton/lone_surfaces.h"
+#include "passes/automaton/component_refuter.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -24,16 +25,16 @@ using ir::ModeId;
 /// A surface gets this part of the runs that are left, so that rare coincidences go first.
 constexpr size_t shareOfASurface = 32;
 
+/// Ends a listing that was to be small.
+struct NotSmall {};
+
 class Explorer {
 public:
   Explorer(const ir::Program &program, const ir::Component &component,
            semantics::Dynamics &dynamics, ModeSpecialization &specialization,
-           algebra::Refuter &refuter, bool jumpsCompose)
-      : program_(program), dynamics_(dynamics), specialization_(specialization), refuter_(refuter),
-        modes_(dynamics, result_) {
-    result_.modules = component.modules;
-    for (const uint32_t index : component.variables)
-      result_.declared.push_back(program.variables[index].symbol);
+           algebra::Refuter &refuter, Listing listing)
+      : dynamics_(dynamics), specialization_(specialization), refuter_(refuter),
+        result_(emptyComponent(program, component)), modes_(dynamics, result_), listing_(listing) {
     for (const ir::ModuleId id : component.modules)
       ir::forEachConstraint(program.module(id).body,
                             [&](const ir::Constraint &constraint, ir::Placement) {
@@ -41,10 +42,9 @@ public:
                                 extraRuns_ += budgets::resolverRunsPerGuard;
                             });
     runsLeft_ = budgets::resolverRuns + 2 * extraRuns_;
-    result_.jumpsCompose = jumpsCompose;
   }
 
-  /// The result is of no use if it gave up on a pinned state, or newly lets jumps compose.
+  /// The result is of no use if it gave up on a pinned state.
   ir::AutomatonComponent run() && {
     std::vector<ModeId> expanded;
     try {
@@ -52,12 +52,11 @@ public:
       const semantics::InvariantSearch search(result_, refuter_, [&](ModeId id) {
         expand(id);
         expanded.push_back(id);
-        return candidatesFor(id);
+        return isCrowded_ ? std::vector<Formula>() : candidatesFor(id);
       });
       keepWhatIsReached(search);
-      result_.jumpsCompose |= isCrowded_;
     } catch (const algebra::Stopped &stop) {
-      keepOnly(specialization_.isOutdated() || isCrowded_ ? std::vector<ModeId>() : expanded,
+      keepOnly(specialization_.isOutdated() ? std::vector<ModeId>() : expanded,
                stop.what());
     }
     return std::move(result_);
@@ -85,6 +84,10 @@ private:
                llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work) {
     const size_t runs = std::min(runsLeft_, runsLeft_ / shareOfASurface + extraRuns_ + 1);
     CaseSplit split = splitIntoCases(given, runs, work);
+    runsMade_ += split.runs;
+    if (listing_ == Listing::IfSmall &&
+        (runsMade_ > budgets::resolverRunsOfASmallAutomaton || !split.unexplored.isFalse()))
+      throw NotSmall();
     runsLeft_ -= split.runs;
     if (!split.unexplored.isFalse())
       split.conditions[effects.unresolved("an event has too many special cases")] =
@@ -121,7 +124,7 @@ private:
   }
 
   void expand(ModeId id) {
-    if (!modes_.situationOf(id).interval || specialization_.isOutdated() || isCrowded_)
+    if (!modes_.situationOf(id).interval || specialization_.isOutdated())
       return;
     if (++modeCount_ > budgets::modes || runsLeft_ == 0 || refuter_.isSpent()) {
       mode(id).reason = "the automaton has too many modes or jumps";
@@ -155,11 +158,8 @@ private:
     const semantics::ModeFlow flow(mode(id));
     const Assumptions inside = Assumptions(refuter_).with(mode(id).invariant);
     const ModeSurfaces surfaces(dynamics_, modes_, id, flow, inside);
-    if (result_.jumpsCompose)
-      return addComposingJumps(id, surfaces, flow, inside);
-    isCrowded_ = surfaces.areCrowded();
-    if (isCrowded_)
-      return;
+    if (surfaces.areCrowded())
+      return addLoneJumps(id, surfaces, flow, inside);
     const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(mode(id).invariant));
     for (const Expr &surface : surfaces.all())
       addJumpsOn(id, surface, reaching(surface, flow, inside), atEnd,
@@ -168,23 +168,29 @@ private:
                  });
   }
 
-  /// Resolves each surface alone; where it meets one that it may affect, the rest is unresolved.
-  void addComposingJumps(ModeId id, const ModeSurfaces &surfaces, const semantics::ModeFlow &flow,
-                         const Assumptions &inside) {
-    Coincidences coincidences(program_, result_.modules, mode(id), flow, surfaces.all());
+  /// Resolves each surface alone; where it meets another, the rest is unresolved.
+  void addLoneJumps(ModeId id, const ModeSurfaces &surfaces, const semantics::ModeFlow &flow,
+                    const Assumptions &inside) {
+    if (listing_ == Listing::IfSmall)
+      throw NotSmall();
+    if (surfaces.all().size() > budgets::loneSurfaces)
+      throw algebra::Undecided(algebra::Undecided::Cause::TooLarge, "a mode has too many events");
+    isCrowded_ = true;
+    const LoneSurfaces lone(flow, surfaces.all());
     for (size_t index = 0; index < surfaces.all().size(); ++index) {
       const Expr &surface = surfaces.all()[index];
-      const Formula known = coincidences.atEnd(index, mode(id).invariant);
-      const auto apart = [&](const Formula &asked) { return coincidences.apart(index, asked); };
-      const size_t first = result_.jumps.size();
+      const Formula known = lone.atEnd(index, mode(id).invariant);
+      const auto apart = [&](const Formula &asked) { return lone.apart(index, asked); };
       addJumpsOn(id, surface, reaching(surface, flow, inside), Assumptions(refuter_).with(known),
                  [&](EffectTable &effects, SymbolicCase &current) {
                    return effects.resolve(current, surfaces.gatesOn(surface), apart);
                  });
-      for (const ir::Jump &jump : llvm::drop_begin(result_.jumps, first))
-        coincidences.noteJump(index, jump);
+      const Formula meets = Formula::compare(surface, Relation::Equal) && lone.meetings(index);
+      if (!meets.isFalse())
+        result_.jumps.push_back(
+            {{.target = modes_.unresolved("events that affect each other fall on one instant")},
+             id, surface, meets});
     }
-    addInteractions(id, surfaces.all(), coincidences.interactions());
   }
 
   void
@@ -201,32 +207,6 @@ private:
       result_.jumps.push_back({std::move(effect), id, surface, reached && guard});
   }
 
-  /// The state is on `surface` and was off it just before.
-  static Formula reaching(const Expr &surface, const semantics::ModeFlow &flow,
-                          const Assumptions &inside) {
-    Formula on = Formula::compare(surface, Relation::Equal);
-    if (inside.reduce(on).isFalse())
-      return on;
-    const Formula wasOff = algebra::forget(flow.mayHoldBefore(!on), [](ir::Symbol symbol) {
-      return symbol.kind() == ir::Symbol::Kind::Auxiliary;
-    });
-    return on && wasOff.mapComparisons([&](const Formula &part) {
-      return part.difference() == surface ? Formula::constant(admits(part.relation(), 0)) : part;
-    });
-  }
-
-  void addInteractions(ModeId id, const std::vector<Expr> &surfaces,
-                       const std::vector<Formula> &interactions) {
-    for (size_t index = 0; index < surfaces.size(); ++index) {
-      if (interactions[index].isFalse())
-        continue;
-      const ir::Effect effect{
-          .target = modes_.unresolved("events that affect each other fall on one instant")};
-      const Formula on = Formula::compare(surfaces[index], Relation::Equal);
-      result_.jumps.push_back({effect, id, surfaces[index], on && interactions[index]});
-    }
-  }
-
   std::vector<Expr> surfacesOf(ModeId id) const {
     std::vector<Expr> surfaces;
     const auto add = [&](const Expr &surface) {
@@ -236,9 +216,8 @@ private:
     for (const ir::Jump &jump : result_.jumps)
       if (jump.source == id)
         add(jump.surface);
-    if (!result_.jumpsCompose)
-      result_.mode(id).invariant.forEachComparison(
-          [&](const Formula &part) { add(part.difference()); });
+    result_.mode(id).invariant.forEachComparison(
+        [&](const Formula &part) { add(part.difference()); });
     return surfaces;
   }
 
@@ -255,14 +234,13 @@ private:
       if (llvm::all_of(surface.symbols(), isState))
         llvm::append_range(facts, semantics::sidesOf(surface));
     for (const Formula &fact : initialFacts_)
-      if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && flow.isAtRest(s); }) &&
-          (!result_.jumpsCompose || fact.symbols().size() == 1))
+      if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && flow.isAtRest(s); }))
         facts.push_back(fact);
     for (const Expr &surface : sharedSurfaces_)
       if (!llvm::is_contained(own, surface) && llvm::all_of(surface.symbols(), isState))
         llvm::append_range(facts, semantics::sidesOf(surface));
     for (const Expr &surface : own)
-      if (!result_.jumpsCompose && sharedSurfaces_.size() < budgets::sharedSurfaces &&
+      if (sharedSurfaces_.size() < budgets::sharedSurfaces &&
           !llvm::is_contained(sharedSurfaces_, surface))
         sharedSurfaces_.push_back(surface);
     return facts;
@@ -290,12 +268,13 @@ private:
     result_.jumps = std::move(taken);
   }
 
-  const ir::Program &program_;
   semantics::Dynamics &dynamics_;
   ModeSpecialization &specialization_;
   algebra::Refuter &refuter_;
   ir::AutomatonComponent result_;
   ModeTable modes_;
+  Listing listing_;
+  size_t runsMade_ = 0;
   std::vector<Formula> initialFacts_;
   std::vector<Expr> sharedSurfaces_;
   bool isCrowded_ = false;
@@ -306,16 +285,20 @@ private:
 
 } // namespace
 
-ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics, algebra::Refuter &refuter) {
+std::optional<ir::AutomatonComponent> exploreComponent(const ir::Program &program,
+                                                       const ir::Component &component,
+                                                       semantics::Dynamics &dynamics,
+                                                       Listing listing) try {
+  algebra::Refuter refuter = componentRefuter();
   ModeSpecialization specialization(program, component);
-  for (bool jumpsCompose = false;; specialization.forgetModes()) {
+  for (;; specialization.forgetModes()) {
     ir::AutomatonComponent result =
-        Explorer(program, component, dynamics, specialization, refuter, jumpsCompose).run();
-    if (!specialization.isOutdated() && result.jumpsCompose == jumpsCompose)
+        Explorer(program, component, dynamics, specialization, refuter, listing).run();
+    if (!specialization.isOutdated())
       return result;
-    jumpsCompose = result.jumpsCompose;
   }
+} catch (const NotSmall &) {
+  return std::nullopt;
 }
 
 } // namespace hydlac::passes

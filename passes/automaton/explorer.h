@@ -1,16 +1,20 @@
 #pragma once
 
-#include "algebra/logic/assumptions.h"
 #include "ir/automaton/automaton.h"
 #include "semantics/dynamics.h"
 
 namespace hydlac::passes {
 
-/// Finds the modes and jumps of one component, by driving its resolver over symbolic states.
-///
-/// Only modes that a run may reach are explored; the others stay Unresolved and no jump leads to
-/// them. Each invariant also says on which side of its surfaces a mode stays, where that is proved.
-ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics, algebra::Refuter &refuter);
+enum class Listing : uint8_t {
+  IfSmall,  ///< It is given up as soon as it takes more than a little work.
+  InAnyCase ///< What a budget cuts off is left unresolved.
+};
+
+/// The automaton of one component with its coincidences listed. Each mode that an invariant search
+/// cannot exclude is explored, by driving `dynamics` from a symbolic state on each of its surfaces.
+std::optional<ir::AutomatonComponent> exploreComponent(const ir::Program &program,
+                                                       const ir::Component &component,
+                                                       semantics::Dynamics &dynamics,
+                                                       Listing listing);
 
 } // namespace hydlac::passes

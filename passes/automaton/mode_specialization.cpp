@@ -56,6 +56,13 @@ ModeSpecialization::ModeSpecialization(const ir::Program &program, const ir::Com
   splitsKinks_ = kinks.size() <= maxKinksSplit;
 }
 
+void ModeSpecialization::pinOnlyConstants(const ir::Program &program) {
+  std::erase_if(states_, [&](Symbol state) {
+    const ir::Variable *variable = ir::findVariable(program.variables, state);
+    return variable == nullptr || variable->role != ir::Role::Constant;
+  });
+}
+
 void ModeSpecialization::record(const ir::Mode &mode) {
   for (const ir::Assignment &state : mode.flow) {
     if (!state.value.isZero() || !pins(state.target))

@@ -16,6 +16,8 @@ public:
   ModeSpecialization(const ir::Program &program, const ir::Component &component);
 
   [[nodiscard]] bool pins(ir::Symbol state) const { return states_.count(state) != 0; }
+  /// Gives up on all but the constants of `program`.
+  void pinOnlyConstants(const ir::Program &program);
   /// Notes the values of a mode that is reached.
   void record(const ir::Mode &mode);
   /// True if a state was given up since `forgetModes`, so the modes must be found anew.

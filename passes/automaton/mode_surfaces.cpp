@@ -1,9 +1,9 @@
 #include "passes/automaton/mode_surfaces.h"
 
-#include "algebra/term/print.h"
 #include "ir/budgets.h"
 #include "semantics/level_search.h"
 #include "semantics/local_truth.h"
+#include "passes/automaton/arrival.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -34,7 +34,7 @@ ModeSurfaces::ModeSurfaces(const semantics::Dynamics &dynamics, const ModeTable 
     : dynamics_(dynamics), flow_(flow), resting_(modes.situationOf(id).interval->gates) {
   const SymbolicState state = modes.stateIn(id);
   const auto staysZero = [&](const Expr &difference) {
-    return invariant.allows(flow.mayHoldAfter(Formula::compare(difference, Relation::Equal)));
+    return mayRestOn(difference, flow, invariant);
   };
   for (const semantics::Watch &watch : modes.situationOf(id).interval->watches)
     for (const Expr &trigger :
@@ -69,30 +69,28 @@ std::vector<semantics::SurfaceId> *ModeSurfaces::add(const Expr &difference) {
   const Expr &surface = equation.difference();
   if (const auto known = gates_.find(surface); known != gates_.end())
     return &known->second;
-  if (flow_.isAtRest(surface))
-    return nullptr;
-  if (!flow_.isContinuous(surface))
-    throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
-                             "a guard depends on " + algebra::toString(surface) +
-                                 ", which may change by leaps");
-  if (flow_.rateOf(surface) == Expr())
+  if (!moves(surface, flow_))
     return nullptr;
   surfaces_.push_back(surface);
   return &gates_[surface];
 }
 
-bool ModeSurfaces::areCrowded() const {
+bool areCrowded(const std::vector<Expr> &surfaces, const semantics::ModeFlow &flow) {
   std::unordered_set<Expr> forms;
-  for (const Expr &surface : surfaces_)
+  for (const Expr &surface : surfaces)
     forms.insert(algebra::offsetOf(surface).form);
   const auto isCurved = [&](const Expr &form) {
     return llvm::any_of(form.symbols(), [&](ir::Symbol symbol) {
-      return !flow_.isAtRest(symbol) && !flow_.isAtRest(form.derivative(symbol));
+      return !flow.isAtRest(symbol) && !flow.isAtRest(form.derivative(symbol));
     });
   };
-  return families_.size() > budgets::maxFamiliesResolvedTogether ||
-         forms.size() > budgets::maxFormsResolvedTogether ||
+  return forms.size() > budgets::maxFormsResolvedTogether ||
          llvm::count_if(forms, isCurved) > budgets::maxCurvedFormsResolvedTogether;
+}
+
+bool ModeSurfaces::areCrowded() const {
+  return families_.size() > budgets::maxFamiliesResolvedTogether ||
+         passes::areCrowded(surfaces_, flow_);
 }
 
 std::vector<semantics::SurfaceId> ModeSurfaces::gatesOn(const Expr &surface) const {

@@ -5,6 +5,9 @@
 
 namespace hydlac::passes {
 
+/// True if there are too many, or too many curved ones, to resolve all the ways they can meet.
+bool areCrowded(const std::vector<ir::Expr> &surfaces, const semantics::ModeFlow &flow);
+
 /// The surfaces on which a stay in one mode can end.
 class ModeSurfaces {
 public:
@@ -14,7 +17,6 @@ public:
 
   /// Each has leading coefficient 1 and changes along the flow.
   [[nodiscard]] const std::vector<ir::Expr> &all() const { return surfaces_; }
-  /// True if there are too many, or too many curved ones, to resolve all the ways they can meet.
   [[nodiscard]] bool areCrowded() const;
 
   /// The gates that are zero on `surface` when no other surface is.

@@ -51,6 +51,13 @@ bool isSettled(const Formula &condition, const semantics::ModeFlow &flow) {
 
 } // namespace
 
+ir::AutomatonComponent emptyComponent(const ir::Program &program, const ir::Component &component) {
+  ir::AutomatonComponent result{.modules = component.modules};
+  for (const uint32_t index : component.variables)
+    result.declared.push_back(program.variables[index].symbol);
+  return result;
+}
+
 ModeId ModeTable::add(Situation situation, Mode mode) {
   situations_.push_back(std::move(situation));
   component_.modes.push_back(std::move(mode));
@@ -91,7 +98,7 @@ SymbolicState ModeTable::stateIn(ModeId id) const {
   semantics::Valuation values = situation.interval->values;
   for (std::optional<Expr> &value : values)
     if (value)
-      value = ir::assign(*value, situation.pinned);
+      value = ir::assign(ir::assign(*value, situation.pinned), situation.implied);
   return {dynamics_, std::move(values), Symbol::time(), 0};
 }
 
@@ -105,6 +112,7 @@ Mode ModeTable::describe(ModeId id) const {
             .dropped = interval.dropped,
             .fired = interval.fired,
             .firedGuards = interval.firedGuards};
+  llvm::append_range(mode.fixed, situationOf(id).implied);
   for (const semantics::Slot slot : state.values().ids()) {
     const Symbol symbol = dynamics_.slots()[slot];
     if (llvm::is_contained(interval.states, slot)) {

@@ -11,7 +11,12 @@ namespace hydlac::passes {
 struct Situation {
   std::shared_ptr<const semantics::Interval> interval;
   std::vector<ir::Assignment> pinned;
+  /// Further values of resting states, which follow from `interval`.
+  std::vector<ir::Assignment> implied;
 };
+
+/// The automaton of `component` before it has any start or mode.
+ir::AutomatonComponent emptyComponent(const ir::Program &program, const ir::Component &component);
 
 /// Gives each distinct situation, and each way in which a run can end, one mode of a component.
 class ModeTable {
@@ -23,6 +28,11 @@ public:
   ir::ModeId flowing(Situation situation);
   ir::ModeId stuck(const ir::ModuleSet &conflict);
   ir::ModeId unresolved(const std::string &reason);
+  ir::ModeId undetermined(const std::string &reason) { return unresolved("undetermined: " + reason); }
+  /// Takes note of values that hold in every stay of the mode.
+  void fix(ir::ModeId id, std::vector<ir::Assignment> values) {
+    situations_[indexOf(id)].implied = std::move(values);
+  }
 
   /// Its interval is null for a mode that ends the run.
   [[nodiscard]] const Situation &situationOf(ir::ModeId id) const {

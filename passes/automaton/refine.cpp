@@ -148,6 +148,17 @@ void pruneModesOf(ir::AutomatonComponent &component) {
     effect.target = entry->second;
   };
   llvm::for_each(component.initial, renumber);
+  const auto keep = [&](ModeId id) {
+    ir::Effect way{.target = id};
+    renumber(way);
+    return way.target;
+  };
+  std::vector<std::pair<ModeId, Formula>> entries;
+  for (const ModeId id : IdRange<ModeId>(component.modes.size()))
+    if (const Formula &entry = component.mode(id).entry; !entry.isFalse())
+      entries.emplace_back(keep(id), entry);
+  if (std::optional<ModeId> &target = component.composition.onDisagreement)
+    target = keep(*target);
   std::vector<Jump> jumps;
   std::vector<Mode> modes;
   while (modes.size() < order.size()) {
@@ -159,6 +170,9 @@ void pruneModesOf(ir::AutomatonComponent &component) {
     }
     modes.push_back(component.mode(old));
   }
+  for (const auto &[id, entry] : entries)
+    if (Formula &kept = modes[indexOf(id)].entry; kept != entry)
+      kept = kept || entry;
   component.modes = std::move(modes);
   component.jumps = std::move(jumps);
 }
@@ -170,27 +184,32 @@ void simplifyGuardsOf(ir::AutomatonComponent &component) {
     start.choiceBounds = tidy(start.choiceBounds, nothing);
   std::vector<semantics::ModeFlow> stays;
   for (Mode &mode : component.modes) {
-    if (!component.jumpsCompose)
-      mode.invariant = tidy(mode.invariant, nothing);
+    mode.invariant = tidy(mode.invariant, nothing);
+    mode.entry = tidy(mode.entry, nothing);
     stays.push_back(semantics::ModeFlow(mode).withoutSingularRates());
   }
   for (Jump &jump : component.jumps) {
-    if (component.jumpsCompose && component.mode(jump.target).kind == Mode::Kind::Unresolved)
+    // Thousands of guards are short already.
+    if (component.jumps.size() > maxComparisonsSimplified && lengthOf(jump.guard) <= 2 &&
+        lengthOf(jump.joins) <= 1 && jump.choices.empty())
       continue;
     const Formula on = onSurface(jump);
     const semantics::ModeFlow &flow = stays[static_cast<size_t>(jump.source)];
     const Formula &invariant = component.mode(jump.source).invariant;
-    const Formula known =
-        component.jumpsCompose ? flow.partAbout(invariant, jump.guard.symbols()) : invariant;
-    const Assumptions context = nothing.with(on && flow.mayHoldBefore(known));
+    const Assumptions context = nothing.with(on && flow.mayHoldBefore(invariant));
     jump.guard = on && tidy(jump.guard, context);
-    if (!jump.choices.empty())
+    if (!jump.joins.isFalse())
+      jump.joins = tidy(jump.joins, nothing.with(flow.mayHoldBefore(invariant)));
+    else if (!jump.choices.empty())
       jump.choiceBounds = tidy(jump.choiceBounds, context.with(jump.guard));
   }
-  llvm::erase_if(component.jumps, [](const Jump &jump) { return jump.guard.isFalse(); });
+  llvm::erase_if(component.jumps,
+                 [](const Jump &jump) { return jump.guard.isFalse() && jump.joins.isFalse(); });
 }
 
 void mergeModesOf(ir::AutomatonComponent &component) {
+  if (component.jumpsCompose)
+    return;
   const auto outgoing = jumpsBySource(component);
   std::vector<size_t> classes = classesOf(outgoing.size(), [&](size_t a, size_t b) {
     return flowAlike(component.modes[a], component.modes[b]);

@@ -77,7 +77,8 @@ private:
                                            : "a run may get stuck at the start";
     const auto jump =
         llvm::find_if(component.jumps, [&](const ir::Jump &each) { return each.target == id; });
-    HYDLAC_ASSERT(jump != component.jumps.end(), "a mode that nothing leads to has been pruned");
+    if (jump == component.jumps.end() || jump->guard.isFalse())
+      return "a run may get stuck where events coincide";
     const std::string guard = algebra::toString(jump->guard);
     return "a run may get stuck in mode " + component.mode(jump->source).name +
            (guard.size() <= maxGuardQuoted ? " when " + guard : "");

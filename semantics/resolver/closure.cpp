@@ -91,6 +91,24 @@ void Closure::noteSteps(RuleId id) {
       noteSteps(inner);
 }
 
+void Closure::keepSteadyValues(const Rule &rule) {
+  for (const Symbol mention : rule.source->mentions)
+    if (const Slot slot = setting_.rules.requireSlot(mention);
+        mention.kind() == Symbol::Kind::Variable && setting_.isSteady(slot)) {
+      demandContinuity(continuity_, setting_.rules.variableOf(slot), mention.order() + 1, {});
+      store_.reset();
+    }
+}
+
+bool Closure::isFixedAtInstant(const Rule &guard) const {
+  return guard.isFixedAtInstant() ||
+         (setting_.steady != nullptr && llvm::all_of(guard.source->mentions, [&](Symbol mention) {
+            const Slot slot = setting_.rules.requireSlot(mention);
+            return mention.kind() == Symbol::Kind::LeftLimit ||
+                   (setting_.isSteady(slot) && setting_.isKnown(slot));
+          }));
+}
+
 void Closure::activate(RuleId id, ModuleSet support) {
   seen_.push_back(id);
   if (isInterval())
@@ -99,6 +117,8 @@ void Closure::activate(RuleId id, ModuleSet support) {
     return;
   const Rule &rule = setting_.rules.rule(id);
   insert(support, rule.module);
+  if (setting_.steady != nullptr)
+    keepSteadyValues(rule);
   if (rule.isGuard()) {
     pending_.push_back({id, std::move(support)});
     return;
@@ -154,7 +174,7 @@ bool Closure::decideFixedGuards() {
   for (Pending &pending : std::exchange(pending_, {})) {
     const Formula &formula = formulaOf(pending.guard);
     const bool isFixed = isInterval() ? formula.symbols().empty()
-                                      : setting_.rules.rule(pending.guard).isFixedAtInstant();
+                                      : isFixedAtInstant(setting_.rules.rule(pending.guard));
     const bool isOff = isSwitchedOff(pending.guard);
     decided = decided || isFixed || isOff;
     if (isOff && setting_.kind == PhaseKind::Instant)

@@ -68,6 +68,8 @@ private:
   /// The facts without what is assumed.
   [[nodiscard]] std::vector<Fact> constraintsAlone() const;
   const Formula &formulaOf(RuleId id);
+  void keepSteadyValues(const Rule &rule);
+  [[nodiscard]] bool isFixedAtInstant(const Rule &guard) const;
   void activate(RuleId id, ModuleSet support);
   void activateBlock(BlockId id, const ModuleSet &support);
   void fire(const Pending &pending, const ModuleSet &support);

@@ -366,6 +366,11 @@ private:
 
 } // namespace
 
+std::unique_ptr<Dynamics> makeDynamics(const ir::Program &program, const ir::Component &component,
+                                       const ResolverOptions &options) {
+  return std::make_unique<Resolver>(program, component, options, std::make_shared<size_t>());
+}
+
 semantics::System makeSystem(const ir::Program &program, const ResolverOptions &options) {
   HYDLAC_ASSERT(!program.components.empty(), "components are split before they are resolved");
   System system{&program, {}};

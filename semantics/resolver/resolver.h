@@ -3,6 +3,8 @@
 #include "ir/budgets.h"
 #include "semantics/dynamics.h"
 
+#include <unordered_set>
+
 namespace hydlac::semantics {
 
 struct ResolverOptions {
@@ -15,6 +17,8 @@ struct ResolverOptions {
   /// Past them the resolver throws `Undecided`.
   size_t maxCopies = budgets::copiesOfABody;
   size_t maxRecursion = budgets::maxRecursionInAPhase;
+  /// Lasting rules that count only at time 0, since the driver answers for them afterwards.
+  const std::unordered_set<const ir::Constraint *> *leftOut = nullptr;
 };
 
 /// Makes the resolver of each component.
@@ -22,5 +26,8 @@ struct ResolverOptions {
 /// Requires: the program passes have run. `program` outlives the result.
 /// Ensures:  phases are resolved on demand, by the closure over guards with implicit continuity.
 semantics::System makeSystem(const ir::Program &program, const ResolverOptions &options = {});
+/// The same for one component that has no integer parts, whose names a system hands out.
+std::unique_ptr<Dynamics> makeDynamics(const ir::Program &program, const ir::Component &component,
+                                       const ResolverOptions &options);
 
 } // namespace hydlac::semantics

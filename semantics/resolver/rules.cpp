@@ -129,7 +129,8 @@ Slot RuleTable::requireSlot(Symbol symbol) const {
 void RuleTable::addTopLevel(const ir::Constraint &constraint, Scope &scope) {
   HYDLAC_ASSERT(constraint.timing != ir::Timing::Unknown, "the resolver gets typed constraints");
   if (constraint.kind == Kind::Relation || constraint.kind == Kind::Guarded) {
-    (constraint.timing == ir::Timing::Start ? initial_ : lasting_)
+    const bool isLeftOut = options_.leftOut != nullptr && options_.leftOut->contains(&constraint);
+    (constraint.timing == ir::Timing::Start || isLeftOut ? initial_ : lasting_)
         .push_back(addRule(constraint, scope));
     return;
   }

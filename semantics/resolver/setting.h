@@ -16,8 +16,11 @@ struct Setting {
   const History &history;
   Oracle &oracle;
   bool splitsKinks = oracle.splitsKinks();
+  /// Where only some rules are resolved at an instant: the slots that the others keep continuous.
+  const SlotFlags *steady = nullptr;
 
   [[nodiscard]] bool isKnown(Slot slot) const { return known.lookup(slot); }
+  [[nodiscard]] bool isSteady(Slot slot) const { return steady != nullptr && steady->lookup(slot); }
 };
 
 } // namespace hydlac::semantics::resolver

@@ -1,0 +1,173 @@
+#include "passes/automaton/composition/entries.h"
+
+#include "algebra/logic/simplify.h"
+#include "ir/budgets.h"
+#include "passes/automaton/arrival.h"
+#include "passes/automaton/effects.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace hydlac::passes {
+namespace {
+
+using algebra::Assumptions;
+using algebra::Relation;
+using algebra::Undecided;
+using ir::Expr;
+using ir::Formula;
+using ir::Jump;
+using ir::ModeId;
+using ir::Symbol;
+
+/// The states of `target` that do not keep their value when `jump` is taken alone.
+std::vector<ir::Assignment> resetOf(const Jump &jump, const ir::Mode &source,
+                                    const ir::Mode &target, const semantics::ModeFlow &flow) {
+  std::vector<ir::Assignment> reset;
+  if (jump.source == jump.target) {
+    llvm::copy_if(jump.instant, std::back_inserter(reset), [&](const ir::Assignment &each) {
+      return flow.rateOf(each.target).has_value();
+    });
+    return reset;
+  }
+  for (const ir::Assignment &state : target.flow)
+    if (ir::lookUp(jump.instant, state.target) != nullptr ||
+        ir::lookUp(source.flow, state.target) == nullptr)
+      if (const std::optional<Expr> value = ir::valueAt(&source, jump, state.target))
+        reset.push_back({state.target, *value});
+  return reset;
+}
+
+} // namespace
+
+Entries::Entries(semantics::Dynamics &dynamics, ModeTable &modes, ModeId first, bool splitsKinks)
+    : dynamics_(dynamics), modes_(modes), splitsKinks_(splitsKinks),
+      constants_(modes.situationOf(first).pinned) {
+  const semantics::SlotTable &slots = dynamics.slots();
+  instant_.values.resize(slots.size());
+  anyState_.resize(slots.size());
+  for (const semantics::Slot slot : slots.ids())
+    if (slots.hasDerivative(slot) && modes.situationOf(first).interval->values.lookup(slot)) {
+      instant_.values[slot] = slots[slot].leftLimit();
+      anyState_[slot] = slots[slot];
+    }
+  for (const auto &[constant, value] : constants_)
+    if (const std::optional<semantics::Slot> slot = dynamics.slotOf(constant))
+      anyState_[*slot] = value;
+}
+
+bool Entries::fits(const semantics::Interval &mode) const {
+  const semantics::SlotTable &slots = dynamics_.slots();
+  return llvm::all_of(anyState_.ids(), [&](semantics::Slot slot) {
+    return !slots.hasDerivative(slot) ||
+           mode.values.lookup(slot).has_value() == anyState_[slot].has_value();
+  });
+}
+
+ModeId Entries::resolve(SymbolicCase &current, const SymbolicState &state) {
+  const SymbolicOracle::Filter none;
+  SymbolicOracle oracle(current, state, none, splitsKinks_);
+  std::vector<std::shared_ptr<const semantics::Interval>> intervals;
+  if (const auto failure =
+          algebra::failureOf([&] { intervals = dynamics_.resolveInterval(instant_, oracle); }))
+    return modes_.unresolved(failure->what());
+  const auto &interval = intervals[current.pick(intervals.size())];
+  if (!interval->isSolved)
+    return modes_.stuck(interval->conflict);
+  if (!interval->presumed.empty() || !fits(*interval))
+    return modes_.undetermined("the program leaves a flow undetermined");
+  for (const auto &other : intervals) {
+    if (other == interval || !other->presumed.empty() || !fits(*other))
+      continue;
+    // Of several solutions the one that continues the last is taken, and that is no state.
+    if (other->dropped == interval->dropped && other->fired == interval->fired)
+      throw Undecided(Undecided::Cause::Unsupported, "an equation has several solutions");
+    overlap_ = true;
+  }
+  return modes_.flowing({interval, constants_});
+}
+
+std::map<ModeId, Formula> Entries::find(const Assumptions &facts) {
+  const SymbolicState state(dynamics_, anyState_, Symbol::time(), 0);
+  const CaseSplit split = splitIntoCases(facts, budgets::resolverRuns, [&](SymbolicCase &current) {
+    return std::optional<OutcomeId>(indexOf(resolve(current, state)));
+  });
+  if (!split.unexplored.isFalse() || split.conditions.size() > budgets::modes)
+    throw Undecided(Undecided::Cause::TooLarge, "the automaton has too many modes");
+  for (const auto &[outcome, entry] : split.conditions) {
+    entries_.emplace(idAt<ModeId>(outcome), entry);
+    entry.forEachComparison([&](const Formula &part) {
+      if (llvm::is_contained(surfaces_, part.difference()))
+        return;
+      surfaces_.push_back(part.difference());
+      llvm::append_range(symbols_, part.symbols());
+    });
+  }
+  llvm::sort(symbols_);
+  symbols_.erase(std::unique(symbols_.begin(), symbols_.end()), symbols_.end());
+  if (llvm::any_of(symbols_, [](Symbol each) { return each.kind() == Symbol::Kind::Parameter; }))
+    throw Undecided(Undecided::Cause::Unsupported, "an entry reads a value that is no state");
+  return entries_;
+}
+
+bool Entries::mayLeave(const Jump &jump) const {
+  const auto isRead = [&](Symbol symbol) {
+    return std::binary_search(symbols_.begin(), symbols_.end(), symbol);
+  };
+  if (jump.guard.isFalse() || entries_.size() == 1)
+    return false;
+  return overlap_ || !entries_.contains(jump.source) ||
+         llvm::any_of(jump.surface.symbols(), isRead) ||
+         llvm::any_of(jump.instant, [&](const auto &each) { return isRead(each.target); });
+}
+
+Assumptions Entries::takenAlone(const Jump &jump, const Stay &source) const {
+  Assumptions taken = source.atEnd(symbols_).with(jump.guard && jump.choiceBounds);
+  for (const Expr &surface : surfaces_) {
+    const Formula off = source.read(Formula::compare(surface, Relation::NotEqual));
+    const auto isOnIt = [&](const Formula &part) { return part.difference() == off.difference(); };
+    bool isWatched = false;
+    source.mode().invariant.forEachComparison([&](auto &part) { isWatched |= isOnIt(part); });
+    if (isWatched && !source.flow().isAtRest(off.difference()) && taken.allows(off))
+      taken.assume(off);
+  }
+  return taken;
+}
+
+SymbolicState Entries::stateAfter(const Jump &jump, const Stay &source) const {
+  semantics::Valuation values = source.state().values();
+  for (const auto &[target, value] : jump.instant)
+    if (const std::optional<semantics::Slot> slot = dynamics_.slotOf(target))
+      values[*slot] = value;
+  return {dynamics_, std::move(values), Symbol::time(), 0};
+}
+
+void Entries::aim(Jump jump, const Stay &source, const ir::AutomatonComponent &component,
+                  std::vector<Jump> &jumps) {
+  const auto add = [&](Jump aimed) {
+    aimed.reset = resetOf(aimed, source.mode(), component.mode(aimed.target), source.flow());
+    jumps.push_back(std::move(aimed));
+  };
+  if (!jump.isBinding && entries_.size() == 1)
+    jump.target = entries_.begin()->first;
+  if (jump.isBinding || !mayLeave(jump))
+    return add(std::move(jump));
+  const SymbolicState state = stateAfter(jump, source);
+  CaseSplit split =
+      splitIntoCases(takenAlone(jump, source), budgets::resolverRuns, [&](SymbolicCase &current) {
+        // A solver that fails here, but not on all states at once, leaves a case that has none.
+        const ModeId target = resolve(current, state);
+        return std::optional<OutcomeId>(indexOf(entries_.contains(target) ? target : source.id()));
+      });
+  if (!split.unexplored.isFalse())
+    throw Undecided(Undecided::Cause::TooLarge, "an event has too many special cases");
+  for (const auto &[outcome, condition] : split.conditions) {
+    Jump part = jump;
+    part.guard = part.guard && narrowChoices(part, condition);
+    part.choiceBounds = jump.joins.isFalse() ? part.choiceBounds : jump.choiceBounds;
+    part.target = idAt<ModeId>(outcome);
+    add(std::move(part));
+    jump.joins = Formula::constant(false);
+  }
+}
+
+} // namespace hydlac::passes
