@@ -49,6 +49,8 @@ inline constexpr Budget<size_t> runsOfAnEvent{2'000};
 inline constexpr Budget<size_t> composedJumps{20'000};
 /// Guards for instants that may hold for a stretch, and so multiply the modes.
 inline constexpr Budget<size_t> guardsWoken{6};
+/// Pairs of them that an export examines for an order in which to take them.
+inline constexpr Budget<size_t> jumpsOrdered{600};
 /// In one question to the solver.
 inline constexpr Budget<size_t> jumpsTakenTogether{64};
 

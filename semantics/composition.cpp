@@ -30,14 +30,45 @@ Formula noneDueOf(const std::vector<const Jump *> &jumps) {
 
 } // namespace
 
+std::vector<Symbol> symbolsReadBy(const Jump &jump) {
+  std::vector<Symbol> symbols = takenAt(jump).symbols();
+  for (const auto *list : {&jump.instant, &jump.reset})
+    for (const ir::Assignment &each : *list)
+      llvm::append_range(symbols, each.value.symbols());
+  return symbols;
+}
+
+Formula readAt(const Formula &condition, const ir::Mode &source, const ir::Effect &effect) {
+  return algebra::substituteDefined(condition, [&](Symbol symbol) {
+    return ir::isLeftLimit(symbol) ? ir::valueIn(source, symbol.present())
+                                   : ir::valueAt(&source, effect, symbol);
+  });
+}
+
+std::vector<ir::Assignment> resetOf(const Jump &jump, const ir::Mode &source,
+                                    const ir::Mode &target) {
+  std::vector<ir::Assignment> reset;
+  llvm::copy_if(jump.instant, std::back_inserter(reset),
+                [&](const ir::Assignment &each) { return ir::lookUp(target.flow, each.target); });
+  if (jump.source != jump.target)
+    for (const ir::Assignment &state : target.flow)
+      if (!ir::lookUp(reset, state.target) && !ir::lookUp(source.flow, state.target))
+        if (const std::optional<Expr> value = ir::valueIn(source, state.target))
+          reset.push_back({state.target, *value});
+  return reset;
+}
+
 JointJumps::JointJumps(const ir::AutomatonComponent &component, ir::ModeId source)
-    : rule_(component.composition), source_(component.mode(source)) {
+    : component_(component), rule_(component.composition), id_(source), source_(component.mode(source)) {
   for (const Jump &jump : component.jumps) {
     if (jump.source != source)
       continue;
     events_[jump.event].push_back(&jump);
-    if (jump.isBinding)
+    if (jump.isBinding) {
+      for (const Symbol symbol : dueAt(jump).symbols())
+        endings_.emplace(symbol, jump.event);
       continue;
+    }
     for (const ir::Assignment &value : jump.instant)
       writers_[value.target].push_back(&jump);
     for (const auto *list : {&jump.kept, &jump.undefined})
@@ -91,39 +122,76 @@ Formula JointJumps::takesOne(const Jumps &event, const std::vector<Symbol> &vari
   return Formula::any(std::move(ways));
 }
 
-JointJumps::Step JointJumps::stepOf(std::vector<Symbol> variables) const {
+Jump JointJumps::instantOf(std::vector<Symbol> variables) const {
   const auto isDerived = [&](Symbol symbol) { return llvm::is_contained(rule_.derived, symbol); };
   const bool hasDerived = llvm::any_of(variables, isDerived);
   if (hasDerived)
-    for (const Symbol symbol : rule_.derivedBounds.symbols())
-      if (symbol.kind() == Symbol::Kind::Variable && !llvm::is_contained(variables, symbol))
-        variables.push_back(symbol);
+    llvm::append_range(variables, rule_.derivedBounds.symbols());
+  for (Symbol &variable : variables)
+    variable = ir::isLeftLimit(variable) ? variable.present() : variable;
+  llvm::erase_if(variables, [](Symbol each) { return each.kind() != Symbol::Kind::Variable; });
+  llvm::sort(variables);
+  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
 
-  Step step;
+  Jump joint{{.target = id_}, id_};
   std::vector<Formula> parts;
   std::set<ir::EventId> events;
   for (const Symbol variable : variables) {
     const Jumps &writers = writersOf(variable);
-    if (!writers.empty())
-      parts.push_back(sourceOf(variable));
     for (const Jump *jump : writers)
       events.insert(jump->event);
+    for (const auto &ending : llvm::make_range(endings_.equal_range(variable)))
+      events.insert(ending.second);
+    if (!writers.empty())
+      parts.push_back(sourceOf(variable));
     if (!writers.empty() || isDerived(variable))
-      step.values.push_back({variable, nextOf(variable)});
-    else if (const std::optional<Expr> before = ir::valueIn(source_, variable))
-      step.values.push_back({variable, *before});
+      joint.instant.push_back({variable, joint.choices.emplace_back(nextOf(variable))});
+    if (const std::optional<Expr> value = ir::valueAt(&source_, joint, variable))
+      joint.reset.push_back({variable, *value});
   }
   for (const ir::EventId event : events)
     parts.push_back(takesOne(events_.at(event), variables));
   if (hasDerived)
-    parts.push_back(rule_.derivedBounds.substitute([&](Symbol symbol) -> std::optional<Expr> {
-      if (ir::isLeftLimit(symbol))
-        return ir::valueIn(source_, symbol.present());
-      const Expr *value = ir::lookUp(step.values, symbol);
-      return value == nullptr ? std::nullopt : std::optional(*value);
-    }));
-  step.relation = Formula::all(std::move(parts));
-  return step;
+    parts.push_back(readAt(rule_.derivedBounds, source_, joint));
+  joint.choiceBounds = Formula::all(std::move(parts));
+  return joint;
+}
+
+Jump JointJumps::towards(ir::ModeId target, std::vector<Symbol> states) const {
+  // Only what no jump can change is a state where they disagree.
+  if (target == rule_.onDisagreement)
+    return {{.target = target}, id_};
+  const Formula &entry = component_.mode(target).entry;
+  llvm::append_range(states, entry.symbols());
+  Jump joint = instantOf(std::move(states));
+  joint.target = target;
+  joint.choiceBounds = joint.choiceBounds && readAt(entry, source_, joint);
+  return joint;
+}
+
+std::vector<ir::ModeId> JointJumps::targets() const {
+  std::vector<ir::ModeId> found;
+  for (const ir::ModeId id : IdRange<ir::ModeId>(component_.modes.size()))
+    if (id == rule_.onDisagreement || !component_.mode(id).entry.isFalse())
+      found.push_back(id);
+  return found;
+}
+
+bool JointJumps::mayDisagree(const algebra::Assumptions &atEnd) const {
+  for (const auto &[variable, writers] : writers_)
+    for (size_t first = 0; first < writers.size(); ++first)
+      for (size_t second = 0; second < first; ++second) {
+        const Jump &a = *writers[first];
+        const Jump &b = *writers[second];
+        const std::optional<Expr> one = ir::valueAt(&source_, a, variable);
+        const std::optional<Expr> other = ir::valueAt(&source_, b, variable);
+        if (a.event != b.event && one && other && *one != *other &&
+            !llvm::is_contained(rule_.contested, variable) &&
+            atEnd.allows(Formula::all(
+                {takenAt(a), takenAt(b), Formula::compare(*one, Relation::NotEqual, *other)})))
+          return true;
+      }
+  return false;
 }
 
 } // namespace hydlac::semantics

@@ -32,12 +32,20 @@ std::vector<Formula> sidesOf(const Expr &difference) {
   return sides;
 }
 
+bool Arrival::allows(const Formula &condition) const {
+  try {
+    return premise.allows(assign(condition, values));
+  } catch (const algebra::DomainError &) {
+    return true;
+  }
+}
+
 InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
                                  const Candidates &candidates)
     : component_(component), refuter_(refuter) {
   for (const Start &start : component.initial) {
     reach(start.target, candidates);
-    enter(start.target, arrivalBy(start), nullptr);
+    enter(start.target, arrivalBy(start));
   }
   while (!queue_.empty()) {
     const ModeId id = queue_.front();
@@ -46,6 +54,8 @@ InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::R
     dropWhatTheFlowBreaks(id);
     for (const JumpId jump : at(id).jumps)
       follow(jump, candidates);
+    if (component.jumpsCompose)
+      followJointly(id, candidates);
   }
 }
 
@@ -87,6 +97,8 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
   known.flow.emplace(component_.mode(id));
   if (component_.mode(id).kind != Mode::Kind::Flowing)
     return;
+  if (component_.jumpsCompose)
+    known.joint = std::make_unique<JointJumps>(component_, id);
   // Derivatives decide the future only of facts that are smooth everywhere.
   llvm::erase_if(facts, [&](const Formula &fact) {
     bool isSmooth = true;
@@ -105,7 +117,7 @@ void InvariantSearch::enqueue(ModeId id) {
     queue_.push_back(id);
 }
 
-/// Among many independent jumps, each question needs only what is known of its own variables.
+/// Among many events, each question needs only what is known of its own variables.
 Formula InvariantSearch::partAround(const Formula &known, ModeId id,
                                     const std::vector<Symbol> &symbols) const {
   return component_.jumpsCompose ? flowIn(id).partAbout(known, symbols) : known;
@@ -116,11 +128,8 @@ Formula InvariantSearch::premiseOf(const Start &start) {
 }
 
 Formula InvariantSearch::premiseOf(const Jump &jump) const {
-  std::vector<Symbol> own;
-  for (const Formula &part : jump.guard.conjuncts())
-    llvm::append_range(own, part.difference().symbols());
-  const Formula known = partAround(allKnownOf(jump.source), jump.source, own);
-  return Formula::all({partAround(jump.guard, jump.source, own), jump.choiceBounds,
+  const Formula known = partAround(allKnownOf(jump.source), jump.source, symbolsReadBy(jump));
+  return Formula::all({dueAt(jump), jump.choiceBounds,
                        Formula::compare(Symbol::time(), Relation::Greater),
                        algebra::closureOf(component_.mode(jump.source).inputBounds),
                        flowIn(jump.source).mayHoldBefore(known)});
@@ -135,34 +144,19 @@ Arrival InvariantSearch::arrivalBy(const Jump &jump) const {
           entryValues(&component_.mode(jump.source), jump, component_.mode(jump.target))};
 }
 
-/// Where jumps compose, a jump is taken either off the other surfaces or independently of them.
-bool InvariantSearch::isUntouched(const Formula &fact, const Jump &jump) const {
-  if (!component_.jumpsCompose || jump.source != jump.target ||
-      fact.kind() != Formula::Kind::Compare)
-    return false;
-  const Expr &surface = fact.difference();
-  return surface != jump.surface && at(jump.source).jumpsOn.count(surface) != 0 &&
-         llvm::none_of(jump.reset,
-                       [&](const Assignment &reset) { return surface.dependsOn(reset.target); });
+void InvariantSearch::enter(ModeId id, const Arrival &arrival) {
+  enter(id, [&](const Formula &condition) { return arrival.allows(condition); });
 }
 
-void InvariantSearch::enter(ModeId id, const Arrival &arrival, const Jump *jump) {
+/// `allows` tells whether a condition on the states may hold as the mode is entered.
+void InvariantSearch::enter(ModeId id, llvm::function_ref<bool(const Formula &)> allows) {
   ModeFacts &known = at(id);
-  const auto allows = [&](const Formula &condition) {
-    try {
-      return arrival.premise.allows(assign(condition, arrival.values));
-    } catch (const algebra::DomainError &) {
-      return true;
-    }
-  };
   if (!known.flow->singularities().isFalse() && allows(known.flow->singularities())) {
     known.flow = known.flow->withoutSingularRates();
     enqueue(id);
   }
   const size_t count = known.facts.size();
   llvm::erase_if(known.facts, [&](const Formula &fact) {
-    if (jump != nullptr && isUntouched(fact, *jump))
-      return false;
     // The cheap tests first: most facts hold strictly, or fail, at the entry itself.
     const Formula failure = !algebra::guarded(fact);
     return allows(limitsOf(failure, *known.flow)) && allows(known.flow->mayHoldAfter(failure));
@@ -183,7 +177,21 @@ void InvariantSearch::follow(JumpId id, const Candidates &candidates) {
   // This may add jumps, so no reference to one is held across it.
   reach(target, candidates);
   const Jump &jump = component_.jump(id);
-  enter(target, arrivalBy(jump), &jump);
+  if (!component_.jumpsCompose || jump.isBinding)
+    enter(target, arrivalBy(jump));
+}
+
+void InvariantSearch::followJointly(ModeId source, const Candidates &candidates) {
+  const JointJumps &jumps = jointJumpsFrom(source);
+  for (const ModeId target : jumps.targets()) {
+    algebra::checkInterrupt();
+    if (!arrivalBy(jumps.towards(target, {})).premise.arePossible())
+      continue;
+    reach(target, candidates);
+    enter(target, [&](const Formula &condition) {
+      return arrivalBy(jumps.towards(target, condition.symbols())).allows(condition);
+    });
+  }
 }
 
 Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {

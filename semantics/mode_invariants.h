@@ -1,5 +1,6 @@
 #pragma once
 
+#include "semantics/composition.h"
 #include "semantics/mode_flow.h"
 
 #include <deque>
@@ -23,6 +24,9 @@ struct Arrival {
   algebra::Assumptions premise;
   /// The target's states, over those same symbols. A state that is not listed keeps its value.
   std::vector<Assignment> values;
+
+  /// False only if `condition`, on the states of the target, cannot hold as it is entered.
+  [[nodiscard]] bool allows(const Formula &condition) const;
 };
 
 /// Finds the modes that a run may reach and, for each, the largest set of candidate facts that hold
@@ -34,7 +38,6 @@ public:
   /// their targets to the component, so the search can drive the compiler.
   using Candidates = std::function<std::vector<Formula>(ModeId)>;
 
-  /// If jumps compose, each candidate is about one variable or is a side of a jump's surface.
   InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
                   const Candidates &candidates);
 
@@ -50,6 +53,8 @@ public:
   [[nodiscard]] Formula allKnownOf(ModeId id) const;
   /// Its derivatives can be trusted wherever the facts allow the state to be.
   [[nodiscard]] const ModeFlow &flowIn(ModeId id) const { return *at(id).flow; }
+  /// For a component whose jumps compose.
+  [[nodiscard]] const JointJumps &jointJumpsFrom(ModeId id) const { return *at(id).joint; }
   /// What holds of the state and the choices as a run starts, or takes a jump.
   [[nodiscard]] static Formula premiseOf(const Start &start);
   [[nodiscard]] Formula premiseOf(const Jump &jump) const;
@@ -59,6 +64,7 @@ public:
 private:
   struct ModeFacts {
     std::optional<ModeFlow> flow;
+    std::unique_ptr<JointJumps> joint;
     bool isReached = false;
     bool isQueued = false;
     std::vector<Formula> facts;
@@ -70,10 +76,11 @@ private:
   ModeFacts &at(ModeId id) { return modes_[indexOf(id)]; }
   void reach(ModeId id, const Candidates &candidates);
   void enqueue(ModeId id);
-  void enter(ModeId id, const Arrival &arrival, const Jump *jump);
+  void enter(ModeId id, llvm::function_ref<bool(const Formula &)> allows);
+  void enter(ModeId id, const Arrival &arrival);
+  void followJointly(ModeId source, const Candidates &candidates);
   void follow(JumpId id, const Candidates &candidates);
   void dropWhatTheFlowBreaks(ModeId id);
-  [[nodiscard]] bool isUntouched(const Formula &fact, const Jump &jump) const;
   [[nodiscard]] Formula partAround(const Formula &known, ModeId id,
                                    const std::vector<Symbol> &symbols) const;
   [[nodiscard]] Formula noJumpAt(ModeId id, const Formula &fact) const;

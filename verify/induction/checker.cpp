@@ -6,6 +6,7 @@
 #include "ir/budgets.h"
 #include "semantics/mode_flow.h"
 #include "semantics/mode_property.h"
+#include "semantics/composition.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -75,15 +76,9 @@ public:
     for (const Jump &jump : component.jumps) {
       if (!claim.modes[jump.source].isReached)
         continue;
-      entries_.push_back(
-          {&jump, jump,
-           ir::entryValues(&component.mode(jump.source), jump, component.mode(jump.target))});
+      if (!component.jumpsCompose || jump.isBinding)
+        entries_.push_back(entryBy(jump));
       jumpsOn_[jump.source][jump.surface].push_back(&jump);
-      for (const auto *list : {&jump.instant, &jump.reset})
-        for (const ir::Assignment &change : *list)
-          jumping_.insert(change.target.name());
-      for (const Symbol lost : jump.undefined)
-        jumping_.insert(lost.name());
     }
   }
 
@@ -94,6 +89,7 @@ public:
         stays.push_back(id);
     const bool isConfirmed =
         llvm::all_of(entries_, [&](const Entry &entry) { return establishes(entry); }) &&
+        llvm::all_of(stays, [&](ModeId id) { return jointJumpsKeepAll(id); }) &&
         llvm::all_of(stays, [&](ModeId id) { return flowKeepsFacts(id); }) &&
         llvm::all_of(stays, [&](ModeId id) { return isSafeDuring(id); }) &&
         llvm::all_of(taken_, [&](const Entry *entry) { return isSafeAt(*entry); });
@@ -105,6 +101,11 @@ private:
   bool object(const std::string &what, const std::string &place) {
     result_.objection = what + " " + place;
     return false;
+  }
+
+  [[nodiscard]] Entry entryBy(const Jump &jump) const {
+    return {&jump, jump,
+            ir::entryValues(&component_.mode(jump.source), jump, component_.mode(jump.target))};
   }
 
   Context contextOf(Kind kind, std::string place, const Formula &premise) {
@@ -148,70 +149,79 @@ private:
     if (entry.jump == nullptr)
       return sign(Symbol::time(), Relation::Equal) && entry.effect.choiceBounds;
     const ModeId source = entry.jump->source;
-    std::vector<Symbol> tested;
-    for (const Formula &part : entry.jump->guard.conjuncts())
-      llvm::append_range(tested, part.difference().symbols());
-    return Formula::all({narrowed(entry.jump->guard, source, tested), entry.effect.choiceBounds,
+    const std::vector<Symbol> tested = semantics::symbolsReadBy(*entry.jump);
+    return Formula::all({semantics::dueAt(*entry.jump), entry.effect.choiceBounds,
                          sign(Symbol::time(), Relation::Greater),
                          algebra::closureOf(component_.mode(source).inputBounds),
                          flows_[source].mayHoldBefore(narrowed(knownIn(source), source, tested))});
   }
 
-  /// Where jumps compose they are checked one at a time. That covers those that coincide only for
-  /// a condition on at most one variable that jumps, since two jumps that change it do not compose.
-  [[nodiscard]] bool seesOneJumpAtATime(const Formula &condition, ModeId id) const {
-    if (!component_.jumpsCompose)
-      return true;
-    const Mode &mode = component_.mode(id);
-    std::set<std::string> names;
-    ModeFlow(mode).addSteering(impliedDuring(mode, semantics::Property(condition)).symbols(),
-                               names);
-    for (const Symbol symbol : condition.symbols())
-      names.insert(symbol.name());
-    return llvm::count_if(names, [&](const auto &name) { return jumping_.count(name); }) <= 1;
+  Context contextOf(const Entry &entry) {
+    return contextOf(entry.jump == nullptr ? Kind::Start : Kind::Jump, placeOf(entry),
+                     premiseOf(entry));
   }
 
-  /// A side of another surface, which a composing jump does not move, can be lost only on that
-  /// surface. The two events are then independent, or a jump to an Unresolved mode covers them.
-  [[nodiscard]] bool leavesAlone(const Jump &jump, const Formula &fact) const {
-    const Expr &surface = fact.difference();
-    return component_.jumpsCompose && jump.source == jump.target &&
-           fact.kind() == Formula::Kind::Compare && surface != jump.surface &&
-           jumpsOn_[jump.source].count(surface) != 0 &&
-           llvm::none_of(jump.reset,
-                         [&](const auto &reset) { return surface.dependsOn(reset.target); });
+  /// `failure` is over the states of the target.
+  bool excludesAfter(const Entry &entry, const Context &context, const Formula &failure) {
+    try {
+      return excludes(context, ir::assign(failure, entry.values));
+    } catch (const algebra::DomainError &) {
+      return false;
+    }
   }
 
   /// The entry is never taken, or the facts of its target hold just after it.
   bool establishes(const Entry &entry) {
-    const ModeId id = entry.effect.target;
-    const Context context = contextOf(entry.jump == nullptr ? Kind::Start : Kind::Jump,
-                                      placeOf(entry), premiseOf(entry));
+    const Context context = contextOf(entry);
     if (excludes(context, {}))
       return true;
-    if (!claim_.modes[id].isReached)
-      return object("that no run enters mode " + component_.mode(id).name, context.place);
     taken_.push_back(&entry);
-    const auto excludesOnEntry = [&](const Formula &failure) {
-      try {
-        return excludes(context, ir::assign(failure, entry.values));
-      } catch (const algebra::DomainError &) {
-        return false;
-      }
-    };
+    return startsWithFacts(entry.effect.target, context.place, [&](const Formula &failure) {
+      return excludesAfter(entry, context, failure);
+    });
+  }
+
+  bool startsWithFacts(ModeId id, const std::string &place,
+                       llvm::function_ref<bool(const Formula &)> excludesOnEntry) {
+    if (!claim_.modes[id].isReached)
+      return object("that no run enters mode " + component_.mode(id).name, place);
     const ModeFlow whole(component_.mode(id));
     const bool startsSmoothly = excludesOnEntry(whole.singularities());
     if (!startsSmoothly && claim_.modes[id].avoidsSingularities)
-      return object("that the flow starts smoothly", context.place);
+      return object("that the flow starts smoothly", place);
     const ModeFlow &flow = startsSmoothly && !whole.singularities().isFalse() ? whole : flows_[id];
     for (const Formula &fact : claim_.modes[id].facts) {
-      if (entry.jump != nullptr && leavesAlone(*entry.jump, fact))
-        continue;
       const Formula failure = breachOf(fact);
       if (!excludesOnEntry(atEnds(failure, flow)) && !excludesOnEntry(flow.mayHoldAfter(failure)))
-        return object(algebra::toString(fact), context.place);
+        return object(algebra::toString(fact), place);
     }
     return true;
+  }
+
+  /// Jumps that compose are checked all at once, as one jump for each condition.
+  bool jointJumpsKeepAll(ModeId source) {
+    if (!component_.jumpsCompose)
+      return true;
+    const semantics::JointJumps jumps(component_, source);
+    const std::string place = "at a jump from mode " + component_.mode(source).name;
+    for (const ModeId target : jumps.targets()) {
+      const auto excludesOnEntry = [&](const Formula &failure) {
+        const Jump joint = jumps.towards(target, failure.symbols());
+        const Entry entry = entryBy(joint);
+        return excludesAfter(entry, contextOf(entry), failure);
+      };
+      if (excludesOnEntry({}))
+        continue;
+      if (component_.mode(target).kind == Mode::Kind::Unresolved)
+        return object("that no run enters mode " + component_.mode(target).name, place);
+      if (!startsWithFacts(target, place, excludesOnEntry))
+        return false;
+    }
+    return llvm::all_of(property_.condition().conjuncts(), [&](const Formula &part) {
+      const Jump joint = jumps.instantOf(part.symbols());
+      const Formula holds = holdsAtInstant(&component_.mode(source), joint, semantics::Property(part));
+      return isUnreachable(entryBy(joint), !holds, 0) || object("the property", place);
+    });
   }
 
   /// Jumps are urgent, so no guard holds inside a stay. Those on the borders of `fact` matter.
@@ -236,8 +246,6 @@ private:
     std::optional<Context> inside;
     for (const Formula &fact : claim_.modes[id].facts) {
       const std::vector<Symbol> symbols = fact.symbols();
-      if (!seesOneJumpAtATime(fact, id))
-        return object(algebra::toString(fact) + " where jumps coincide", placeOf(id));
       if (llvm::all_of(symbols, [&](Symbol symbol) { return flow.isAtRest(symbol); }))
         continue;
       if (!inside || component_.jumpsCompose)
@@ -276,13 +284,6 @@ private:
   }
 
   bool isSafeAt(const Entry &entry) {
-    const auto isSet = [&](Symbol symbol) {
-      return ir::lookUp(entry.effect.instant, symbol) != nullptr;
-    };
-    for (const Formula &part : property_.condition().conjuncts())
-      if (entry.jump != nullptr && llvm::any_of(part.symbols(), isSet) &&
-          !seesOneJumpAtATime(part, entry.jump->source))
-        return object("the property where jumps coincide", placeOf(entry));
     const bool isUnresolved = component_.mode(entry.effect.target).kind == Mode::Kind::Unresolved;
     const Formula failure =
         isUnresolved ? Formula() : !holdsAtInstant(sourceOf(entry), entry.effect, property_);
@@ -398,8 +399,6 @@ private:
   /// The starts and the jumps from modes that are reached, and those of them that are possible.
   std::vector<Entry> entries_;
   std::vector<const Entry *> taken_;
-  /// The variables that some jump changes.
-  std::set<std::string> jumping_;
   std::unordered_set<Symbol> laterSymbols_;
   size_t steps_ = 0;
   InvariantCheck result_;

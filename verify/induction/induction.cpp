@@ -32,15 +32,7 @@ class Prover {
 public:
   Prover(const ir::AutomatonComponent &component, const Formula &property)
       : component_(component), property_(property),
-        refuter_(solverThoroughness, budgets::inductionRefutations) {
-    for (const ir::Jump &jump : component.jumps) {
-      for (const auto *list : {&jump.instant, &jump.reset})
-        for (const ir::Assignment &change : *list)
-          changed_.insert(change.target.name());
-      for (const Symbol lost : jump.undefined)
-        changed_.insert(lost.name());
-    }
-  }
+        refuter_(solverThoroughness, budgets::inductionRefutations) {}
 
   /// Adds this component's part of the proof.
   OpenCase prove(ir::InductiveInvariant &invariant, Induction &result) {
@@ -75,20 +67,6 @@ public:
   }
 
 private:
-  /// Jumps that compose are checked one at a time, which is enough for a condition that at most
-  /// one of them can affect.
-  [[nodiscard]] bool isCheckedJumpByJump(const Formula &condition, const Mode &mode) const {
-    if (!component_.jumpsCompose)
-      return true;
-    std::set<std::string> names;
-    semantics::ModeFlow(mode).addSteering(impliedDuring(mode, Property(condition)).symbols(),
-                                          names);
-    for (const Symbol symbol : condition.symbols())
-      names.insert(symbol.name());
-    return llvm::count_if(names, [&](const std::string &name) { return changed_.count(name); }) <=
-           1;
-  }
-
   std::unique_ptr<InvariantSearch> searchWith(const std::vector<Formula> &candidates) {
     const std::vector<Property> guesses(candidates.begin(), candidates.end());
     return std::make_unique<InvariantSearch>(component_, refuter_, [&](ModeId id) {
@@ -96,8 +74,7 @@ private:
       std::vector<Formula> facts;
       for (const Property &guess : guesses) {
         Formula fact = holdsDuring(mode, guess);
-        if (!fact.isTrue() && !fact.isFalse() && !llvm::is_contained(facts, fact) &&
-            isCheckedJumpByJump(fact, mode))
+        if (!fact.isTrue() && !fact.isFalse() && !llvm::is_contained(facts, fact))
           facts.push_back(std::move(fact));
       }
       return facts;
@@ -109,13 +86,13 @@ private:
     return findOpenCase(*search_);
   }
 
-  [[nodiscard]] bool isAboutManyJumps(const ir::Jump &jump) const {
-    const auto isSet = [&](Symbol symbol) { return ir::lookUp(jump.instant, symbol) != nullptr; };
-    return component_.jumpsCompose &&
-           llvm::any_of(property_.condition().conjuncts(), [&](const Formula &part) {
-             return llvm::any_of(part.symbols(), isSet) &&
-                    !isCheckedJumpByJump(part, component_.mode(jump.source));
-           });
+  /// Where jumps compose: is the property kept at each instant that ends a stay in `id`?
+  [[nodiscard]] bool isSafeAtJointInstants(const InvariantSearch &search, KInduction &induction,
+                                           ModeId id) const {
+    return llvm::all_of(property_.condition().conjuncts(), [&](const Formula &part) {
+      const ir::Jump joint = search.jointJumpsFrom(id).instantOf(part.symbols());
+      return induction.excludes(joint, !holdsAtInstant(&component_.mode(id), joint, Property(part)), 0);
+    });
   }
 
   /// The first case that the facts of `search` and looking back do not exclude.
@@ -138,8 +115,12 @@ private:
     for (size_t index = 0; index < component_.modes.size(); ++index) {
       const auto id = static_cast<ModeId>(index);
       const Mode &mode = component_.mode(id);
+      if (component_.jumpsCompose && search.reaches(id) && mode.kind == Mode::Kind::Unresolved)
+        return blame({.target = id}, {});
       if (!search.reaches(id) || mode.kind != Mode::Kind::Flowing)
         continue;
+      if (component_.jumpsCompose && !isSafeAtJointInstants(search, induction, id))
+        return blame({.target = id}, "at a jump from mode " + mode.name);
       const Formula goal =
           Formula::all({!holdsDuring(mode, property_), search.allKnownOf(id), mode.inputBounds,
                         Formula::compare(Symbol::time(), Relation::Greater)});
@@ -149,7 +130,7 @@ private:
     for (const ir::JumpId taken : search.jumpsTaken()) {
       const ir::Jump &jump = component_.jump(taken);
       const Mode &source = component_.mode(jump.source);
-      if (isAboutManyJumps(jump) || !induction.excludes(jump, failure(&source, jump), depth_))
+      if ((!component_.jumpsCompose || jump.isBinding) && !induction.excludes(jump, failure(&source, jump), depth_))
         return blame(jump, "at a jump from mode " + source.name);
     }
     return std::nullopt;
@@ -190,14 +171,25 @@ private:
     }
   }
 
+  /// For a mode that is reached, where jumps compose.
+  [[nodiscard]] bool mayEndIn(ModeId id) {
+    if (component_.mode(id).kind != Mode::Kind::Flowing)
+      return true;
+    const Formula known = search_->flowIn(id).mayHoldBefore(search_->allKnownOf(id));
+    return search_->jointJumpsFrom(id).mayDisagree(algebra::Assumptions(refuter_).with(known));
+  }
+
   [[nodiscard]] bool mayGetStuck() {
     const auto isStuck = [&](const ir::Effect &effect) {
       return component_.mode(effect.target).kind == Mode::Kind::Stuck;
     };
+    if (component_.jumpsCompose)
+      return llvm::any_of(IdRange<ModeId>(component_.modes.size()), [&](ModeId id) {
+        return search_->reaches(id) && mayEndIn(id);
+      });
     KInduction induction(*search_, property_, refuter_);
     for (const ir::JumpId taken : search_->jumpsTaken())
-      if (isStuck(component_.jump(taken)) &&
-          !induction.excludes(component_.jump(taken), {}, component_.jumpsCompose ? 0 : 1))
+      if (isStuck(component_.jump(taken)) && !induction.excludes(component_.jump(taken), {}, 1))
         return true;
     return llvm::any_of(component_.initial, isStuck);
   }
@@ -216,7 +208,6 @@ private:
   const ir::AutomatonComponent &component_;
   Property property_;
   algebra::Refuter refuter_;
-  std::set<std::string> changed_;
   std::unique_ptr<InvariantSearch> search_;
   size_t depth_ = 0;
 };

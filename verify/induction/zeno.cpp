@@ -36,6 +36,28 @@ Formula isNearZero(const Expr &value) {
          Formula::compare(value * closeness, Relation::Greater, -1);
 }
 
+/// Where jumps compose, each is judged as if it were taken alone. That is right if the mode stays,
+/// and only one event changes the course of each surface.
+bool actAlone(const semantics::InvariantSearch &search, const std::vector<JumpId> &jumps) {
+  const ir::AutomatonComponent &component = search.component();
+  const auto flows = [](const ir::Mode &mode) { return mode.kind == ir::Mode::Kind::Flowing; };
+  if (llvm::count_if(component.modes, flows) > 1)
+    return false;
+  std::map<std::string, std::set<ir::EventId>> writers;
+  for (const JumpId id : jumps)
+    for (const ir::Assignment &change : component.jump(id).reset)
+      writers[change.target.name()].insert(component.jump(id).event);
+  return llvm::all_of(jumps, [&](JumpId id) {
+    const Jump &jump = component.jump(id);
+    std::set<std::string> steering;
+    search.flowIn(jump.source).addSteering(jump.surface.symbols(), steering);
+    std::set<ir::EventId> events;
+    for (const std::string &name : steering)
+      events.insert(writers[name].begin(), writers[name].end());
+    return !jump.guard.isFalse() && events.size() <= 1;
+  });
+}
+
 /// How fast a run can take a given set of jumps, while it takes no others.
 class Pace {
 public:
@@ -245,6 +267,9 @@ private:
 } // namespace
 
 bool mayBeZeno(const semantics::InvariantSearch &search, std::vector<JumpId> jumps) {
+  const bool compose = search.component().jumpsCompose;
+  if (compose && !actAlone(search, jumps))
+    return true;
   // A proof that goes on with `search` must not find its allowance spent.
   algebra::Refuter refuter(1, budgets::inductionRefutations);
   while (!jumps.empty()) {
@@ -252,7 +277,7 @@ bool mayBeZeno(const semantics::InvariantSearch &search, std::vector<JumpId> jum
     std::set<JumpId> finite;
     algebra::succeeds([&] {
       finite = pace.rareJumps();
-      if (finite.empty() && jumps.size() <= budgets::jumpsExaminedForZeno)
+      if (finite.empty() && !compose && jumps.size() <= budgets::jumpsExaminedForZeno)
         finite = pace.jumpsOffQuickCycles();
     });
     if (finite.empty())

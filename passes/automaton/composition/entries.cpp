@@ -4,11 +4,11 @@
 #include "ir/budgets.h"
 #include "passes/automaton/arrival.h"
 #include "passes/automaton/effects.h"
+#include "semantics/composition.h"
 
 #include <llvm/ADT/STLExtras.h>
 
 namespace hydlac::passes {
-namespace {
 
 using algebra::Assumptions;
 using algebra::Relation;
@@ -18,26 +18,6 @@ using ir::Formula;
 using ir::Jump;
 using ir::ModeId;
 using ir::Symbol;
-
-/// The states of `target` that do not keep their value when `jump` is taken alone.
-std::vector<ir::Assignment> resetOf(const Jump &jump, const ir::Mode &source,
-                                    const ir::Mode &target, const semantics::ModeFlow &flow) {
-  std::vector<ir::Assignment> reset;
-  if (jump.source == jump.target) {
-    llvm::copy_if(jump.instant, std::back_inserter(reset), [&](const ir::Assignment &each) {
-      return flow.rateOf(each.target).has_value();
-    });
-    return reset;
-  }
-  for (const ir::Assignment &state : target.flow)
-    if (ir::lookUp(jump.instant, state.target) != nullptr ||
-        ir::lookUp(source.flow, state.target) == nullptr)
-      if (const std::optional<Expr> value = ir::valueAt(&source, jump, state.target))
-        reset.push_back({state.target, *value});
-  return reset;
-}
-
-} // namespace
 
 Entries::Entries(semantics::Dynamics &dynamics, ModeTable &modes, ModeId first, bool splitsKinks)
     : dynamics_(dynamics), modes_(modes), splitsKinks_(splitsKinks),
@@ -144,7 +124,7 @@ SymbolicState Entries::stateAfter(const Jump &jump, const Stay &source) const {
 void Entries::aim(Jump jump, const Stay &source, const ir::AutomatonComponent &component,
                   std::vector<Jump> &jumps) {
   const auto add = [&](Jump aimed) {
-    aimed.reset = resetOf(aimed, source.mode(), component.mode(aimed.target), source.flow());
+    aimed.reset = semantics::resetOf(aimed, source.mode(), component.mode(aimed.target));
     jumps.push_back(std::move(aimed));
   };
   if (!jump.isBinding && entries_.size() == 1)

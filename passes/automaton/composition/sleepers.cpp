@@ -72,14 +72,11 @@ public:
     const Formula history = lastSetting(variables);
     for (size_t index = 0; index < stays_.size(); ++index) {
       const Stay &stay = stays_[index];
-      const semantics::JointJumps::Step step = jumps_[index].stepOf(variables);
+      const ir::Jump joint = jumps_[index].instantOf(variables);
       const Formula before = Formula::all({stay.flow().mayHoldBefore(!breach.conditions[index]),
-                                           stay.read(history), step.relation,
+                                           stay.read(history), joint.choiceBounds,
                                            Formula::compare(Symbol::time(), Relation::Greater)});
-      const Formula after = algebra::substituteDefined(breach.entry, [&](Symbol symbol) {
-        const ir::Expr *value = ir::lookUp(step.values, symbol);
-        return value == nullptr ? std::nullopt : std::optional(*value);
-      });
+      const Formula after = semantics::readAt(breach.entry, stay.mode(), joint);
       if (stay.atEnd(before.symbols()).allows(before && after))
         return false;
     }

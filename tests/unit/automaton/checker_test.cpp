@@ -140,6 +140,8 @@ TEST(Checker, RejectsAPropertyOfTwoJumpsThatCompose) {
   automaton.components[0].initial[0].instant =
       AutomatonBuilder::assignments({{"x", "0"}, {"y", "0"}, {"a", "0"}, {"b", "0"}});
   automaton.components[0].jumpsCompose = true;
+  automaton.components[0].modes[0].entry = {};
+  automaton.components[0].jumps[1].event = ir::EventId{1};
   const std::vector<Facts> none{Facts()};
   EXPECT_EQ(objectionTo(automaton, none, "a <= 1 & b <= 1"), "");
   EXPECT_NE(objectionTo(automaton, none, "a + b <= 1"), "");
