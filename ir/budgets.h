@@ -42,6 +42,8 @@ inline constexpr Budget<size_t> resolverRunsOfASmallAutomaton{600};
 /// With more, that is seen to first.
 inline constexpr size_t maxSurfacesOfASmallAutomaton = 40;
 inline constexpr size_t maxModulesOfASmallAutomaton = 100;
+/// Discrete variables that would make more become coefficients of the flows.
+inline constexpr size_t maxSwitchedModes = 32;
 /// Of a crowded mode whose jumps do not compose; where they meet takes quadratic space.
 inline constexpr Budget<size_t> loneSurfaces{600};
 /// Where jumps compose: the cases of one event on one surface, and the jumps of all modes.

@@ -13,6 +13,7 @@ _hydlac() {
   case $option in
     --emit) choices="automaton ast ir hierarchy dot svg spaceex flowstar dreach smt2" ;;
     --format) choices="text json hydat csv" ;;
+    --coincidences) choices="listed composed" ;;
     --engine) choices="exact enclosure induction equivalence folding" ;;
     -p | --phase | -t | --time | -e | --epsilon | -j | --jobs | -D | --define | --at | --reach | \
       --assume | --digits | --effort | --samples | --shard | --timeout | --variables | \

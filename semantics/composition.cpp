@@ -59,7 +59,8 @@ std::vector<ir::Assignment> resetOf(const Jump &jump, const ir::Mode &source,
 }
 
 JointJumps::JointJumps(const ir::AutomatonComponent &component, ir::ModeId source)
-    : component_(component), rule_(component.composition), id_(source), source_(component.mode(source)) {
+    : component_(component), rule_(component.composition), id_(source),
+      source_(component.mode(source)) {
   for (const Jump &jump : component.jumps) {
     if (jump.source != source)
       continue;

@@ -1,8 +1,8 @@
 #include "backends/automaton.h"
 #include "backends/text/automaton_wording.h"
 #include "ir/automaton/flow_class.h"
-#include <llvm/ADT/STLExtras.h>
 #include <array>
+#include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringExtras.h>
 
 namespace hydlac::backends {

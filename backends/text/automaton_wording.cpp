@@ -159,14 +159,15 @@ std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &
   if (jump.isSeam)
     return withoutEmpty(
         {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}});
-  return withoutEmpty({{"when", unlessFalse(jump.guard)},
-                       {"joins at", jump.joins.isTrue() ? Items{"any instant"} : unlessFalse(jump.joins)},
-                       {"choose", openValues(jump.choices, jump.choiceBounds)},
-                       {"instant", impulsesOf(jump)},
-                       {"set", equations(jump.reset, " := ")},
-                       {"keep", namesOf(jump.kept)},
-                       {"adopts", namesOf(automaton, jump.fired)},
-                       {"drops", namesOf(automaton, jump.dropped)}});
+  return withoutEmpty(
+      {{"when", unlessFalse(jump.guard)},
+       {"joins at", jump.joins.isTrue() ? Items{"any instant"} : unlessFalse(jump.joins)},
+       {"choose", openValues(jump.choices, jump.choiceBounds)},
+       {"instant", impulsesOf(jump)},
+       {"set", equations(jump.reset, " := ")},
+       {"keep", namesOf(jump.kept)},
+       {"adopts", namesOf(automaton, jump.fired)},
+       {"drops", namesOf(automaton, jump.dropped)}});
 }
 
 Items describeComposition(const ir::AutomatonComponent &component) {
@@ -174,7 +175,8 @@ Items describeComposition(const ir::AutomatonComponent &component) {
   Items lines{"Jumps that are due at one instant are taken together.",
               "Where two give a variable different values, the run " +
                   (rule.onDisagreement ? "goes to " + component.mode(*rule.onDisagreement).name
-                                       : "is stuck") + "."};
+                                       : "is stuck") +
+                  "."};
   if (!rule.contested.empty())
     lines.push_back("For " + llvm::join(namesOf(rule.contested), ", ") + ", either may win.");
   if (component.modes.size() > 1)

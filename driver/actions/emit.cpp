@@ -44,6 +44,15 @@ const ExportFormat *findExportFormat(const std::string &kind) {
   return nullptr;
 }
 
+passes::Form formFor(const Invocation &invocation) {
+  const Request &request = invocation.request();
+  const bool isAnalysed = request.action == Action::Emit
+                              ? findExportFormat(request.argument) != nullptr
+                              : request.action == Action::Prove || request.action == Action::Equiv;
+  return invocation.options.form.value_or(isAnalysed ? passes::Form::ForAnalysis
+                                                     : passes::Form::Smallest);
+}
+
 /// A guard on the command line takes the place of the assertions.
 ir::Automaton compileWithProperty(Invocation &invocation) {
   if (const std::string &property = invocation.request().property; !property.empty())
@@ -93,11 +102,13 @@ void dumpAfter(Invocation &invocation, const std::string &wanted) {
   if (!isOnAutomaton)
     return;
   Watchdog::releaseRequests();
-  passes::compileAutomaton(invocation.program(), invocation.diagnostics,
-                           [&](const std::string &pass, const ir::Automaton &automaton) {
-                             if (pass == wanted)
-                               invocation.write(automatonAs(format, automaton));
-                           });
+  passes::compileAutomaton(
+      invocation.program(), invocation.diagnostics,
+      [&](const std::string &pass, const ir::Automaton &automaton) {
+        if (pass == wanted)
+          invocation.write(automatonAs(format, automaton));
+      },
+      formFor(invocation));
   invocation.flushDiagnostics();
   // A stop request may have come before that pass.
   if (invocation.outputs.count() == 0)
@@ -178,7 +189,8 @@ ir::Automaton compile(Invocation &invocation, const ir::Program &program) {
   Watchdog::releaseRequests();
   ir::Automaton automaton = passes::compileAutomaton(
       program, invocation.diagnostics,
-      [&](const std::string &pass, const ir::Automaton &) { invocation.statistics.lap(pass); });
+      [&](const std::string &pass, const ir::Automaton &) { invocation.statistics.lap(pass); },
+      formFor(invocation));
   invocation.flushDiagnostics();
   return automaton;
 }

@@ -307,6 +307,12 @@ void Grammar::declareCommandLineOnly(Options &options) {
         [&](Text text) { options.variables = splitNames(text); });
   value("--samples", "N", "Samples along each trajectory in CSV and plots (200)",
         [&](Text text) { options.samples = parseNumber<size_t>("--samples", text, 1, 1'000'000); });
+  value("--coincidences", "FORM", "listed or composed; by default by the automaton's size",
+        [&](Text text) {
+          options.form = choose("--coincidences", text, {"listed", "composed"}) == 0
+                             ? passes::Form::Listed
+                             : passes::Form::Composed;
+        });
   value("--dump-after", "PASS", "Print the IR after one pass, and stop",
         [&](Text pass) { options.dumpAfter = pass; });
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frontend/frontend.h"
+#include "passes/automaton/form.h"
 
 #include <stdexcept>
 
@@ -64,6 +65,8 @@ struct Options : Settings {
   std::string dumpAfter;
   /// Empty for all engines together.
   std::string engine;
+  /// Nothing leaves it to the action.
+  std::optional<passes::Form> form;
   unsigned effort = 1;
   std::optional<double> timeout;
   unsigned jobs = 1;

@@ -61,8 +61,8 @@ void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
 }
 
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
-                               AfterAutomatonPass afterEach) {
-  ir::Automaton automaton = resolveModes(program);
+                               AfterAutomatonPass afterEach, Form form) {
+  ir::Automaton automaton = resolveModes(program, form);
   ir::Automaton unrefined = automaton;
   try {
     algebra::checkInterrupt();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/automaton/automaton.h"
+#include "passes/automaton/form.h"
 
 namespace hydlac::passes {
 
@@ -17,7 +18,7 @@ using AfterAutomatonPass = llvm::function_ref<void(const std::string &, const ir
 ///           After a stop request it is not refined, and the modes not yet explored are such.
 /// Reports:  warnings about the model, and each gap of an incomplete automaton.
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
-                               AfterAutomatonPass afterEach = nullptr);
+                               AfterAutomatonPass afterEach = nullptr, Form form = Form::Smallest);
 
 /// Runs those that follow `resolve-modes`, on an automaton from any source.
 void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,

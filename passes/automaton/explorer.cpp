@@ -3,11 +3,11 @@
 #include "ir/budgets.h"
 #include "ir/program/walk.h"
 #include "passes/automaton/arrival.h"
+#include "passes/automaton/component_refuter.h"
 #include "passes/automaton/effects.h"
+#include "passes/automaton/lone_surfaces.h"
 #include "passes/automaton/mode_surfaces.h"
 #include "semantics/mode_invariants.h"
-#include "passes/automaton/lone_surfaces.h"
-#include "passes/automaton/component_refuter.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -25,8 +25,8 @@ using ir::ModeId;
 /// A surface gets this part of the runs that are left, so that rare coincidences go first.
 constexpr size_t shareOfASurface = 32;
 
-/// Ends a listing that was to be small.
-struct NotSmall {};
+/// Ends a listing that need not be finished.
+struct TooLarge {};
 
 class Explorer {
 public:
@@ -56,8 +56,7 @@ public:
       });
       keepWhatIsReached(search);
     } catch (const algebra::Stopped &stop) {
-      keepOnly(specialization_.isOutdated() ? std::vector<ModeId>() : expanded,
-               stop.what());
+      keepOnly(specialization_.isOutdated() ? std::vector<ModeId>() : expanded, stop.what());
     }
     return std::move(result_);
   }
@@ -76,6 +75,11 @@ private:
     });
   }
 
+  void stopIfOptional() const {
+    if (listing_ != Listing::InAnyCase)
+      throw TooLarge();
+  }
+
   Mode &mode(ModeId id) { return result_.modes[static_cast<size_t>(id)]; }
 
   /// Each effect that the cases have, with its guard.
@@ -85,9 +89,9 @@ private:
     const size_t runs = std::min(runsLeft_, runsLeft_ / shareOfASurface + extraRuns_ + 1);
     CaseSplit split = splitIntoCases(given, runs, work);
     runsMade_ += split.runs;
-    if (listing_ == Listing::IfSmall &&
-        (runsMade_ > budgets::resolverRunsOfASmallAutomaton || !split.unexplored.isFalse()))
-      throw NotSmall();
+    if (!split.unexplored.isFalse() ||
+        (listing_ == Listing::IfSmall && runsMade_ > budgets::resolverRunsOfASmallAutomaton))
+      stopIfOptional();
     runsLeft_ -= split.runs;
     if (!split.unexplored.isFalse())
       split.conditions[effects.unresolved("an event has too many special cases")] =
@@ -127,6 +131,7 @@ private:
     if (!modes_.situationOf(id).interval || specialization_.isOutdated())
       return;
     if (++modeCount_ > budgets::modes || runsLeft_ == 0 || refuter_.isSpent()) {
+      stopIfOptional();
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
@@ -171,8 +176,7 @@ private:
   /// Resolves each surface alone; where it meets another, the rest is unresolved.
   void addLoneJumps(ModeId id, const ModeSurfaces &surfaces, const semantics::ModeFlow &flow,
                     const Assumptions &inside) {
-    if (listing_ == Listing::IfSmall)
-      throw NotSmall();
+    stopIfOptional();
     if (surfaces.all().size() > budgets::loneSurfaces)
       throw algebra::Undecided(algebra::Undecided::Cause::TooLarge, "a mode has too many events");
     isCrowded_ = true;
@@ -189,7 +193,9 @@ private:
       if (!meets.isFalse())
         result_.jumps.push_back(
             {{.target = modes_.unresolved("events that affect each other fall on one instant")},
-             id, surface, meets});
+             id,
+             surface,
+             meets});
     }
   }
 
@@ -297,7 +303,7 @@ std::optional<ir::AutomatonComponent> exploreComponent(const ir::Program &progra
     if (!specialization.isOutdated())
       return result;
   }
-} catch (const NotSmall &) {
+} catch (const TooLarge &) {
   return std::nullopt;
 }
 

@@ -7,6 +7,7 @@ namespace hydlac::passes {
 
 enum class Listing : uint8_t {
   IfSmall,  ///< It is given up as soon as it takes more than a little work.
+  IfWhole,  ///< It is given up as soon as a budget would cut something off.
   InAnyCase ///< What a budget cuts off is left unresolved.
 };
 

@@ -1,9 +1,9 @@
 #include "passes/automaton/mode_surfaces.h"
 
 #include "ir/budgets.h"
+#include "passes/automaton/arrival.h"
 #include "semantics/level_search.h"
 #include "semantics/local_truth.h"
-#include "passes/automaton/arrival.h"
 
 #include <llvm/ADT/STLExtras.h>
 

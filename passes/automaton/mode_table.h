@@ -28,7 +28,9 @@ public:
   ir::ModeId flowing(Situation situation);
   ir::ModeId stuck(const ir::ModuleSet &conflict);
   ir::ModeId unresolved(const std::string &reason);
-  ir::ModeId undetermined(const std::string &reason) { return unresolved("undetermined: " + reason); }
+  ir::ModeId undetermined(const std::string &reason) {
+    return unresolved("undetermined: " + reason);
+  }
   /// Takes note of values that hold in every stay of the mode.
   void fix(ir::ModeId id, std::vector<ir::Assignment> values) {
     situations_[indexOf(id)].implied = std::move(values);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ir/automaton/automaton.h"
+#include "passes/automaton/form.h"
 
 namespace hydlac::passes {
 
@@ -11,7 +12,7 @@ namespace hydlac::passes {
 /// Requires: the program passes have run.
 /// Ensures:  every run of the program is a run of the automaton until it enters an Unresolved mode.
 ///           Each flowing mode has its class. Modes that no run reaches may be left Unresolved.
-ir::Automaton resolveModes(const ir::Program &program);
+ir::Automaton resolveModes(const ir::Program &program, Form form = Form::Smallest);
 
 /// Removes the modes that no path of jumps leads to, and joins those that are unresolved for one
 /// reason.
@@ -40,7 +41,9 @@ void nameModes(ir::Automaton &automaton);
 /// Joins the jumps on one surface that have the same effect, and removes each jump that another
 /// covers, as a corner that was reached from two surfaces.
 ///
-/// Ensures:  modes, and components whose jumps compose, are untouched.
+/// Where jumps compose, it joins those that are always due together.
+///
+/// Ensures:  modes are untouched.
 void mergeJumps(ir::Automaton &automaton);
 
 /// Looks for what modellers get wrong.

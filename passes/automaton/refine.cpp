@@ -2,6 +2,7 @@
 #include "algebra/logic/simplify.h"
 #include "ir/automaton/gaps.h"
 #include "passes/automaton/component_refuter.h"
+#include "passes/automaton/composition/twins.h"
 #include "passes/automaton/fired_guards.h"
 #include "passes/automaton/passes.h"
 #include "semantics/mode_flow.h"
@@ -243,7 +244,7 @@ void mergeModesOf(ir::AutomatonComponent &component) {
 
 void mergeJumpsOf(ir::AutomatonComponent &component) {
   if (component.jumpsCompose)
-    return;
+    return joinTwins(component);
   algebra::Refuter refuter = componentRefuter();
   std::map<std::tuple<ModeId, ModeId, ir::ModuleSet, ir::ModuleSet>, std::vector<Jump *>> groups;
   for (Jump &jump : component.jumps)

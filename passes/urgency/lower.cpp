@@ -1,4 +1,5 @@
 #include "ir/program/walk.h"
+#include "passes/automaton/composition/sequence.h"
 #include "passes/urgency/assertions.h"
 #include "passes/urgency/passes.h"
 #include "semantics/mode_flow.h"
@@ -203,8 +204,18 @@ ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner) {
   ir::Network network{.name = automaton.name, .hasAssertions = !automaton.assertions.empty()};
   for (const ir::Variable &variable : automaton.variables)
     network.reservedNames.push_back(variable.symbol.name());
-  for (const ir::AutomatonComponent &component : automaton.components)
-    PlantLowering(automaton, component, network).lower(pruner);
+  std::vector<Symbol> observed;
+  for (const ir::Assertion &assertion : automaton.assertions)
+    llvm::append_range(observed, assertion.condition.symbols());
+  for (const ir::AutomatonComponent &component : automaton.components) {
+    if (!component.jumpsCompose) {
+      PlantLowering(automaton, component, network).lower(pruner);
+      continue;
+    }
+    const Sequenced sequenced = sequenceJumps(component, observed);
+    PlantLowering(automaton, sequenced.component, network).lower(pruner);
+    llvm::append_range(network.processes.back().warnings, sequenced.warnings);
+  }
   if (network.processes.empty())
     addIdlePlant(network);
   forbidFailures(automaton, network);

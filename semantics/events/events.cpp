@@ -52,8 +52,7 @@ private:
   [[nodiscard]] bool connects(Symbol mention) const {
     if (!ir::isLeftLimit(mention))
       return !isSteady(mention);
-    return !hasRate(mention, variables_) &&
-           !result_.observers.unknowns.contains(mention.present());
+    return !hasRate(mention, variables_) && !result_.observers.unknowns.contains(mention.present());
   }
 
   /// The rules that are no observers, by groups.
@@ -225,8 +224,8 @@ private:
 } // namespace
 
 EventSplit splitIntoEvents(const ir::Program &program, const ir::Component &component,
-                           const std::vector<LastingRule> &rules,
-                           const algebra::Assumptions &facts, const RuleSet &inseparable) {
+                           const std::vector<LastingRule> &rules, const algebra::Assumptions &facts,
+                           const RuleSet &inseparable) {
   return EventSplitter(program, component, facts, inseparable).split(rules);
 }
 

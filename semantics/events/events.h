@@ -48,7 +48,7 @@ struct EventSplit {
 /// `facts` hold of the present values at every instant. A group with a rule of `inseparable` stays
 /// whole.
 EventSplit splitIntoEvents(const ir::Program &program, const ir::Component &component,
-                           const std::vector<LastingRule> &rules,
-                           const algebra::Assumptions &facts, const RuleSet &inseparable);
+                           const std::vector<LastingRule> &rules, const algebra::Assumptions &facts,
+                           const RuleSet &inseparable);
 
 } // namespace hydlac::semantics

@@ -102,8 +102,8 @@ private:
       if (!could || each.kind == Constraint::Kind::Conjunction)
         return;
       const bool hasUnknown = llvm::any_of(each.mentions, [&](Symbol s) { return isUnknown(s); });
-      could = hasUnknown == (each.kind == Constraint::Kind::Relation) &&
-              !each.formula.isFalse() && algebra::realityConditions(each.formula).empty();
+      could = hasUnknown == (each.kind == Constraint::Kind::Relation) && !each.formula.isFalse() &&
+              algebra::realityConditions(each.formula).empty();
     });
     return could;
   }
@@ -155,7 +155,8 @@ private:
     for (const Part *part : parts) {
       auto same = llvm::find_if(cases, [&](const auto &each) { return each.first == part->guard; });
       if (same == cases.end()) {
-        if (llvm::any_of(cases, [&](auto &each) { return facts_.allows(each.first && part->guard); }))
+        if (llvm::any_of(cases,
+                         [&](auto &each) { return facts_.allows(each.first && part->guard); }))
           return false;
         same = cases.insert(same, {part->guard, {}});
       }
@@ -164,7 +165,8 @@ private:
     return llvm::all_of(cases, [&](auto &each) { return leaveValueFor(unknown, each.second); });
   }
 
-  /// Takes away the relations of an unknown that can always be chosen last, as long as there is one.
+  /// Takes away the relations of an unknown that can always be chosen last, as long as there is
+  /// one.
   bool strikeUnsolvable() {
     std::map<Symbol, Parts> users;
     std::set<const Part *> left;

@@ -6,8 +6,8 @@ from copy import copy
 from evaluation import Values, guard_holds, signs_at, value
 from hydat import Json, parameter_origin, parse
 from model import Model
-from reals import Doubt, NoValue, Real, close, real
-from runs import Flow, Run, Stuck, follow, next_interval
+from reals import Doubt, NoValue, Real, close
+from runs import Flow, Run, Stuck, next_interval
 from simulator import Scenario
 from terms import Term, call, constant, number, variable
 
@@ -46,28 +46,30 @@ class Interpreter:
         values = dict(before)
         self.states = before | inputs
         if left is None or due:
-            for effect, context in self.taken(due, before):
-                self.take(effect, context, values)
+            self.jump(due, before, values)
         if any(before.get(name, now) != now for name, now in inputs.items()):
             # What depends on an input that changes now is compared after this instant.
             return {name: values[name] for name in self.model.states if name in values}
         return values
 
-    def taken(self, due: list[Json], before: Values) -> list[tuple[Json, Values]]:
-        options: dict[str, list[tuple[Json, Values]]] = {}
+    def jump(self, due: list[Json], before: Values, values: dict[str, Real]) -> None:
+        options = self.options(due, before)
+        if self.model.inputs:
+            # The inputs to come may decide between modes, as where they can hold a state still.
+            options = [option for option in options if self.goes_on(*option)] or options
+        self.take(*options[self.preference % len(options)], values)
+
+    def options(self, due: list[Json], before: Values) -> list[tuple[Json, Values]]:
+        """The effects that allow the chosen values, each with the values that it reads."""
+        found: list[tuple[Json, Values]] = []
         for effect in due:
             context = {**before, **{name: self.choice(name) for name in effect["choices"]}}
             if (guard_holds(parse(effect["choice_bounds"]), signs_at(context))
                     and self.chooses_alike(effect, context)):
-                surface = effect.get("surface", "") if self.component["jumps_compose"] else ""
-                options.setdefault(surface, []).append((effect, context))
-        if not options:
+                found.append((effect, context))
+        if not found:
             raise Stuck("no start or jump allows the chosen values")
-        if self.model.inputs:
-            # The inputs to come may decide between modes, as where they can hold a state still.
-            options = {surface: [option for option in each if self.goes_on(*option)] or each
-                       for surface, each in options.items()}
-        return [each[self.preference % len(each)] for each in options.values()]
+        return found
 
     def goes_on(self, effect: Json, context: Values) -> bool:
         trial = copy(self)
@@ -113,8 +115,7 @@ class Interpreter:
                         raise Stuck(f"{name} = {effect[key][name]} has no value") from None
         if target["kind"] == "stuck":
             values.clear()
-        if self.mode is None or effect["target"] != effect["source"]:
-            self.mode = target
+        self.mode = target
 
     def flow(self) -> Flow:
         if self.mode["kind"] != "flowing":
@@ -131,8 +132,3 @@ class Interpreter:
                     definitions=definitions, demands=demands,
                     events=[parse(jump["guard"]) for jump in self.jumps()],
                     until=self.scenario.next_change(self.model, self.time))
-
-
-def run_component(component: Json, model: Model, scenario: Scenario, guide: Run,
-                  preference: int) -> Run:
-    return follow(Interpreter(component, model, scenario, guide, preference), real(model.horizon))

@@ -5,6 +5,7 @@ A rate that can jump reads only earlier variables, so a flow has one solution an
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import combinations
 
 from draft import HALF, TIME, Draft
 from model import Definition, Model, Range, Reset, State
@@ -17,7 +18,7 @@ class Generator(Draft):
         self.weighted({self.line: 8, self.parabola: 4, self.sawtooth: 2, self.ball: 2,
                        self.exponential: 2, self.oscillator: 2, self.nonlinear: 1, self.tank: 1,
                        self.thermostat: 1, self.driven: 2, self.redrawn: 2, self.crowd: 1,
-                       self.by_cases: 1})
+                       self.by_cases: 1, self.beads: 2, self.clocks: 2})
         for _ in range(self.random.choice((1, 1, 2, 2, 3))):
             self.run = None
             self.weighted({self.line: 2, self.sawtooth: 1, self.gauge: 5, self.implicit: 3,
@@ -148,6 +149,34 @@ class Generator(Draft):
             pulses.append(self.define_switch(rings))
             self.readable.pop()
         self.tally(pulses)
+
+    def beads(self) -> None:
+        """Beads on a wire that often meet three at a time, or two at a wall, or stick together."""
+        self.features.add("beads")
+        names = [self.accelerated("polynomial", Fraction(place), self.pick(-1, 0, 0, 1, 1),
+                                  lambda _: number(0)) for place in range(3)]
+        kept = self.pick(0, 0, HALF)
+        for first, second in self.random.sample(list(combinations(names, 2)), 2 + self.chance(0.5)):
+            own, other = variable(first + "'-"), variable(second + "'-")
+            self.reset(call("=", variable(first + "-"), variable(second + "-")),
+                       {first + "'": own * kept + other * (1 - kept),
+                        second + "'": other * kept + own * (1 - kept)})
+        for name, wall in ((names[0], -1), (names[-1], self.pick(3, 4))):
+            self.reset(call("=", variable(name + "-"), wall), {name + "'": -variable(name + "'-")})
+
+    def clocks(self) -> None:
+        """Processes that tick at times that coincide, and read and write what they share."""
+        self.features.add("shared")
+        shared = [self.held(Fraction(0)) for _ in range(2)]
+        for _ in range(3):
+            x = self.moving("polynomial", Fraction(0), lambda _: number(1))
+            self.readable.pop()
+            rings = call(self.random.choice(("=", "=", ">=")), left_limit(x), self.pick(HALF, 1, 2))
+            self.reset(rings, {x.name: number(0)})
+            read, written = (self.random.choice(shared) for _ in range(2))
+            if self.chance(0.4):
+                rings = call("&", rings, call("<=", variable(read + "-"), self.pick(0, 1)))
+            self.reset(rings, {written: self.random.choice((number(1), variable(read + "-") + 1))})
 
     # Blocks that read earlier ones
 

@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 
-from automaton import run_component
+from composed import run_component
 from evaluation import Values
 from hydat import Json, admits, in_region, may_lie
 from judge_verdicts import different_value

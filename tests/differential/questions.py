@@ -36,6 +36,7 @@ class Question:
     phases: int | None = None  # a bound in place of the time
     rewriting: int | None = None  # seeds a program of the same meaning, which is asked instead
     variation: int | None = None  # seeds a slightly different program to compare with
+    is_composed: bool = False  # the automaton describes coincidences by rule, however small it is
 
     def program(self, model: Model) -> Model:
         is_replaced = self.rewriting is not None and self.action != "equiv"
@@ -57,6 +58,8 @@ class Question:
             words += ["-t", str(self.time)]
         if self.phases:
             words += ["-p", str(self.phases)]
+        if self.is_composed:
+            words.append("--coincidences=composed")
         return words + ([f"--engine={self.engine}"] if self.engine else [])
 
 
@@ -78,6 +81,8 @@ class Examiner:
                 Question("check", time, formula), Question("check", time, formula, "enclosure"),
                 Question("reach", time, goal), Question("prove", None, formula)], 3)
         asked = [self.varied(question) for question in asked]
+        asked += [Question("automaton", is_composed=True),
+                  Question("prove", None, formula, "induction", is_composed=True)]
         for seeded in (Question("equiv", rewriting=self.random.randrange(10**6)),
                        Question("equiv", variation=self.random.randrange(10**6))):
             is_bounded = self.random.random() < 0.7

@@ -4,9 +4,9 @@
 #include "algebra/logic/simplify.h"
 #include "algebra/term/print.h"
 #include "ir/budgets.h"
+#include "semantics/composition.h"
 #include "semantics/mode_flow.h"
 #include "semantics/mode_property.h"
-#include "semantics/composition.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -219,7 +219,8 @@ private:
     }
     return llvm::all_of(property_.condition().conjuncts(), [&](const Formula &part) {
       const Jump joint = jumps.instantOf(part.symbols());
-      const Formula holds = holdsAtInstant(&component_.mode(source), joint, semantics::Property(part));
+      const Formula holds =
+          holdsAtInstant(&component_.mode(source), joint, semantics::Property(part));
       return isUnreachable(entryBy(joint), !holds, 0) || object("the property", place);
     });
   }

@@ -91,7 +91,8 @@ private:
                                            ModeId id) const {
     return llvm::all_of(property_.condition().conjuncts(), [&](const Formula &part) {
       const ir::Jump joint = search.jointJumpsFrom(id).instantOf(part.symbols());
-      return induction.excludes(joint, !holdsAtInstant(&component_.mode(id), joint, Property(part)), 0);
+      return induction.excludes(joint, !holdsAtInstant(&component_.mode(id), joint, Property(part)),
+                                0);
     });
   }
 
@@ -130,7 +131,8 @@ private:
     for (const ir::JumpId taken : search.jumpsTaken()) {
       const ir::Jump &jump = component_.jump(taken);
       const Mode &source = component_.mode(jump.source);
-      if ((!component_.jumpsCompose || jump.isBinding) && !induction.excludes(jump, failure(&source, jump), depth_))
+      if ((!component_.jumpsCompose || jump.isBinding) &&
+          !induction.excludes(jump, failure(&source, jump), depth_))
         return blame(jump, "at a jump from mode " + source.name);
     }
     return std::nullopt;
@@ -184,9 +186,8 @@ private:
       return component_.mode(effect.target).kind == Mode::Kind::Stuck;
     };
     if (component_.jumpsCompose)
-      return llvm::any_of(IdRange<ModeId>(component_.modes.size()), [&](ModeId id) {
-        return search_->reaches(id) && mayEndIn(id);
-      });
+      return llvm::any_of(IdRange<ModeId>(component_.modes.size()),
+                          [&](ModeId id) { return search_->reaches(id) && mayEndIn(id); });
     KInduction induction(*search_, property_, refuter_);
     for (const ir::JumpId taken : search_->jumpsTaken())
       if (isStuck(component_.jump(taken)) && !induction.excludes(component_.jump(taken), {}, 1))

@@ -2,6 +2,7 @@
 
 #include "algebra/stop.h"
 #include "passes/automaton/component_refuter.h"
+#include "passes/automaton/composition/blend.h"
 #include "passes/automaton/composition/entries.h"
 #include "passes/automaton/composition/event_jumps.h"
 #include "passes/automaton/composition/sleepers.h"
@@ -28,6 +29,12 @@ using semantics::RuleSet;
 
 /// What attempts have found out, for those that follow.
 struct Lessons {
+  ComposeOptions options;
+  /// The program to go on with, and its rules. It is the given one, or else `blendedProgram`.
+  const ir::Program *program = nullptr;
+  std::vector<LastingRule> rules;
+  std::optional<ir::Program> blendedProgram;
+  std::vector<Blend> blends;
   std::optional<HeldFacts> facts;
   /// Rules that are resolved with their whole group.
   RuleSet inseparable;
@@ -53,18 +60,18 @@ std::vector<ir::Assignment> valuesImpliedIn(const Mode &mode) {
 /// One attempt, on the guesses that the lessons leave.
 class Composer {
 public:
-  Composer(const ir::Program &program, const ir::Component &component,
-           const std::vector<LastingRule> &rules, Lessons &lessons)
-      : program_(program), component_(component), rules_(rules), lessons_(lessons),
-        variables_(program), specialization_(program, component), result_(emptyComponent(program, component)) {
-    for (const LastingRule &rule : rules)
+  Composer(const ir::Component &component, Lessons &lessons)
+      : program_(*lessons.program), component_(component), rules_(lessons.rules), lessons_(lessons),
+        variables_(program_), specialization_(program_, component),
+        result_(emptyComponent(program_, component)) {
+    for (const LastingRule &rule : rules_)
       if (!lessons.awake.contains(rule.constraint) && isMeantForInstants(rule, variables_)) {
         sleepers_.push_back(rule);
         asleep_.insert(rule.constraint);
       }
-    specialization_.pinOnlyConstants(program);
+    specialization_.pinOnlyConstants(program_);
     dynamics_ =
-        semantics::makeDynamics(program, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_});
+        semantics::makeDynamics(program_, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_});
     modes_.emplace(*dynamics_, result_);
     result_.jumpsCompose = true;
   }
@@ -76,12 +83,10 @@ public:
       lessons_.facts.emplace(rules_, variables_, starts);
     const Assumptions facts = Assumptions(refuter_).with(lessons_.facts->all());
     events_ = splitIntoEvents(program_, component_, rules_, facts, lessons_.inseparable);
-    const auto hasGuard = [](const semantics::RuleGroup &group) {
-      return llvm::any_of(group.rules, std::mem_fn(&LastingRule::isGuard));
-    };
-    if (events_.resets.empty() && events_.observers.derived.empty() &&
-        llvm::count_if(events_.groups, hasGuard) < 2)
+    if (lessons_.options.needsSeveralEvents && !hasSeveralEvents())
       giveUp("all guards are one event");
+    if (blendFlows())
+      return std::nullopt;
     Entries entries(*dynamics_, *modes_, starts.front()->target, specialization_.splitsKinks());
     addModes(entries, facts);
     semantics::EventResolver resolver(program_, component_, events_.observers.steady);
@@ -105,6 +110,35 @@ public:
 private:
   Mode &mode(ModeId id) { return result_.modes[indexOf(id)]; }
   [[nodiscard]] bool flows(ModeId id) const { return modes_->situationOf(id).interval != nullptr; }
+
+  [[nodiscard]] bool hasSeveralEvents() const {
+    const auto hasGuard = [](const semantics::RuleGroup &group) {
+      return llvm::any_of(group.rules, std::mem_fn(&LastingRule::isGuard));
+    };
+    return !events_.resets.empty() || !events_.observers.derived.empty() ||
+           llvm::count_if(events_.groups, hasGuard) > 1;
+  }
+
+  /// True if the lessons now have another program.
+  bool blendFlows() {
+    if (lessons_.blendedProgram) {
+      for (const Blend &blend : lessons_.blends)
+        if (lessons_.facts->valuesOf(blend.variable).empty())
+          giveUp("a variable that switches flows takes other values than they are written for");
+      return false;
+    }
+    std::vector<Blend> blends = findBlends(rules_, events_.observers, *lessons_.facts);
+    size_t modes = 1;
+    for (const Blend &blend : blends)
+      modes = std::min(modes * blend.count, lessons_.options.maxSwitchedModes + 1);
+    if (modes <= lessons_.options.maxSwitchedModes)
+      return false;
+    lessons_.program = &lessons_.blendedProgram.emplace(blended(program_, blends));
+    lessons_.blends = std::move(blends);
+    lessons_.rules = semantics::lastingRulesOf(*lessons_.program, component_).value_or(rules_);
+    lessons_.inseparable = lessons_.awake = {};
+    return true;
+  }
 
   /// Returns those that lead to a stay.
   std::vector<const ir::Start *> addStarts() {
@@ -135,7 +169,7 @@ private:
         stays_.emplace_back(id, mode(id), *modes_, *lessons_.facts, refuter_);
       }
       if (const auto entry = found.find(id); entry != found.end())
-        mode(id).entry = entry->second;
+        mode(id).entry = lessons_.facts->spelledOut(entry->second, facts);
     }
   }
 
@@ -192,8 +226,16 @@ private:
   }
 
   void finish() {
-    for (const Stay &stay : stays_)
-      mode(stay.id()).invariant = stay.read(lessons_.facts->all()) && stay.mode().invariant;
+    for (const Stay &stay : stays_) {
+      Mode &own = mode(stay.id());
+      own.invariant = stay.read(lessons_.facts->all()) && own.invariant;
+      for (const Blend &blend : lessons_.blends)
+        for (const LastingRule &guard : blend.guards)
+          ir::forEachConstraint(*guard.constraint, [&](const ir::Constraint &each, ir::Placement) {
+            if (each.kind == ir::Constraint::Kind::Guarded)
+              own.firedGuards.push_back(each.range);
+          });
+    }
     semantics::SymbolSet changed;
     for (const Jump &jump : result_.jumps)
       for (const ir::Assignment &change : jump.instant)
@@ -227,16 +269,17 @@ private:
 } // namespace
 
 std::optional<ir::AutomatonComponent> composeComponent(const ir::Program &program,
-                                                       const ir::Component &component) {
-  const auto rules = semantics::lastingRulesOf(program, component);
+                                                       const ir::Component &component,
+                                                       ComposeOptions options) {
+  auto rules = semantics::lastingRulesOf(program, component);
   if (!rules)
     return std::nullopt;
   std::optional<ir::AutomatonComponent> best;
-  Lessons lessons;
+  Lessons lessons{options, &program, std::move(*rules)};
   // An attempt that gives up leaves the last that did not.
   const auto failure = algebra::failureOf([&] {
     for (bool isFinal = false; !isFinal;) {
-      Composer composer(program, component, *rules, lessons);
+      Composer composer(component, lessons);
       std::optional<ir::AutomatonComponent> result = composer.run();
       if (!result)
         continue;
@@ -249,7 +292,8 @@ std::optional<ir::AutomatonComponent> composeComponent(const ir::Program &progra
       }
     }
   });
-  if (failure && getenv("WHY")) fprintf(stderr, "no composition: %s\n", failure->what());
+  if (failure && getenv("WHY"))
+    fprintf(stderr, "no composition: %s\n", failure->what());
   return best;
 }
 

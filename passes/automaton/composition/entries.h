@@ -13,8 +13,8 @@ public:
   /// The states that have a value, and the constants, are those of the flowing mode `first`.
   Entries(semantics::Dynamics &dynamics, ModeTable &modes, ir::ModeId first, bool splitsKinks);
 
-  /// The entry of each mode that some state within `facts` leads to. Throws `Undecided` if there are
-  /// too many cases, or if more than the values at the instant decides.
+  /// The entry of each mode that some state within `facts` leads to. Throws `Undecided` if there
+  /// are too many cases, or if more than the values at the instant decides.
   std::map<ir::ModeId, ir::Formula> find(const algebra::Assumptions &facts);
   /// True if some state leads to several modes.
   [[nodiscard]] bool overlap() const { return overlap_; }

@@ -36,6 +36,13 @@ bool doesNothing(const Jump &jump) {
   return !jump.isBinding && jump.instant.empty() && jump.undefined.empty();
 }
 
+/// Cases in which other guards fire stay apart, as the program has them.
+bool isSameCase(const Jump &a, const Jump &b) {
+  return a.target == b.target && a.kept == b.kept && ir::doTheSame(a, b) &&
+         std::equal(a.firedGuards.begin(), a.firedGuards.end(), b.firedGuards.begin(),
+                    b.firedGuards.end(), isSameGuard);
+}
+
 bool needsZeroOf(const Expr &surface, const Formula &condition) {
   bool found = false;
   condition.forEachComparison([&](const Formula &part) {
@@ -81,11 +88,8 @@ EventJumps::casesOf(const Assumptions &given,
     if (!jump)
       return std::nullopt;
     for (OutcomeId id = 0; id < found.size(); ++id)
-      if (Jump &known = found[id]; known.target == jump->target && known.kept == jump->kept &&
-                                   ir::doTheSame(known, *jump)) {
-        addFiredGuards(known.firedGuards, jump->firedGuards);
+      if (isSameCase(found[id], *jump))
         return id;
-      }
     found.push_back(std::move(*jump));
     return found.size() - 1;
   };
@@ -94,7 +98,7 @@ EventJumps::casesOf(const Assumptions &given,
     throw Undecided(Undecided::Cause::TooLarge, "an event has too many special cases");
   Cases cases;
   for (const auto &[id, condition] : split.conditions) {
-    Formula guard = narrowChoices(found[id], condition);
+    Formula guard = stay_.facts().spelledOut(narrowChoices(found[id], condition), given);
     cases.emplace_back(std::move(guard), std::move(found[id]));
   }
   return cases;
@@ -159,9 +163,7 @@ void EventJumps::addArrivals(const Formula &guard, const Cases &cases, const Ass
   for (const auto &[condition, jump] : cases) {
     if (!given.allows(rests && condition))
       continue;
-    const auto isIt = [&jump = jump](const Jump &other) {
-      return other.target == jump.target && other.kept == jump.kept && ir::doTheSame(other, jump);
-    };
+    const auto isIt = [&jump = jump](const Jump &other) { return isSameCase(other, jump); };
     const auto arrival = llvm::find_if(llvm::drop_begin(jumps_, first), isIt);
     (arrival == jumps_.end() ? jumps_.emplace_back(jump) : *arrival).joins = guard && condition;
   }
@@ -231,8 +233,9 @@ EventJumps::Watches EventJumps::takeWatchesOf(const RuleGroup &group) {
       own.push_back({stay_.read(algebra::byCases(rule.constraint->formula)), false});
     ir::forEachConstraint(*rule.constraint, [&](const Constraint &each, ir::Placement) {
       if (each.kind == Constraint::Kind::Guarded || each.relationKind == ir::RelationKind::Bound)
-        stay_.state().evaluate(algebra::byCases(each.formula)).forEachComparison(
-            [&](const Formula &part) { compared.insert(part.difference()); });
+        stay_.state()
+            .evaluate(algebra::byCases(each.formula))
+            .forEachComparison([&](const Formula &part) { compared.insert(part.difference()); });
     });
   }
   llvm::erase_if(watches_, [&](const Watch &watch) {
@@ -297,8 +300,8 @@ void EventJumps::addGroup(const RuleGroup &group) {
     Jump jump = jumpOf(group, current, nothing);
     const auto isKept = [&](const ir::Assignment &each) {
       const Expr *before = valueBefore(each.target);
-      return before != nullptr && current.assumptions().entails(
-                                      Formula::compare(*before, Relation::Equal, each.value));
+      return before != nullptr &&
+             current.assumptions().entails(Formula::compare(*before, Relation::Equal, each.value));
     };
     llvm::erase_if(jump.instant, isKept);
     return doesNothing(jump) ? std::nullopt : std::optional(std::move(jump));

@@ -21,8 +21,9 @@ constexpr size_t maxValuesListed = 64;
 
 /// For each variable that jumps alone change and that a guard reads, the equations with a number
 /// that the rules have for it.
-std::map<Symbol, std::vector<Formula>> valuesWritten(const std::vector<semantics::LastingRule> &rules,
-                                                     const ir::VariableIndex &variables) {
+std::map<Symbol, std::vector<Formula>>
+valuesWritten(const std::vector<semantics::LastingRule> &rules,
+              const ir::VariableIndex &variables) {
   const auto isHeld = [&](Symbol symbol) {
     const ir::Variable *variable = variables.variable(symbol);
     return variable != nullptr && symbol.order() == 0 &&
@@ -118,6 +119,28 @@ Formula HeldFacts::about(const std::vector<Symbol> &symbols) const {
       for (const size_t index : entry->second)
         found.push_back(facts_[index]);
   return Formula::all(std::move(found));
+}
+
+std::vector<Expr> HeldFacts::valuesOf(Symbol variable) const {
+  std::vector<Expr> values;
+  const Formula fact = about({variable});
+  bool isList = fact.kind() != Formula::Kind::And;
+  fact.forEachComparison([&](const Formula &part) {
+    const algebra::Offset offset = algebra::offsetOf(part.difference());
+    isList = isList && part.relation() == Relation::Equal && offset.form.asSymbol() == variable;
+    values.emplace_back(offset.level);
+  });
+  return isList ? values : std::vector<Expr>();
+}
+
+Formula HeldFacts::spelledOut(const Formula &condition, const algebra::Assumptions &given) const {
+  std::vector<Formula> parts;
+  for (const Symbol variable : condition.symbols())
+    for (const Expr &value : valuesOf(variable))
+      if (Formula equation = Formula::compare(variable, Relation::Equal, value);
+          !given.allows(condition && !equation))
+        parts.push_back(std::move(equation));
+  return parts.empty() ? condition : Formula::all(std::move(parts)) && condition;
 }
 
 bool HeldFacts::dropBroken(const ir::AutomatonComponent &component, algebra::Refuter &refuter) {

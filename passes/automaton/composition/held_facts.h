@@ -17,6 +17,11 @@ public:
   [[nodiscard]] ir::Formula all() const { return ir::Formula::all(facts_); }
   /// Those that mention one of `symbols`, or the variable of a left limit among them.
   [[nodiscard]] ir::Formula about(const std::vector<ir::Symbol> &symbols) const;
+  /// The values that `variable` may have, or none if they are not listed.
+  [[nodiscard]] std::vector<ir::Expr> valuesOf(ir::Symbol variable) const;
+  /// `condition`, led by an equation for each variable to which it leaves one value under `given`.
+  [[nodiscard]] ir::Formula spelledOut(const ir::Formula &condition,
+                                       const algebra::Assumptions &given) const;
   /// Drops each that a flow or a jump of `component` may break. True if there was one.
   bool dropBroken(const ir::AutomatonComponent &component, algebra::Refuter &refuter);
 

@@ -4,11 +4,13 @@
 #include "algebra/logic/simplify.h"
 #include "algebra/stop.h"
 #include "passes/automaton/component_refuter.h"
+#include "passes/automaton/composition/twins.h"
 #include "passes/automaton/effects.h"
 #include "semantics/composition.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/Sequence.h>
 
 namespace hydlac::passes {
 namespace {
@@ -30,30 +32,27 @@ constexpr const char *losesRuns =
     "jumps that fall on one instant are taken one after the other; where they affect each other, "
     "the program may have runs that the export has not";
 
-template <class T> void addMissing(std::vector<T> &list, const std::vector<T> &more) {
-  for (const T &each : more)
-    if (!llvm::is_contained(list, each))
-      list.push_back(each);
-}
-
 /// Which jump must go before which, because the other changes what it reads.
 class Precedence {
 public:
   Precedence(const Jumps &jumps, const semantics::ModeFlow &flow) : later_(jumps.size()) {
-    std::map<std::string, std::vector<size_t>> writers;
+    std::map<Symbol, std::vector<size_t>> writers;
     std::vector<size_t> leaving;
     for (size_t index = 0; index < jumps.size(); ++index) {
       for (const ir::Assignment &change : jumps[index].instant)
-        writers[change.target.name()].push_back(index);
+        writers[change.target].push_back(index);
       if (jumps[index].target != jumps[index].source && !jumps[index].isBinding)
         leaving.push_back(index);
     }
     for (size_t index = 0; index < jumps.size() && count_ <= budgets::jumpsOrdered; ++index) {
-      std::set<std::string> read;
-      flow.addSteering(semantics::symbolsReadBy(jumps[index]), read);
+      // An export also tests the direction in which the surface is met.
+      std::set<std::string> steering;
+      flow.addSteering(jumps[index].surface.symbols(), steering);
+      const std::vector<Symbol> read = semantics::symbolsReadBy(jumps[index]);
       std::vector<size_t> others = leaving;
-      for (const std::string &name : read)
-        llvm::append_range(others, writers[name]);
+      for (const auto &[variable, own] : writers)
+        if (steering.contains(variable.name()) || llvm::is_contained(read, variable))
+          llvm::append_range(others, own);
       // What is due in the next mode is not known to be the same.
       if (llvm::is_contained(leaving, index))
         llvm::append_range(others, llvm::seq<size_t>(0, jumps.size()));
@@ -71,7 +70,8 @@ public:
     std::vector<bool> isOrdered(later_.size());
     for (bool hasGrown = true; std::exchange(hasGrown, false);)
       for (size_t index = 0; index < later_.size(); ++index)
-        if (!isOrdered[index] && llvm::all_of(later_[index], [&](size_t i) { return isOrdered[i]; }))
+        if (!isOrdered[index] &&
+            llvm::all_of(later_[index], [&](size_t i) { return isOrdered[i]; }))
           hasGrown = isOrdered[index] = true;
     std::set<std::pair<size_t, size_t>> pairs;
     for (size_t index = 0; index < later_.size(); ++index)
@@ -111,11 +111,15 @@ public:
   }
 
 private:
-  void warn(const std::string &warning) { addMissing(result_.warnings, {warning}); }
+  void warn(const std::string &warning) {
+    if (!llvm::is_contained(result_.warnings, warning))
+      result_.warnings.push_back(warning);
+  }
 
   ModeId ending(Mode::Kind kind, const char *name, const char *reason) {
     std::vector<Mode> &modes = result_.component.modes;
-    const auto found = llvm::find_if(modes, [&](const Mode &mode) { return mode.reason == reason; });
+    const auto found =
+        llvm::find_if(modes, [&](const Mode &mode) { return mode.reason == reason; });
     if (found != modes.end())
       return idAt<ModeId>(static_cast<size_t>(found - modes.begin()));
     Mode mode{.kind = kind, .name = name, .reason = reason};
@@ -166,7 +170,8 @@ private:
         join(earlier, entry.second, alone, both, atEnd);
       llvm::append_range(joined, alone);
       llvm::append_range(joined, both);
-      llvm::erase_if(joined, [&](const Jump &jump) { return !areMany && !atEnd.allows(jump.guard); });
+      llvm::erase_if(joined,
+                     [&](const Jump &jump) { return !areMany && !atEnd.allows(jump.guard); });
     }
     return joined;
   }
@@ -209,7 +214,13 @@ private:
                                       ? conflict
                                       : ending(Mode::Kind::Stuck, "stuck", "two jumps disagree"),
                         .hasInstant = false},
-                       a.source, a.surface, guard, a.event, Formula::constant(false), {}, true});
+                       a.source,
+                       a.surface,
+                       guard,
+                       a.event,
+                       Formula::constant(false),
+                       {},
+                       true});
   }
 
   /// Both at once, where they agree; on a contested variable `winner` has its way.
@@ -234,14 +245,7 @@ private:
         agree = agree && Formula::compare(ir::valueAt(&source, winner, variable).value_or(variable),
                                           Relation::Equal, value);
     }
-    addMissing(jump.undefined, other.undefined);
-    addMissing(jump.choices, other.choices);
-    for (auto [own, more] : {std::pair(&jump.fired, &other.fired), {&jump.dropped, &other.dropped}}) {
-      addMissing(*own, *more);
-      llvm::sort(*own);
-    }
-    jump.isSeam = winner.isSeam && other.isSeam;
-    jump.choiceBounds = winner.choiceBounds && other.choiceBounds;
+    absorb(jump, other);
     jump.guard = Formula::all({winner.guard, other.guard, agree});
     return jump;
   }

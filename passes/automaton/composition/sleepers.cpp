@@ -73,9 +73,9 @@ public:
     for (size_t index = 0; index < stays_.size(); ++index) {
       const Stay &stay = stays_[index];
       const ir::Jump joint = jumps_[index].instantOf(variables);
-      const Formula before = Formula::all({stay.flow().mayHoldBefore(!breach.conditions[index]),
-                                           stay.read(history), joint.choiceBounds,
-                                           Formula::compare(Symbol::time(), Relation::Greater)});
+      const Formula before =
+          Formula::all({stay.flow().mayHoldBefore(!breach.conditions[index]), stay.read(history),
+                        joint.choiceBounds, Formula::compare(Symbol::time(), Relation::Greater)});
       const Formula after = semantics::readAt(breach.entry, stay.mode(), joint);
       if (stay.atEnd(before.symbols()).allows(before && after))
         return false;
@@ -100,7 +100,8 @@ private:
   /// Those of `variables` that always rest are as the last jump that set one of them left them.
   [[nodiscard]] Formula lastSetting(std::vector<Symbol> variables) const {
     llvm::erase_if(variables, [&](Symbol variable) {
-      return llvm::any_of(stays_, [&](const Stay &stay) { return !stay.flow().isAtRest(variable); });
+      return llvm::any_of(stays_,
+                          [&](const Stay &stay) { return !stay.flow().isAtRest(variable); });
     });
     std::vector<Formula> ways;
     const auto add = [&](const ir::Effect &effect) {

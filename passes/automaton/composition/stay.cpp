@@ -1,9 +1,9 @@
 #include "passes/automaton/composition/stay.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/simplify.h"
 #include "passes/automaton/arrival.h"
 #include "semantics/local_truth.h"
-#include "algebra/logic/simplify.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -17,8 +17,8 @@ using ir::Symbol;
 Stay::Stay(ir::ModeId id, ir::Mode mode, const ModeTable &modes, const HeldFacts &facts,
            algebra::Refuter &refuter)
     : id_(id), mode_(std::move(mode)), interval_(modes.situationOf(id).interval),
-      state_(modes.stateIn(id)), flow_(mode_), facts_(facts),
-      nothing_(refuter), inside_(nothing_.with(mode_.invariant)),
+      state_(modes.stateIn(id)), flow_(mode_), facts_(facts), nothing_(refuter),
+      inside_(nothing_.with(mode_.invariant)),
       atEnd_(nothing_.with(flow_.mayHoldBefore(mode_.invariant))) {}
 
 Formula Stay::read(const Formula &condition) const {

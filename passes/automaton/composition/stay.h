@@ -24,6 +24,7 @@ public:
   [[nodiscard]] ir::Formula read(const ir::Formula &condition) const;
   /// `condition`, which was `read`, with `true` for what it says of inputs.
   [[nodiscard]] ir::Formula withoutInputs(const ir::Formula &condition) const;
+  [[nodiscard]] const HeldFacts &facts() const { return facts_; }
   /// No assumptions, with the refuter of the component.
   [[nodiscard]] const algebra::Assumptions &nothing() const { return nothing_; }
   /// What is known inside the stay and at its end, with only the facts about `symbols`.
