@@ -247,7 +247,8 @@ LieChain LieChain::reduced(const Expr &surface, Derive derive) {
   return chain;
 }
 
-LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossible) {
+LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossible,
+                         size_t maxOrder) {
   LieChain chain(surface);
   const auto allVanish = [&] { return chain.vanishesBelow(chain.members_.size()); };
   ZeroSet zeros;
@@ -269,7 +270,8 @@ LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossib
         (!next->isConstant() && !isPossible(allVanish() && mayMove(surface, derive))))
       break;
     if (!next->isConstant() &&
-        (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(*rate, surface)))
+        (chain.members_.size() > maxOrder || nonlinear > budgets::maxNonlinearLieMembers ||
+         hasOutgrown(*rate, surface)))
       return chain;
     chain.members_.push_back(*rate);
     last = *next;

@@ -73,8 +73,9 @@ public:
   static LieChain reduced(const Expr &surface, Derive derive);
   /// Each member is the derivative of the one before. The chain also closes once its members cannot
   /// all be zero except at rest, and it is left open before a member that may have a pole where
-  /// they are.
-  static LieChain plain(const Expr &surface, Derive derive, IsPossible isPossible);
+  /// they are, or that is past `maxOrder` and not constant there.
+  static LieChain plain(const Expr &surface, Derive derive, IsPossible isPossible,
+                        size_t maxOrder = SIZE_MAX);
 
   /// The surface, then its derivatives by order, as far as they tell something.
   [[nodiscard]] const std::vector<Expr> &members() const { return members_; }
