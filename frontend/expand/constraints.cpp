@@ -92,6 +92,7 @@ ConstraintLowering::Pairs ConstraintLowering::pairsOf(const Node &chain, const S
     Operand right = evaluator_.term(side, scope);
     const SourceRange range = span(chain.children[index - 1].range, side.range);
     Pair pair{.range = range, .fingerprint = left.value.hash() * 31 + right.value.hash()};
+    pair.sides = {left.value, right.value};
     left.absorb(right);
     located(range, [&] {
       pair.formula = compare(left, side.joiner, right);
@@ -124,6 +125,14 @@ void ConstraintLowering::forEachPair(const Node &chain, const Scope &scope, Visi
   if (shared.empty())
     shared = pairsOf(chain, scope);
   visitAll(shared);
+}
+
+void ConstraintLowering::keepSides(const Pair &pair) {
+  const auto &[left, right] = pair.sides;
+  const bool isPlain =
+      (left.asSymbol() && right.isConstant()) || (left.isConstant() && right.asSymbol());
+  if (pair.formula.kind() == Formula::Kind::Compare && !isPlain)
+    comparisons_.push_back(pair.sides);
 }
 
 void ConstraintLowering::append(const Node &node, const Scope &scope, Context context,
@@ -164,6 +173,8 @@ void ConstraintLowering::appendUnchecked(const Node &node, const Scope &scope, C
                          .range = pair.range});
       };
       appendRelation(pair.formula);
+      if (pair.formula.relation() != algebra::Relation::Equal)
+        keepSides(pair);
       for (const SideCondition &condition : pair.conditions)
         appendRelation(condition.bound);
     });
@@ -319,6 +330,7 @@ Formula ConstraintLowering::guard(const Node &node, const Scope &scope, Mentions
     std::vector<Formula> pairs;
     forEachPair(node, scope, [&](const Pair &pair) {
       mentions.append(pair.mentions);
+      keepSides(pair);
       Formula each = restricted(pair.formula, pair.conditions);
       if (node.children.size() == 2)
         result = std::move(each);

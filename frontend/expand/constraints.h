@@ -25,6 +25,8 @@ public:
   size_t takeFingerprint() { return std::exchange(fingerprint_, 0); }
   /// The variables of `\x.` outside any guard, which are plain variables of the program.
   [[nodiscard]] const std::vector<Symbol> &hoistedLocals() const { return hoisted_; }
+  /// For `ir::Program::comparisons`.
+  std::vector<ir::WrittenSides> takeComparisons() { return std::move(comparisons_); }
 
 private:
   using Parts = std::vector<ir::Constraint>;
@@ -46,6 +48,7 @@ private:
     Mentions mentions;
     SourceRange range;
     size_t fingerprint;
+    ir::WrittenSides sides;
   };
   using Pairs = llvm::SmallVector<Pair, 2>;
   struct ActiveCall {
@@ -67,6 +70,7 @@ private:
   Formula junction(const Node &node, const Scope &scope, Mentions &mentions);
   Pairs pairsOf(const Node &chain, const Scope &scope);
   template <typename Visit> void forEachPair(const Node &chain, const Scope &scope, Visit visit);
+  void keepSides(const Pair &pair);
   /// The innermost call of the same definition that is being expanded, or null.
   const ActiveCall *findActive(const DefinitionCall &invocation);
   [[nodiscard]] Failure circular(const DefinitionCall &invocation, std::string_view advice) const;
@@ -76,6 +80,7 @@ private:
   Reporter &reporter_;
   std::vector<ActiveCall> active_;
   std::vector<Symbol> hoisted_;
+  std::vector<ir::WrittenSides> comparisons_;
   /// Those that use no parameter are computed once and share their terms.
   std::unordered_map<const Node *, Pairs> closedComparisons_;
   size_t fingerprint_ = 0;

@@ -103,12 +103,10 @@ std::string objectionTo(Symbol symbol, const ir::Program &program) {
          quote(variable->symbol.withOrder(variable->order).toString());
 }
 
-} // namespace
-
 Formula lowerCondition(const Node &node, const ir::Program &program, Evaluator &evaluator,
-                       Reporter &reporter) {
+                       Reporter &reporter, ConstraintLowering &constraints) {
   Mentions mentions;
-  Formula condition = ConstraintLowering(evaluator, reporter).guard(node, nullptr, mentions);
+  Formula condition = constraints.guard(node, nullptr, mentions);
   removeRepeats(mentions);
   for (const Symbol symbol : mentions)
     if (std::string objection = objectionTo(symbol, program); !objection.empty())
@@ -116,6 +114,14 @@ Formula lowerCondition(const Node &node, const ir::Program &program, Evaluator &
                     placeOf(symbol.name(), node, evaluator));
   warnOfMarkedSteps(evaluator, reporter);
   return condition;
+}
+
+} // namespace
+
+Formula lowerCondition(const Node &node, const ir::Program &program, Evaluator &evaluator,
+                       Reporter &reporter) {
+  ConstraintLowering constraints(evaluator, reporter);
+  return lowerCondition(node, program, evaluator, reporter, constraints);
 }
 
 ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter, StaleAssertions stale) {
@@ -129,7 +135,8 @@ ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter, StaleAssertio
     try {
       if (statement.kind == Statement::Kind::Assertion)
         program.assertions.push_back(
-            {lowerCondition(statement.body, program, evaluator, reporter), statement.range});
+            {lowerCondition(statement.body, program, evaluator, reporter, constraints),
+             statement.range});
     } catch (const Failure &failure) {
       const ir::Diagnostic &reason = failure.diagnostic();
       if (stale == StaleAssertions::Drop && reason.name == "unknown-variable")
@@ -138,6 +145,7 @@ ir::Program lowerProgram(Evaluator &evaluator, Reporter &reporter, StaleAssertio
         reporter.error(failure);
     }
   }
+  program.comparisons = constraints.takeComparisons();
   warnOfAccidentalVariables(program, evaluator, reporter);
   warnOfMarkedSteps(evaluator, reporter);
   evaluator.definitions().reportUnused(reporter);

@@ -147,6 +147,8 @@ struct Automaton {
   /// Indexed by `ModuleId`.
   std::vector<ModuleLabel> modules;
   std::vector<Assertion> assertions;
+  /// As `Program::comparisons`.
+  std::vector<WrittenSides> comparisons;
   std::vector<AutomatonComponent> components;
   /// Why some behaviour is not in the automaton; empty if it is complete.
   std::vector<std::string> gaps;

@@ -124,6 +124,12 @@ struct Assertion {
   SourceRange range;
 };
 
+/// The sides of a comparison as they are written, of which a `Formula` keeps only the ratio.
+struct WrittenSides {
+  Expr left;
+  Expr right;
+};
+
 /// Modules and variables that no constraint or priority connects to the rest.
 struct Component {
   ModuleSet modules;
@@ -142,6 +148,8 @@ struct Program {
   std::vector<Module> modules;
   std::vector<Priority> priorities;
   std::vector<Assertion> assertions;
+  /// Of the guards, bounds and assertions, but for those that compare a variable with a constant.
+  std::vector<WrittenSides> comparisons;
   /// What `--assume` demands of the values at time 0.
   Formula assumption;
   /// Filled by the pass `split-components`. From then on no role or type is Unknown.

@@ -11,6 +11,7 @@ namespace hydlac::passes {
 ir::Automaton resolveModes(const ir::Program &program) {
   ir::Automaton automaton{
       .name = program.name, .variables = program.variables, .assertions = program.assertions};
+  automaton.comparisons = program.comparisons;
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
   const semantics::System system = semantics::makeSystem(
