@@ -10,8 +10,20 @@ namespace {
 /// The states that `values` give over all `choices` that meet `bounds`. A choice that cannot be
 /// solved for stays, as a free variable.
 Formula imageOf(Assignments values, std::vector<Symbol> choices, Formula bounds) {
-  std::stable_partition(values.begin(), values.end(),
-                        [](const ir::Assignment &each) { return bool(each.value.asSymbol()); });
+  // A choice that is the value of a variable takes its name; all at once, since they may be many.
+  Assignments renamed;
+  llvm::erase_if(values, [&](const ir::Assignment &each) {
+    const auto choice = llvm::find(choices, each.value.asSymbol());
+    if (choice == choices.end())
+      return false;
+    renamed.push_back({*choice, each.target});
+    choices.erase(choice);
+    return true;
+  });
+  for (ir::Assignment &each : values)
+    each.value = assign(each.value, renamed);
+  bounds = assign(bounds, renamed);
+
   std::vector<Formula> equations;
   for (size_t index = 0; index < values.size(); ++index) {
     const Expr gap = values[index].value - values[index].target;
