@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/automaton/values.h"
+#include "ir/network/written_forms.h"
 
 namespace hydlac::ir {
 
@@ -43,6 +44,22 @@ struct Location {
   std::vector<Symbol> inputs;
   /// For a final location in which the program goes on: why the network does not.
   std::optional<std::string> gap;
+  /// The values of those variables of the program that the network does without.
+  std::vector<Assignment> definitions;
+};
+
+/// Why a guard compares an expression that the program may not have.
+struct DirectionTest {
+  enum class Kind : uint8_t {
+    Arrival,   ///< It is a derivative of the surface along the flow of the source.
+    Departure, ///< It is the surface, or a derivative along the flow of the target, once assigned.
+    Touch,     ///< It is a derivative that is watched for the sake of a touch of the surface.
+  };
+  Kind kind = Kind::Arrival;
+  /// Both as the difference of a `Formula`.
+  Expr difference;
+  Expr surface;
+  friend bool operator==(const DirectionTest &, const DirectionTest &) = default;
 };
 
 struct Transition {
@@ -61,6 +78,8 @@ struct Transition {
   std::optional<Expr> surface;
   /// For a tool that has no open values: what they add to each assigned variable, at most.
   std::vector<VariableRange> spreads;
+  /// For the reader. One that `guard` no longer makes is passed over.
+  std::vector<DirectionTest> directionTests;
 };
 
 /// Gives the initial states `assignments`, over all `choices` that meet `condition` at time 0.
@@ -133,6 +152,7 @@ struct Network {
   bool hasAssertions = false;
   /// Those of all the program's variables, exported or not, so that no made-up name is one of them.
   std::vector<std::string> reservedNames;
+  WrittenForms writtenForms;
   /// For a tool that starts from a box: the closure of the one initial set.
   std::vector<VariableRange> initialBox;
   /// For a tool that needs finite ranges: a run ends where the size of a variable would pass this.

@@ -98,6 +98,7 @@ private:
       line(2, "inputs", listOf(location.inputs));
       line(2, "invariant", unlessTrue(location.invariant));
       line(2, "known", unlessTrue(location.known));
+      line(2, "without", assignmentsOf(location.definitions));
       line(2, "gap", location.gap.value_or(""));
     }
     for (const InitialTransition &start : process.starts) {

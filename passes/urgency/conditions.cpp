@@ -2,6 +2,7 @@
 
 #include "ir/budgets.h"
 #include "ir/network/refusal.h"
+#include "passes/urgency/cover.h"
 
 namespace hydlac::passes {
 std::vector<Formula> alternativesOf(const Formula &clause) {
@@ -29,6 +30,18 @@ size_t pieceCount(const Formula &condition) {
   return count;
 }
 
+std::optional<std::vector<Formula>> evidentPieces(const Formula &condition,
+                                                  const Formula &context) {
+  const Formula convex = convexPart(condition);
+  std::vector<Formula> clauses = condition.conjuncts();
+  llvm::erase_if(clauses, ir::isConvexAtom);
+  auto pieces = coverOf(Formula::all(std::move(clauses)), convex && convexPart(context));
+  if (pieces)
+    for (Formula &piece : *pieces)
+      piece = tightestOf(convex && piece);
+  return pieces;
+}
+
 Formula changesSomething(const Assignments &assignments) {
   std::vector<Formula> changes;
   for (const auto &[target, value] : assignments)
@@ -48,6 +61,32 @@ Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols) {
     return llvm::any_of(fact.symbols(),
                         [&](Symbol symbol) { return !llvm::is_contained(symbols, symbol); });
   });
+  return Formula::all(std::move(kept));
+}
+
+Facts::Facts(const Formula &conjunction) {
+  for (const Formula &fact : conjunction.conjuncts()) {
+    std::vector<Symbol> symbols = fact.symbols();
+    bySymbol_[symbols.empty() ? Symbol() : symbols.front()].push_back(facts_.size());
+    facts_.push_back({fact, std::move(symbols)});
+  }
+}
+
+Formula Facts::about(const std::vector<Symbol> &symbols) const {
+  std::vector<size_t> found;
+  const auto isWanted = [&](Symbol symbol) { return llvm::is_contained(symbols, symbol); };
+  const auto collect = [&](Symbol first) {
+    if (const auto listed = bySymbol_.find(first); listed != bySymbol_.end())
+      llvm::copy_if(listed->second, std::back_inserter(found),
+                    [&](size_t index) { return llvm::all_of(facts_[index].symbols, isWanted); });
+  };
+  collect(Symbol());
+  llvm::for_each(symbols, collect);
+  llvm::sort(found);
+  std::vector<Formula> kept;
+  kept.reserve(found.size());
+  for (const size_t index : found)
+    kept.push_back(facts_[index].formula);
   return Formula::all(std::move(kept));
 }
 
@@ -84,7 +123,21 @@ bool Pruner::seemsPossible(const Formula &condition) {
 }
 
 std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &context) {
-  return narrow({}, condition, context);
+  if (condition.isFalse() || ir::isConvex(condition))
+    return narrow({}, condition, context);
+  std::vector<Formula> needed = condition.conjuncts();
+  if (pieceCount(condition) <= manyPieces) {
+    const Formula given = context && convexPart(condition);
+    llvm::erase_if(needed, [&](const Formula &part) {
+      return !ir::isConvexAtom(part) && !seemsPossible(given && !part);
+    });
+  }
+  const Formula rest = Formula::all(std::move(needed));
+  std::optional<std::vector<Formula>> pieces = evidentPieces(rest, context);
+  if (!pieces)
+    return narrow({}, rest, context);
+  llvm::erase_if(*pieces, [&](const Formula &piece) { return !seemsPossible(context && piece); });
+  return *std::move(pieces);
 }
 
 const std::vector<Formula> &Pruner::disjunctsGiven(const Formula &condition, const Formula &facts) {

@@ -28,6 +28,8 @@ Formula convexPart(const Formula &condition);
 size_t pieceCount(const Formula &condition);
 /// A condition with more pieces is not worth taking apart.
 inline constexpr size_t manyPieces = 256;
+/// As `coverOf`, but each piece keeps the convex part of `condition`, even what `context` implies.
+std::optional<std::vector<Formula>> evidentPieces(const Formula &condition, const Formula &context);
 
 /// Holds where `assignments` change some value.
 Formula changesSomething(const Assignments &assignments);
@@ -37,6 +39,22 @@ Formula isZero(const Expr &value);
 bool mentionsAny(const std::vector<Symbol> &symbols, const std::vector<Symbol> &wanted);
 /// The conjuncts of `facts` that have no symbol outside `symbols`.
 Formula factsAbout(const Formula &facts, const std::vector<Symbol> &symbols);
+
+/// Answers `factsAbout` for one conjunction, in a time that does not grow with the other facts.
+class Facts {
+public:
+  explicit Facts(const Formula &conjunction);
+  [[nodiscard]] Formula about(const std::vector<Symbol> &symbols) const;
+
+private:
+  struct Fact {
+    Formula formula;
+    std::vector<Symbol> symbols;
+  };
+  std::vector<Fact> facts_;
+  /// Each fact is listed under its first symbol, or under none.
+  std::unordered_map<Symbol, std::vector<size_t>> bySymbol_;
+};
 
 /// The intersection of each initial set of `first` with each of `second`, which name other
 /// processes. Throws `ExportRefused` if there are too many.

@@ -1,6 +1,7 @@
 #include "passes/urgency/convex_guards.h"
 
 #include "ir/network/walk.h"
+#include "passes/urgency/cover.h"
 #include "passes/urgency/passes.h"
 #include "passes/urgency/stop_clock.h"
 
@@ -13,7 +14,10 @@ namespace {
 using ir::LocationId;
 using ir::Transition;
 
-constexpr size_t maxParallelTransitions = 16;
+/// A guard may fall into this many transitions, or into as many as testing it would take.
+constexpr size_t fewTransitions = 16;
+/// The solver is not asked about more pieces than this, or than `fewTransitions` if a run ends.
+constexpr size_t maxPrunedPieces = 64;
 
 /// Builds paths that can be followed exactly where a condition holds.
 class TestBuilder {
@@ -105,11 +109,13 @@ GuardPieces piecesOfGuard(const ir::Process &plant, const Transition &transition
   const ir::Location &source = plant.location(transition.source);
   const Formula &guard = transition.guard;
   const bool ends = plant.location(transition.target).kind == ir::Location::Kind::Final;
-  if (pieceCount(guard) <= (ends ? maxParallelTransitions : manyPieces)) {
-    const std::vector<Formula> &guards = pruner.disjunctsGiven(guard, source.known);
-    if (guards.size() <= maxParallelTransitions)
-      return {std::nullopt, guards};
-  }
+  const size_t limit = std::max(fewTransitions, comparisonCount(guard));
+  std::optional<std::vector<Formula>> guards =
+      pieceCount(guard) <= (ends ? fewTransitions : maxPrunedPieces)
+          ? pruner.disjunctsGiven(guard, source.known)
+          : evidentPieces(guard, source.known);
+  if (guards && guards->size() <= limit)
+    return {std::nullopt, *std::move(guards)};
 
   // An input or a choice may differ from one transition to the next, so the last has all of those.
   const auto isSteady = [&](Symbol symbol) {

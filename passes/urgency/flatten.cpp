@@ -1,6 +1,7 @@
 #include "ir/network/refusal.h"
 #include "ir/network/walk.h"
 #include "passes/urgency/conditions.h"
+#include "passes/urgency/cover.h"
 #include "passes/urgency/passes.h"
 
 #include <llvm/ADT/ArrayRef.h>
@@ -16,6 +17,8 @@ using ir::LocationId;
 using ir::LocationRef;
 using ir::ProcessId;
 using ir::Transition;
+
+constexpr size_t maxSidesInName = 2;
 
 /// A location for each process.
 class LocationVector {
@@ -57,9 +60,10 @@ public:
   bool explore(const FlatLimits &limits) {
     for (size_t index = 0; index < product_.locations.size(); ++index) {
       const auto source = idAt<LocationId>(index);
+      const Facts invariant(product_.location(source).invariant);
       for (const ProcessId leader : ir::processIds(network_)) {
         if (product_.location(source).kind != Location::Kind::Final)
-          addTransitionsLedBy(leader, source);
+          addTransitionsLedBy(leader, source, invariant);
         if (product_.locations.size() > limits.locations ||
             product_.transitions.size() > limits.transitions)
           return false;
@@ -82,6 +86,7 @@ public:
       if (const auto found = finals_.find(where); found != finals_.end())
         network.forbidden.push_back({{{ir::soleProcess, found->second}}, states.condition});
     }
+    nameLocations();
     network.initial = std::move(initial_);
     network.labels.clear();
     network.processes.clear();
@@ -107,11 +112,41 @@ private:
   }
 
   LocationId add(const LocationVector &locations, Location location) {
-    const std::string stem = location.name;
-    for (size_t copy = 2; !names_.insert(location.name).second; ++copy)
-      location.name = stem + "_" + std::to_string(copy);
     vectors_.push_back(locations);
     return product_.add(std::move(location));
+  }
+
+  /// A letter for each side: `a` for above and `b` for below.
+  [[nodiscard]] std::string sidesAt(const LocationVector &locations) const {
+    std::string sides;
+    for (const ProcessId id : ir::processIds(network_))
+      if (const Location &location = network_.location(locations.of(id));
+          network_.process(id).kind == ir::Process::Kind::Monitor && !location.invariant.isTrue())
+        sides += location.name.front();
+    return sides;
+  }
+
+  /// Locations that share a name get their sides after it if those are few, and else a number.
+  void nameLocations() {
+    std::map<std::string, size_t> counts;
+    for (const Location &location : product_.locations)
+      ++counts[location.name];
+    std::set<std::string> taken;
+    for (const auto &[name, count] : counts)
+      if (count == 1)
+        taken.insert(name);
+    std::map<std::string, size_t> numbers;
+    for (const LocationId id : ir::locationIds(product_)) {
+      std::string &name = product_.location(id).name;
+      if (counts.at(name) == 1)
+        continue;
+      const std::string stem = name + "_";
+      const std::string sides = sidesAt(vectors_[indexOf(id)]);
+      const auto numbered = [&] { return stem + std::to_string(++numbers[stem]); };
+      name = sides.empty() || sides.size() > maxSidesInName ? numbered() : stem + sides;
+      while (!taken.insert(name).second)
+        name = numbered();
+    }
   }
 
   [[nodiscard]] Location withAllRates(Location location) const {
@@ -121,28 +156,26 @@ private:
     return location;
   }
 
-  /// Named after the locations of the plants, with a letter for each side: `m1_ab`.
+  /// Named after the locations of the plants.
   [[nodiscard]] Location joined(const LocationVector &locations) const {
     Location result;
-    std::string sides;
+    std::vector<Formula> bounds;
     for (const ProcessId id : ir::processIds(network_)) {
       const ir::Process &process = network_.process(id);
       const Location &location = network_.location(locations.of(id));
       const bool isMonitor = process.kind == ir::Process::Kind::Monitor;
       llvm::append_range(result.flow, location.flow);
       result.kind = std::max(result.kind, location.kind);
-      result.invariant = result.invariant && location.invariant;
+      llvm::append_range(result.definitions, location.definitions);
+      bounds.push_back(location.invariant);
       if (!isMonitor && (result.name.empty() || process.locations.size() > 1))
         result.name += (result.name.empty() ? "" : "_") + location.name;
-      if (isMonitor && !location.invariant.isTrue())
-        sides += location.name.front();
     }
-    if (!sides.empty())
-      result.name += "_" + sides;
+    result.invariant = tightestOf(Formula::all(std::move(bounds)));
     return result;
   }
 
-  void addTransitionsLedBy(ProcessId leader, LocationId source) {
+  void addTransitionsLedBy(ProcessId leader, LocationId source, const Facts &invariant) {
     const LocationVector locations = vectors_[indexOf(source)];
     for (const Transition *own : outgoing_[locations.of(leader)]) {
       std::vector<ProcessId> followers;
@@ -154,29 +187,38 @@ private:
       }
       LocationVector target = locations;
       target.set({leader, own->target});
-      follow(source, *own, own->guard, target, followers);
+      follow({.source = source,
+              .label = own->label,
+              .guard = own->guard,
+              .assignments = own->assignments,
+              .origin = own->origin,
+              .directionTests = own->directionTests},
+             target, followers, invariant);
     }
   }
 
-  /// Joins to `leading` each way in which `followers` can take its label. They are monitors, so
-  /// they assign nothing.
-  void follow(LocationId source, const Transition &leading, const Formula &guard,
-              LocationVector target, llvm::ArrayRef<ProcessId> followers) {
-    const Formula &invariant = product_.location(source).invariant;
-    if (!pruner_.seemsPossible(guard && factsAbout(invariant, guard.symbols())))
+  /// Joins to `sofar` each way in which `followers` can take its label. They are monitors, so they
+  /// assign nothing.
+  void follow(Transition sofar, LocationVector target, llvm::ArrayRef<ProcessId> followers,
+              const Facts &invariant) {
+    if (!pruner_.seemsPossible(sofar.guard && invariant.about(sofar.guard.symbols())))
       return;
     if (followers.empty()) {
-      product_.transitions.push_back(
-          {source, locationAt(target), {}, guard, leading.assignments, leading.origin});
+      sofar.target = locationAt(target);
+      sofar.label.reset();
+      product_.transitions.push_back(std::move(sofar));
       return;
     }
     const ProcessId follower = followers.front();
     for (const Transition *own : outgoing_[target.of(follower)]) {
-      if (own->label != leading.label)
+      if (own->label != sofar.label)
         continue;
       HYDLAC_ASSERT(own->assignments.empty(), "only the first process of a label assigns");
       target.set({follower, own->target});
-      follow(source, leading, guard && own->guard, target, followers.drop_front());
+      Transition joint = sofar;
+      joint.guard = joint.guard && own->guard;
+      llvm::append_range(joint.directionTests, own->directionTests);
+      follow(std::move(joint), target, followers.drop_front(), invariant);
     }
   }
 
@@ -190,7 +232,6 @@ private:
   std::vector<LocationVector> vectors_;
   std::map<LocationVector, LocationId> ids_;
   std::map<LocationRef, LocationId> finals_;
-  std::set<std::string> names_;
 };
 
 void refuseInputs(const ir::Process &plant, const std::string &tool) {
@@ -211,7 +252,12 @@ void refuseInputs(const ir::Process &plant, const std::string &tool) {
 
 void flatten(ir::Network &network, const FlatLimits &limits) {
   HYDLAC_ASSERT(network.form == ir::Network::Form::Convex, "only a convex network is flattened");
-  if (network.isFlat())
+  const auto isTooLarge = [&](const ir::Process &process) {
+    return process.locations.size() > limits.locations ||
+           (process.kind == ir::Process::Kind::Plant &&
+            process.transitions.size() > limits.transitions);
+  };
+  if (network.isFlat() || llvm::any_of(network.processes, isTooLarge))
     return;
   Flattener flattener(network);
   if (flattener.explore(limits))

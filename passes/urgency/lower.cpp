@@ -116,6 +116,13 @@ private:
                           .inputs = mode.inputs};
     if (mode.kind == ir::Mode::Kind::Unresolved)
       location.gap = mode.reason;
+    for (const auto *values : {&mode.fixed, &mode.definitions})
+      llvm::copy_if(*values, std::back_inserter(location.definitions),
+                    [&](const ir::Assignment &each) {
+                      return each.target.order() == 0 &&
+                             !std::binary_search(plant_.variables.begin(), plant_.variables.end(),
+                                                 each.target);
+                    });
     const semantics::ModeFlow flow(mode);
     for (const Symbol variable : plant_.variables) {
       if (llvm::is_contained(mode.inputs, variable))
@@ -172,7 +179,8 @@ private:
     Assignments assignments = assignmentsOf(&component_.mode(jump.source), jump);
     // A variable that is only bounded in the target need not start there from its last value.
     for (const Symbol input : target.inputs)
-      if (llvm::is_contained(plant_.variables, input))
+      if (llvm::is_contained(plant_.variables, input) &&
+          convexPart(target.invariant).dependsOn(input))
         assignments.push_back({input, Symbol::parameter(input.name(), input.order(), 0)});
     plant_.transitions.push_back({.source = locationOf(jump.source),
                                   .target = locationOf(jump.target),
@@ -203,6 +211,8 @@ ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner) {
   ir::Network network{.name = automaton.name, .hasAssertions = !automaton.assertions.empty()};
   for (const ir::Variable &variable : automaton.variables)
     network.reservedNames.push_back(variable.symbol.name());
+  for (const ir::WrittenSides &sides : automaton.comparisons)
+    network.writtenForms.add(sides);
   for (const ir::AutomatonComponent &component : automaton.components)
     PlantLowering(automaton, component, network).lower(pruner);
   if (network.processes.empty())

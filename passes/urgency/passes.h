@@ -19,13 +19,20 @@ class Pruner;
 /// Reports:  each assertion that the network tests on other values than the program does.
 ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner);
 
+/// Joins transitions that differ only in their guards, where the union has fewer convex pieces than
+/// they are.
+///
+/// Requires: the urgent form, or convex guards.
+/// Ensures:  that form, and the same runs.
+void joinTransitions(ir::Network &network);
+
 /// Makes invariants force the transitions. A location that runs can be in on both sides of a
 /// surface gets a monitor for that side, and a passage from one side to the other.
 ///
 /// Requires: the urgent form.
 /// Ensures:  the may form, with the same runs, and without the locations that none reaches.
-/// Reports:  where the direction at a surface is not known, input bounds that are not convex, and
-///           each gap that is reached.
+/// Reports:  where the direction at a surface is not known, jumps that are not forced at a touch,
+///           input bounds that are not convex, and each gap that is reached.
 void splitAtSurfaces(ir::Network &network, Pruner &pruner);
 
 /// Gives a transition for each convex piece of a guard if those are few. Otherwise the guard is

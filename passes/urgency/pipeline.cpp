@@ -48,11 +48,13 @@ void flattenForTarget(Encoding &encoding) {
 const std::vector<NetworkPass> &networkPasses() {
   static const std::vector<NetworkPass> passes{
       {"lower-to-network", lower},
+      {"join-jumps", alone<joinTransitions>},
       {"split-at-surfaces", pruning<splitAtSurfaces>},
       {"convex-guards", pruning<makeGuardsConvex>},
       {"convex-sets", pruning<makeSetsConvex>},
       {"add-clock", alone<addClock>},
       {"flatten", flattenForTarget},
+      {"join-transitions", alone<joinTransitions>},
       {"trim-guards", alone<trimGuards>},
       {"confine-free-variables", alone<confineFreeVariables>, {SpaceEx}},
       {"require-polynomials", alone<requirePolynomials>, {FlowStar}},

@@ -1,6 +1,5 @@
 #include "passes/urgency/sides.h"
 
-#include "algebra/ode/lie_chain.h"
 #include "algebra/term/print.h"
 
 #include <set>
@@ -8,137 +7,73 @@
 namespace hydlac::passes {
 namespace {
 
-using algebra::LieChain;
 using ir::LocationId;
 using ir::Transition;
 
 constexpr SignSet above = SignSet::Positive;
 constexpr SignSet below = SignSet::Negative;
 
-/// A transition as it fires when the flow passes through a surface with a rate that is not zero.
-/// One that only touches its own surface fires where a derivative of that surface passes zero.
-struct Trigger {
-  const Transition *transition = nullptr;
-  Formula guard;
-};
-
-/// One surface in one location.
-struct WatchedSurface {
-  LieChain chain;
-  /// The sides that what is known of the location leaves room for.
-  SignSet allowed = noSide;
-  std::vector<Trigger> triggers;
-  SignSet searchedForTouches = noSide;
-};
-
-/// The side from which a transition meets its surface.
-struct Approach {
-  LocationId location{};
-  PlantSurfaceId surface{};
-  SignSet side = noSide;
-};
-
-/// What a start and a transition have in common.
+/// A start, or an urgent transition on one approach, with the sides that it is known to lead to.
 struct Entrance {
   LocationId target{};
   const Assignments &assignments;
+  /// Holds before it.
+  Formula state;
+  /// Nothing for a start.
+  std::optional<Approach> approach;
+  SideChanges changes;
+  /// The surfaces, and their sides before, that `changes` accounts for.
+  std::set<std::pair<PlantSurfaceId, SignSet>> followed;
 };
 
-const Expr &surfaceOf(const Transition &urgent) {
-  if (!urgent.surface)
-    throw algebra::InternalError("an urgent transition has no surface");
-  return *urgent.surface;
-}
+struct Jump {
+  const Transition &urgent;
+  Formula guard;
+  Entrance entrance;
+};
 
-LieChain chainOf(const Expr &surface, const ir::Location &location, Pruner &pruner) {
-  const auto rateOf = [&](Symbol symbol) {
-    const Expr *rate = lookUp(location.flow, symbol);
-    return rate == nullptr ? std::nullopt : std::optional(*rate);
-  };
-  return LieChain::plain(
-      surface, [&](const Expr &value) { return algebra::lieDerivative(value, rateOf); },
-      [&](const Formula &states) { return pruner.isPossible(states && location.invariant); });
-}
+/// All that leaves one side of a surface.
+struct Exits {
+  std::vector<Jump> jumps;
+  /// The flow may go on to the other side with a rate that is not zero, and with the rate zero.
+  bool mayCross = false;
+  bool mayCreep = false;
+};
 
-/// The flow crosses the surface from `side` with a rate that is not zero.
-Formula crossesFrom(const LieChain &chain, SignSet side) {
-  return chain.arrivesAtOrder(1, admitting(side));
-}
-
-/// The state is on `side` just after now, for all that the chain tells.
-Formula mayLeaveTo(const LieChain &chain, SignSet side) {
-  return chain.justAfter(admitting(side)) || chain.unsettled();
-}
-
-/// `condition` on the surface.
-Formula given(const Expr &surface, const Formula &condition) {
-  return condition.mapComparisons([&](const Formula &each) {
-    return each.difference() == surface ? Formula::constant(admits(each.relation(), 0)) : each;
-  });
-}
-
-Formula anyGuard(const Expr &surface, const WatchedSurface &watched) {
-  std::vector<Formula> guards;
-  guards.reserve(watched.triggers.size());
-  for (const Trigger &trigger : watched.triggers)
-    guards.push_back(given(surface, trigger.guard));
-  return Formula::any(std::move(guards));
-}
-
-/// Finds the sides that runs can be on, by repeating all transitions until none reaches a new one.
+/// Finds the sides that runs can be on, by following all transitions until none reaches a new one.
 class SideFinder {
 public:
-  SideFinder(const ir::Process &plant, Pruner &pruner) : plant_(plant), pruner_(pruner) {}
+  /// Triggers on derivatives deal with the touches of the approaches in `forced`.
+  SideFinder(const ir::Process &plant, WatchedSurfaces &watched, ir::WrittenForms &forms,
+             Pruner &pruner, std::set<Approach> forced = {})
+      : plant_(plant), watched_(watched), forms_(forms), pruner_(pruner),
+        forced_(std::move(forced)) {}
 
   SidedPlant find() {
-    for (const Transition &transition : plant_.transitions)
-      outgoing_[transition.source].push_back(&transition);
-    while (std::exchange(hasGrown_, false)) {
-      result_.starts.clear();
-      result_.transitions.clear();
-      for (const ir::InitialTransition &start : plant_.starts)
-        result_.starts.push_back(
-            enter({start.targets.front().location, start.assignments}, start.condition));
-      for (const auto &reached : result_.sides)
-        for (const auto &watched : watched_[reached.first])
-          for (const SignSet side : sidesOf(reached.first, watched.first))
-            addTransitions({reached.first, watched.first, side});
+    for (const ir::InitialTransition &start : plant_.starts) {
+      Entrance entrance{start.targets.front().location, start.assignments, start.condition};
+      follow(entrance);
+      result_.starts.push_back(std::move(entrance.changes));
     }
+    while (std::exchange(hasGrown_, false))
+      for (const auto &reached : result_.sides)
+        for (const auto &watched : watched_.in(reached.first))
+          for (const SignSet side : sidesOf(reached.first, watched.first))
+            for (Jump &jump : exitsOf({reached.first, watched.first, side}).jumps)
+              follow(jump.entrance);
+    for (auto &[approach, exits] : exits_) {
+      for (Jump &jump : exits.jumps)
+        addTransition(approach, jump);
+      addPassage(approach, exits);
+    }
+    result_.surfaces = watched_.all();
     return std::move(result_);
   }
 
+  /// The approaches on which `find` left a jump unforced at a touch.
+  [[nodiscard]] const std::set<Approach> &unforced() const { return unforced_; }
+
 private:
-  void addTrigger(const Expr &difference, const Trigger &trigger) {
-    const Expr surface = isZero(difference).difference();
-    const auto [entry, isNew] =
-        surfaceIds_.emplace(surface, idAt<PlantSurfaceId>(result_.surfaces.size()));
-    if (isNew)
-      result_.surfaces.push_back(surface);
-    auto &watched = watched_[trigger.transition->source];
-    if (watched.count(entry->second) == 0) {
-      const ir::Location &location = plant_.location(trigger.transition->source);
-      const Formula facts = factsAbout(location.known, surface.symbols());
-      SignSet allowed = noSide;
-      for (const SignSet side : {above, below})
-        if (pruner_.isPossible(facts && Formula::hasSign(surface, side)))
-          allowed = allowed | side;
-      if (allowed == noSide)
-        return;
-      watched.emplace(entry->second, WatchedSurface{chainOf(surface, location, pruner_), allowed});
-    }
-    watched.at(entry->second).triggers.push_back(trigger);
-    hasGrown_ = true;
-  }
-
-  void reach(LocationId location) {
-    if (!result_.sides.try_emplace(location).second)
-      return;
-    hasGrown_ = true;
-    facts_.emplace(location, closureOf(plant_.location(location).known));
-    for (const Transition *transition : outgoing_[location])
-      addTrigger(surfaceOf(*transition), {transition, transition->guard});
-  }
-
   void reach(LocationId location, PlantSurfaceId surface, SignSet side) {
     SignSet &sides = result_.sides[location][surface];
     hasGrown_ = hasGrown_ || !isWithin(side, sides);
@@ -146,143 +81,154 @@ private:
   }
 
   llvm::SmallVector<SignSet, 2> sidesOf(LocationId location, PlantSurfaceId surface) {
-    if (watched_[location].count(surface) == 0)
+    if (watched_.in(location).count(surface) == 0)
       return {noSide};
     return eachSide(result_.sides[location][surface]);
   }
 
-  /// `condition` with what is known of the states at which a stay in `location` can end.
-  [[nodiscard]] Formula within(LocationId location, const Formula &condition) const {
-    return Formula::all({condition, plant_.location(location).invariant,
-                         factsAbout(facts_.at(location), condition.symbols())});
+  bool isPossibleIn(LocationId location, const Formula &condition) {
+    return !condition.isFalse() && pruner_.isPossible(watched_.within(location, condition));
   }
 
-  void addTransitions(const Approach &approach) {
+  Exits &exitsOf(const Approach &approach) {
+    const auto [entry, isNew] = exits_.try_emplace(approach);
+    Exits &exits = entry->second;
+    if (!isNew)
+      return exits;
     const auto &[location, surface, side] = approach;
-    WatchedSurface &watched = watched_[location].at(surface);
-    const LieChain &chain = watched.chain;
-    if (!isWithin(side, watched.searchedForTouches))
-      for (size_t order = 2; order < chain.members().size(); ++order)
-        addTouches(approach, order);
-    watched.searchedForTouches = watched.searchedForTouches | side;
-    for (const Trigger &trigger : watched.triggers) {
-      const Transition &urgent = *trigger.transition;
-      const Formula guard = trigger.guard && urgent.choiceBounds;
-      if (leadsToGap(urgent)) {
-        // Nothing is known past such a transition, so it need not be forced at a touch.
-        addJump(approach, urgent,
-                guard && (closureOf(crossesFrom(chain, side)) || chain.unsettled()));
-        continue;
-      }
-      addJump(approach, urgent, guard && crossesFrom(chain, side));
-      const Formula unsettled = guard && chain.unsettled();
-      if (hasEffect(urgent, unsettled)) {
-        addJump(approach, urgent, unsettled);
-        result_.warnings.push_back(
-            "the direction in which mode " + plant_.location(location).name + " meets " +
-            toString(isZero(result_.surface(surface))) +
-            " is not always known; there the export may skip or repeat the jump");
-      }
-    }
-    addPassage(approach, watched);
-  }
-
-  [[nodiscard]] bool leadsToGap(const Transition &transition) const {
-    return plant_.location(transition.target).gap.has_value();
-  }
-
-  bool hasEffect(const Transition &transition, const Formula &guard) {
-    if (guard.isFalse())
-      return false;
-    const Formula state = within(transition.source, guard);
-    if (transition.source != transition.target)
-      return pruner_.isPossible(state);
-    return llvm::any_of(transition.assignments, [&](const ir::Assignment &each) {
-      return pruner_.isPossible(state && changesSomething({each}));
-    });
-  }
-
-  /// An invariant on the surface itself cannot force a transition where the flow only touches it.
-  void addTouches(const Approach &approach, size_t order) {
-    const LieChain &chain = watched_[approach.location].at(approach.surface).chain;
-    const Formula arrival = chain.arrivesAtOrder(order, admitting(approach.side));
-    std::vector<Trigger> touches;
-    for (const Transition *transition : outgoing_[approach.location])
-      if (surfaceOf(*transition) == result_.surface(approach.surface))
-        touches.push_back({transition, transition->guard && arrival});
-    if (llvm::none_of(touches, [&](const Trigger &touch) {
-          return !leadsToGap(*touch.transition) &&
-                 hasEffect(*touch.transition, touch.guard && touch.transition->choiceBounds);
-        }))
-      return;
-    for (const Trigger &touch : touches)
-      if (pruner_.isPossible(within(approach.location, touch.guard)))
-        addTrigger(chain.members()[order - 1], touch);
-  }
-
-  void addJump(const Approach &approach, const Transition &urgent, const Formula &guard) {
-    if (guard.isFalse())
-      return;
-    const Formula state =
-        leadsToGap(urgent)
-            ? guard
-            : within(approach.location, pieceCount(guard) > manyPieces ? convexPart(guard) : guard);
-    if (!leadsToGap(urgent) && !pruner_.isPossible(state))
-      return;
-    SideChanges changes = enter({urgent.target, urgent.assignments}, state, &approach);
-    changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
-    result_.transitions.push_back(
-        {urgent.source, urgent.target, guard, &urgent, std::move(changes)});
-  }
-
-  /// The flow goes on to the other side where no jump is due.
-  void addPassage(const Approach &approach, const WatchedSurface &watched) {
-    const auto &[location, id, side] = approach;
+    const WatchedSurface &watched = watched_.at(approach);
+    for (const Trigger &trigger : watched.triggers)
+      addJump(approach, trigger, exits);
     if (watched.allowed != bothSides)
-      return;
-    const Expr surface = result_.surface(id);
-    const LieChain &chain = watched.chain;
-    const Formula due = crossesFrom(chain, side) && anyGuard(surface, watched);
-    const Formula guard = isZero(surface) && given(surface, mayLeaveTo(chain, -side) && !due);
+      return exits;
     const Formula mayArrive =
-        given(surface, chain.justBefore(admitting(side)) || chain.unsettled());
-    if (pruner_.isPossible(within(location, guard && mayArrive)))
-      reach(location, id, -side);
-    if (llvm::is_contained(sidesOf(location, id), -side))
-      result_.transitions.push_back(
-          {location, location, guard, nullptr, {{id, {{side, {}, -side}}}}});
+        watched.chain.justBefore(admitting(side)) || watched.chain.unsettled();
+    exits.mayCross = isPossibleIn(location, watched.crossesFrom(side) && !watched.anyGuard());
+    exits.mayCreep = isPossibleIn(location, creeping(approach) && watched.given(mayArrive));
+    if (exits.mayCross || exits.mayCreep)
+      reach(location, surface, -side);
+    return exits;
   }
 
-  /// `state` holds before the entrance. A start has no approach.
-  SideChanges enter(const Entrance &entrance, const Formula &state,
-                    const Approach *approach = nullptr) {
-    const LocationId target = entrance.target;
-    reach(target);
-    if (plant_.location(target).kind == ir::Location::Kind::Final)
-      return {};
-    std::set<PlantSurfaceId> surfaces;
-    for (const LocationId location : {target, approach ? approach->location : target})
-      for (const auto &watched : watched_[location])
-        surfaces.insert(watched.first);
+  /// The flow may leave the surface to the other side with the rate zero.
+  Formula creeping(const Approach &approach) {
+    const WatchedSurface &watched = watched_.at(approach);
+    return isZero(watched.surface()) &&
+           watched.given(watched.mayLeaveTo(-approach.side) && !watched.crossesFrom(approach.side));
+  }
 
-    SideChanges changes;
-    for (const PlantSurfaceId surface : surfaces) {
-      const bool isOwn = approach != nullptr && surface == approach->surface;
-      llvm::SmallVector<SignSet, 2> before{isOwn ? approach->side : noSide};
-      if (approach != nullptr && !isOwn)
-        before = sidesOf(approach->location, surface);
-      std::vector<SideChange> &own = changes[surface];
-      for (const SignSet side : before)
-        llvm::append_range(own, changesOf(entrance, state, surface, side));
-      for (const SideChange &change : own)
-        if (change.to != noSide)
-          reach(target, surface, change.to);
-      if (!isOwn && llvm::all_of(own, [](const SideChange &change) {
-            return change.from == change.to && change.condition.isTrue();
-          }))
-        changes.erase(surface);
+  /// Has the transition of `trigger` to be possible where the rate of the surface is zero?
+  bool takesGrazing(const Approach &approach, const Trigger &trigger) {
+    // Nothing is known past a gap, so the transition to it need not be forced at a touch.
+    if (watched_.leadsToGap(*trigger.transition))
+      return true;
+    const Contact contact = watched_.contactOf(approach, trigger);
+    if (contact == Contact::Unsettled)
+      result_.warnings.push_back(
+          "the direction in which mode " + plant_.location(approach.location).name + " meets " +
+          toString(isZero(watched_.at(approach).surface())) +
+          " is not always known; there the export may skip or repeat the jump");
+    if (contact != Contact::Touch)
+      return contact == Contact::Unsettled;
+    if (forced_.count(approach) != 0)
+      return false;
+    unforced_.insert(approach);
+    return true;
+  }
+
+  void addJump(const Approach &approach, const Trigger &trigger, Exits &exits) {
+    const Transition &urgent = *trigger.transition;
+    const WatchedSurface &watched = watched_.at(approach);
+    const Formula due = trigger.guard && urgent.choiceBounds;
+    const bool grazes = takesGrazing(approach, trigger);
+    const bool isBare = !watched.needsDirection;
+    const Formula met = due && (grazes || isBare ? watched.mayMeetFrom(approach.side)
+                                                 : watched.crossesFrom(approach.side));
+    if (met.isFalse())
+      return;
+    Formula state;
+    if (!watched_.leadsToGap(urgent)) {
+      state =
+          watched_.within(approach.location, pieceCount(met) > manyPieces ? convexPart(met) : met);
+      if (!pruner_.isPossible(state))
+        return;
     }
-    return changes;
+    exits.jumps.push_back(
+        {urgent, isBare ? due : met, {urgent.target, urgent.assignments, state, approach}});
+  }
+
+  void addTransition(const Approach &approach, Jump &jump) {
+    SideChanges &changes = jump.entrance.changes;
+    std::erase_if(changes, [&](const auto &entry) {
+      return entry.first != approach.surface &&
+             llvm::all_of(entry.second, [](const SideChange &change) {
+               return change.from == change.to && change.condition.isTrue();
+             });
+    });
+    changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
+    const Transition &urgent = jump.urgent;
+    result_.transitions.push_back({urgent.source, urgent.target, jump.guard, urgent.assignments,
+                                   urgent.origin, watched_.arrivalTests(urgent.source, jump.guard),
+                                   std::move(changes)});
+  }
+
+  /// The flow goes on to the other side where no jump is due. With the rate zero a run may pass
+  /// whichever way the flow goes: on the wrong side no time passes, and no jump is due.
+  void addPassage(const Approach &approach, const Exits &exits) {
+    const auto &[location, id, side] = approach;
+    const bool corrects = misplaced_.count(approach) != 0;
+    if (!(exits.mayCross || exits.mayCreep || corrects) ||
+        !llvm::is_contained(sidesOf(location, id), -side))
+      return;
+    const WatchedSurface &watched = watched_.at(approach);
+    const Formula crosses = watched.given(watched.crossesFrom(side));
+    const bool creeps = exits.mayCreep || (corrects && isPossibleIn(location, creeping(approach)));
+    const Formula guard = creeps ? watched.mayMeetFrom(side) && !(crosses && watched.anyGuard())
+                                 : watched.crossesFrom(side) && !watched.anyGuard();
+    std::vector<ir::DirectionTest> tests = watched_.arrivalTests(location, guard);
+    if (watched.touched)
+      tests.insert(tests.begin(),
+                   {ir::DirectionTest::Kind::Touch, watched.surface(), *watched.touched});
+    const std::string &name = plant_.location(location).name;
+    result_.transitions.push_back(
+        {location,
+         location,
+         guard,
+         {},
+         "a passage between two sides of " + name + ", where no module fires",
+         std::move(tests),
+         {{id, {{side, {}, -side}}}}});
+  }
+
+  /// Accounts for the sides before `entrance` that were reached since the last call.
+  void follow(Entrance &entrance) {
+    const LocationId target = entrance.target;
+    hasGrown_ = result_.sides.try_emplace(target).second || hasGrown_;
+    if (plant_.location(target).kind == ir::Location::Kind::Final)
+      return;
+    const std::optional<Approach> &approach = entrance.approach;
+    for (const auto &watched : watched_.in(target))
+      follow(entrance, watched.first);
+    if (approach && approach->location != target)
+      for (const auto &watched : watched_.in(approach->location))
+        follow(entrance, watched.first);
+  }
+
+  void follow(Entrance &entrance, PlantSurfaceId surface) {
+    llvm::SmallVector<SignSet, 2> before{noSide};
+    if (const std::optional<Approach> &approach = entrance.approach)
+      before = surface == approach->surface ? eachSide(approach->side)
+                                            : sidesOf(approach->location, surface);
+    std::vector<SideChange> &changes = entrance.changes[surface];
+    for (const SignSet side : before) {
+      if (!entrance.followed.emplace(surface, side).second)
+        continue;
+      for (SideChange &change : changesOf(entrance, surface, side)) {
+        if (change.to != noSide)
+          reach(entrance.target, surface, change.to);
+        changes.push_back(std::move(change));
+      }
+    }
   }
 
   /// Does a transition from `state` deal with whatever happens on `surface`?
@@ -296,53 +242,79 @@ private:
     return !pruner_.isPossible(Formula::all(equations) && !isZero(surface));
   }
 
-  std::vector<SideChange> changesOf(const Entrance &entrance, const Formula &state,
-                                    PlantSurfaceId id, SignSet from) {
-    const auto watched = watched_[entrance.target].find(id);
-    if (watched == watched_[entrance.target].end())
+  std::vector<SideChange> changesOf(const Entrance &entrance, PlantSurfaceId id, SignSet from) {
+    const auto &surfaces = watched_.in(entrance.target);
+    const auto watched = surfaces.find(id);
+    if (watched == surfaces.end())
       return {{from, {}, noSide}};
     if (watched->second.allowed != bothSides)
       return {{from, {}, watched->second.allowed}};
     try {
-      return changesByDirection(entrance, state, id, from);
+      return changesByDirection(entrance, id, from);
     } catch (const algebra::DomainError &) {
-      result_.warnings.push_back("the side of " + toString(isZero(result_.surface(id))) +
+      result_.warnings.push_back("the side of " + toString(isZero(watched->second.surface())) +
                                  " on which mode " + plant_.location(entrance.target).name +
                                  " begins is not known, so the export follows both");
       return {{from, {}, above}, {from, {}, below}};
     }
   }
 
-  std::vector<SideChange> changesByDirection(const Entrance &entrance, Formula state,
-                                             PlantSurfaceId id, SignSet from) {
-    const Expr surface = result_.surface(id);
-    const WatchedSurface &watched = watched_[entrance.target].at(id);
-    const LieChain &chain = watched.chain;
+  std::vector<SideChange> changesByDirection(const Entrance &entrance, PlantSurfaceId id,
+                                             SignSet from) {
+    const Approach kept{entrance.target, id, from};
+    const WatchedSurface &watched = watched_.at(kept);
+    const Expr &surface = watched.surface();
     const bool isUnmoved = from != noSide && assign(surface, entrance.assignments) == surface;
     // A jump that is due on this surface at the same instant must stay due.
-    if (isUnmoved && plant_.transitionsCompose && !liesOn(state, surface))
+    if (isUnmoved && plant_.transitionsCompose && !liesOn(entrance.state, surface)) {
+      misplaced_.insert(kept);
       return {{from, {}, from}};
-    if (from != noSide)
-      state = state && Formula::hasSign(surface, from | SignSet::Zero);
-    if (!pruner_.isPossible(state))
-      return {};
+    }
+    const Formula state = from == noSide
+                              ? entrance.state
+                              : entrance.state && Formula::hasSign(surface, from | SignSet::Zero);
+    const auto may = [&](const Formula &after) {
+      return pruner_.isPossible(state && before(entrance, after));
+    };
+    const SignSet other = from == below ? above : below;
+    const bool mayGoOver = may(watched.mayLeaveTo(other));
+    const bool isLoop = entrance.approach && entrance.approach->location == entrance.target;
+    if (!mayGoOver)
+      return isLoop || pruner_.isPossible(state) ? std::vector<SideChange>{{from, {}, -other}}
+                                                 : std::vector<SideChange>();
+    if (!may(watched.mayLeaveTo(-other)))
+      return {{from, {}, other}};
 
-    const auto goesTo = [&](SignSet side) { return before(entrance, mayLeaveTo(chain, side)); };
-    const bool mayGoAbove = pruner_.isPossible(state && goesTo(above));
-    const bool mayGoBelow = pruner_.isPossible(state && goesTo(below));
-    if (mayGoAbove != mayGoBelow)
-      return {{from, {}, mayGoAbove ? above : below}};
-    if (!mayGoAbove)
-      return {{from, {}, from == noSide ? above : from}};
-    // If no jump can fire by mistake, a passage puts the side right.
-    if (isUnmoved &&
-        !pruner_.isPossible(
-            state && before(entrance, crossesFrom(chain, from) && anyGuard(surface, watched)))) {
+    // A run that is on the surface, on the side that the flow is leaving, seems to arrive there.
+    const auto mayMisfire = [&](SignSet side) {
+      return may(watched.crossesFrom(side) && watched.anyGuard());
+    };
+    if (isUnmoved && !mayMisfire(from)) {
+      misplaced_.insert(kept);
       reach(entrance.target, id, -from);
       return {{from, {}, from}};
     }
-    return {{from, before(entrance, !chain.justAfter(Relation::Less)), above},
-            {from, goesTo(below), below}};
+    const bool isByPlace = !mayMisfire(above) && !mayMisfire(below);
+    const Formula goesAbove = isByPlace ? Formula::compare(surface, Relation::GreaterEqual)
+                                        : !watched.chain.justAfter(Relation::Less);
+    const Formula goesBelow =
+        isByPlace ? Formula::compare(surface, Relation::LessEqual) : watched.mayLeaveTo(below);
+    const std::vector<ir::DirectionTest> tests = departureTests(entrance, watched);
+    return {{from, before(entrance, goesAbove), above, tests},
+            {from, before(entrance, goesBelow), below, tests}};
+  }
+
+  std::vector<ir::DirectionTest> departureTests(const Entrance &entrance,
+                                                const WatchedSurface &watched) {
+    const auto assigned = [&](const Expr &value) { return assign(value, entrance.assignments); };
+    std::vector<ir::DirectionTest> tests;
+    for (const Expr &member : watched.chain.members()) {
+      forms_.addImage(member, assigned);
+      if (const Formula test = before(entrance, isZero(member));
+          test.kind() == Formula::Kind::Compare)
+        tests.push_back({ir::DirectionTest::Kind::Departure, test.difference(), watched.surface()});
+    }
+    return tests;
   }
 
   /// When `condition` can hold after the entrance, for some value of the inputs that follow.
@@ -357,15 +329,46 @@ private:
   }
 
   const ir::Process &plant_;
+  WatchedSurfaces &watched_;
+  ir::WrittenForms &forms_;
   Pruner &pruner_;
-  std::map<LocationId, std::vector<const Transition *>> outgoing_;
-  std::map<LocationId, std::map<PlantSurfaceId, WatchedSurface>> watched_;
-  /// What holds during a stay and at both its ends.
-  std::map<LocationId, Formula> facts_;
-  std::unordered_map<Expr, PlantSurfaceId> surfaceIds_;
+  std::set<Approach> forced_;
+  std::set<Approach> unforced_;
+  /// The sides on which an entrance may leave a run whose flow goes to the other one.
+  std::set<Approach> misplaced_;
+  std::map<Approach, Exits> exits_;
   SidedPlant result_;
-  bool hasGrown_ = true;
+  bool hasGrown_ = false;
 };
+
+/// The touches of all `approaches`; nothing if watching them would add too many locations.
+std::optional<std::vector<Touch>> affordableTouches(const std::set<Approach> &approaches,
+                                                    const SidedPlant &sided,
+                                                    WatchedSurfaces &watched) {
+  std::vector<Touch> touches;
+  std::map<LocationId, std::vector<Expr>> derivatives;
+  size_t added = 0;
+  for (const Approach &approach : approaches) {
+    const auto &sides = sided.sides.at(approach.location);
+    const auto splits = static_cast<size_t>(
+        llvm::count_if(sides, [](const auto &each) { return each.second == bothSides; }));
+    std::vector<Expr> &own = derivatives[approach.location];
+    for (Touch &touch : watched.touchesOf(approach)) {
+      const auto isDerivative = [&](const auto &each) {
+        return sided.surface(each.first) == touch.derivative;
+      };
+      // Each new surface doubles what the location has become.
+      if (!llvm::is_contained(own, touch.derivative) && llvm::none_of(sides, isDerivative)) {
+        added += size_t{1} << std::min<size_t>(splits + own.size(), 32);
+        own.push_back(touch.derivative);
+      }
+      touches.push_back(std::move(touch));
+    }
+    if (added > budgets::locationsForTouches)
+      return std::nullopt;
+  }
+  return touches;
+}
 
 } // namespace
 
@@ -377,8 +380,25 @@ llvm::SmallVector<SignSet, 2> eachSide(SignSet sides) {
   return each;
 }
 
-SidedPlant findSides(const ir::Process &plant, Pruner &pruner) {
-  return SideFinder(plant, pruner).find();
+SidedPlant findSides(const ir::Process &plant, ir::WrittenForms &forms, Pruner &pruner) {
+  WatchedSurfaces watched(plant, forms, pruner);
+  SideFinder finder(plant, watched, forms, pruner);
+  SidedPlant sided = finder.find();
+  const std::set<Approach> &touched = finder.unforced();
+  if (touched.empty())
+    return sided;
+  if (const auto touches = affordableTouches(touched, sided, watched)) {
+    for (const Touch &touch : *touches)
+      watched.watch(touch);
+    return SideFinder(plant, watched, forms, pruner, touched).find();
+  }
+  const Approach &first = *touched.begin();
+  sided.warnings.push_back("where a flow only touches a surface, as that of mode " +
+                           plant.location(first.location).name + " may touch " +
+                           toString(isZero(sided.surface(first.surface))) +
+                           ", the export may skip or repeat the jump; a higher --effort forces "
+                           "it, with more locations");
+  return sided;
 }
 
 } // namespace hydlac::passes

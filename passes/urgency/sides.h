@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passes/urgency/conditions.h"
+#include "passes/urgency/watched_surfaces.h"
 
 #include <llvm/ADT/SmallVector.h>
 
@@ -8,22 +8,16 @@
 
 namespace hydlac::passes {
 
-// A side of a surface is its sign there: negative or positive.
-
-/// The side of a surface that a location does not watch.
-inline constexpr SignSet noSide = SignSet::None;
-inline constexpr SignSet bothSides = SignSet::Negative | SignSet::Positive;
 /// Each of `sides` alone.
 llvm::SmallVector<SignSet, 2> eachSide(SignSet sides);
-
-/// An index into `SidedPlant::surfaces`.
-enum class PlantSurfaceId : uint32_t {};
 
 struct SideChange {
   SignSet from = noSide;
   /// Over the state before the transition.
   Formula condition;
   SignSet to = noSide;
+  /// Those of `condition`.
+  std::vector<ir::DirectionTest> directionTests;
 };
 
 /// A transition is possible only from a side that is listed; a surface that is not listed keeps its
@@ -35,8 +29,9 @@ struct SidedTransition {
   ir::LocationId source{};
   ir::LocationId target{};
   Formula guard;
-  /// Null for a passage.
-  const ir::Transition *urgent = nullptr;
+  Assignments assignments;
+  std::string origin;
+  std::vector<ir::DirectionTest> directionTests;
   SideChanges changes;
 };
 
@@ -54,7 +49,7 @@ struct SidedPlant {
   [[nodiscard]] const Expr &surface(PlantSurfaceId id) const { return surfaces[indexOf(id)]; }
 };
 
-/// `plant` is in the urgent form, and outlives the result.
-SidedPlant findSides(const ir::Process &plant, Pruner &pruner);
+/// `plant` is in the urgent form. `forms` learns how to write the tests that guards gain.
+SidedPlant findSides(const ir::Process &plant, ir::WrittenForms &forms, Pruner &pruner);
 
 } // namespace hydlac::passes

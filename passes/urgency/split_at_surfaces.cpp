@@ -1,5 +1,6 @@
 #include "algebra/term/print.h"
 #include "passes/urgency/convex_guards.h"
+#include "passes/urgency/cover.h"
 #include "passes/urgency/passes.h"
 #include "passes/urgency/sides.h"
 #include "passes/urgency/stop_clock.h"
@@ -15,7 +16,8 @@ using ir::LocationId;
 class PlantSplitter {
 public:
   PlantSplitter(const ir::Process &urgent, ir::Network &network, Pruner &pruner)
-      : urgent_(urgent), network_(network), pruner_(pruner), sided_(findSides(urgent, pruner)),
+      : urgent_(urgent), network_(network), pruner_(pruner),
+        sided_(findSides(urgent, network.writtenForms, pruner)),
         id_(network.add(
             {.name = urgent.name, .variables = urgent.variables, .warnings = urgent.warnings})) {}
 
@@ -82,7 +84,7 @@ private:
         plant().warnings.push_back("the bound " + toString(bound) + " in mode " + location.name +
                                    " is not convex, and is left out");
     }
-    return Formula::all(std::move(bounds));
+    return tightestOf(Formula::all(std::move(bounds)));
   }
 
   ir::ProcessId monitorOf(PlantSurfaceId surface) {
@@ -111,23 +113,21 @@ private:
   }
 
   void addTransition(const SidedTransition &sided) {
-    ir::Transition transition{
-        .source = images_.at(sided.source),
-        .target = images_.at(sided.target),
-        .guard = sided.guard,
-        .assignments = sided.urgent ? sided.urgent->assignments : Assignments(),
-        .origin = sided.urgent ? sided.urgent->origin
-                               : "a passage inside " + urgent_.location(sided.source).name};
+    ir::Transition transition{.source = images_.at(sided.source),
+                              .target = images_.at(sided.target),
+                              .guard = sided.guard,
+                              .assignments = sided.assignments,
+                              .origin = sided.origin,
+                              .directionTests = sided.directionTests};
     // One that cannot be taken would still cost a label, and locations of monitors.
-    if (piecesOfGuard(plant(), transition, pruner_).guards.empty())
+    if (!monitored_.empty() && piecesOfGuard(plant(), transition, pruner_).guards.empty())
       return;
-    transition.label = addMonitorTransitions(sided, transition.origin);
+    transition.label = addMonitorTransitions(sided);
     plant().transitions.push_back(std::move(transition));
   }
 
   /// Returns their label, or nothing if no monitor takes part.
-  std::optional<ir::LabelId> addMonitorTransitions(const SidedTransition &sided,
-                                                   const std::string &origin) {
+  std::optional<ir::LabelId> addMonitorTransitions(const SidedTransition &sided) {
     const bool ends = urgent_.location(sided.target).kind == ir::Location::Kind::Final;
     std::optional<ir::LabelId> label;
     for (const PlantSurfaceId surface : monitored_) {
@@ -137,8 +137,12 @@ private:
         const ir::LocationRef from = monitorAt(surface, sided.source, change.from);
         const ir::LocationRef to = ends ? from : monitorAt(surface, sided.target, change.to);
         network_.process(from.process)
-            .transitions.push_back(
-                {from.location, to.location, label, change.condition, {}, origin});
+            .transitions.push_back({.source = from.location,
+                                    .target = to.location,
+                                    .label = label,
+                                    .guard = change.condition,
+                                    .origin = sided.origin,
+                                    .directionTests = change.directionTests});
       }
     }
     return label;

@@ -83,7 +83,8 @@ def spaceex_machine(component):
 
     declared = {param.get("name") for param in component.findall("{*}param")} | set(FUNCTIONS)
     for node in component.findall("*/*"):
-        assert set(re.findall(r"[A-Za-z]\w*", node.text)) <= declared, node.text
+        if not node.tag.endswith("}note"):
+            assert set(re.findall(r"[A-Za-z]\w*", node.text)) <= declared, node.text
     machine, names = Machine(), {}
     for node in component.findall("{*}location"):
         names[node.get("id")] = node.get("name")
