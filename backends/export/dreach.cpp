@@ -58,7 +58,10 @@ private:
 
   std::string mode(ir::LocationId id) {
     const ir::Location &location = plant_.location(id);
-    std::string text = "\n// " + location.name + "\n{ mode " + numberOf(id) + ";\n";
+    std::string text = "\n// " + location.name + "\n";
+    if (const std::string note = noteOn(location); !note.empty())
+      text += "// " + note + "\n";
+    text += "{ mode " + numberOf(id) + ";\n";
     if (!location.invariant.isTrue())
       text += "  invt:\n    " + llvm::join(atoms(location.invariant), ";\n    ") + ";\n";
     text += "  flow:\n";
@@ -78,8 +81,9 @@ private:
       resets.push_back(
           "(" + notation_.name(variable) +
           "' = " + notation_.expression(ir::assign(Expr(variable), transition.assignments)) + ")");
-    return "    " + formula(transition.guard) + " ==> @" + numberOf(transition.target) + " " +
-           joined("and", resets) + ";\n";
+    const std::string note = "    // " + notation_.note(transition, transition.guard) + "\n";
+    return note + "    " + formula(transition.guard) + " ==> @" + numberOf(transition.target) +
+           " " + joined("and", resets) + ";\n";
   }
 
   /// Those of `sets` that are in one location; empty if none is.

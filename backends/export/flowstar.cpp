@@ -16,7 +16,8 @@ constexpr Dialect dialect{
         "output plot tm par grid interval octagon cutoff precision gnuplot matlab visualize "
         "uncertain "
         "true false exp sin cos log sqrt",
-    .hasFractions = false};
+    .hasFractions = false,
+    .takesVariablesOnTheRight = false};
 
 class FlowStarWriter {
 public:
@@ -79,7 +80,9 @@ private:
     const char *kind = degree == SIZE_MAX ? "nonpoly ode"
                        : degree > 2       ? "poly ode 2"
                                           : "poly ode 1";
-    return "    " + nameOf(id) + " {\n      " + kind + " {\n" + rates + "      }\n      inv " +
+    const std::string note = noteOn(location);
+    return (note.empty() ? "" : "    # " + note + "\n") + "    " + nameOf(id) + " {\n      " +
+           kind + " {\n" + rates + "      }\n      inv " +
            constraints(location.invariant, "invariants") + "\n    }\n";
   }
 
@@ -108,8 +111,8 @@ private:
 
   std::string jump(const ir::Transition &transition) {
     warnIfStrict(transition.choiceBounds, "resets");
-    std::string text =
-        "    " + nameOf(transition.source) + " -> " + nameOf(transition.target) + "\n";
+    std::string text = "    # " + notation_.note(transition, closureOf(transition.guard)) + "\n";
+    text += "    " + nameOf(transition.source) + " -> " + nameOf(transition.target) + "\n";
     text += "      guard " + constraints(transition.guard, "guards") + "\n";
     text += "      reset " + resets(transition) + "\n";
     return text + "      parallelotope aggregation { }\n";

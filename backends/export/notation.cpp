@@ -16,6 +16,8 @@ using algebra::Rational;
 using algebra::Relation;
 
 constexpr int roundedDigits = 17;
+/// A comparison that the program does not have gets whole coefficients if none passes this.
+constexpr long maxWholeCoefficient = 100;
 constexpr std::string_view timeName = "clock_t";
 
 std::string identifier(std::string_view text, bool takesLeadingUnderscore = false) {
@@ -58,11 +60,33 @@ Expr takeConstants(std::vector<Power> &powers) {
 /// The sign of a numeral, which is part of its spelling.
 bool isNegative(const Expr &constant) { return algebra::trySign(constant) == -1; }
 
+bool explains(const ir::DirectionTest &test, const Formula &conjunct,
+              const std::vector<Formula> &guard) {
+  if (test.difference != conjunct.difference())
+    return false;
+  const Formula onSurface = Formula::compare(test.surface, Relation::Equal);
+  return test.kind == ir::DirectionTest::Kind::Arrival ? llvm::is_contained(guard, onSurface)
+                                                       : conjunct != onSurface;
+}
+
+/// Reads on with the surface.
+std::string purposeOf(ir::DirectionTest::Kind kind) {
+  switch (kind) {
+  case ir::DirectionTest::Kind::Arrival:
+    return "tells whether the flow is arriving at or leaving";
+  case ir::DirectionTest::Kind::Departure:
+    return "picks the side on which the run goes on from";
+  case ir::DirectionTest::Kind::Touch:
+    break;
+  }
+  return "marks a border that forces the jump where the flow only touches";
+}
+
 } // namespace
 
 Notation::Notation(const Dialect &dialect, const ir::Network &network,
                    std::vector<std::string> &warnings)
-    : dialect_(dialect), warnings_(warnings) {
+    : dialect_(dialect), writtenForms_(network.writtenForms), warnings_(warnings) {
   HYDLAC_ASSERT(network.form == ir::Network::Form::Convex, "only a convex network is written");
   llvm::SmallVector<llvm::StringRef> reserved;
   llvm::SplitString(dialect.reserved, reserved);
@@ -217,6 +241,24 @@ std::string Notation::expression(const Expr &value) {
   return denominator.empty() ? numerator : "(" + numerator + ") / (" + factors(denominator) + ")";
 }
 
+/// Gives the first term a positive coefficient: 1, unless small whole ones suit all.
+Expr Notation::plainestScale(const std::vector<PrintedTerm> &terms) {
+  Expr toOne = 1 / terms.front().coefficient;
+  std::vector<Rational> ratios;
+  for (const PrintedTerm &term : terms) {
+    const Expr ratio = term.coefficient * toOne;
+    if (ratio.asRational() == nullptr)
+      return toOne;
+    if (!term.factors.empty())
+      ratios.push_back(ratio.asRational()->abs());
+  }
+  Rational unit = 1;
+  for (const Rational &ratio : ratios)
+    unit = gcd(unit, ratio);
+  const auto isSmall = [&](const Rational &ratio) { return ratio / unit <= maxWholeCoefficient; };
+  return llvm::all_of(ratios, isSmall) ? toOne / unit : toOne;
+}
+
 std::string Notation::comparison(const Formula &comparison) {
   const Expr &difference = comparison.difference();
   Relation relation = comparison.relation();
@@ -227,8 +269,16 @@ std::string Notation::comparison(const Formula &comparison) {
   if (!difference.denominator().isConstant() || difference.isConstant())
     return expression(difference) + sign() + "0";
 
-  std::vector<PrintedTerm> terms = termsOf(difference);
-  Expr scale = 1 / terms.front().coefficient;
+  const std::optional<ir::WrittenSides> written = writtenForms_.sidesOf(difference);
+  const Expr whole = written ? written->left - written->right : difference;
+  if (whole.leadingCoefficient().sign() < 0)
+    relation = mirrored(relation);
+  if (written && dialect_.takesVariablesOnTheRight) {
+    const std::string left = expression(written->left);
+    return left + sign() + expression(written->right);
+  }
+  std::vector<PrintedTerm> terms = termsOf(whole);
+  Expr scale = written ? 1 : plainestScale(terms);
   if (!dialect_.hasFractions)
     for (const PrintedTerm &term : terms)
       if (const Expr scaled = term.coefficient * scale; scaled.asRational() != nullptr)
@@ -251,6 +301,30 @@ std::vector<std::string> Notation::comparisons(const Formula &conjunction) {
   std::vector<std::string> texts;
   conjunction.forEachComparison([&](const Formula &each) { texts.push_back(comparison(each)); });
   return texts;
+}
+
+std::string Notation::note(const ir::Transition &transition, const Formula &guard) {
+  std::string text = transition.origin + ".";
+  text.front() = llvm::toUpper(text.front());
+  const std::vector<Formula> conjuncts = guard.conjuncts();
+  for (const Formula &conjunct : conjuncts) {
+    const auto test = llvm::find_if(transition.directionTests, [&](const ir::DirectionTest &each) {
+      return explains(each, conjunct, conjuncts);
+    });
+    if (test == transition.directionTests.end())
+      continue;
+    text += " The test " + comparison(conjunct) + " " + purposeOf(test->kind) + " ";
+    text += comparison(Formula::compare(test->surface, Relation::Equal)) + ".";
+  }
+  return commentText(text);
+}
+
+std::string noteOn(const ir::Location &location) {
+  std::string text;
+  for (const auto &[variable, value] : location.definitions)
+    text += (text.empty() ? "Replaced by their values here: " : ", ") + variable.toString() +
+            " = " + toString(value);
+  return text.empty() ? text : commentText(text + ".");
 }
 
 std::vector<Formula> conditionsAt(ir::LocationId location,

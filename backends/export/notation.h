@@ -22,6 +22,7 @@ struct Dialect {
   /// The significant digits that the tool reads of a number; 0 for all.
   size_t maxDigits = 0;
   bool takesLeadingUnderscore = false;
+  bool takesVariablesOnTheRight = true;
 };
 
 /// Writes names, numbers and expressions with nothing but `+ - * /` and the common functions.
@@ -37,9 +38,14 @@ public:
 
   /// These throw `ir::ExportRefused` for a function that no format has.
   std::string expression(const Expr &value);
-  /// Variables stand on the left, and a number on the right.
+  /// With the coefficients that the program has, and with its sides if the dialect allows. Other
+  /// comparisons have their variables on the left, and a number on the right.
   std::string comparison(const Formula &comparison);
   std::vector<std::string> comparisons(const Formula &conjunction);
+
+  /// One line for a comment: what the transition stands for, and why `guard`, which is its guard as
+  /// the file has it, tests a direction.
+  std::string note(const ir::Transition &transition, const Formula &guard);
 
 private:
   struct PrintedTerm {
@@ -49,6 +55,7 @@ private:
   };
 
   std::vector<PrintedTerm> termsOf(const Expr &value);
+  static Expr plainestScale(const std::vector<PrintedTerm> &terms);
   std::string sum(const std::vector<PrintedTerm> &terms);
   std::string factors(const std::vector<algebra::Power> &powers);
   std::string factor(algebra::Atom atom, const algebra::Rational &exponent);
@@ -56,6 +63,7 @@ private:
   [[nodiscard]] std::string integer(const std::string &digits) const;
 
   Dialect dialect_;
+  const ir::WrittenForms &writtenForms_;
   std::vector<std::string> &warnings_;
   std::map<Symbol, std::string> names_;
   std::set<std::string> taken_;
@@ -69,6 +77,9 @@ inline std::string numberOf(ir::LocationId location) {
 /// The conditions of those `sets` of a flat network that are in `location`. Each must name one.
 std::vector<Formula> conditionsAt(ir::LocationId location,
                                   const std::vector<ir::StatePredicate> &sets);
+
+/// One line for a comment: the values of the variables that the file does without. Empty if none.
+std::string noteOn(const ir::Location &location);
 
 /// `text` as one line that is safe in a comment of any format.
 std::string commentText(std::string_view text);

@@ -177,6 +177,7 @@ private:
       const ir::Location &location = process.location(each);
       const pugi::xml_node node =
           addElement(component, "location", {{"id", numberOf(each)}, {"name", location.name}});
+      addText(node, "note", noteOn(location));
       addText(node, "invariant", conjunction(location.invariant));
       addText(node, "flow", equations(location.flow, "' == "));
     }
@@ -184,6 +185,8 @@ private:
       const pugi::xml_node node = addElement(
           component, "transition",
           {{"source", numberOf(transition.source)}, {"target", numberOf(transition.target)}});
+      if (process.kind == ir::Process::Kind::Plant || !transition.guard.isTrue())
+        addText(node, "note", notation_.note(transition, transition.guard));
       addText(node, "label", transition.label ? nameOf(*transition.label) : "");
       addText(node, "guard", conjunction(transition.guard));
       addText(node, "assignment", equations(transition.assignments, " := "));
