@@ -45,7 +45,7 @@ inline constexpr Budget<size_t> urgencyRefutations{600'000};
 inline constexpr Budget<size_t> directionOrder{2};
 /// The locations that a plant may gain so that jumps are forced where a flow only touches a
 /// surface.
-inline constexpr Budget<size_t> locationsForTouches{4};
+inline constexpr Budget<size_t> locationsForTouches{12};
 inline constexpr Budget<size_t> convexPieces{50'000};
 inline constexpr Budget<size_t> initialSets{4096};
 /// Of the one automaton that Flow* and dReach take.

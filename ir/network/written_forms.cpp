@@ -7,6 +7,8 @@ namespace {
 
 Expr normalForm(const Expr &difference) { return difference / difference.leadingCoefficient(); }
 
+size_t varyingTerms(const Expr &value) { return algebra::offsetOf(value).form.termCount(); }
+
 Expr withoutLeftLimits(const Expr &value) {
   return value.substitute([](Symbol symbol) {
     return symbol.kind() == Symbol::Kind::LeftLimit ? std::optional<Expr>(symbol.present())
@@ -27,6 +29,9 @@ void WrittenForms::add(const WrittenSides &sides) {
   const Expr difference = own.left - own.right;
   if (difference.isConstant())
     return;
+  // A term that cancels may be one that a format cannot take.
+  if (varyingTerms(own.left) + varyingTerms(own.right) != varyingTerms(difference))
+    own = {difference - difference.constantTerm(), -difference.constantTerm()};
   if (own.left.isConstant())
     std::swap(own.left, own.right);
   const Expr key = normalForm(difference);
@@ -47,7 +52,7 @@ void WrittenForms::addImage(const Expr &difference,
     right = map(sides.right);
   });
   // A bound on one variable reads best as that.
-  if (left && right && algebra::offsetOf(*left - *right).form.termCount() > 1)
+  if (left && right && varyingTerms(*left - *right) > 1)
     add({*left, *right});
 }
 

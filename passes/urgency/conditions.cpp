@@ -36,9 +36,11 @@ std::optional<std::vector<Formula>> evidentPieces(const Formula &condition,
   std::vector<Formula> clauses = condition.conjuncts();
   llvm::erase_if(clauses, ir::isConvexAtom);
   auto pieces = coverOf(Formula::all(std::move(clauses)), convex && convexPart(context));
-  if (pieces)
-    for (Formula &piece : *pieces)
-      piece = tightestOf(convex && piece);
+  if (!pieces)
+    return pieces;
+  for (Formula &piece : *pieces)
+    piece = tightestOf(convex && piece);
+  llvm::erase_if(*pieces, [](const Formula &piece) { return piece.isFalse(); });
   return pieces;
 }
 
@@ -141,10 +143,10 @@ std::vector<Formula> Pruner::disjuncts(const Formula &condition, const Formula &
 }
 
 const std::vector<Formula> &Pruner::disjunctsGiven(const Formula &condition, const Formula &facts) {
-  auto &known = disjuncts_[facts];
+  auto &[index, known] = disjuncts_.try_emplace(facts, facts).first->second;
   if (const auto entry = known.find(condition); entry != known.end())
     return entry->second;
-  return known.emplace(condition, disjuncts(condition, factsAbout(facts, condition.symbols())))
+  return known.emplace(condition, disjuncts(condition, index.about(condition.symbols())))
       .first->second;
 }
 

@@ -76,14 +76,20 @@ public:
   const std::vector<Formula> &disjunctsGiven(const Formula &condition, const Formula &facts);
 
 private:
+  struct Disjuncts {
+    explicit Disjuncts(const Formula &given) : facts(given) {}
+    Facts facts;
+    std::unordered_map<Formula, std::vector<Formula>> byCondition;
+  };
+
   std::vector<Formula> narrow(const Formula &conjunction, const Formula &condition,
                               const Formula &context);
 
   algebra::Refuter refuter_{1, budgets::urgencyRefutations};
   algebra::Refuter quickRefuter_{0, SIZE_MAX};
   std::unordered_map<Formula, bool> known_;
-  /// By facts, then by condition.
-  std::unordered_map<Formula, std::unordered_map<Formula, std::vector<Formula>>> disjuncts_;
+  /// By facts.
+  std::unordered_map<Formula, Disjuncts> disjuncts_;
 };
 
 } // namespace hydlac::passes

@@ -53,9 +53,10 @@ WatchedSurfaces::WatchedSurfaces(const ir::Process &plant, ir::WrittenForms &for
     outgoing_[transition.source].push_back(&transition);
     incoming_[transition.target].push_back(&transition);
   }
-  facts_.reserve(plant.locations.size());
-  for (const ir::Location &location : plant.locations)
-    facts_.emplace_back(closureOf(location.known));
+  for (const ir::Location &location : plant.locations) {
+    known_.emplace_back(location.known);
+    knownAtEnds_.emplace_back(closureOf(location.known));
+  }
 }
 
 const std::map<PlantSurfaceId, WatchedSurface> &WatchedSurfaces::in(LocationId location) {
@@ -72,7 +73,7 @@ const std::map<PlantSurfaceId, WatchedSurface> &WatchedSurfaces::in(LocationId l
 
 Formula WatchedSurfaces::within(LocationId location, const Formula &condition) const {
   return Formula::all({condition, plant_.location(location).invariant,
-                       facts_[indexOf(location)].about(condition.symbols())});
+                       knownAtEnds_[indexOf(location)].about(condition.symbols())});
 }
 
 WatchedSurface *WatchedSurfaces::add(LocationId location, const Expr &difference) {
@@ -83,7 +84,7 @@ WatchedSurface *WatchedSurfaces::add(LocationId location, const Expr &difference
   std::map<PlantSurfaceId, WatchedSurface> &watched = watched_[location];
   if (const auto found = watched.find(id->second); found != watched.end())
     return &found->second;
-  const Formula facts = factsAbout(plant_.location(location).known, surface.symbols());
+  const Formula facts = known_[indexOf(location)].about(surface.symbols());
   SignSet allowed = noSide;
   for (const SignSet side : {SignSet::Positive, SignSet::Negative})
     if (pruner_.isPossible(facts && Formula::hasSign(surface, side)))

@@ -109,8 +109,9 @@ private:
   Pruner &pruner_;
   std::map<ir::LocationId, std::vector<const ir::Transition *>> outgoing_;
   std::map<ir::LocationId, std::vector<const ir::Transition *>> incoming_;
-  /// By location: what holds during a stay and at both its ends.
-  std::vector<Facts> facts_;
+  /// By location: what holds during a stay, and what holds at both its ends too.
+  std::vector<Facts> known_;
+  std::vector<Facts> knownAtEnds_;
   std::map<ir::LocationId, std::map<PlantSurfaceId, WatchedSurface>> watched_;
   std::vector<Expr> surfaces_;
   std::unordered_map<Expr, PlantSurfaceId> surfaceIds_;
