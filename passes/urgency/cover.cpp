@@ -19,6 +19,8 @@ using algebra::Relation;
 
 /// A condition may take this many boxes, or two for each of its comparisons.
 constexpr size_t fewBoxes = 64;
+/// The work grows with the axes, and with more than these few boxes have anything in common.
+constexpr size_t maxAxes = 64;
 /// Telling whether boxes cover another can take exponential time, so it is given up after these.
 constexpr size_t stepsPerBox = 2000;
 
@@ -256,6 +258,8 @@ private:
 
 std::optional<std::vector<Formula>> coverOf(const Formula &condition, const Formula &context) {
   const Grid grid(condition, context);
+  if (grid.bounds().size() > maxAxes)
+    return std::nullopt;
   std::optional<std::vector<Box>> boxes = grid.boxesOf(condition, grid.bounds());
   if (!boxes)
     return std::nullopt;

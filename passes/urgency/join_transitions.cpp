@@ -73,7 +73,9 @@ void join(const Group &group, ir::Process &process) {
   std::vector<Formula> guards;
   for (const Transition *member : group)
     guards.push_back(member->guard);
-  const auto pieces = group.size() > 1 ? coverOf(Formula::any(guards), context) : std::nullopt;
+  // Those into a gap list coincidences of surfaces, which are many and never join.
+  const bool mayJoin = group.size() > 1 && !process.location(first.target).gap;
+  const auto pieces = mayJoin ? coverOf(Formula::any(guards), context) : std::nullopt;
   // With no piece left, a label would be lost.
   if (pieces && !pieces->empty() && pieces->size() < group.size())
     for (const Formula &piece : *pieces)
