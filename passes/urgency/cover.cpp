@@ -19,7 +19,7 @@ using algebra::Relation;
 
 /// A condition may take this many boxes, or two for each of its comparisons.
 constexpr size_t fewBoxes = 64;
-/// The work grows with the axes, and with more than these few boxes have anything in common.
+/// With more forms the work is large, and boxes seldom have enough in common to be joined.
 constexpr size_t maxAxes = 64;
 /// Telling whether boxes cover another can take exponential time, so it is given up after these.
 constexpr size_t stepsPerBox = 2000;
