@@ -55,6 +55,7 @@ ir::AutomatonComponent compileComponent(const ir::Program &program, const ir::Co
 ir::Automaton resolveModes(const ir::Program &program, Form form) {
   ir::Automaton automaton{
       .name = program.name, .variables = program.variables, .assertions = program.assertions};
+  automaton.comparisons = program.comparisons;
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
   const semantics::System system = semantics::makeSystem(
