@@ -2,6 +2,7 @@
 #include "algebra/number/flint.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace hydlac::algebra {
@@ -117,7 +118,11 @@ std::string Rational::toString() const {
   return text;
 }
 
-size_t Rational::bits() const { return fmpq_height_bits(raw(*this)); }
+size_t Rational::bits() const {
+  return isInline()
+             ? std::bit_width(static_cast<unsigned long>(std::labs(numerator_) | denominator_))
+             : fmpq_height_bits(raw(*this));
+}
 
 size_t Rational::hash() const {
   const auto residue = [](const long &part) {
@@ -157,6 +162,8 @@ Rational operator/(const Rational &a, const Rational &b) {
     throw DomainError("division by zero");
   if (b.isOne())
     return a;
+  if (b == -1)
+    return -a;
   Rational result;
   fmpq_div(raw(result), raw(a), raw(b));
   return result;
@@ -164,7 +171,10 @@ Rational operator/(const Rational &a, const Rational &b) {
 
 Rational Rational::operator-() const {
   Rational result = *this;
-  fmpz_neg(&result.numerator_, &result.numerator_);
+  if (numerator_ <= largestInline)
+    result.numerator_ = -numerator_;
+  else
+    fmpz_neg(&result.numerator_, &result.numerator_);
   return result;
 }
 

@@ -181,7 +181,8 @@ Symbol Symbol::withOrder(unsigned newOrder) const {
   static auto &neighbours = *new std::vector<std::array<const AtomData *, 4>>;
   if (newOrder >= 4)
     return makeSymbol(kind(), name(), newOrder, 0);
-  neighbours.resize(std::max<size_t>(neighbours.size(), id() + 1));
+  if (id() >= neighbours.size())
+    neighbours.resize(id() + 1);
   const AtomData *&known = neighbours[id()][newOrder];
   if (known == nullptr)
     known = makeSymbol(kind(), name(), newOrder, 0).data();
@@ -189,10 +190,11 @@ Symbol Symbol::withOrder(unsigned newOrder) const {
 }
 
 bool operator<(Symbol a, Symbol b) {
-  const auto fields = [](const AtomData &atom) {
-    return std::tie(atom.name, atom.order, atom.phase, atom.symbolKind);
+  const auto rest = [](const AtomData &atom) {
+    return std::tie(atom.order, atom.phase, atom.symbolKind);
   };
-  return a != b && fields(*a.data_) < fields(*b.data_);
+  const int byName = a == b ? 0 : a.name().compare(b.name());
+  return byName != 0 ? byName < 0 : a != b && rest(*a.data_) < rest(*b.data_);
 }
 
 Atom::Kind Atom::kind() const { return data_->kind; }

@@ -125,13 +125,19 @@ std::vector<Symbol> Expr::symbols() const {
     return found;
   found.reserve(data_->terms.size());
   forEachAtom(*this, [&](const AtomData *atom) {
-    found.insert(found.end(), atom->symbols.begin(), atom->symbols.end());
+    if (atom->kind == Atom::Kind::Symbol)
+      found.emplace_back(atom);
+    else
+      found.insert(found.end(), atom->symbols.begin(), atom->symbols.end());
   });
   // Repeats go first, since comparing names costs more than comparing addresses.
   if (found.size() > 2)
     std::sort(found.begin(), found.end(), [](Symbol a, Symbol b) { return a.data() < b.data(); });
   found.erase(std::unique(found.begin(), found.end()), found.end());
-  std::sort(found.begin(), found.end());
+  if (found.size() > 2)
+    std::sort(found.begin(), found.end());
+  else if (found.size() == 2 && found[1] < found[0])
+    std::swap(found[0], found[1]);
   return found;
 }
 

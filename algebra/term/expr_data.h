@@ -61,8 +61,8 @@ struct Term {
   friend bool operator==(const Term &, const Term &) = default;
 };
 
-/// In falling lexicographic order of monomials, with no zero coefficient.
-using Terms = llvm::SmallVector<Term, 1>;
+/// In falling lexicographic order of monomials, with no zero coefficient. Most have one or two.
+using Terms = llvm::SmallVector<Term, 2>;
 
 struct ExprData : ExprHeader {
   Terms terms;
