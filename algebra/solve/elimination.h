@@ -75,11 +75,14 @@ public:
   template <class OnRewrite>
   void assign(Symbol unknown, Entry solution, IfUndefined ifUndefined, const OnRewrite &onRewrite) {
     llvm::SmallVector<uint32_t, 2> undefined;
-    for (auto &[id, earlier] : entries_) {
-      if (!earlier.value.dependsOn(unknown))
+    for (const uint32_t id : takePossibleReaders(unknown)) {
+      const auto found = entries_.find(id);
+      if (found == entries_.end() || !found->second.value.dependsOn(unknown))
         continue;
+      Entry &earlier = found->second;
       try {
         earlier.value = earlier.value.substitute(unknown, solution.value);
+        noteReader(id, solution.value);
         onRewrite(earlier);
       } catch (const DomainError &) {
         if (ifUndefined == IfUndefined::Throw)
@@ -89,6 +92,7 @@ public:
     }
     for (const uint32_t id : undefined)
       entries_.erase(id);
+    noteReader(unknown.id(), solution.value);
     entries_.try_emplace(unknown.id(), std::move(solution));
   }
   void assign(Symbol unknown, Entry solution, IfUndefined ifUndefined) {
@@ -96,7 +100,33 @@ public:
   }
 
 private:
+  using Ids = llvm::SmallVector<uint32_t, 8>;
+  /// So many entries are as quick to look through.
+  static constexpr size_t mostUnindexed = 32;
+
+  Ids takePossibleReaders(Symbol unknown) {
+    if (!readers_ && size() <= mostUnindexed) {
+      Ids all;
+      for (const auto &entry : entries_)
+        all.push_back(entry.first);
+      return all;
+    }
+    if (!readers_) {
+      readers_.emplace();
+      for (const auto &[id, entry] : entries_)
+        noteReader(id, entry.value);
+    }
+    return std::exchange((*readers_)[unknown.id()], {});
+  }
+  void noteReader(uint32_t id, const Expr &value) {
+    if (readers_)
+      for (const Symbol symbol : value.symbols())
+        (*readers_)[symbol.id()].push_back(id);
+  }
+
   llvm::SmallDenseMap<uint32_t, Entry, 8> entries_;
+  /// For each symbol, the entries that have had it in their values.
+  std::optional<llvm::DenseMap<uint32_t, Ids>> readers_;
 };
 
 /// Finds linear dependencies over Q among polynomials, by row reduction with monomials as columns.

@@ -1,3 +1,4 @@
+#include "algebra/logic/linear_terms.h"
 #include "algebra/solve/elimination.h"
 #include "algebra/term/print.h"
 
@@ -68,6 +69,34 @@ TEST(SolvedForm, ShowsWhichEntriesAreUsedAndRewritten) {
   EXPECT_EQ(solved.reduce(read("2*y"), note), read("2*a"));
   EXPECT_EQ(seen, (std::vector{1, 2}));
   EXPECT_EQ(solved.find(named("x"))->value, Expr(5));
+}
+
+// u0 = u1 + 1, u1 = u2 + 1 and so on rewrite every earlier entry, until u99 = 0 settles them all.
+TEST(SolvedForm, FindsTheEntriesToRewriteAmongMany) {
+  const auto unknown = [](int index) { return Symbol::variable("u" + std::to_string(index)); };
+  SolvedForm<Numbered> solved;
+  for (int index = 0; index < 99; ++index)
+    solved.assign(unknown(index), {Expr(unknown(index + 1)) + 1}, IfUndefined::Throw);
+  solved.assign(unknown(99), {0}, IfUndefined::Throw);
+  for (int index = 0; index < 100; ++index)
+    EXPECT_EQ(solved.find(unknown(index))->value, Expr(99 - index));
+}
+
+TEST(LinearTerms, AreRenamedAsASubstitutionWould) {
+  for (const char *text : {"2*x - 3*y + z < 1", "x = y", "y >= 0", "x*y > z", "x < y | 2*z = x"})
+    for (const char *names : {"abc", "cba", "yzx", "aab"}) {
+      const auto newName = [&](Symbol old) {
+        return Symbol::variable(std::string(1, names[old.name()[0] - 'x']));
+      };
+      const Formula formula = parseFormula(text);
+      EXPECT_EQ(renamed(formula, newName), formula.substitute([&](Symbol old) {
+        return Expr(newName(old));
+      })) << text
+          << " in " << names;
+    }
+  EXPECT_EQ(linearTermsOf(read("3/2*x + 5")).value().front().coefficient, Rational(3, 2));
+  EXPECT_FALSE(linearTermsOf(read("x^2 + 5")));
+  EXPECT_FALSE(linearTermsOf(read("x/y")));
 }
 
 TEST(SolvedForm, ThrowsOrForgetsAtAPole) {
