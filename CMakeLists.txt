@@ -20,6 +20,7 @@ add_compile_options(-Wall -Wextra -Wconversion -Wno-missing-field-initializers
 if(HYDLAC_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+  set_source_files_properties(driver/process/heap.cpp PROPERTIES COMPILE_DEFINITIONS HYDLAC_SANITIZE)
 endif()
 if(HYDLAC_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)

@@ -89,12 +89,12 @@ void Invocation::lower(Model &lowered, llvm::function_ref<void(const std::string
   flushDiagnostics();
 }
 
-semantics::System Invocation::makeSystem(const ir::Program &program) const {
+semantics::System &Invocation::makeSystem(const ir::Program &program) {
   semantics::ResolverOptions resolver;
   resolver.reuse = options.reuses;
   if (!options.reducesGuards)
     resolver.indexFrom = std::numeric_limits<size_t>::max();
-  return semantics::makeSystem(program, resolver);
+  return systems_.emplace_back(semantics::makeSystem(program, resolver));
 }
 
 ir::Formula Invocation::guard(const std::string &origin, const std::string &text) {

@@ -7,6 +7,9 @@
 #include "driver/process/files.h"
 #include "driver/process/statistics.h"
 #include "ir/results/run_bound.h"
+#include "semantics/dynamics.h"
+
+#include <deque>
 
 namespace hydlac::driver {
 
@@ -35,7 +38,8 @@ public:
 
   [[nodiscard]] const Request &request() const { return *options.request; }
   [[nodiscard]] const ir::Program &program() const { return model.program; }
-  [[nodiscard]] semantics::System makeSystem(const ir::Program &program) const;
+  /// It lasts as long as the command, whose process need not take it apart.
+  semantics::System &makeSystem(const ir::Program &program);
   /// A guard from the command line; `origin` is its option.
   ir::Formula guard(const std::string &origin, const std::string &text);
   /// A constant that is not negative.
@@ -74,6 +78,7 @@ private:
   template <class T> T require(std::optional<T> result);
 
   size_t diagnosticsShown_ = 0;
+  std::deque<semantics::System> systems_;
   std::shared_ptr<HurriedRegions> regions_ = std::make_shared<HurriedRegions>();
 };
 

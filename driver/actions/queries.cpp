@@ -135,7 +135,7 @@ ExitStatus checkOrReach(Invocation &invocation) {
   query.arithmetic = epsilon.get();
   query.infinitesimals = invocation.display().infinitesimals;
 
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   verify::Subject subject = subjectOf(invocation, system);
   verify::Task task{query, &subject};
   verify::Engines engines = chosenEngines(invocation, task);
@@ -153,7 +153,7 @@ ExitStatus checkOrReach(Invocation &invocation) {
 }
 
 ir::Verdict checkAssertions(Invocation &invocation, const ir::RunBound &bound) {
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   verify::Subject subject = subjectOf(invocation, system);
   verify::Task task{queryFor(invocation, "--check", ""), &subject};
   task.query.bound = bound;
@@ -165,7 +165,7 @@ void emitSmt2(Invocation &invocation) {
   query.bound = orDefault(invocation.bound());
   if (isUnbounded(invocation.bound()))
     invocation.say("warning", ir::defaultBoundMessage());
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   Watchdog::releaseRequests();
   ir::Unrolling unrolling = verify::unroll(system, query);
   invocation.beginOutput();
@@ -181,7 +181,7 @@ ExitStatus prove(Invocation &invocation) {
   verify::Query query = queryFor(invocation, "--prove", invocation.request().argument);
   // Options for a simulation, as a `#hylagi` line may have them, must not weaken the search.
   query.enclosure = {};
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   verify::Subject subject = subjectOf(invocation, system);
   const verify::Task task{.query = query, .subject = &subject, .isForAllTime = true};
   const ir::Verdict verdict = decide(invocation, task, chosenEngines(invocation, task));
@@ -198,8 +198,8 @@ ExitStatus compare(Invocation &invocation) {
   const verify::Query query{.kind = ir::QuestionKind::Equivalence,
                             .text = "equivalence with " + other.path,
                             .bound = invocation.bound()};
-  semantics::System first = invocation.makeSystem(invocation.program());
-  semantics::System second = invocation.makeSystem(other.program);
+  semantics::System &first = invocation.makeSystem(invocation.program());
+  semantics::System &second = invocation.makeSystem(other.program);
   verify::Subject own = subjectOf(invocation, first);
   verify::Subject others = subjectOf(invocation, second);
   const verify::Task task{query, &own, &others, isUnbounded(query.bound)};
@@ -213,7 +213,7 @@ ExitStatus foldPhases(Invocation &invocation) {
   const Format format = invocation.requireFormat({Format::Text, Format::Json});
   verify::RunOptions options;
   options.bound = orDefault(invocation.bound());
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   Watchdog::releaseRequests();
   ir::PhaseGraph graph = verify::foldPhases(system, options);
   invocation.beginOutput();

@@ -160,7 +160,7 @@ Recorded presented(Invocation &invocation, verify::EpsilonMode *epsilon, Recorde
 std::vector<Share> exploreTrace(Invocation &invocation, verify::RunOptions options) {
   const std::unique_ptr<verify::EpsilonMode> epsilon = epsilonMode(invocation);
   options.arithmetic = epsilon.get();
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   verify::TraceRecorder recorder(invocation.program(), options.bound);
   ir::Trace &trace = recorder.trace();
   const verify::ExactObserver record = withHylagiFlags(
@@ -224,7 +224,7 @@ ExitStatus simulate(Invocation &invocation) {
 ExitStatus stateAt(Invocation &invocation) {
   const Format format = invocation.requireFormat({Format::Text, Format::Json});
   const ir::Expr time = invocation.time("--at", invocation.request().argument);
-  semantics::System system = invocation.makeSystem(invocation.program());
+  semantics::System &system = invocation.makeSystem(invocation.program());
   verify::SnapshotRecorder recorder(invocation.program(), time);
   const std::unique_ptr<verify::EpsilonMode> epsilon = epsilonMode(invocation);
   verify::RunOptions options = recorder.bounded(runOptions(invocation, invocation.bound()));

@@ -2,14 +2,13 @@
 
 #include "driver/driver.h"
 #include "driver/process/files.h"
+#include "driver/process/heap.h"
 #include "driver/process/watchdog.h"
 
 #include <array>
 #include <cerrno>
-#include <climits>
 #include <csignal>
 #include <ctime>
-#include <malloc.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 #include <unistd.h>
@@ -81,21 +80,6 @@ void installHandlers() {
   action.sa_flags = SA_SIGINFO | SA_ONSTACK;
   sigaction(SIGSEGV, &action, nullptr);
   sigaction(SIGABRT, &action, nullptr);
-}
-
-/// Page faults are half the time of a large model, so all but the start of the heap gets huge
-/// pages.
-void prepareHeap() {
-  constexpr size_t size = size_t{192} << 20;
-  constexpr size_t hugePage = size_t{2} << 20;
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, INT_MAX);
-  char *volatile block = static_cast<char *>(std::malloc(size));
-  if (block != nullptr) {
-    const size_t skipped = 2 * hugePage - reinterpret_cast<uintptr_t>(block) % hugePage;
-    madvise(block + skipped, size - skipped, MADV_HUGEPAGE);
-  }
-  std::free(block);
 }
 
 } // namespace

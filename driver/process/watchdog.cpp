@@ -3,6 +3,7 @@
 #include "algebra/stop.h"
 #include "driver/driver.h"
 #include "driver/process/files.h"
+#include "driver/process/heap.h"
 #include "driver/process/understudy.h"
 
 #include <algorithm>
@@ -46,6 +47,7 @@ struct State {
 
   Understudy understudy;
   std::atomic<long> renewalTick = 0;
+  long firstRenewalTick = 1;
   /// In an understudy that is catching up: when it is stopped wherever it has got to. Else 0.
   std::atomic<long> replayEndTick = 0;
 } state;
@@ -58,6 +60,12 @@ void setTimer(bool isOn) {
 
 /// A copy costs time in proportion to the memory in use, so a long run makes them less often.
 long ticksBetweenRenewals() { return std::max(ticksPerSecond / 2, state.tick / 16); }
+
+/// Each page that is written after a copy is made costs a fault, which a large program has to earn.
+long ticksBeforeFirstCopy() {
+  constexpr size_t bytesPerTick = size_t{4} << 20;
+  return std::clamp(static_cast<long>(heapInUse() / bytesPerTick), 1L, ticksBetweenRenewals());
+}
 
 bool mayHaveUnderstudy() {
   return state.ownsProcess && !state.isHeld && !state.isWaiting && state.replayEndTick == 0;
@@ -149,7 +157,7 @@ void onTick(int /*signal*/) {
 
 /// A short command that has no time limit is spared the copy.
 void renewIfWorthwhile() {
-  if (state.hasTimeLimit || state.tick > 0)
+  if (state.hasTimeLimit || state.tick >= state.firstRenewalTick)
     renewAtSafePoint();
 }
 
@@ -164,6 +172,7 @@ Watchdog::Watchdog(std::optional<double> timeLimit, bool ownsProcess) {
                          std::min(timeLimit.value_or(longestLimit), longestLimit)));
   state.tick = 0;
   state.renewalTick = 0;
+  state.firstRenewalTick = 1;
   state.graceShare = 0;
   state.isHeld = true;
   state.ticksWithdrawn = 0;
@@ -195,6 +204,8 @@ void Watchdog::stop(Cause cause) {
 void Watchdog::releaseRequests() {
   if (!state.isHeld.exchange(false))
     return;
+  if (!state.hasTimeLimit)
+    state.renewalTick = state.firstRenewalTick = ticksBeforeFirstCopy();
   if (state.isStopped)
     request();
   renewIfWorthwhile();
