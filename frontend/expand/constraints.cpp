@@ -3,7 +3,6 @@
 #include "algebra/term/print.h"
 #include "frontend/expand/recursive_definition.h"
 
-#include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/ScopeExit.h>
 
@@ -91,7 +90,7 @@ ConstraintLowering::Pairs ConstraintLowering::pairsOf(const Node &chain, const S
     const Node &side = chain.children[index];
     Operand right = evaluator_.term(side, scope);
     const SourceRange range = span(chain.children[index - 1].range, side.range);
-    Pair pair{.range = range, .fingerprint = left.value.hash() * 31 + right.value.hash()};
+    Pair pair{.range = range, .left = left.value, .right = right.value};
     left.absorb(right);
     located(range, [&] {
       pair.formula = compare(left, side.joiner, right);
@@ -114,7 +113,7 @@ void ConstraintLowering::forEachPair(const Node &chain, const Scope &scope, Visi
     for (const Pair &pair : pairs) {
       evaluator_.spend((stepsPerConstraint + pair.mentions.size()) * (1 + pair.conditions.size()),
                        pair.range);
-      fingerprint_ = llvm::hash_combine(fingerprint_, pair.fingerprint);
+      sides_.insert(sides_.end(), {pair.left, pair.right});
       visit(pair);
     }
   };

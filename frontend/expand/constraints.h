@@ -20,9 +20,9 @@ public:
   /// Throws `Failure`.
   Formula guard(const Node &node, const Scope &scope, Mentions &mentions);
 
-  /// A hash of the sides of all comparisons since the last call. It tells `x = 1` from `2*x = 2`,
-  /// which have one formula.
-  size_t takeFingerprint() { return std::exchange(fingerprint_, 0); }
+  /// The sides of all comparisons since the last call. They tell `x = 1` from `2*x = 2`, which have
+  /// one formula.
+  std::vector<Expr> takeSides() { return std::exchange(sides_, {}); }
   /// The variables of `\x.` outside any guard, which are plain variables of the program.
   [[nodiscard]] const std::vector<Symbol> &hoistedLocals() const { return hoisted_; }
 
@@ -45,7 +45,8 @@ private:
     std::vector<SideCondition> conditions;
     Mentions mentions;
     SourceRange range;
-    size_t fingerprint;
+    Expr left;
+    Expr right;
   };
   using Pairs = llvm::SmallVector<Pair, 2>;
   struct ActiveCall {
@@ -78,7 +79,7 @@ private:
   std::vector<Symbol> hoisted_;
   /// Those that use no parameter are computed once and share their terms.
   std::unordered_map<const Node *, Pairs> closedComparisons_;
-  size_t fingerprint_ = 0;
+  std::vector<Expr> sides_;
 };
 
 } // namespace hydlac::frontend

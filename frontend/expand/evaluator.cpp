@@ -211,7 +211,10 @@ DefinitionCall Evaluator::invocation(const Node &node, const Scope &scope) {
     throw definitions_.noSuchDefinition(node.word, node.children.size(), node.range);
   definitions_.markUsed(*result.definition);
   for (const Node &child : node.children)
-    result.arguments.push_back(term(child, scope));
+    if (const Operand *known = knownElement(child, scope))
+      result.arguments.push_back(*known);
+    else
+      result.arguments.push_back(term(child, scope));
   return result;
 }
 

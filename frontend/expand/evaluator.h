@@ -59,6 +59,7 @@ public:
     if ((steps_ += steps) > nextCheck_)
       checkBudget(place);
   }
+  [[nodiscard]] size_t stepsSpent() const { return steps_; }
   void resetBudget() { steps_ = nextCheck_ = 0; }
 
   [[nodiscard]] const SyntaxTree &tree() const { return *tree_; }
@@ -92,6 +93,7 @@ private:
                   llvm::function_ref<bool(Value)> visit);
   Value elementAt(List &list, size_t index, SourceRange place);
   Value element(const Node &node, const Scope &scope);
+  const Operand *knownElement(const Node &node, const Scope &scope);
   Value value(const Node &node, const Scope &scope);
   std::string textOf(const Value &value, SourceRange place);
 

@@ -244,6 +244,29 @@ Value Evaluator::element(const Node &node, const Scope &scope) {
   return elementAt(*elements, static_cast<size_t>(index - 1), node.range);
 }
 
+/// For `X[i]`, where X is a range of names that has made this one already; else null. Calls in
+/// nested loops have little else for arguments.
+const Operand *Evaluator::knownElement(const Node &node, const Scope &scope) {
+  if (node.kind != Kind::Element || node.children[0].kind != Kind::Name ||
+      node.children[1].kind != Kind::Name || lookUp(scope, node.children[0].word) != nullptr)
+    return nullptr;
+  const auto named = lists_.find(node.children[0].word);
+  const Value *index = lookUp(scope, node.children[1].word);
+  if (named == lists_.end() || named->second == nullptr || !named->second->range ||
+      index == nullptr || index->term.value.asRational() == nullptr)
+    return nullptr;
+  // A deferred or infinite index reads as 0.
+  const long position = index->term.value.asRational()->toLong().value_or(0);
+  const std::vector<std::optional<Value>> &made = named->second->elements;
+  if (position < 1 || static_cast<size_t>(position) > made.size())
+    return nullptr;
+  const std::optional<Value> &element = made[static_cast<size_t>(position - 1)];
+  if (!element || element->deferred != nullptr)
+    return nullptr;
+  spend(stepsPerElement + 1, node.range);
+  return &element->term;
+}
+
 Value Evaluator::value(const Node &node, const Scope &scope) {
   if (std::optional<Value> other = alias(node, scope))
     return std::move(*other);

@@ -1,7 +1,9 @@
 #include "frontend/expand/hierarchy.h"
 
+#include "frontend/expand/prototype.h"
 #include "ir/program/walk.h"
 
+#include <bit>
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
@@ -19,13 +21,22 @@ using Kind = Node::Kind;
 constexpr size_t stepsPerRecord = 8;
 constexpr size_t maxNamesShown = 8;
 
+/// Without the terms, for which the sides of the comparisons stand.
 size_t hashOf(const Constraint &constraint) {
-  size_t hash = constraint.formula.hash() * 31 + static_cast<size_t>(constraint.kind);
+  size_t hash =
+      static_cast<size_t>(constraint.formula.kind()) * 31 + static_cast<size_t>(constraint.kind);
   for (const Symbol symbol : constraint.mentions)
     hash = hash * 31 + symbol.id();
   for (const Constraint &child : constraint.children)
     hash = hash * 1'000'003 + hashOf(child);
   return constraint.local ? hash + constraint.local.id() : hash;
+}
+
+size_t hashOf(const LoweredBody &body) {
+  size_t hash = hashOf(body.constraint);
+  for (const Expr &side : body.sides)
+    hash = hash * 1'000'003 + (side.asSymbol() ? side.asSymbol().id() : side.hash());
+  return llvm::hash_value(hash);
 }
 
 bool isSameBody(const Constraint &a, const Constraint &b) {
@@ -64,6 +75,12 @@ public:
   }
 
 private:
+  /// Those of one definition.
+  struct Calls {
+    size_t lowered = 0;
+    std::optional<Prototype> prototype;
+  };
+
   /// Appends the modules of `node` to `found_`.
   void expand(const Node &node, const Scope &scope) {
     try {
@@ -81,7 +98,7 @@ private:
         expandCall(evaluator_.invocation(node, scope));
       } else {
         addModule(evaluator_.textOf(node, scope), node.range,
-                  [&] { return constraints_.lower(node, scope); });
+                  [&] { return withSides(constraints_.lower(node, scope)); });
       }
     } catch (const Failure &failure) {
       reporter_.error(failure);
@@ -111,15 +128,34 @@ private:
     const Statement &definition = *invocation.definition;
     if (definition.kind == Statement::Kind::Constraint)
       return addModule(evaluator_.textOf(invocation), definition.range,
-                       [&] { return constraints_.lower(invocation); });
+                       [&] { return lowerCall(invocation); });
     enterDefinition(&definition, invocation.range);
     const auto leave = llvm::make_scope_exit([&] { active_.pop_back(); });
     const Scope scope = Evaluator::scopeOf(invocation);
     if (definition.body.kind >= Kind::Comparison && definition.body.kind <= Kind::Exists)
       addModule(evaluator_.textOf(invocation), definition.range,
-                [&] { return constraints_.lower(definition.body, scope); });
+                [&] { return withSides(constraints_.lower(definition.body, scope)); });
     else
       expand(definition.body, scope);
+  }
+
+  LoweredBody withSides(Constraint lowered) {
+    return {std::move(lowered), constraints_.takeSides()};
+  }
+
+  LoweredBody lowerCall(const DefinitionCall &invocation) {
+    Calls &earlier = calls_[invocation.definition];
+    if (earlier.prototype)
+      if (std::optional<LoweredBody> body = earlier.prototype->instantiate(invocation, evaluator_))
+        return std::move(*body);
+    const size_t stepsBefore = evaluator_.stepsSpent();
+    LoweredBody body = withSides(constraints_.lower(invocation));
+    // Ever more rarely, so that calls which are all unlike each other pay next to nothing.
+    if (++earlier.lowered > 1 && std::has_single_bit(earlier.lowered) &&
+        reporter_.errorCount() == 0)
+      earlier.prototype =
+          Prototype::of(invocation, body, evaluator_.stepsSpent() - stepsBefore, evaluator_);
+    return body;
   }
 
   /// `definition` is null for a list that is written out.
@@ -143,7 +179,9 @@ private:
       llvm::sort(level);
       level.erase(std::unique(level.begin(), level.end()), level.end());
       if (!weaker.empty()) {
-        appendRecord(program_.priorities, {std::move(weaker), level});
+        const bool isLast = &child == &node.children.back();
+        appendRecord(program_.priorities,
+                     {std::move(weaker), isLast ? std::exchange(level, {}) : level});
         priorityRanges_.push_back(node.range);
       }
       weaker = std::move(level);
@@ -151,17 +189,16 @@ private:
   }
 
   /// A name is made of the text with its arguments put in, so a known name needs no second look.
-  void addModule(std::string name, SourceRange range, llvm::function_ref<Constraint()> lower) {
+  void addModule(std::string name, SourceRange range, llvm::function_ref<LoweredBody()> lower) {
     const auto next = static_cast<ModuleId>(program_.modules.size());
     const auto [entry, isNewName] = byName_.try_emplace(name, next);
     ModuleId &id = entry->getValue();
     if (isNewName) {
       evaluator_.spend(stepsPerRecord, range);
-      Constraint body = lower();
-      const size_t hash = llvm::hash_combine(constraints_.takeFingerprint(), hashOf(body));
-      id = findBody(hash, body, next);
+      LoweredBody body = lower();
+      id = findBody(hashOf(body), body.constraint, next);
       if (id == next)
-        appendRecord(program_.modules, {std::move(name), std::move(body), range});
+        appendRecord(program_.modules, {std::move(name), std::move(body.constraint), range});
       else
         otherNames_.try_emplace(id, std::move(name));
     }
@@ -227,6 +264,7 @@ private:
   llvm::DenseMap<size_t, ModuleId> byBody_;
   std::unordered_map<ModuleId, std::string> otherNames_;
   std::vector<SourceRange> priorityRanges_;
+  std::unordered_map<const Statement *, Calls> calls_;
 };
 
 } // namespace

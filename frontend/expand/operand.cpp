@@ -120,7 +120,7 @@ Operand Operand::of(const Expr &value) {
 std::string Operand::toString() const {
   if (const Symbol symbol = value.asSymbol();
       symbol && mentions.size() == 1 && !isTime(symbol) && partialTerms.empty())
-    return symbol.toString();
+    return symbol.order() == 0 && symbol == symbol.present() ? symbol.name() : symbol.toString();
   const Rational *number = value.asRational();
   std::string text = infinity != 0       ? (infinity < 0 ? "-Infinity" : "Infinity")
                      : number != nullptr ? number->toString()
