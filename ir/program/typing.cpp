@@ -138,9 +138,10 @@ void deriveTypes(Node &node, Context context, VariableLookup variableOf, const V
 
 } // namespace
 
+bool neverChanges(Role role) { return role == Role::Constant || role == Role::Parameter; }
+
 bool restsBetweenJumps(Role role) {
-  return role == Role::Constant || role == Role::Parameter || role == Role::Discrete ||
-         role == Role::Held;
+  return neverChanges(role) || role == Role::Discrete || role == Role::Held;
 }
 
 bool isCrossing(const Formula &comparison, llvm::function_ref<bool(Symbol)> moves) {

@@ -13,6 +13,8 @@ std::vector<Role> rolesOf(const Program &program);
 /// Gives the variable behind a symbol, or null for `t` and for a variable under Exists.
 using VariableLookup = llvm::function_ref<const Variable *(Symbol)>;
 
+/// True for a Constant and a Parameter.
+bool neverChanges(Role role);
 /// True for the roles of variables that only a jump can change.
 bool restsBetweenJumps(Role role);
 

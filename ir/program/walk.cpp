@@ -8,18 +8,22 @@ namespace hydlac::ir {
 VariableIndex::VariableIndex(const Program &program) : variables_(program.variables) {
   uint32_t position = 0;
   for (const Variable &variable : program.variables) {
-    const uint32_t id = variable.symbol.id();
-    if (id >= positions_.size())
-      positions_.resize(id + 1);
-    positions_[id] = ++position;
+    ++position;
+    for (unsigned order = 0; order <= variable.order; ++order) {
+      const Symbol derivative = variable.symbol.withOrder(order);
+      for (const uint32_t id : {derivative.id(), derivative.leftLimit().id()}) {
+        positions_.resize(std::max<size_t>(positions_.size(), id + 1));
+        positions_[id] = position;
+      }
+    }
   }
 }
 
 std::optional<uint32_t> VariableIndex::find(Symbol symbol) const {
-  const uint32_t id = symbol.present().withOrder(0).id();
-  if (id >= positions_.size() || positions_[id] == 0)
-    return std::nullopt;
-  return positions_[id] - 1;
+  if (const uint32_t id = symbol.id(); id < positions_.size() && positions_[id] != 0)
+    return positions_[id] - 1;
+  const Symbol plain = symbol.withOrder(0);
+  return plain == symbol ? std::nullopt : find(plain);
 }
 
 const Variable *findVariable(const std::vector<Variable> &sorted, Symbol symbol) {

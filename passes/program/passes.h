@@ -16,6 +16,17 @@ void foldConstants(ir::Program &program);
 ///           constraints are written, and no answer depends on them.
 void inferRoles(ir::Program &program);
 
+/// Up to this many constants are left as the program has them, so that its automaton reads like it.
+inline constexpr size_t fewConstants = 64;
+
+/// Puts the values of constants into the guards and consequents that read them, if these read more
+/// than `mostLeftAlone`. Such guards can then be indexed, and no event has to carry the constants.
+///
+/// Requires: roles are inferred, and nothing is typed yet.
+/// Ensures:  every run is as it was, and the constants are still variables. Roles are inferred
+/// anew.
+void propagateConstants(ir::Program &program, size_t mostLeftAlone);
+
 /// Gives each constraint its timing, each relation its kind and each guard its tense.
 ///
 /// Requires: roles are inferred.
@@ -26,6 +37,7 @@ void typeConstraints(ir::Program &program);
 ///
 /// Requires: constraints are typed.
 /// Ensures:  there is a component, and the choice of modules in one never depends on another.
+///           More than `fewConstants` parts that have only constants make one component.
 void splitComponents(ir::Program &program);
 
 /// Puts everything into one component.

@@ -19,6 +19,9 @@ struct Pass {
 constexpr std::array passes{
     Pass{"fold-constants", foldConstants, [](ir::Program &) {}},
     Pass{"infer-roles", inferRoles, inferRoles},
+    Pass{"propagate-constants",
+         [](ir::Program &program) { propagateConstants(program, fewConstants); },
+         [](ir::Program &) {}},
     Pass{"type-constraints", typeConstraints, typeConstraints},
     Pass{"split-components", splitComponents, keepOneComponent},
 };

@@ -8,7 +8,8 @@ namespace hydlac::passes {
 const std::vector<std::string> &programPassNames();
 
 /// Runs the passes of passes.h. After each it checks the program and calls `afterEach` with the
-/// pass's name. Without `optimise`, nothing is folded and the program stays one component.
+/// pass's name. Without `optimise`, nothing is folded or propagated, and the program stays one
+/// component.
 void runProgramPasses(ir::Program &program, ir::Diagnostics &diagnostics, bool optimise = true,
                       llvm::function_ref<void(const std::string &)> afterEach = nullptr);
 

@@ -5,6 +5,8 @@
 #include <boost/graph/incremental_components.hpp>
 #include <boost/pending/disjoint_sets.hpp>
 
+#include <set>
+
 namespace hydlac::passes {
 
 namespace {
@@ -64,6 +66,29 @@ std::vector<size_t> connectedParts(size_t vertexCount, const Edges &edges) {
   return parts;
 }
 
+/// Joins the parts in which nothing can happen, if there are many: each would be an automaton.
+void joinConstantParts(const ir::Program &program, std::vector<size_t> &parts) {
+  const auto partOf = [&](size_t variable) { return parts[program.modules.size() + variable]; };
+  std::set<size_t> constant;
+  for (size_t variable = 0; variable < program.variables.size(); ++variable)
+    if (program.variables[variable].role == ir::Role::Constant)
+      constant.insert(partOf(variable));
+  if (constant.size() <= fewConstants)
+    return;
+  for (size_t variable = 0; variable < program.variables.size(); ++variable)
+    if (program.variables[variable].role != ir::Role::Constant)
+      constant.erase(partOf(variable));
+  for (size_t module = 0; module < program.modules.size(); ++module)
+    ir::forEachConstraint(program.modules[module].body, [&](const ir::Constraint &constraint,
+                                                            ir::Placement placement) {
+      if (placement.isLasting && constraint.kind == ir::Constraint::Kind::Guarded)
+        constant.erase(parts[module]);
+    });
+  if (constant.size() > fewConstants)
+    for (size_t &part : parts)
+      part = constant.contains(part) ? *constant.begin() : part;
+}
+
 /// Puts each part without variables beside a module that it is ranked against.
 void placeParts(const ir::Program &program, const std::vector<size_t> &parts,
                 std::vector<uint32_t> &componentOfPart) {
@@ -115,7 +140,10 @@ void splitComponents(ir::Program &program) {
   Edges edges;
   addSharedVariables(program, edges);
   addPriorities(program, edges);
-  fillComponents(program, connectedParts(program.modules.size() + program.variables.size(), edges));
+  std::vector<size_t> parts =
+      connectedParts(program.modules.size() + program.variables.size(), edges);
+  joinConstantParts(program, parts);
+  fillComponents(program, parts);
 }
 
 void keepOneComponent(ir::Program &program) {

@@ -63,8 +63,7 @@ bool Survey::moves(Symbol symbol) const {
 
 bool Survey::neverChanges(Symbol symbol) const {
   const ir::Variable *variable = index_.variable(symbol);
-  return variable != nullptr &&
-         (variable->role == ir::Role::Constant || variable->role == ir::Role::Parameter);
+  return variable != nullptr && ir::neverChanges(variable->role);
 }
 
 bool Survey::waitsForCrossing(const Formula &guard) const {

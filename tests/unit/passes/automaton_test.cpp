@@ -261,6 +261,13 @@ TEST(FlowClasses, AreTheFirstThatFits) {
   EXPECT_EQ(classOf({{"x", "2"}, {"k", "0"}}), "constant rate");
   EXPECT_EQ(classOf({{"x", "v"}, {"v", "t"}}), "polynomial");
   EXPECT_EQ(classOf({{"x", "k^2"}, {"k", "0"}}), "polynomial");
+  // (x - y)' = 0, so the matrix is nilpotent although it has cycles.
+  EXPECT_EQ(classOf({{"x", "x - y"}, {"y", "x - y"}}), "polynomial");
+  EXPECT_EQ(classOf({{"x", "y/k + k*y"}, {"y", "sin(k)"}, {"k", "0"}}), "polynomial");
+  // The eigenvalues are 1 and -1; and the cube roots of 1, whose squares also add up to 0.
+  EXPECT_EQ(classOf({{"x", "x"}, {"y", "-y"}}), "affine");
+  EXPECT_EQ(classOf({{"x", "y"}, {"y", "z"}, {"z", "x"}}), "affine");
+  EXPECT_EQ(classOf({{"x", "1/y"}, {"y", "1"}}), "nonlinear");
   EXPECT_EQ(classOf({{"x", "-k*x"}, {"k", "0"}}), "affine");
   EXPECT_EQ(classOf({{"x", "input"}}), "affine");
   EXPECT_EQ(classOf({{"x", "-k*x"}, {"k", "1"}}), "nonlinear");

@@ -211,8 +211,9 @@ TEST(ProgramPipeline, BlamesThePassAfterWhichAFaultShows) {
     });
     FAIL() << "the wrong role went unnoticed";
   } catch (const algebra::InternalError &error) {
-    EXPECT_STREQ(error.what(),
-                 "after the pass type-constraints, variable x has the role held but is continuous");
+    EXPECT_STREQ(
+        error.what(),
+        "after the pass propagate-constants, variable x has the role held but is continuous");
   }
 }
 
