@@ -28,7 +28,8 @@ Hierarchy::Hierarchy(const ir::Program &program, const ir::Component &component)
     : program_(program) {
   for (const uint32_t index : component.priorities)
     for (const ModuleId module : program.priorities[index].weaker)
-      if (!program.priorities[index].stronger.empty() && contains(component.modules, module))
+      if (!isOptional(module) && !program.priorities[index].stronger.empty() &&
+          contains(component.modules, module))
         optional_.try_emplace(key(module), Optional{optional_.size(), {}});
   llvm::IntEqClasses clusters(optional_.size());
   for (const uint32_t index : component.priorities) {

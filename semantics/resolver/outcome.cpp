@@ -120,8 +120,9 @@ void Closure::addValues(GroupSolution &outcome) {
         outcome.derived.push_back(slot);
       }
     }
+  std::unordered_set<Symbol> isOpen(outcome.open.begin(), outcome.open.end());
   for (const Symbol symbol : used)
-    if (solved.isUnknown(symbol) && !llvm::is_contained(outcome.open, symbol)) {
+    if (solved.isUnknown(symbol) && isOpen.insert(symbol).second) {
       outcome.open.push_back(symbol);
       outcome.values.emplace_back(setting_.rules.requireSlot(symbol), symbol);
     }

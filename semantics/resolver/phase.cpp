@@ -3,6 +3,7 @@
 
 #include <llvm/ADT/IntEqClasses.h>
 #include <llvm/ADT/STLExtras.h>
+#include <numeric>
 
 namespace hydlac::semantics::resolver {
 namespace {
@@ -81,34 +82,46 @@ std::vector<std::pair<unsigned, RuleId>> splitIntoGroups(const Setting &setting,
   }
   for (auto &member : members)
     member.first = isOneGroup ? 0 : classes.findLeader(member.first);
-  const auto byGroup = [](const auto &a, const auto &b) { return a.first < b.first; };
-  if (!std::is_sorted(members.begin(), members.end(), byGroup))
-    llvm::stable_sort(members, byGroup);
-  return members;
+  // By counting, which keeps the order within a group.
+  std::vector<unsigned> starts(loose + 2);
+  for (const auto &member : members)
+    ++starts[member.first + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<std::pair<unsigned, RuleId>> sorted(members.size());
+  for (const auto &member : members)
+    sorted[starts[member.first]++] = member;
+  return sorted;
 }
 
 template <class Id> void appendIds(std::vector<uint32_t> &key, const std::vector<Id> &ids) {
-  const auto numbers = llvm::map_range(ids, [](Id id) { return indexOf(id); });
-  key.insert(key.end(), numbers.begin(), numbers.end());
+  for (const Id id : ids)
+    key.push_back(indexOf(id));
+}
+
+/// Quicker than `llvm::append_range` for the many lists that are empty or short.
+template <class T> void append(std::vector<T> &list, const std::vector<T> &more) {
+  for (const T &element : more)
+    list.push_back(element);
 }
 
 void addOutcome(const Setting &setting, const GroupSolution &outcome, Interval &phase) {
-  insertAll(phase.dropped, outcome.dropped);
+  for (const ModuleId module : outcome.dropped)
+    insert(phase.dropped, module);
   for (const RuleId guard : outcome.fired) {
     insert(phase.fired, setting.rules.rule(guard).module);
     phase.firedGuards.push_back(setting.rules.rule(guard).source->range);
   }
   for (const auto &[slot, value] : outcome.values)
     phase.values[slot] = value;
-  llvm::append_range(phase.open, outcome.open);
+  append(phase.open, outcome.open);
   if (!outcome.bounds.isTrue())
     phase.bounds = phase.bounds && outcome.bounds;
-  llvm::append_range(phase.history.persistent, outcome.started);
-  llvm::append_range(phase.history.instances, outcome.copies);
-  llvm::append_range(phase.states, outcome.states);
-  llvm::append_range(phase.derived, outcome.derived);
-  llvm::append_range(phase.watches, outcome.watches);
-  llvm::append_range(phase.conserved, outcome.conserved);
+  append(phase.history.persistent, outcome.started);
+  append(phase.history.instances, outcome.copies);
+  append(phase.states, outcome.states);
+  append(phase.derived, outcome.derived);
+  append(phase.watches, outcome.watches);
+  append(phase.conserved, outcome.conserved);
   // Groups that share no variable may still both read the integer part of `t`.
   for (const IntegerPart &part : outcome.integerParts)
     if (!phase.values[part.slot]) {
@@ -155,7 +168,8 @@ semantics::Interval join(const Setting &setting,
 /// Numbers what a group's result depends on besides its rules and the oracle.
 uint32_t PhaseResolver::situationOf(const Setting &setting) {
   const auto next = static_cast<uint32_t>(situations_.size());
-  return 8 * situations_.try_emplace(setting.known, next).first->second +
+  std::string known(setting.known.begin(), setting.known.end());
+  return 8 * situations_.try_emplace(std::move(known), next).first->second +
          (setting.splitsKinks ? 4 : 0) + static_cast<uint32_t>(setting.kind);
 }
 
@@ -180,13 +194,19 @@ std::vector<Interval> PhaseResolver::resolve(const Setting &setting,
 std::vector<Interval> PhaseResolver::resolveGroups(const Setting &setting,
                                                    const std::vector<RuleId> &live,
                                                    const GroupSolution &shared) {
+  const uint32_t situation = situationOf(setting);
+  if (settled_ && settled_->situation == situation && settled_->live == live &&
+      settled_->history == setting.history &&
+      settled_->phases[0].values.size() == setting.rules.slots().size())
+    return settled_->phases;
   const std::vector<std::pair<unsigned, RuleId>> members = splitIntoGroups(setting, live);
-  std::vector<uint32_t> key{situationOf(setting)};
+  std::vector<uint32_t> key{situation};
   const auto readsHistory = [&](RuleId id) { return !setting.rules.reachOf(id).isPlainGuard; };
 
   std::vector<std::shared_ptr<const GroupResult>> results;
   std::vector<RuleId> group;
   size_t alternatives = 1;
+  bool isSettled = setting.kind == PhaseKind::Interval;
   for (size_t at = 0; at < members.size();) {
     group.clear();
     for (const unsigned number = members[at].first;
@@ -199,10 +219,10 @@ std::vector<Interval> PhaseResolver::resolveGroups(const Setting &setting,
         key.push_back(none);
         appendIds(key, *past);
       }
-    bool wasReused = false;
-    const GroupResult &result =
-        *results.emplace_back(reuse_.resolve(setting, group, key, wasReused));
-    allReused_ = allReused_ && wasReused;
+    ReuseTable::Lookup found = reuse_.resolve(setting, group, key);
+    allReused_ = allReused_ && found.wasReused;
+    isSettled = isSettled && found.isUnconditional;
+    const GroupResult &result = *results.emplace_back(std::move(found.result));
     if (result.outcomes.empty()) {
       std::vector<Interval> stuck(1);
       stuck[0].isSolved = false;
@@ -229,6 +249,8 @@ std::vector<Interval> PhaseResolver::resolveGroups(const Setting &setting,
     llvm::stable_sort(phases, [&](const Interval &a, const Interval &b) {
       return setting.hierarchy.prefers(a.dropped, b.dropped);
     });
+  if (isSettled)
+    settled_ = {situation, live, setting.history, phases};
   return phases;
 }
 

@@ -2,8 +2,6 @@
 
 #include "semantics/resolver/reuse.h"
 
-#include <map>
-
 namespace hydlac::semantics::resolver {
 
 /// Resolves a phase from the rules that are in force and awake: splits them into connected groups,
@@ -18,12 +16,22 @@ public:
   bool takeAllReused() { return std::exchange(allReused_, true); }
 
 private:
+  /// An interval that took no question. Most events lead back to the one before.
+  struct Settled {
+    uint32_t situation;
+    std::vector<RuleId> live;
+    History history;
+    std::vector<Interval> phases;
+  };
+
   std::vector<Interval> resolveGroups(const Setting &setting, const std::vector<RuleId> &live,
                                       const GroupSolution &shared);
   uint32_t situationOf(const Setting &setting);
 
   ReuseTable reuse_;
-  std::map<SlotFlags, uint32_t> situations_;
+  /// By a character for each of `Setting::known`.
+  std::unordered_map<std::string, uint32_t> situations_;
+  std::optional<Settled> settled_;
   bool allReused_ = true;
 };
 

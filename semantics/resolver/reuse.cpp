@@ -52,21 +52,22 @@ size_t ReuseTable::KeyHash::operator()(const std::vector<uint32_t> &key) const {
   return hash;
 }
 
-std::shared_ptr<const GroupResult> ReuseTable::resolve(const Setting &setting,
-                                                       const std::vector<RuleId> &group,
-                                                       const std::vector<uint32_t> &key,
-                                                       bool &wasReused) {
+std::unique_ptr<ReuseTable::Node> &ReuseTable::treeOf(const std::vector<uint32_t> &key) {
+  return key.size() == 2 ? smallTrees_[uint64_t{key[1]} * 0x1'0000'0001 + key[0]] : trees_[key];
+}
+
+ReuseTable::Lookup ReuseTable::resolve(const Setting &setting, const std::vector<RuleId> &group,
+                                       const std::vector<uint32_t> &key) {
   std::unique_ptr<Node> unused;
-  std::unique_ptr<Node> *at = isEnabled_ ? &trees_[key] : &unused;
+  std::unique_ptr<Node> *at = isEnabled_ ? &treeOf(key) : &unused;
   llvm::SmallVector<std::pair<const Question *, bool>, 16> walked;
   while (*at && !(*at)->result) {
     const bool truth = ask(setting.oracle, (*at)->question);
     walked.emplace_back(&(*at)->question, truth);
     at = &(*at)->next[truth ? 1 : 0];
   }
-  wasReused = *at != nullptr;
-  if (wasReused)
-    return (*at)->result;
+  if (*at)
+    return {(*at)->result, true, walked.empty()};
 
   RecordingOracle recorder(setting.oracle);
   for (const auto &[question, truth] : walked)
@@ -81,7 +82,7 @@ std::shared_ptr<const GroupResult> ReuseTable::resolve(const Setting &setting,
   }
   *at = std::make_unique<Node>();
   (*at)->result = result;
-  return result;
+  return {std::move(result), false, isEnabled_ && recorder.path().empty()};
 }
 
 } // namespace hydlac::semantics::resolver

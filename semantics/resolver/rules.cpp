@@ -1,6 +1,6 @@
 #include "semantics/resolver/rules.h"
 
-#include "algebra/logic/domain.h"
+#include "algebra/logic/linear_terms.h"
 #include "algebra/logic/piecewise.h"
 #include "algebra/stop.h"
 #include "ir/program/typing.h"
@@ -80,11 +80,7 @@ bool readsOnlyLeftLimits(const Formula &formula) {
 }
 
 Formula withoutLeftLimits(const Formula &formula) {
-  return algebra::substituteDefined(formula, [](Symbol symbol) -> std::optional<Expr> {
-    if (symbol.kind() == Symbol::Kind::LeftLimit)
-      return Expr(symbol.present());
-    return std::nullopt;
-  });
+  return algebra::renamed(formula, [](Symbol symbol) { return symbol.present(); });
 }
 
 RuleTable::RuleTable(const ir::Program &program, const ir::Component &component,

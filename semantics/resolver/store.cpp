@@ -9,6 +9,7 @@
 #include "semantics/resolver/projection.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <map>
 
 namespace hydlac::semantics::resolver {
 namespace {
@@ -43,6 +44,9 @@ Store::Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &
     : setting_(setting), continuity_(continuity), chooser_(chooser), solvability_(setting, chooser),
       solver_([this](Symbol symbol) { return rankOf(symbol); }, solvability_, chooser),
       oracle_(setting.oracle, pieces_.integerParts()) {
+  if (isInterval())
+    for (const Continuity &demand : continuity_)
+      continuityOf_.try_emplace(indexOf(demand.slot), &demand);
   try {
     solve(facts, watched);
   } catch (const algebra::DomainError &) {
@@ -64,10 +68,7 @@ bool Store::isState(Slot slot) const {
   return isContinuous(slot) && std::none_of(defined_.begin(), defined_.end(), isIt);
 }
 
-bool Store::isContinuous(Slot slot) const {
-  return isInterval() && std::any_of(continuity_.begin(), continuity_.end(),
-                                     [&](const Continuity &demand) { return demand.slot == slot; });
-}
+const Continuity *Store::demandFor(Slot slot) const { return continuityOf_.lookup(indexOf(slot)); }
 
 int Store::rankOf(Symbol symbol) const {
   const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
@@ -77,9 +78,8 @@ int Store::rankOf(Symbol symbol) const {
   if (symbol.kind() == Symbol::Kind::LeftLimit)
     return setting_.isKnown(*slot) ? -1 : 2 * EquationSolver::unboundedRank;
   // What the program bounds directly stays open, and so becomes the parameter.
-  const bool isBounded = std::find(bounded_.begin(), bounded_.end(), symbol) != bounded_.end();
   return static_cast<int>(std::min(symbol.order(), 999U)) +
-         (isBounded ? 0 : EquationSolver::unboundedRank);
+         (bounded_.contains(symbol) ? 0 : EquationSolver::unboundedRank);
 }
 
 void Store::addFact(const Formula &formula, const ModuleSet &support) {
@@ -99,7 +99,8 @@ void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
     if (!isEquation(fact.formula))
       bounds.push_back(fact.formula);
   const Formula allBounds = Formula::all(std::move(bounds));
-  bounded_ = allBounds.symbols();
+  for (const Symbol symbol : allBounds.symbols())
+    bounded_.insert(symbol);
   solver_.setBounds(allBounds);
   if (!isInterval())
     for (const Continuity &demand : continuity_)
@@ -219,7 +220,7 @@ void Store::refuseImplicitSteps(const Watched &watched) {
 void Store::findImplicitValues(const Formula &allBounds, const Watched &watched) {
   const ImplicitValues found(
       bounds(), [&](Symbol symbol) { return isUnknown(symbol); },
-      [&](Symbol symbol) { return !isInterval() && llvm::is_contained(bounded_, symbol); });
+      [&](Symbol symbol) { return !isInterval() && bounded_.contains(symbol); });
   const Formula condition = algebra::byCases(found.condition());
   for (const Fact &fact : open_)
     insertAll(implicitSupport_, fact.support);
@@ -316,13 +317,13 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
 /// Conditions with the same support are one question, so that a compiler has few ways to go.
 void Store::check(const std::vector<Fact> &closed) {
   std::vector<Fact> questions;
+  std::map<ModuleSet, size_t> bySupport;
   for (const Fact &fact : closed) {
-    auto same = std::find_if(questions.begin(), questions.end(),
-                             [&](const Fact &other) { return other.support == fact.support; });
-    if (same == questions.end())
-      same = questions.insert(same, Fact{{}, fact.support});
-    same->formula = same->formula && fact.formula;
-    if (same->formula.isFalse()) {
+    const auto [same, isNew] = bySupport.try_emplace(fact.support, questions.size());
+    Fact &question =
+        isNew ? questions.emplace_back(Fact{{}, fact.support}) : questions[same->second];
+    question.formula = question.formula && fact.formula;
+    if (question.formula.isFalse()) {
       conflict_ = fact.support;
       return;
     }
@@ -342,10 +343,14 @@ void Store::refuseSingularStart() {
     const std::optional<Expr> rate = isInterval() ? rateOf(state, unused) : std::nullopt;
     if (!rate || algebra::isPolynomial(*rate) || hasUnknown(*rate))
       continue;
-    const auto steering =
-        algebra::steeringOf(*rate, [&](Symbol symbol) { return rateOf(symbol, unused); });
-    if ((!steering || llvm::is_contained(*steering, state)) &&
-        algebra::ask(oracle_, algebra::leapsOf(*rate, [](const Expr &) { return false; })))
+    const auto steersItself = [&] {
+      const auto steering =
+          algebra::steeringOf(*rate, [&](Symbol symbol) { return rateOf(symbol, unused); });
+      return !steering || llvm::is_contained(*steering, state);
+    };
+    const Formula atPole = algebra::leapsOf(*rate, [](const Expr &) { return false; });
+    if (!atPole.isFalse() && (rate->dependsOn(state) || steersItself()) &&
+        algebra::ask(oracle_, atPole))
       throw Undecided(Undecided::Cause::Unsupported, "the rate of " + state.toString() +
                                                          " starts at a pole, so the flow may have "
                                                          "several solutions");
@@ -401,8 +406,7 @@ void Store::defaultToLeftLimit(Slot slot) {
   const Symbol symbol = setting_.rules.slots()[slot];
   if (!setting_.isKnown(slot) || solver_.solutionFor(symbol) != nullptr)
     return;
-  const std::vector<Symbol> constrained = bounds().symbols();
-  if (std::find(constrained.begin(), constrained.end(), symbol) == constrained.end())
+  if (!bounds().dependsOn(symbol))
     solver_.add(Expr(symbol) - symbol.leftLimit(), {});
 }
 

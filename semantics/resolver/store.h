@@ -5,6 +5,7 @@
 #include "semantics/resolver/integer_parts.h"
 #include "semantics/resolver/pieces.h"
 #include "semantics/resolver/solvability.h"
+#include <unordered_set>
 
 namespace hydlac::semantics::resolver {
 
@@ -82,7 +83,9 @@ public:
   [[nodiscard]] const std::vector<Expr> &conserved() const { return conserved_; }
 
 private:
-  [[nodiscard]] bool isContinuous(Slot slot) const;
+  [[nodiscard]] bool isContinuous(Slot slot) const { return demandFor(slot) != nullptr; }
+  /// Null unless the slot is continuous through an interval.
+  [[nodiscard]] const Continuity *demandFor(Slot slot) const;
   bool defineUnstartedState(const Expr &zero);
   [[nodiscard]] int rankOf(Symbol symbol) const;
   [[nodiscard]] bool isInterval() const { return setting_.kind == PhaseKind::Interval; }
@@ -104,7 +107,9 @@ private:
   const Setting &setting_;
   const std::vector<Continuity> continuity_;
   Chooser &chooser_;
-  std::vector<Symbol> bounded_;
+  /// In an interval, the entries of `continuity_` by slot.
+  llvm::SmallDenseMap<uint32_t, const Continuity *, 8> continuityOf_;
+  std::unordered_set<Symbol> bounded_;
   Solvability solvability_;
   EquationSolver solver_;
   Pieces pieces_;

@@ -26,9 +26,7 @@ std::optional<Expr> Store::rateOf(Symbol state, ModuleSet &support) {
   const Slot slot = setting_.rules.requireSlot(state);
   if (!isState(slot))
     return std::nullopt;
-  for (const Continuity &demand : continuity_)
-    if (demand.slot == slot)
-      insertAll(support, demand.support);
+  insertAll(support, demandFor(slot)->support);
   Expr rate = reduce(Expr(setting_.rules.slots()[derivativeOf(slot)]), support);
   const auto isOpen = [&](Symbol symbol) {
     return isUnknown(symbol) && !implicit_.determines(symbol);
@@ -93,13 +91,14 @@ Certainty Store::certainty(const Formula &reduced, ModuleSet &support) {
 }
 
 Fact Store::hypotheses() const {
-  Fact given;
+  std::vector<Formula> parts;
+  ModuleSet support;
   for (const std::vector<Fact> *facts : {&open_, &unsettled_})
     for (const Fact &fact : *facts) {
-      given.formula = given.formula && fact.formula;
-      insertAll(given.support, fact.support);
+      parts.push_back(fact.formula);
+      insertAll(support, fact.support);
     }
-  return given;
+  return {Formula::all(std::move(parts)), std::move(support)};
 }
 
 bool Store::isDrivenByInput(const Expr &value) {

@@ -84,13 +84,6 @@ bool ComponentState::placeOn(const Expr &surface, const Moment &now, const Expr 
   return value.has_value();
 }
 
-bool ComponentState::keepsLeftLimit(Slot slot) const {
-  if (!instant_)
-    return true;
-  return instant_->values.lookup(slot) && !jumped_[slot] &&
-         instant_->values[slot]->asSymbol() == dynamics_->slots()[slot].leftLimit();
-}
-
 std::optional<Expr> ComponentState::value(Slot slot, const Moment &now, const Expr &epoch) const {
   if (keepsLeftLimit(slot))
     return leftLimit(slot, now, epoch);
@@ -100,7 +93,8 @@ std::optional<Expr> ComponentState::value(Slot slot, const Moment &now, const Ex
 bool ComponentState::hasValue(Slot slot) const {
   if (!keepsLeftLimit(slot))
     return jumped_.lookup(slot).has_value();
-  return interval_->values[slot]->asSymbol() != dynamics_->slots()[slot] || motions_[slot].course;
+  return (motions_.covers(slot) && motions_[slot].course) ||
+         interval_->values[slot]->asSymbol() != dynamics_->slots()[slot];
 }
 
 std::optional<Expr> ComponentState::valueAtStart(Slot slot, const Moment &now,
@@ -134,10 +128,15 @@ void ComponentState::enter(semantics::Instant instant, const Moment &now, const 
                            algebra::Substitution opened) {
   const semantics::SlotTable &slots = dynamics_->slots();
   semantics::Valuation jumped(instant.values.size());
+  SlotFlags isKept(jumped.size());
   for (const Slot slot : jumped.ids()) {
     const std::optional<Expr> &value = instant.values[slot];
-    if (!value || value->asSymbol() == slots[slot].leftLimit())
+    if (!value)
       continue;
+    if (value->asSymbol() && value->asSymbol() == slots[slot].leftLimit()) {
+      isKept[slot] = true;
+      continue;
+    }
     jumped[slot] =
         value->isConstant()
             ? value
@@ -153,6 +152,7 @@ void ComponentState::enter(semantics::Instant instant, const Moment &now, const 
               });
   }
   jumped_ = std::move(jumped);
+  isKept_ = std::move(isKept);
   instant_ = std::make_shared<const semantics::Instant>(std::move(instant));
 }
 
@@ -162,13 +162,16 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
   std::vector<Slot> restarted;
   // Pairs of a state and another state in its rate.
   std::vector<std::pair<Slot, Slot>> uses;
+  uses.reserve(next.states.size());
   const semantics::SlotTable &slots = dynamics_->slots();
+  SlotFlags flows(next.values.size());
   for (const Slot state : next.states) {
+    flows[state] = true;
     const Expr &rate = *next.values[derivativeOf(state)];
     const bool wasState = motions_.covers(state) && motions_[state].course;
     // The closed form of a flow with a root ends at the root's border.
     if (!wasState || !keepsLeftLimit(state) || rate != interval_->values[derivativeOf(state)] ||
-        !algebra::bordersOf({&rate, 1}).empty())
+        (!rate.asSymbol() && !rate.isConstant() && !algebra::bordersOf({&rate, 1}).empty()))
       restarted.push_back(state);
     if (rate.asSymbol() == slots[derivativeOf(state)])
       uses.emplace_back(state, derivativeOf(state));
@@ -182,7 +185,7 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
     restarts[state] = true;
   // The same rate gives another motion once something in it is no longer a state.
   for (const auto &[user, used] : uses)
-    if (!restarts[user] && !std::binary_search(next.states.begin(), next.states.end(), used)) {
+    if (!restarts[user] && !flows[used]) {
       restarts[user] = true;
       restarted.push_back(user);
     }
@@ -196,7 +199,7 @@ std::vector<Slot> ComponentState::statesToRestart(const semantics::Interval &nex
     for (const auto &[user, used] : uses) {
       const Slot other = restarts[user] ? used : user;
       if (restarts[user] != restarts[used] && (other == user || !isConstant(used)) &&
-          std::binary_search(next.states.begin(), next.states.end(), other)) {
+          flows[other]) {
         restarts[other] = true;
         restarted.push_back(other);
       }

@@ -82,6 +82,8 @@ public:
   void setValue(Slot slot, const Expr &value) {
     jumped_.resize(dynamics_->slots().size());
     jumped_[slot] = value;
+    if (isKept_.covers(slot))
+      isKept_[slot] = false;
   }
   /// The states of `next` that cannot keep their motion.
   [[nodiscard]] std::vector<Slot> statesToRestart(const semantics::Interval &next) const;
@@ -90,7 +92,7 @@ public:
             std::vector<Motion> motions, size_t depth);
 
 private:
-  [[nodiscard]] bool keepsLeftLimit(Slot slot) const;
+  [[nodiscard]] bool keepsLeftLimit(Slot slot) const { return !instant_ || isKept_.lookup(slot); }
   void moveTo(const Moment &now) const;
 
   semantics::Dynamics *dynamics_;
@@ -102,6 +104,8 @@ private:
   IdVector<Slot, Motion> motions_;
   /// The values at `instant_` that are not left limits.
   semantics::Valuation jumped_;
+  /// Those that are.
+  SlotFlags isKept_;
   /// States evaluated at the time `evaluatedAt_`.
   mutable Expr evaluatedAt_;
   mutable std::vector<std::pair<Slot, Expr>> leftLimits_;

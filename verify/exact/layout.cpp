@@ -1,6 +1,8 @@
 #include "verify/exact/layout.h"
 
-#include "algebra/solve/elimination.h"
+#include "algebra/logic/linear_terms.h"
+
+#include <llvm/ADT/STLExtras.h>
 
 #include <algorithm>
 #include <cmath>
@@ -16,6 +18,19 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Small enough that no product of three overflows.
 bool isModerate(DoubleBounds x) { return x.lower > -1e90 && x.upper < 1e90; }
+
+/// The usual coefficients, 1 and -1, and the usual level, 0, are exact.
+DoubleBounds boundsOf(const algebra::Rational &number) {
+  if (number == number.sign())
+    return {number.toDouble(), number.toDouble()};
+  return algebra::encloseInDoubles(number);
+}
+
+DoubleBounds times(DoubleBounds factor, DoubleBounds x) {
+  if (factor.lower != factor.upper || std::fabs(factor.lower) != 1)
+    return factor * x;
+  return factor.lower > 0 ? x : DoubleBounds{-x.upper, -x.lower};
+}
 
 } // namespace
 
@@ -33,25 +48,27 @@ Layout::Component Layout::describe(const semantics::Dynamics &dynamics) {
   component.linear.resize(dynamics.families().size());
   for (const FamilyId id : dynamics.families().ids()) {
     const semantics::SurfaceFamily &family = dynamics.families()[id];
-    LinearFamily &linear = component.linear[id];
-    bool isLinear = family.levels.size() <= maxLinearLevels;
-    const std::vector<Symbol> symbols = family.form.symbols();
-    for (const Symbol symbol : symbols) {
+    const auto note = [&](Symbol symbol) {
       const std::optional<Slot> slot = dynamics.slotOf(symbol);
       if (slot)
         component.familiesOver[*slot].push_back(id);
-      const std::optional<algebra::Rational> factor =
-          algebra::linearCoefficient(family.form, symbol);
-      isLinear = isLinear && slot && factor;
-      if (isLinear)
-        linear.terms.emplace_back(*slot, algebra::encloseInDoubles(*factor));
-    }
-    if (!isLinear || family.form.termCount() != symbols.size()) {
-      linear.terms.clear();
+      return slot;
+    };
+    const std::optional<algebra::LinearTerms> terms = algebra::linearTermsOf(family.form);
+    if (!terms) {
+      llvm::for_each(family.form.symbols(), note);
       continue;
     }
-    for (const algebra::Rational &level : family.levels)
-      linear.levels.push_back(algebra::encloseInDoubles(level));
+    LinearFamily &linear = component.linear[id];
+    for (const auto &[symbol, coefficient] : *terms) {
+      const DoubleBounds factor = boundsOf(coefficient);
+      if (const std::optional<Slot> slot = note(symbol); slot && isModerate(factor))
+        linear.terms.emplace_back(*slot, factor);
+    }
+    if (linear.terms.size() != family.form.termCount() || family.levels.size() > maxLinearLevels)
+      linear.terms.clear();
+    else
+      llvm::transform(family.levels, std::back_inserter(linear.levels), boundsOf);
   }
   return component;
 }
@@ -80,17 +97,22 @@ std::optional<double> Layout::earliestCrossing(ComponentId component, FamilyId f
   const LinearFamily &linear = components_[component].linear[family];
   if (linear.terms.empty() || !isModerate(now))
     return std::nullopt;
-  DoubleBounds position{0, 0};
   DoubleBounds speed{0, 0};
   for (const auto &[slot, factor] : linear.terms) {
     const std::optional<Line> &line = part.motion(slot).line;
-    if (!line || !isModerate(factor))
+    if (!line)
       return std::nullopt;
-    position = position + factor * (line->start + line->slope * (now - line->origin));
-    speed = speed + factor * line->slope;
+    speed = speed + times(factor, line->slope);
   }
   if (isZero(speed))
     return infinity;
+  DoubleBounds position{0, 0};
+  for (const auto &[slot, factor] : linear.terms) {
+    const Line &line = *part.motion(slot).line;
+    position = position + times(factor, isZero(line.slope)
+                                            ? line.start
+                                            : line.start + line.slope * (now - line.origin));
+  }
   double earliest = infinity;
   for (const DoubleBounds level : linear.levels) {
     const DoubleBounds distance = level - position;
@@ -111,10 +133,10 @@ std::optional<Line> lineOf(const Motion &motion) {
       motion.course ? motion.course->coefficientsIn(Symbol::elapsed()) : std::nullopt;
   if (!coefficients || coefficients->size() > 2)
     return std::nullopt;
-  const auto boundsOf = [&](size_t degree) {
+  const auto coefficient = [&](size_t degree) {
     return algebra::encloseInDoubles(degree < coefficients->size() ? (*coefficients)[degree] : 0);
   };
-  const Line line{algebra::encloseInDoubles(motion.origin), boundsOf(0), boundsOf(1)};
+  const Line line{algebra::encloseInDoubles(motion.origin), coefficient(0), coefficient(1)};
   const bool isUsable = isModerate(line.origin) && isModerate(line.start) && isModerate(line.slope);
   return isUsable ? std::optional(line) : std::nullopt;
 }
