@@ -1,5 +1,6 @@
 #include "semantics/resolver/guard_index.h"
 
+#include "algebra/logic/linear_terms.h"
 #include "ir/program/typing.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -16,6 +17,7 @@ GuardIndex::GuardIndex(const RuleTable &rules, size_t indexFrom)
     return;
   }
   std::vector<Surface> surfaces;
+  surfaces.reserve(guards.size());
   std::vector<RuleId> ungated;
   for (const RuleId guard : guards) {
     llvm::SmallVector<const Formula *, 2> gates;
@@ -80,10 +82,20 @@ bool GuardIndex::findGates(const Formula &guard, ir::Tense tense,
 
 GuardIndex::Surface GuardIndex::surfaceOf(const Formula &comparison, std::optional<RuleId> guard) {
   Threshold threshold = thresholdOf(withoutLeftLimits(comparison));
-  const auto [at, isNew] = familyOf_.try_emplace(threshold.form, families_.nextId());
-  if (isNew)
-    families_.push_back({threshold.form, {}});
-  return {at->second, std::move(threshold.level), guard};
+  return {familyOf(std::move(threshold.form)), std::move(threshold.level), guard};
+}
+
+FamilyId GuardIndex::familyOf(Expr form) {
+  // The map reserves the largest keys.
+  for (size_t key = form.hash() >> 1U;; ++key) {
+    const auto [entry, isNew] = familyByHash_.try_emplace(key, families_.nextId());
+    if (isNew) {
+      families_.push_back({std::move(form), {}});
+      return entry->second;
+    }
+    if (families_[entry->second].form == form)
+      return entry->second;
+  }
 }
 
 void GuardIndex::arrange(std::vector<Surface> surfaces) {
@@ -92,6 +104,7 @@ void GuardIndex::arrange(std::vector<Surface> surfaces) {
   };
   if (!std::is_sorted(surfaces.begin(), surfaces.end(), precedes))
     llvm::stable_sort(surfaces, precedes);
+  sleepers_.reserve(surfaces.size());
   IdVector<FamilyId, bool> hasGate(families_.size());
   for (const Surface &surface : surfaces) {
     SurfaceFamily &family = families_[surface.family];
@@ -133,12 +146,44 @@ void GuardIndex::addPossibleBehind(SurfaceId gate,
   if (!hasGuards(gate))
     return;
   Sleepers &sleepers = sleepers_[firstLevel_[gate.family] + indexOf(gate.level)];
-  if (!sleepers.tables)
-    sleepers.tables = GuardTable::extract(rules_, sleepers.guards, true);
+  if (!sleepers.tables) {
+    std::vector<RuleId> loose(sleepers.guards.begin(), sleepers.guards.end());
+    sleepers.tables =
+        std::make_unique<std::vector<GuardTable>>(GuardTable::extract(rules_, loose, true));
+    sleepers.guards.assign(loose.begin(), loose.end());
+  }
   llvm::append_range(awake, sleepers.guards);
   for (const GuardTable &table : *sleepers.tables)
     if (const std::optional<Expr> value = valueOf(table.form()))
       table.addAround(*value, false, decider, awake);
+    else
+      table.addAll(awake);
+}
+
+llvm::ArrayRef<GuardTable> GuardIndex::tablesBehind(SurfaceId gate) const {
+  const Sleepers *sleepers = behind(gate);
+  return sleepers != nullptr && sleepers->tables ? llvm::makeArrayRef(*sleepers->tables)
+                                                 : llvm::None;
+}
+
+bool GuardIndex::addGateAt(FamilyId family,
+                           llvm::function_ref<const algebra::Rational *(Slot)> numberOf,
+                           std::vector<SurfaceId> &gates) const {
+  const std::optional<algebra::LinearTerms> terms = algebra::linearTermsOf(families_[family].form);
+  if (!terms)
+    return false;
+  algebra::Rational value;
+  for (const auto &[symbol, coefficient] : *terms) {
+    const std::optional<Slot> slot = rules_.slotOf(symbol);
+    const algebra::Rational *number = slot ? numberOf(*slot) : nullptr;
+    if (number == nullptr)
+      return false;
+    value += coefficient * *number;
+  }
+  const std::vector<algebra::Rational> &levels = families_[family].levels;
+  if (const auto level = llvm::lower_bound(levels, value); level != levels.end() && *level == value)
+    gates.push_back({family, idAt<LevelId>(static_cast<size_t>(level - levels.begin()))});
+  return true;
 }
 
 } // namespace hydlac::semantics::resolver

@@ -26,17 +26,22 @@ public:
   [[nodiscard]] bool hasGuards(SurfaceId gate) const { return behind(gate) != nullptr; }
 
   void addAllBehind(SurfaceId gate, std::vector<RuleId> &awake) const;
-  /// Adds the guards behind `gate` that may hold on the left limits. `valueOf` gives a form's
+  /// Adds the guards behind `gate` that may hold where no value jumps. `valueOf` gives a form's
   /// value.
   void addPossibleBehind(SurfaceId gate,
                          llvm::function_ref<std::optional<Expr>(const Expr &)> valueOf,
                          algebra::Decider &decider, std::vector<RuleId> &awake);
+  /// The tables that `addPossibleBehind` has searched for `gate`.
+  [[nodiscard]] llvm::ArrayRef<GuardTable> tablesBehind(SurfaceId gate) const;
+  /// Adds the gate of `family` that is zero, if any. False unless `numberOf` settles that.
+  bool addGateAt(FamilyId family, llvm::function_ref<const algebra::Rational *(Slot)> numberOf,
+                 std::vector<SurfaceId> &gates) const;
 
 private:
   struct Sleepers {
-    std::vector<RuleId> guards;
+    llvm::SmallVector<RuleId, 2> guards;
     /// Made when the gate is first touched.
-    std::optional<std::vector<GuardTable>> tables;
+    std::unique_ptr<std::vector<GuardTable>> tables;
   };
   struct Surface {
     FamilyId family;
@@ -49,6 +54,7 @@ private:
                  llvm::SmallVectorImpl<const Formula *> &gates) const;
   [[nodiscard]] bool isGate(const Formula &comparison, ir::Tense tense) const;
   Surface surfaceOf(const Formula &comparison, std::optional<RuleId> guard);
+  FamilyId familyOf(Expr form);
   void arrange(std::vector<Surface> surfaces);
   [[nodiscard]] const Sleepers *behind(SurfaceId gate) const;
 
@@ -56,7 +62,8 @@ private:
   std::vector<RuleId> awake_;
   std::vector<GuardTable> tables_;
   FamilyTable families_;
-  std::unordered_map<Expr, FamilyId> familyOf_;
+  /// By the hash of the form; on a collision, at the next key.
+  llvm::DenseMap<size_t, FamilyId> familyByHash_;
   /// For each family, where its levels start in `sleepers_`.
   IdVector<FamilyId, size_t> firstLevel_;
   std::vector<Sleepers> sleepers_;

@@ -1,6 +1,7 @@
 #include "semantics/resolver/guard_table.h"
 
 #include "algebra/logic/assumptions.h"
+#include "ir/program/walk.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -18,6 +19,12 @@ void forEachThreshold(const Formula &guard, llvm::function_ref<void(const Thresh
     visit(thresholdOf(guard));
 }
 
+bool mixesTenses(const Expr &form) {
+  const std::vector<Symbol> symbols = form.symbols();
+  return llvm::any_of(symbols, ir::isLeftLimit) &&
+         !readsOnlyLeftLimits(Formula::compare(form, Relation::Equal));
+}
+
 } // namespace
 
 Threshold thresholdOf(const Formula &comparison) {
@@ -26,7 +33,7 @@ Threshold thresholdOf(const Formula &comparison) {
 }
 
 std::vector<GuardTable> GuardTable::extract(const RuleTable &rules, std::vector<RuleId> &guards,
-                                            bool needsLeftLimits) {
+                                            bool areGated) {
   std::vector<GuardTable> tables;
   while (guards.size() >= minTableSize) {
     struct Use {
@@ -48,9 +55,8 @@ std::vector<GuardTable> GuardTable::extract(const RuleTable &rules, std::vector<
     for (Use &use : uses) {
       llvm::sort(use.levels);
       use.levels.erase(std::unique(use.levels.begin(), use.levels.end()), use.levels.end());
-      const auto isPresent = [](Symbol symbol) { return symbol.kind() == Symbol::Kind::Variable; };
       if (use.levels.size() >= minTableSize && (!best || use.levels.size() > best->levels.size()) &&
-          !(needsLeftLimits && llvm::any_of(use.form.symbols(), isPresent)))
+          !(areGated && mixesTenses(use.form)))
         best = &use;
     }
     if (best == nullptr)

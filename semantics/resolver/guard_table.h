@@ -17,9 +17,10 @@ Threshold thresholdOf(const Formula &comparison);
 class GuardTable {
 public:
   /// Moves into tables those of `guards` that share a bounded form with many others.
-  /// `needsLeftLimits` admits only forms that are known before an instant is solved.
+  /// `areGated` admits no form with both left limits and present values, since a guard behind a
+  /// gate may lack a left limit and be off.
   static std::vector<GuardTable> extract(const RuleTable &rules, std::vector<RuleId> &guards,
-                                         bool needsLeftLimits);
+                                         bool areGated);
 
   /// As the guards have it, with or without left limits.
   [[nodiscard]] const Expr &form() const { return form_; }

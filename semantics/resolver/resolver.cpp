@@ -75,7 +75,7 @@ public:
     for (const SurfaceId gate : gates)
       index_.addPossibleBehind(gate, leftValue, oracle, woken);
     std::vector<Instant> instants;
-    for (Interval &phase : resolveWaking(setting, woken, nullptr)) {
+    for (Interval &phase : resolveWaking(setting, woken, gates, nullptr)) {
       phase.gates = gates;
       if (phase.isSolved)
         oracle.carryOver(phase);
@@ -95,7 +95,7 @@ public:
           before.values[slot] && (slots().hasDerivative(slot) || rules_.variableOf(slot) == slot);
     const Setting setting{rules_, hierarchy_, PhaseKind::Interval, known, before.history, oracle};
     std::vector<std::shared_ptr<const Interval>> intervals;
-    for (Interval &phase : resolveWaking(setting, {}, &before))
+    for (Interval &phase : resolveWaking(setting, {}, {}, &before))
       intervals.push_back(std::make_shared<const Interval>(std::move(phase)));
     // A seam is no occasion to choose other modules.
     const auto differs = [&](const auto &next) { return !hasSameConstraints(before, *next); };
@@ -262,7 +262,7 @@ private:
 
   /// Resolves with the indexed guards asleep, and again as long as a result would wake more.
   std::vector<Interval> resolveWaking(const Setting &setting, std::vector<RuleId> woken,
-                                      const Instant *start) {
+                                      std::span<const SurfaceId> gates, const Instant *start) {
     for (const GuardTable &table : index_.tables()) {
       if (const std::optional<Expr> value = heldValue(table.form(), setting))
         table.addAround(*value, start != nullptr, setting.oracle, woken);
@@ -281,7 +281,9 @@ private:
         if (!phase.isSolved)
           continue;
         EntryOracle oracle(setting.oracle, phase.integerParts);
-        wakeTables(setting, phase, oracle, woken);
+        wakeTables(index_.tables(), setting, phase, oracle, woken);
+        for (const SurfaceId gate : gates)
+          wakeTables(index_.tablesBehind(gate), setting, phase, oracle, woken);
         if (start != nullptr)
           wakeRestingGates(*start, phase, oracle, woken);
       }
@@ -291,10 +293,10 @@ private:
     }
   }
 
-  void wakeTables(const Setting &setting, const Interval &phase, Oracle &oracle,
-                  std::vector<RuleId> &woken) {
+  void wakeTables(llvm::ArrayRef<GuardTable> tables, const Setting &setting, const Interval &phase,
+                  Oracle &oracle, std::vector<RuleId> &woken) {
     const bool isInstant = setting.kind == PhaseKind::Instant;
-    for (const GuardTable &table : index_.tables()) {
+    for (const GuardTable &table : tables) {
       if (isInstant && readsOnlyLeftLimits(Formula::compare(table.form(), Relation::Equal)))
         continue;
       if (const std::optional<Expr> value = valueIn(table.form(), phase, isInstant))
@@ -320,8 +322,13 @@ private:
     }
     sortAndDeduplicate(moved);
     std::vector<SurfaceId> gates = start.gates;
+    const auto startsFrom = [&](Slot slot) {
+      const bool isState = std::binary_search(phase.states.begin(), phase.states.end(), slot);
+      return isState && start.values[slot] ? start.values[slot]->asRational() : nullptr;
+    };
     for (const FamilyId family : moved)
-      addPossibleLevels(family, phase, oracle, gates);
+      if (!index_.addGateAt(family, startsFrom, gates))
+        addPossibleLevels(family, phase, oracle, gates);
     sortAndDeduplicate(gates);
     for (const SurfaceId gate : gates)
       if (index_.hasGuards(gate) && mayRest(gate, phase, oracle)) {

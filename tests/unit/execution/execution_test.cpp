@@ -41,6 +41,16 @@ const char *const sliding = R"(
   x = 0 & y = 0 & [](y' = 0 & x' = v), [](v = 1) << {BRAKE(k) | k in {0..14}}.
 )";
 
+/// The pads are found by the present value of x, which a gust moves at the very landing at t = 3.
+const char *const pads = R"(
+  Ends := {e0..e80}.
+  PAD(from, to) <=> [](y- = 0 & from <= x < to => y' = -y'- & last = from).
+  {Ends[k + 1] = k & [](Ends[k + 1]' = 0) | k in {0..80}}.
+  x = 1/4 & y = 5 & y' = 0 & last = -1.
+  [](x' = 1/2) << [](t = 3 => x = x- + 7).
+  ([](y'' = -10), [](last' = 0)) << {PAD(Ends[k], Ends[k + 1]) | k in {1..80}}.
+)";
+
 Expr valueAt(const char *source, const char *time, const char *name) {
   const support::Compiled compiled(source);
   semantics::System system = compiled.system();
@@ -73,7 +83,7 @@ std::string describeRun(const support::Compiled &compiled,
 }
 
 TEST(Execution, ReuseAndGuardReductionChangeNothing) {
-  for (const char *source : {beads, stairs, lanes, sliding}) {
+  for (const char *source : {beads, stairs, lanes, sliding, pads}) {
     const support::Compiled compiled(source);
     const std::string plain = describeRun(compiled, {false, SIZE_MAX});
     EXPECT_GT(std::count(plain.begin(), plain.end(), '\n'), 30);
@@ -91,6 +101,19 @@ TEST(Execution, IndexedGuardsGiveCalculatedValues) {
   // Lane k takes 1/(k + 1).
   EXPECT_EQ(valueAt(lanes, "1 + 1/2 + 1/3 + 1/8", "x"), parseExpr("7/2"));
   EXPECT_EQ(valueAt(sliding, "1/16 + 1/15 + 1/28", "x"), parseExpr("5/2"));
+}
+
+TEST(Execution, ConstantsInVariablesAreIndexedAndStayInTheState) {
+  // At t = 3, x jumps from 7/4 to 35/4.
+  EXPECT_EQ(valueAt(pads, "4", "last"), Expr(8));
+  EXPECT_EQ(valueAt(pads, "4", "e17"), Expr(17));
+  const support::Compiled compiled(pads);
+  EXPECT_EQ(describeRun(compiled, {}), describeRun(support::Compiled(pads, false), {}));
+  semantics::System system = compiled.system();
+  verify::stateAt(system, 40, {});
+  const semantics::ResolverStatistics counts = system.components.back()->statistics();
+  EXPECT_EQ(counts.events, 20U);
+  EXPECT_LE(counts.guardsExamined, 4 * counts.events);
 }
 
 TEST(Execution, TheIndexExaminesFewGuardsAndReusesPhases) {
