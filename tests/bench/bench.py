@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import re
 import statistics
@@ -12,10 +13,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import baselines
-from measure import Bench, Failure, Word, against, duration, table
+from measure import Bench, Failure, Timing, Word, against, duration, table
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parent.parent / "examples"
+#: A corpus may have programs that are refused, or that run into the time limit.
+FINISHED = (0, 2, 3)
 Rows = Iterator[list[str]]
 BENCHMARKS: dict[str, tuple[str, list[str], Callable[[Bench], Rows]]] = {}
 
@@ -31,6 +34,19 @@ def model(name: str) -> Path:
     return HERE / "models" / f"{name}.hydla"
 
 
+def compilations(bench: Bench, target: str = "automaton") -> Iterator[tuple[str, list[Word]]]:
+    """The name of each program of the corpus, with the command that emits `target` for it."""
+    corpus = bench.corpus or EXAMPLES
+    for path in sorted(corpus.rglob("*.hydla")):
+        name = str(path.relative_to(corpus).with_suffix(""))
+        yield name, [f"--emit={target}", "--timeout=30", path]
+
+
+def state_of(timing: Timing, variable: str) -> float:
+    """From the JSON of `--at`."""
+    return float(json.loads(timing.output)["states"][0]["variables"][variable]["lower"])
+
+
 @benchmark("Work", "Time", "Memory", "Target")
 def compiling(bench: Bench) -> Rows:
     """Compiling to an automaton"""
@@ -39,14 +55,57 @@ def compiling(bench: Bench) -> Rows:
     yield ["Starting the process", duration(start), f"{bench.megabytes('--version'):.0f} MB", ""]
     yield ["The ball", duration(ball), f"{bench.megabytes(EXAMPLES / 'ball.hydla'):.0f} MB",
            against("within 1.5 times the start", ball <= 1.5 * start)]
-    programs = sorted((bench.corpus or EXAMPLES).rglob("*.hydla"))
-    costs = sorted((bench.time("--emit=automaton", path, budget=0.1).seconds,
-                    bench.megabytes("--emit=automaton", path), path.stem) for path in programs)
+    costs = [(bench.time(*words, statuses=FINISHED, budget=0.1).seconds,
+              bench.megabytes(*words, statuses=FINISHED), name)
+             for name, words in compilations(bench)]
+    costs.sort()
     yield [f"Median of {len(costs)} programs", duration(costs[len(costs) // 2][0]), "", ""]
-    for label, (seconds, memory, name) in (("Slowest", costs[-1]),
-                                           ("Largest", max(costs, key=lambda cost: cost[1]))):
-        yield [f"{label}: {name}", duration(seconds), f"{memory:.0f} MB",
-               against("10 s and 1 GB", seconds <= 10 and memory <= 1024)]
+    largest = max(costs, key=lambda cost: cost[1])
+    for cost in reversed(costs):
+        seconds, memory, name = cost
+        is_met = seconds <= 3 and memory <= 500
+        label = "Slowest: " if cost is costs[-1] else "Largest: " if cost is largest else ""
+        if label or not is_met:
+            yield [label + name, duration(seconds), f"{memory:.0f} MB",
+                   against("3 s and 500 MB", is_met)]
+
+
+@benchmark("Work", "Time", "Memory", "Target")
+def large(bench: Bench) -> Rows:
+    """Large programs"""
+    for label, name, count in (("200 beads with 19,900 guards", "beads", 200),
+                               ("1,000 states in one mode", "vats", 1000),
+                               ("10,000 constants in variables", "boardwalk", 10_000)):
+        words: list[Word] = ["--emit=automaton", "--format=json", f"-DN={count}", model(name)]
+        timing = bench.time(*words)
+        if not json.loads(timing.output)["complete"]:
+            raise Failure(f"the automaton of {name} is incomplete")
+        yield [f"Compiling {label}", duration(timing.seconds), f"{bench.megabytes(*words):.0f} MB",
+               against("2 s", timing.seconds <= 2)]
+    words = ["--at=9999", "--format=json", "-DN=10000", model("boardwalk")]
+    timing = bench.time(*words)
+    # The ball is at its top at each multiple of 2 * sqrt(1/5).
+    from_top = math.remainder(9999, 2 * math.sqrt(0.2))
+    if abs(state_of(timing, "h") - (1 - 5 * from_top**2)) > 1e-6:
+        raise Failure(f"the ball on the boardwalk ends at h = {state_of(timing, 'h')}")
+    yield ["Simulating those constants to t = 9,999", duration(timing.seconds),
+           f"{bench.megabytes(*words):.0f} MB", against("2 s", timing.seconds <= 2)]
+
+
+@benchmark("Format", "Programs", "Compiling", "Exporting", "Ratio", "Target")
+def exporting(bench: Bench) -> Rows:
+    """Exports against compiling alone: the median, the worst, and each that misses the target"""
+    compiled = {name: bench.time(*words, statuses=FINISHED, budget=0.1).seconds
+                for name, words in compilations(bench)}
+    for target in ("spaceex", "flowstar", "dreach"):
+        # A refusal counts too: it should not take longer than an export.
+        costs = [(bench.time(*words, statuses=FINISHED, budget=0.1).seconds / compiled[name], name)
+                 for name, words in compilations(bench, target)]
+        costs.sort()
+        yield [target, f"Median of {len(costs)}", "", "", f"{costs[len(costs) // 2][0]:.1f}", ""]
+        for ratio, name in reversed([cost for cost in costs[:-1] if cost[0] > 2] + costs[-1:]):
+            yield [target, name, duration(compiled[name]), duration(ratio * compiled[name]),
+                   f"{ratio:.1f}", against("2", ratio <= 2)]
 
 
 @benchmark("Work", "Result", "Target")
@@ -124,14 +183,14 @@ def scipy(bench: Bench) -> Rows:
         expected = baseline(count, until)
         theirs = time.perf_counter() - start
         ours = bench.time(f"--at={until}", f"-DN={count}", "--format=json", model(name))
-        value = float(json.loads(ours.output)["states"][0]["variables"][variable]["lower"])
+        value = state_of(ours, variable)
         if abs(value - expected) > 1e-3:
             raise Failure(f"{name}: hydlac has {variable} = {value} and SciPy {expected}")
         speedups.append(theirs / ours.seconds)
         yield [f"{name}{f', N = {count:,}' if count > 1 else ''}, to t = {until}", duration(theirs),
-               duration(ours.seconds), f"{speedups[-1]:.1f}", against("1", speedups[-1] >= 1)]
+               duration(ours.seconds), f"{speedups[-1]:.1f}", against("5", speedups[-1] >= 5)]
     mean = statistics.geometric_mean(speedups)
-    yield ["Geometric mean", "", "", f"{mean:.1f}", against("5", mean >= 5)]
+    yield ["Geometric mean", "", "", f"{mean:.1f}", against("10", mean >= 10)]
 
 
 @benchmark(*GROWTH)
