@@ -21,6 +21,9 @@ constexpr size_t chunkSize = size_t{16} << 10;
 /// A chunk keeps its size of object for good, so this also bounds what can lie idle.
 constexpr size_t arenaSize = size_t{96} << 20;
 constexpr size_t mallocReserve = size_t{96} << 20;
+constexpr size_t hugePage = size_t{2} << 20;
+/// At least so much of the arena and of the reserve has small pages.
+constexpr size_t smallPages = size_t{512} << 10;
 
 /// The blocks of one size that a thread can hand out.
 struct Pool {
@@ -78,11 +81,14 @@ void *allocateSmall(size_t index) {
   pool.freed = block;
 }
 
+size_t untilHugePage(const char *address) {
+  return (hugePage - reinterpret_cast<uintptr_t>(address) % hugePage) % hugePage;
+}
+
 /// Page faults are half the time of a large model. A small one would only pay for clearing the
 /// pages, so the start is left out.
 void useHugePages(char *block, size_t size) {
-  constexpr size_t hugePage = size_t{2} << 20;
-  const size_t skipped = 2 * hugePage - reinterpret_cast<uintptr_t>(block) % hugePage;
+  const size_t skipped = smallPages + untilHugePage(block + smallPages);
   madvise(block + skipped, size - skipped, MADV_HUGEPAGE);
 }
 
@@ -96,11 +102,12 @@ void prepareHeap() {
     useHugePages(reserve, mallocReserve);
   std::free(reserve);
 
-  void *mapped = mmap(nullptr, arenaSize, PROT_READ | PROT_WRITE,
+  void *mapped = mmap(nullptr, arenaSize + hugePage, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (mapped == MAP_FAILED)
     return;
   arena = static_cast<char *>(mapped);
+  arena += untilHugePage(arena + smallPages);
   arenaBytes = arenaSize;
   useHugePages(arena, arenaSize);
 }
