@@ -20,7 +20,7 @@ public:
       : program_(program), index_(program), values_(program.variables.size()),
         equationsOn_(program.variables.size()) {}
 
-  std::vector<std::optional<Expr>> run() && {
+  std::vector<std::optional<ConstantValue>> run() && {
     const std::vector<bool> isOptional = ir::optionalModules(program_);
     for (size_t module = 0; module < program_.modules.size(); ++module)
       if (!isOptional[module])
@@ -63,7 +63,8 @@ private:
       return;
     const auto valueOf = [&](Symbol symbol) -> std::optional<Expr> {
       const std::optional<uint32_t> variable = index_.find(symbol);
-      return variable ? values_[*variable] : std::nullopt;
+      return variable && values_[*variable] ? std::optional(values_[*variable]->value)
+                                            : std::nullopt;
     };
     const Symbol unknown = *llvm::find_if_not(equation.source->mentions, valueOf);
     const uint32_t variable = *index_.find(unknown);
@@ -74,7 +75,7 @@ private:
                             algebra::isConstantPivot);
     if (!pivot || !pivot->rest.isConstant())
       return;
-    values_[variable] = pivot->solution();
+    values_[variable] = ConstantValue{pivot->solution(), equation.source};
     for (const size_t other : equationsOn_[variable])
       if (--equations_[other].unknowns == 1)
         ready_.push_back(other);
@@ -82,7 +83,7 @@ private:
 
   const ir::Program &program_;
   const ir::VariableIndex index_;
-  std::vector<std::optional<Expr>> values_;
+  std::vector<std::optional<ConstantValue>> values_;
   std::vector<Equation> equations_;
   /// By variable, indices into `equations_`.
   std::vector<std::vector<size_t>> equationsOn_;
@@ -91,7 +92,7 @@ private:
 
 } // namespace
 
-std::vector<std::optional<Expr>> constantValuesOf(const ir::Program &program) {
+std::vector<std::optional<ConstantValue>> constantValuesOf(const ir::Program &program) {
   return ConstantSolver(program).run();
 }
 

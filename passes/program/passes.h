@@ -19,12 +19,13 @@ void inferRoles(ir::Program &program);
 /// Up to this many constants are left as the program has them, so that its automaton reads like it.
 inline constexpr size_t fewConstants = 64;
 
-/// Puts the values of constants into the guards and consequents that read them, if these read more
-/// than `mostLeftAlone`. Such guards can then be indexed, and no event has to carry the constants.
+/// If guards and consequents read more than `mostLeftAlone` constants, puts the values into them
+/// and into the definitions of other constants. Such guards can be indexed, and their events need
+/// not carry the constants along.
 ///
 /// Requires: roles are inferred, and nothing is typed yet.
-/// Ensures:  every run is as it was, and the constants are still variables. Roles are inferred
-/// anew.
+/// Ensures:  the constraints say the same, and the constants are still variables, though a conflict
+///           may no longer name their modules. Roles are inferred anew.
 void propagateConstants(ir::Program &program, size_t mostLeftAlone);
 
 /// Gives each constraint its timing, each relation its kind and each guard its tense.

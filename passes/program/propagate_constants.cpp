@@ -107,7 +107,7 @@ public:
     if (static_cast<size_t>(llvm::count(isRead, true)) <= mostLeftAlone)
       return;
     for (ir::Module &module : program_.modules)
-      rewriteGuardsIn(module.body);
+      rewriteModule(module.body);
     inferRoles(program_);
   }
 
@@ -115,7 +115,9 @@ private:
   /// Also for a left limit.
   [[nodiscard]] std::optional<Expr> valueOf(Symbol symbol) const {
     const std::optional<uint32_t> variable = index_.find(symbol);
-    return variable && symbol.order() == 0 ? values_[*variable] : std::nullopt;
+    if (!variable || !values_[*variable] || symbol.order() > 0)
+      return std::nullopt;
+    return values_[*variable]->value;
   }
 
   /// A constant with two readers connects them.
@@ -132,12 +134,28 @@ private:
     });
   }
 
-  void rewriteGuardsIn(Constraint &constraint) const {
-    if (constraint.kind != Kind::Guarded) {
-      for (Constraint &child : constraint.children)
-        rewriteGuardsIn(child);
-      return;
-    }
+  void rewriteModule(Constraint &constraint) const {
+    if (constraint.kind == Kind::Guarded)
+      return rewriteGuard(constraint);
+    if (constraint.kind == Kind::Relation)
+      return rewriteDefinition(constraint);
+    for (Constraint &child : constraint.children)
+      rewriteModule(child);
+  }
+
+  /// Each constant of a chain would otherwise rest on all before it.
+  void rewriteDefinition(Constraint &relation) const {
+    const auto defined = llvm::find_if(relation.mentions, [&](Symbol symbol) {
+      const std::optional<ConstantValue> &constant = values_[*index_.find(symbol)];
+      return constant && constant->definition == &relation;
+    });
+    if (defined != relation.mentions.end())
+      rewrite(relation, [&, own = *defined](Symbol symbol) {
+        return symbol == own ? std::nullopt : valueOf(symbol);
+      });
+  }
+
+  void rewriteGuard(Constraint &constraint) const {
     // A left limit anywhere below switches the guard off at time 0, so the last ones must stay.
     bool keepsLeftLimit = false;
     ir::forEachMention(constraint, [&](Symbol symbol, const Constraint &) {
@@ -166,7 +184,7 @@ private:
   /// Nothing if the guard would be decided before others that it may have had to wait for.
   [[nodiscard]] std::optional<Formula> guardWith(const Constraint &guard,
                                                  algebra::Substitution values) const {
-    const Formula result = algebra::substituteDefined(algebra::guarded(guard.formula), values);
+    Formula result = algebra::substituteDefined(algebra::guarded(guard.formula), values);
     const std::vector<Symbol> symbols = result.symbols();
     const bool overtakes =
         symbols.empty() || (testsPresentValues_ && llvm::none_of(symbols, isPresent) &&
@@ -176,13 +194,13 @@ private:
       ir::forEachMention(guard, [&](Symbol symbol, const Constraint &) {
         isAtStake |= lent_.isAtStakeAround(symbol);
       });
-    return isAtStake ? std::nullopt : std::optional(result);
+    return isAtStake ? std::nullopt : std::optional(std::move(result));
   }
 
   /// Nothing if a domain would be lost, or if a conflict would no longer name the constant.
   static std::optional<Formula> relationWith(const Formula &relation,
                                              algebra::Substitution values) {
-    const Formula result = relation.substitute(values);
+    Formula result = relation.substitute(values);
     const std::vector<Formula> kept = algebra::domainConditions(result.difference());
     const auto isKept = [&](const Formula &condition) {
       const Formula rest = condition.substitute(values);
@@ -195,7 +213,7 @@ private:
 
   ir::Program &program_;
   const ir::VariableIndex index_;
-  std::vector<std::optional<Expr>> values_;
+  std::vector<std::optional<ConstantValue>> values_;
   const LentContinuity lent_;
   /// Some guard reads a present value that stays in it.
   bool testsPresentValues_ = false;

@@ -16,8 +16,16 @@ void insert(ModuleSet &set, ModuleId module) {
 }
 
 void insertAll(ModuleSet &set, const ModuleSet &modules) {
-  for (const ModuleId module : modules)
-    insert(set, module);
+  constexpr size_t mostInsertedSingly = 8;
+  if (modules.size() <= mostInsertedSingly) {
+    for (const ModuleId module : modules)
+      insert(set, module);
+    return;
+  }
+  ModuleSet both;
+  both.reserve(set.size() + modules.size());
+  std::set_union(set.begin(), set.end(), modules.begin(), modules.end(), std::back_inserter(both));
+  set = std::move(both);
 }
 
 bool contains(const ModuleSet &set, ModuleId module) {

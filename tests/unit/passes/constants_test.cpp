@@ -22,11 +22,12 @@ ir::Program withRoles(std::string_view source) {
 
 Texts constantsOf(std::string_view source) {
   const ir::Program program = withRoles(source);
-  const std::vector<std::optional<ir::Expr>> values = constantValuesOf(program);
+  const std::vector<std::optional<ConstantValue>> values = constantValuesOf(program);
   Texts found;
   for (size_t index = 0; index < values.size(); ++index)
     if (values[index])
-      found.push_back(program.variables[index].symbol.name() + " = " + toString(*values[index]));
+      found.push_back(program.variables[index].symbol.name() + " = " +
+                      toString(values[index]->value));
   return found;
 }
 
@@ -57,6 +58,7 @@ TEST(ConstantValues, AreOnlyThoseThatNoRunCanChange) {
 
 TEST(PropagateConstants, RewritesGuardsAndConsequents) {
   EXPECT_FALSE(keepsConstant("[](x- = k- & y < k => x' = -x'-/k)"));
+  EXPECT_FALSE(keepsConstant("[](m = k + 1)", "[](x- = m => y = 1)."));
   EXPECT_TRUE(keepsConstant("[](x' = k)", "[](x- = k => y = 1)."));
 }
 
