@@ -297,9 +297,13 @@ private:
                   Oracle &oracle, std::vector<RuleId> &woken) {
     const bool isInstant = setting.kind == PhaseKind::Instant;
     for (const GuardTable &table : tables) {
-      if (isInstant && readsOnlyLeftLimits(Formula::compare(table.form(), Relation::Equal)))
+      const std::optional<Expr> value = valueIn(table.form(), phase, isInstant);
+      const auto leftLimit = [](Symbol symbol) { return Expr(symbol.leftLimit()); };
+      const bool isKept = isInstant && value == table.form().substitute(leftLimit);
+      // The left limit has been searched for already, if there is one.
+      if (isKept && heldValue(table.form(), setting))
         continue;
-      if (const std::optional<Expr> value = valueIn(table.form(), phase, isInstant))
+      if (value && !isKept)
         table.addAround(*value, !isInstant, oracle, woken);
       else
         table.addAll(woken);
