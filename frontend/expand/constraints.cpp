@@ -3,7 +3,6 @@
 #include "algebra/term/print.h"
 #include "frontend/expand/recursive_definition.h"
 
-#include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/ScopeExit.h>
 
@@ -91,8 +90,7 @@ ConstraintLowering::Pairs ConstraintLowering::pairsOf(const Node &chain, const S
     const Node &side = chain.children[index];
     Operand right = evaluator_.term(side, scope);
     const SourceRange range = span(chain.children[index - 1].range, side.range);
-    Pair pair{.range = range, .fingerprint = left.value.hash() * 31 + right.value.hash()};
-    pair.sides = {left.value, right.value};
+    Pair pair{.range = range, .sides = {left.value, right.value}};
     left.absorb(right);
     located(range, [&] {
       pair.formula = compare(left, side.joiner, right);
@@ -115,7 +113,7 @@ void ConstraintLowering::forEachPair(const Node &chain, const Scope &scope, Visi
     for (const Pair &pair : pairs) {
       evaluator_.spend((stepsPerConstraint + pair.mentions.size()) * (1 + pair.conditions.size()),
                        pair.range);
-      fingerprint_ = llvm::hash_combine(fingerprint_, pair.fingerprint);
+      sides_.insert(sides_.end(), {pair.sides.left, pair.sides.right});
       visit(pair);
     }
   };
@@ -131,8 +129,10 @@ void ConstraintLowering::keepSides(const Pair &pair) {
   const auto &[left, right] = pair.sides;
   const bool isPlain =
       (left.asSymbol() && right.isConstant()) || (left.isConstant() && right.asSymbol());
-  if (pair.formula.kind() == Formula::Kind::Compare && !isPlain)
-    comparisons_.push_back(pair.sides);
+  if (pair.formula.kind() != Formula::Kind::Compare || isPlain)
+    return;
+  comparisons_.push_back(pair.sides);
+  keptSides_.push_back(sides_.size() - 2);
 }
 
 void ConstraintLowering::append(const Node &node, const Scope &scope, Context context,

@@ -20,9 +20,16 @@ public:
   /// Throws `Failure`.
   Formula guard(const Node &node, const Scope &scope, Mentions &mentions);
 
-  /// A hash of the sides of all comparisons since the last call. It tells `x = 1` from `2*x = 2`,
-  /// which have one formula.
-  size_t takeFingerprint() { return std::exchange(fingerprint_, 0); }
+  /// The sides of all comparisons since the last call. They tell `x = 1` from `2*x = 2`, which have
+  /// one formula.
+  std::vector<Expr> takeSides() {
+    keptSides_.clear();
+    return std::exchange(sides_, {});
+  }
+  /// The positions among those sides of each comparison that `takeComparisons` will have.
+  [[nodiscard]] const std::vector<size_t> &keptSides() const { return keptSides_; }
+  /// Adds one of a body that was not lowered here.
+  void keep(ir::WrittenSides sides) { comparisons_.push_back(std::move(sides)); }
   /// The variables of `\x.` outside any guard, which are plain variables of the program.
   [[nodiscard]] const std::vector<Symbol> &hoistedLocals() const { return hoisted_; }
   /// For `ir::Program::comparisons`.
@@ -47,7 +54,6 @@ private:
     std::vector<SideCondition> conditions;
     Mentions mentions;
     SourceRange range;
-    size_t fingerprint;
     ir::WrittenSides sides;
   };
   using Pairs = llvm::SmallVector<Pair, 2>;
@@ -83,7 +89,8 @@ private:
   std::vector<ir::WrittenSides> comparisons_;
   /// Those that use no parameter are computed once and share their terms.
   std::unordered_map<const Node *, Pairs> closedComparisons_;
-  size_t fingerprint_ = 0;
+  std::vector<Expr> sides_;
+  std::vector<size_t> keptSides_;
 };
 
 } // namespace hydlac::frontend

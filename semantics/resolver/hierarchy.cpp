@@ -16,8 +16,16 @@ void insert(ModuleSet &set, ModuleId module) {
 }
 
 void insertAll(ModuleSet &set, const ModuleSet &modules) {
-  for (const ModuleId module : modules)
-    insert(set, module);
+  constexpr size_t mostInsertedSingly = 8;
+  if (modules.size() <= mostInsertedSingly) {
+    for (const ModuleId module : modules)
+      insert(set, module);
+    return;
+  }
+  ModuleSet both;
+  both.reserve(set.size() + modules.size());
+  std::set_union(set.begin(), set.end(), modules.begin(), modules.end(), std::back_inserter(both));
+  set = std::move(both);
 }
 
 bool contains(const ModuleSet &set, ModuleId module) {
@@ -28,7 +36,8 @@ Hierarchy::Hierarchy(const ir::Program &program, const ir::Component &component)
     : program_(program) {
   for (const uint32_t index : component.priorities)
     for (const ModuleId module : program.priorities[index].weaker)
-      if (!program.priorities[index].stronger.empty() && contains(component.modules, module))
+      if (!isOptional(module) && !program.priorities[index].stronger.empty() &&
+          contains(component.modules, module))
         optional_.try_emplace(key(module), Optional{optional_.size(), {}});
   llvm::IntEqClasses clusters(optional_.size());
   for (const uint32_t index : component.priorities) {
