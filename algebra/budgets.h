@@ -43,6 +43,8 @@ inline constexpr long maxFactoredDegree = 400;
 inline constexpr size_t maxFactoredSize = 40'000;
 inline constexpr size_t maxResultantDegreeProduct = 400;
 inline constexpr size_t maxResultantTermProduct = 400'000;
+/// Words of coefficients that are computed in search of a Groebner basis.
+inline constexpr Budget<size_t> idealWork{10'000};
 
 // Closed forms and their zeros
 
@@ -71,6 +73,8 @@ inline constexpr Budget<size_t> lieDerivativeSize{4'000};
 /// Each member of a `LieChain` that eliminates no variable is a nonlinear equation in every
 /// question that a solver is asked about it. The others are no more than the flow has variables.
 inline constexpr size_t maxNonlinearLieMembers = 5;
+/// A brief chain does not differentiate a nonlinear member with more terms.
+inline constexpr Budget<size_t> briefLieTerms{32};
 
 // Piecewise terms
 
@@ -81,12 +85,26 @@ inline constexpr size_t maxKinkSize = 400;
 
 // Satisfiability
 
+/// Choices in the search of a linear formula, and in that of the relaxation of any other.
+inline constexpr Budget<size_t> linearChoices{4'000};
+inline constexpr Budget<size_t> relaxedChoices{200};
+/// The stack bounds this.
+inline constexpr unsigned maxLinearDepth = 2'000;
 /// Boxes that are tried on a question with functions in it, before any solver.
 inline constexpr Budget<size_t> firstBoxes{32};
 /// These four are for each unit of a question's thoroughness.
 inline constexpr Budget<size_t> decisionBoxes{20};
 inline constexpr Budget<size_t> decisionSamples{20};
 inline constexpr Budget<size_t> z3Resources{200'000};
+/// A question of thoroughness 1 is refuted at once or not at all. Z3 does not count its work on
+/// resultants, so it is not shown the comparisons whose resultants would be large.
+inline constexpr Budget<size_t> quickZ3Resources{8'000};
+inline constexpr Budget<size_t> quickZ3QuadraticResources{40'000};
+inline constexpr Budget<long> quickZ3Degree{4};
+inline constexpr Budget<size_t> quickZ3Terms{16};
+/// Assumptions put a longer nonlinear comparison to no use but the linear relaxation, unless they
+/// are thorough. They never divide by it.
+inline constexpr Budget<size_t> quickTerms{48};
 /// The only budget that is a time. Z3's nlsat does not count all of its work, so processor time has
 /// to back its resource limit.
 inline constexpr Budget<long> z3Milliseconds{100};

@@ -1,7 +1,11 @@
 #include "algebra/logic/assumptions.h"
 
+#include "algebra/budgets.h"
+#include "algebra/logic/domain.h"
 #include "algebra/logic/region.h"
 #include "algebra/poly/univariate.h"
+#include "algebra/solve/decision.h"
+#include "algebra/solve/linear_search.h"
 #include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -16,23 +20,57 @@ bool overlap(const std::vector<Symbol> &a, const std::vector<Symbol> &b) {
   return llvm::any_of(a, [&](Symbol symbol) { return llvm::is_contained(b, symbol); });
 }
 
-/// `polynomial` modulo `equation`, if that is shorter.
-Expr shortenModulo(const Expr &polynomial, const Expr &equation,
-                   const std::vector<Symbol> &symbols) {
-  if (polynomial.termCount() < 2 || equation.hasDenominator())
-    return polynomial;
-  for (const Symbol symbol : symbols) {
-    const auto divisor = polynomialIn(equation, symbol);
-    if (!divisor || divisor->back().asRational() == nullptr)
-      continue;
-    auto dividend = polynomialIn(polynomial, symbol);
-    if (!dividend || dividend->size() < divisor->size())
-      break;
-    const Expr rest = remainder(std::move(*dividend), *divisor).valueAt(Expr(symbol));
-    return rest.termCount() < polynomial.termCount() ? rest : polynomial;
-  }
-  return polynomial;
+bool isLong(const Expr &value) {
+  return value.termCount() > budgets::quickTerms && !isLinear(value);
 }
+
+/// Implied by `formula`.
+Formula withoutLongTerms(const Formula &formula) {
+  return formula.mapComparisons(
+      [](const Formula &part) { return isLong(part.difference()) ? Formula() : part; });
+}
+
+/// A nonlinear equation as a polynomial in one symbol, with a rational leading coefficient.
+class Modulus {
+public:
+  static std::optional<Modulus> of(const Expr &equation) {
+    if (equation.hasDenominator() || isLong(equation))
+      return std::nullopt;
+    for (const Symbol symbol : equation.symbols())
+      if (auto divisor = polynomialIn(equation, symbol);
+          divisor && divisor->back().asRational() != nullptr)
+        return Modulus(symbol, std::move(*divisor));
+    return std::nullopt;
+  }
+
+  /// Equal to `value` where the equation holds, and no longer.
+  [[nodiscard]] Expr shorten(const Expr &value) const {
+    if (!value.dependsOn(symbol_))
+      return value;
+    if (!value.hasDenominator())
+      return shorterRemainder(value).value_or(value);
+    const Expr denominator = value.denominator();
+    const std::optional<Expr> above = shorterRemainder(value.numerator());
+    const std::optional<Expr> below = shorterRemainder(denominator);
+    // Dividing factors the denominator anew.
+    return above || below ? above.value_or(value.numerator()) / below.value_or(denominator) : value;
+  }
+
+private:
+  Modulus(Symbol symbol, Polynomial divisor) : symbol_(symbol), divisor_(std::move(divisor)) {}
+
+  [[nodiscard]] std::optional<Expr> shorterRemainder(const Expr &polynomial) const {
+    auto dividend = polynomial.termCount() < 2 ? std::nullopt : polynomialIn(polynomial, symbol_);
+    if (!dividend || dividend->size() < divisor_.size())
+      return std::nullopt;
+    Expr rest = remainder(std::move(*dividend), divisor_).valueAt(Expr(symbol_));
+    return rest.termCount() < polynomial.termCount() ? std::optional(std::move(rest))
+                                                     : std::nullopt;
+  }
+
+  Symbol symbol_;
+  Polynomial divisor_;
+};
 
 } // namespace
 
@@ -40,13 +78,15 @@ bool Refuter::refutes(const Formula &formula) {
   if (const auto known = answers_.find(formula); known != answers_.end())
     return known->second;
   checkInterrupt();
-  if (isSpent())
-    return false;
-  const size_t before = solverCalls();
-  const Truth answer = satisfiable(formula, thoroughness_);
+  if (const Truth answer = decideLinearly(formula); answer != Truth::Unknown || isSpent())
+    return answers_[formula] = answer == Truth::False;
+  const size_t calls = solverCalls();
+  const size_t unanswered = unansweredSolverCalls();
+  const Truth answer =
+      satisfiable(thoroughness_ <= 1 ? withoutLongTerms(formula) : formula, thoroughness_);
   size_t cost = 0;
-  if (solverCalls() != before)
-    cost = answer == Truth::Unknown ? costOfNoAnswer : costOfSolverCall;
+  if (solverCalls() != calls)
+    cost = unansweredSolverCalls() != unanswered ? costOfNoAnswer : costOfSolverCall;
   formula.forEachComparison([&](const Formula &) { ++cost; });
   allowance_ -= std::min(allowance_, cost);
   return answers_[formula] = answer == Truth::False;
@@ -99,24 +139,127 @@ Formula PuncturedInterval::formula(const Expr &form) const {
   return Formula::all(std::move(parts));
 }
 
-const Assumptions::Item *Assumptions::find(const Expr &form) const {
-  const auto found = llvm::find_if(items_, [&](const Item &item) { return item.form == form; });
-  return found == items_.end() ? nullptr : &*found;
+/// A bounded form, or else a disjunction.
+struct Assumptions::Item {
+  Item(Expr bounded, PuncturedInterval values)
+      : form(std::move(bounded)), span(std::move(values)), symbols(form.symbols()),
+        isLinear(algebra::isLinear(form)),
+        modulus(span.isPoint() && !isLinear ? Modulus::of(form - span.lower->value)
+                                            : std::nullopt) {}
+  explicit Item(Formula disjunction)
+      : clause(std::move(disjunction)), symbols(clause.symbols()),
+        isLinear(algebra::isLinear(clause)) {}
+
+  [[nodiscard]] bool isClause() const { return form.isZero(); }
+  [[nodiscard]] const Formula &formula() const {
+    if (!isClause() && bounds_.isTrue())
+      bounds_ = span.formula(form);
+    return isClause() ? clause : bounds_;
+  }
+  /// Can `symbol` alone give the form any value?
+  [[nodiscard]] bool isFreedBy(Symbol symbol) const {
+    return !isClause() && (isLinear || firstPivot(form, symbol, isRationalPivot));
+  }
+
+  Expr form;
+  PuncturedInterval span;
+  Formula clause;
+  std::vector<Symbol> symbols;
+  bool isLinear;
+  /// For an equation that is not linear; a linear one is solved.
+  std::optional<Modulus> modulus;
+
+private:
+  mutable Formula bounds_;
+};
+
+/// Finds the items that bear on a question, in time linear in their number.
+class Assumptions::Links {
+public:
+  explicit Links(const Items &items) : items_(items), isTaken_(items.size()) {
+    for (size_t index = 0; index < items.size(); ++index)
+      for (const Symbol symbol : items[index]->symbols) {
+        Uses &uses = uses_[symbol.id()];
+        uses.items.push_back(index);
+        ++uses.left;
+      }
+  }
+
+  /// A form that is linear in a symbol of its own can take any value, whatever the rest needs. The
+  /// symbols that are `asked` about are no item's own.
+  void dropFreeItems(const std::vector<Symbol> &asked) {
+    for (const Symbol symbol : asked)
+      ++uses_[symbol.id()].left;
+    llvm::SmallVector<Symbol, 16> candidates;
+    for (const auto &item : items_)
+      llvm::append_range(candidates, item->symbols);
+    while (!candidates.empty()) {
+      const Symbol own = candidates.pop_back_val();
+      const Uses &uses = uses_[own.id()];
+      if (uses.left != 1)
+        continue;
+      for (const size_t index : uses.items) {
+        if (isTaken_[index] || !items_[index]->isFreedBy(own))
+          continue;
+        isTaken_[index] = true;
+        for (const Symbol symbol : items_[index]->symbols)
+          if (--uses_[symbol.id()].left == 1)
+            candidates.push_back(symbol);
+      }
+    }
+  }
+
+  /// The items that are linked to `symbols`, in their order. Each is given out once.
+  Items takeLinked(std::vector<Symbol> symbols) {
+    llvm::SmallVector<size_t, 16> found;
+    for (size_t next = 0; next < symbols.size(); ++next)
+      for (const size_t index : std::exchange(uses_[symbols[next].id()].items, {}))
+        if (!isTaken_[index]) {
+          isTaken_[index] = true;
+          found.push_back(index);
+          llvm::append_range(symbols, items_[index]->symbols);
+        }
+    llvm::sort(found);
+    Items linked;
+    linked.reserve(found.size());
+    for (const size_t index : found)
+      linked.push_back(items_[index]);
+    return linked;
+  }
+
+  [[nodiscard]] bool isTaken(size_t index) const { return isTaken_[index]; }
+
+  static Formula formulaOf(const Items &items, const Formula &also) {
+    std::vector<Formula> parts;
+    parts.reserve(items.size() + 1);
+    for (const auto &item : items)
+      parts.push_back(item->formula());
+    parts.push_back(also);
+    return Formula::all(std::move(parts));
+  }
+
+private:
+  struct Uses {
+    llvm::SmallVector<size_t, 4> items;
+    /// How many of them are not dropped.
+    size_t left = 0;
+  };
+
+  const Items &items_;
+  std::vector<bool> isTaken_;
+  llvm::SmallDenseMap<uint32_t, Uses, 16> uses_;
+};
+
+Assumptions::Items::const_iterator Assumptions::find(const Expr &form) const {
+  return llvm::find_if(items_, [&](const auto &item) { return item->form == form; });
 }
 
 Expr Assumptions::reduce(const Expr &value) const {
   try {
     Expr result = solved_.reduce(value);
-    for (const Item &item : items_) {
-      if (!item.span.isPoint())
-        continue;
-      const Expr equation = item.form - item.span.lower->value;
-      if (!result.hasDenominator())
-        result = shortenModulo(result, equation, item.symbols);
-      else
-        result = shortenModulo(result.numerator(), equation, item.symbols) /
-                 shortenModulo(result.denominator(), equation, item.symbols);
-    }
+    for (const auto &item : items_)
+      if (item->modulus)
+        result = item->modulus->shorten(result);
     return result;
   } catch (const DomainError &) {
     // The value is undefined here; left as it is, it can only allow more.
@@ -132,10 +275,10 @@ Formula Assumptions::reduceComparison(const Formula &comparison) const {
   if (result.kind() != Formula::Kind::Compare)
     return result;
   const Offset offset = offsetOf(result.difference());
-  if (const Item *item = find(offset.form)) {
-    if (!item->span.allows(offset.level, result.relation()))
+  if (const auto item = find(offset.form); item != items_.end()) {
+    if (!(*item)->span.allows(offset.level, result.relation()))
       return Formula::constant(false);
-    if (!item->span.allows(offset.level, negated(result.relation())))
+    if (!(*item)->span.allows(offset.level, negated(result.relation())))
       return Formula::constant(true);
   }
   return result;
@@ -149,40 +292,43 @@ Formula Assumptions::reduce(const Formula &formula) const {
     return result;
   const bool isClause = result.kind() == Formula::Kind::Or;
   const Formula clause = isClause ? result : !result;
-  if (llvm::any_of(items_, [&](const Item &item) { return item.clause == clause; }))
+  if (llvm::any_of(items_, [&](const auto &item) { return item->clause == clause; }))
     return Formula::constant(isClause);
   return result;
 }
 
 void Assumptions::takeBack(llvm::function_ref<bool(const Item &)> isStale,
                            std::vector<Formula> &pending) {
-  llvm::erase_if(items_, [&](const Item &item) {
-    if (!isStale(item))
+  llvm::erase_if(items_, [&](const auto &item) {
+    if (!isStale(*item))
       return false;
-    pending.push_back(item.formula());
+    pending.push_back(item->formula());
     return true;
   });
 }
 
 void Assumptions::assumeComparison(const Formula &comparison, std::vector<Formula> &pending) {
   const Offset offset = offsetOf(comparison.difference());
-  const Item *known = find(offset.form);
-  if (known == nullptr)
-    known = &items_.emplace_back(Item{offset.form, {}, {}, offset.form.symbols()});
-  const auto item = items_.begin() + (known - items_.data());
-  if (!item->span.allows(offset.level, comparison.relation())) {
+  auto place = items_.begin() + (find(offset.form) - items_.cbegin());
+  PuncturedInterval span = place == items_.end() ? PuncturedInterval() : (*place)->span;
+  if (!span.allows(offset.level, comparison.relation())) {
     isContradictory_ = true;
     return;
   }
-  item->span.narrow(offset.level, comparison.relation());
-  const std::vector<Symbol> symbols = item->symbols;
+  span.narrow(offset.level, comparison.relation());
+  const auto item = std::make_shared<const Item>(offset.form, std::move(span));
+  if (place == items_.end())
+    place = items_.insert(place, item);
+  else
+    *place = item;
+  const std::vector<Symbol> &symbols = item->symbols;
   for (const Symbol symbol : llvm::reverse(symbols)) {
     if (!item->span.isPoint())
       break;
     const auto pivot = firstPivot(item->form - item->span.lower->value, symbol, isRationalPivot);
     if (!pivot || solved_.find(symbol) != nullptr)
       continue;
-    items_.erase(item);
+    items_.erase(place);
     solved_.assign(symbol, {pivot->solution()}, IfUndefined::Forget);
     takeBack([&](const Item &other) { return llvm::is_contained(other.symbols, symbol); }, pending);
     return;
@@ -209,7 +355,7 @@ void Assumptions::assume(const Formula &fact) {
       llvm::append_range(pending, part.parts());
       break;
     case Formula::Kind::Or:
-      items_.push_back({{}, {}, part, part.symbols()});
+      items_.push_back(std::make_shared<const Item>(part));
       break;
     }
   }
@@ -221,59 +367,15 @@ Assumptions Assumptions::with(const Formula &fact) const {
   return result;
 }
 
-std::vector<Assumptions::Item> Assumptions::takeLinked(std::vector<Item> &items,
-                                                       std::vector<Symbol> symbols) {
-  std::vector<Item> linked;
-  for (size_t count = SIZE_MAX; count != linked.size();) {
-    count = linked.size();
-    llvm::erase_if(items, [&](const Item &item) {
-      if (!overlap(item.symbols, symbols))
-        return false;
-      for (const Symbol symbol : item.symbols)
-        if (!llvm::is_contained(symbols, symbol))
-          symbols.push_back(symbol);
-      linked.push_back(item);
-      return true;
-    });
-  }
-  return linked;
-}
-
-/// A form that is linear in a symbol of its own can take any value, whatever the rest needs.
-void Assumptions::dropFreeItems(std::vector<Item> &items) {
-  std::unordered_map<Symbol, size_t> uses;
-  for (const Item &item : items)
-    for (const Symbol symbol : item.symbols)
-      ++uses[symbol];
-  const auto takeIfFree = [&](const Item &item) {
-    const auto isOwn = [&](Symbol symbol) {
-      return uses[symbol] == 1 && firstPivot(item.form, symbol, isRationalPivot);
-    };
-    if (item.isClause() || llvm::none_of(item.symbols, isOwn))
-      return false;
-    for (const Symbol symbol : item.symbols)
-      --uses[symbol];
-    return true;
-  };
-  for (size_t count = SIZE_MAX; count != items.size();) {
-    count = items.size();
-    llvm::erase_if(items, takeIfFree);
-  }
-}
-
 bool Assumptions::arePossible() const {
   if (isContradictory_)
     return false;
-  std::vector<Item> rest = items_;
-  dropFreeItems(rest);
-  llvm::erase_if(rest, [](const Item &item) { return item.symbols.empty(); });
-  while (!rest.empty()) {
-    std::vector<Formula> parts;
-    for (const Item &item : takeLinked(rest, rest.front().symbols))
-      parts.push_back(item.formula());
-    if (refuter_->refutes(Formula::all(std::move(parts))))
+  Links links(items_);
+  links.dropFreeItems({});
+  for (size_t index = 0; index < items_.size(); ++index)
+    if (!links.isTaken(index) && !items_[index]->symbols.empty() &&
+        refuter_->refutes(Links::formulaOf(links.takeLinked(items_[index]->symbols), {})))
       return false;
-  }
   return true;
 }
 
@@ -283,9 +385,14 @@ bool Assumptions::allows(const Formula &formula) const {
   const Formula reduced = reduce(formula);
   if (reduced.isTrue() || reduced.isFalse())
     return reduced.isTrue();
-  std::vector<Item> rest = items_;
+  const std::vector<Symbol> asked = reduced.symbols();
+  Links links(items_);
+  links.dropFreeItems(asked);
   Assumptions slice(*refuter_);
-  slice.items_ = takeLinked(rest, reduced.symbols());
+  slice.items_ = links.takeLinked(asked);
+  // The simplex method gains nothing from substitution.
+  if (isLinear(reduced) && llvm::all_of(slice.items_, std::mem_fn(&Item::isLinear)))
+    return !refuter_->refutes(Links::formulaOf(slice.items_, reduced));
   slice.assume(reduced);
   return slice.arePossible();
 }
@@ -296,10 +403,10 @@ PuncturedInterval Assumptions::spanOf(const Expr &value) const {
     return {PuncturedInterval::End{*constant, true}, PuncturedInterval::End{*constant, true}, {}};
   const Rational scale = reduced.leadingCoefficient();
   const Offset offset = offsetOf(reduced / scale);
-  const Item *item = find(offset.form);
-  if (item == nullptr)
+  const auto item = find(offset.form);
+  if (item == items_.end())
     return {};
-  PuncturedInterval span{item->span.lower, item->span.upper, {}};
+  PuncturedInterval span{(*item)->span.lower, (*item)->span.upper, {}};
   for (std::optional<PuncturedInterval::End> *end : {&span.lower, &span.upper})
     if (*end)
       (*end)->value = ((*end)->value - offset.level) * scale;
@@ -309,7 +416,7 @@ PuncturedInterval Assumptions::spanOf(const Expr &value) const {
 }
 
 size_t Assumptions::equationCount() const {
-  const auto isEquation = [](const Item &item) { return item.span.isPoint(); };
+  const auto isEquation = [](const auto &item) { return item->span.isPoint(); };
   return solved_.size() + static_cast<size_t>(llvm::count_if(items_, isEquation));
 }
 

@@ -10,8 +10,9 @@ namespace hydlac::algebra {
 /// Refutes formulas and remembers its answers, until its allowance of work is spent.
 class Refuter {
 public:
-  /// `thoroughness` is that of `satisfiable`. A question costs 1 for each comparison in it, more if
-  /// it needs Z3, and much more if it gets no answer.
+  /// `thoroughness` is that of `satisfiable`. A question that linear arithmetic settles is free,
+  /// and is answered even when the allowance is spent. Any other costs 1 for each comparison in it,
+  /// more if it needs Z3, and much more if Z3 gives up.
   Refuter(unsigned thoroughness, size_t allowance)
       : thoroughness_(thoroughness), allowance_(allowance) {}
   [[nodiscard]] bool isSpent() const { return allowance_ == 0; }
@@ -72,15 +73,11 @@ public:
   [[nodiscard]] size_t equationCount() const;
 
 private:
-  /// A bounded form, or else a disjunction.
-  struct Item {
-    Expr form;
-    PuncturedInterval span;
-    Formula clause;
-    std::vector<Symbol> symbols;
-    [[nodiscard]] bool isClause() const { return form.isZero(); }
-    [[nodiscard]] Formula formula() const { return isClause() ? clause : span.formula(form); }
-  };
+  struct Item;
+  /// Copies of the assumptions share their items.
+  using Items = std::vector<std::shared_ptr<const Item>>;
+
+  class Links;
 
   struct Definition {
     Expr value;
@@ -88,18 +85,14 @@ private:
 
   void assumeComparison(const Formula &comparison, std::vector<Formula> &pending);
   void takeBack(llvm::function_ref<bool(const Item &)> isStale, std::vector<Formula> &pending);
-  [[nodiscard]] const Item *find(const Expr &form) const;
+  [[nodiscard]] Items::const_iterator find(const Expr &form) const;
   [[nodiscard]] Formula reduceComparison(const Formula &comparison) const;
-  /// Moves the items that are linked to `symbols` into the result.
-  [[nodiscard]] static std::vector<Item> takeLinked(std::vector<Item> &items,
-                                                    std::vector<Symbol> symbols);
-  static void dropFreeItems(std::vector<Item> &items);
 
   Refuter *refuter_;
   bool isContradictory_ = false;
   /// No item has a solved symbol in it.
   SolvedForm<Definition> solved_;
-  std::vector<Item> items_;
+  Items items_;
 };
 
 } // namespace hydlac::algebra

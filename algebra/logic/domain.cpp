@@ -93,6 +93,19 @@ bool isPolynomial(const Expr &value) {
          });
 }
 
+bool isLinear(const Expr &value) {
+  return !value.hasDenominator() && llvm::all_of(termsOf(value), [](const Term &term) {
+    const Monomial &powers = term.monomial;
+    return powers.empty() || (powers.size() == 1 && powers[0].exponent.isOne() &&
+                              powers[0].atom->kind == Atom::Kind::Symbol);
+  });
+}
+
+bool isLinear(const Formula &formula) {
+  return isLinear(formula.difference()) &&
+         llvm::all_of(formula.parts(), [](const Formula &part) { return isLinear(part); });
+}
+
 std::vector<Formula> domainConditions(const Expr &value) {
   std::vector<Formula> conditions;
   for (const Atom atom : varyingAtoms(value)) {
@@ -127,8 +140,7 @@ Formula guarded(const Formula &formula) {
 Formula substituteDefined(const Formula &formula, Substitution replacement) {
   return formula.mapComparisons([&](const Formula &comparison) {
     try {
-      return Formula::compare(comparison.difference().substitute(replacement),
-                              comparison.relation());
+      return comparison.substitute(replacement);
     } catch (const DomainError &) {
       return Formula::constant(false);
     }

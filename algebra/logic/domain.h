@@ -10,6 +10,9 @@ std::vector<Atom> varyingAtoms(const Expr &value);
 bool isTranscendental(Atom atom);
 /// In its symbols, with any constants as coefficients. It is then defined and smooth everywhere.
 bool isPolynomial(const Expr &value);
+/// Affine in its symbols, with rational coefficients.
+bool isLinear(const Expr &value);
+bool isLinear(const Formula &formula);
 
 /// Conditions that all hold exactly where `value` is real, if its Root atoms exist; inner ones
 /// first. Each is a comparison, except that a Power may give a disjunction.

@@ -134,6 +134,11 @@ std::optional<Expr> withoutRadical(const Expr &value) {
   return terms[0].coefficient * terms[0].powers[0].atom.argument();
 }
 
+/// A brief chain may end with a member that it does not differentiate, unless that is far too long.
+bool isTooLongToKeep(const Expr &member) {
+  return isTooLongToFollow(member) && member.termCount() > 2 * budgets::briefLieTerms;
+}
+
 /// Seen backward in time, a derivative of odd order has the opposite sign.
 Relation backward(Relation relation, size_t order) {
   return order % 2 == 0 ? relation : mirrored(relation);
@@ -201,7 +206,11 @@ LeadingDerivative followLieChain(const Expr &gap, const Expr &time, Decider &dec
   return followLieChain(gap, oracle);
 }
 
-LieChain LieChain::reduced(const Expr &surface, Derive derive) {
+bool isTooLongToFollow(const Expr &member) {
+  return member.termCount() > budgets::briefLieTerms && !isLinear(member);
+}
+
+LieChain LieChain::reduced(const Expr &surface, Derive derive, LieReach reach) {
   LieChain chain(surface);
   const auto block = [&](size_t order, const Formula &places) {
     if (places.isFalse())
@@ -217,6 +226,8 @@ LieChain LieChain::reduced(const Expr &surface, Derive derive) {
   while (!chain.members_.back().isConstant()) {
     const Expr last = chain.members_.back();
     const size_t order = chain.members_.size();
+    if (reach == LieReach::Brief && order > 1 && isTooLongToFollow(last))
+      return chain;
     const std::optional<Expr> rate = rateIfSmooth(last, derive);
     if (!rate)
       return chain;
@@ -225,6 +236,8 @@ LieChain LieChain::reduced(const Expr &surface, Derive derive) {
     std::optional<Expr> next = rate->isConstant() ? rate : zeros.restrict(*rate);
     if (!next)
       return chain;
+    if (!next->isConstant() && zeros.generates(*next))
+      next = Expr();
     if (!isPolynomial(*rate)) {
       block(order, leapsOf(*rate, moves));
       if (!next->isConstant() || next->isZero())
@@ -234,6 +247,8 @@ LieChain LieChain::reduced(const Expr &surface, Derive derive) {
       break;
     if (!next->isConstant() &&
         (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(*next, surface)))
+      return chain;
+    if (reach == LieReach::Brief && order > 1 && isTooLongToKeep(*next))
       return chain;
     // A radicand is no multiple of the members before it, so its chain starts afresh.
     if (std::optional<Expr> radicand = withoutRadical(*next)) {
@@ -255,6 +270,8 @@ LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossib
   // The last member, simplified where those before it are zero.
   Expr last = surface;
   while (!last.isConstant() && isPossible(allVanish())) {
+    if (chain.members_.size() > 1 && isTooLongToFollow(chain.members_.back()))
+      return chain;
     const std::optional<Expr> rate = derive(chain.members_.back());
     if (!rate ||
         (rate->hasDenominator() &&
@@ -266,7 +283,8 @@ LieChain LieChain::plain(const Expr &surface, Derive derive, IsPossible isPossib
     if (!next)
       return chain;
     if (next->isZero() ||
-        (!next->isConstant() && !isPossible(allVanish() && mayMove(surface, derive))))
+        (!next->isConstant() &&
+         (zeros.generates(*next) || !isPossible(allVanish() && mayMove(surface, derive)))))
       break;
     if (!next->isConstant() &&
         (nonlinear > budgets::maxNonlinearLieMembers || hasOutgrown(*rate, surface)))

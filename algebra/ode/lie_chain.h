@@ -60,6 +60,12 @@ enum class Asking : uint8_t { Sign, WhetherZero };
 LeadingDerivative followLieChain(const Expr &gap, const Expr &time, Decider &decider,
                                  Asking asking);
 
+/// How far a chain is followed. A brief one suits a solver, which can do little with long terms.
+enum class LieReach : uint8_t { Full, Brief };
+
+/// Is `member`, a derivative of some order, too long for a brief chain to differentiate?
+bool isTooLongToFollow(const Expr &member);
+
 /// The chain of a surface at all states at once, which answers with conditions on the state.
 class LieChain {
 public:
@@ -70,10 +76,10 @@ public:
 
   /// Each member is simplified where those before it are zero, which gives the smallest conditions.
   /// A root can drain to zero but not rise from it, so for the past it takes the reversed flow.
-  static LieChain reduced(const Expr &surface, Derive derive);
+  static LieChain reduced(const Expr &surface, Derive derive, LieReach reach = LieReach::Full);
   /// Each member is the derivative of the one before. The chain also closes once its members cannot
   /// all be zero except at rest, and it is left open before a member that may have a pole where
-  /// they are.
+  /// they are. It is brief.
   static LieChain plain(const Expr &surface, Derive derive, IsPossible isPossible);
 
   /// The surface, then its derivatives by order, as far as they tell something.

@@ -2,7 +2,9 @@
 
 #include "algebra/budgets.h"
 #include "algebra/logic/domain.h"
+#include "algebra/poly/ideal.h"
 #include "algebra/solve/elimination.h"
+#include "algebra/solve/linear_search.h"
 #include "algebra/stop.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -96,14 +98,27 @@ struct Obstacles {
   bool hasFunctions = false;
 };
 
+/// Have the equations of `problem` no common zero, not even a complex one?
+bool hasClashingEquations(const Conjunction &problem) {
+  std::vector<Expr> zeros;
+  for (const Formula &condition : problem.conditions)
+    if (condition.kind() == Formula::Kind::Compare && condition.relation() == Relation::Equal)
+      zeros.push_back(condition.difference().numerator());
+  return zeros.size() > 1 && isInIdeal(1, zeros);
+}
+
 Decision decideBySolvers(const Conjunction &problem, unsigned thoroughness) {
   const Formula formula = problem.formula();
+  if (decideLinearly(formula) == Truth::False || hasClashingEquations(problem))
+    return {Truth::False};
   const Obstacles obstacles(formula);
   Decision decision;
   const auto isOpen = [&] { return decision.answer == Truth::Unknown; };
   const bool isThorough = thoroughness >= thoroughFrom;
   const bool coversFirst = obstacles.hasFunctions || obstacles.hasIrrationals;
-  if (obstacles.hasFunctions)
+  // A quick question wants a refutation, which boxes give only within bounds.
+  const auto isBounded = [&](Symbol symbol) { return problem.rangeOf(symbol).box().has_value(); };
+  if (obstacles.hasFunctions && (thoroughness > 1 || llvm::all_of(problem.symbols(), isBounded)))
     decision = decideByBoxes(problem, budgets::firstBoxes);
   if (isOpen() && isThorough && coversFirst)
     decision = decideByCovering(problem, budgets::decisionSamples * thoroughness);
@@ -263,8 +278,9 @@ Decision decide(const Conjunction &problem, unsigned thoroughness) {
 Truth satisfiable(const Formula &formula, unsigned thoroughness) {
   if (formula.isTrue() || formula.isFalse())
     return formula.isTrue() ? Truth::True : Truth::False;
-  Truth answer = Truth::Unknown;
-  succeeds([&] { answer = search(Conjunction(formula), thoroughness, false).answer; });
+  Truth answer = isLinear(formula) ? decideLinearly(formula) : Truth::Unknown;
+  if (answer == Truth::Unknown)
+    succeeds([&] { answer = search(Conjunction(formula), thoroughness, false).answer; });
   return answer;
 }
 

@@ -16,6 +16,9 @@ Decision decide(const Conjunction &problem, unsigned thoroughness);
 /// By Z3's nlsat. What Z3 cannot express is relaxed, and a Yes is then checked exactly.
 Decision decideByZ3(const Formula &formula, unsigned thoroughness);
 
+/// The calls of Z3 so far in this process that it gave up on.
+size_t unansweredSolverCalls();
+
 /// By interval arithmetic on at most `budget` boxes. It suits any function, but cannot decide at a
 /// tangency.
 Decision decideByBoxes(const Conjunction &problem, size_t budget);

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/number/numeric.h"
+#include "algebra/poly/ideal.h"
 #include "algebra/term/expr_data.h"
 
 #include <algorithm>
@@ -106,6 +107,16 @@ bool ZeroSet::add(const Expr &zero) {
   }
   others_.push_back(numerator);
   return false;
+}
+
+bool ZeroSet::generates(const Expr &value) const {
+  std::vector<Expr> generators = others_;
+  // Only between polynomials does putting in a value differ by a multiple of its equation.
+  for (Expr &generator : generators)
+    for (const auto &[symbol, replacement] : eliminated_)
+      if (isPolynomial(generator) && isPolynomial(replacement))
+        generator = generator.substitute(symbol, replacement).numerator();
+  return !generators.empty() && isInIdeal(value.numerator(), generators);
 }
 
 std::optional<Expr> ZeroSet::reduce(const Expr &value) const {

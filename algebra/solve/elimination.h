@@ -125,6 +125,9 @@ public:
   [[nodiscard]] std::optional<Expr> reduce(const Expr &value) const;
   /// The same for a value that need only be real there.
   [[nodiscard]] std::optional<Expr> restrict(const Expr &value) const;
+  /// True only if the numerator of `value`, which is reduced, is a sum of multiples of the members.
+  /// This costs much more than `restrict`, which finds the multiples of one member.
+  [[nodiscard]] bool generates(const Expr &value) const;
 
 private:
   std::vector<std::pair<Symbol, Expr>> eliminated_;

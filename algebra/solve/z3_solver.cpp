@@ -19,6 +19,7 @@ constexpr unsigned deepestExactConstant = 3;
 constexpr size_t workOfACall = 500;
 
 size_t callCount = 0;
+size_t unansweredCount = 0;
 
 /// Made on first use, as that takes longer than most runs, and never freed for the same reason.
 z3::context *sharedContext = nullptr;
@@ -28,11 +29,45 @@ struct Attempt {
   bool tighterBoundsMayHelp = false;
 };
 
+/// As a polynomial in Z3's variables, once the denominator is multiplied in.
+Rational degreeOf(const Expr &value) {
+  const auto total = [](const std::vector<Power> &powers) {
+    Rational degree;
+    for (const Power &power : powers)
+      degree += power.exponent.numerator().abs();
+    return degree;
+  };
+  Rational highest;
+  for (const Product &term : value.terms())
+    highest = std::max(highest, total(term.powers));
+  return highest + total(value.denominatorFactors());
+}
+
+/// `formula` with `true` for each comparison on which Z3's count of its work does not bound its
+/// time.
+Formula quickPartOf(const Formula &formula) {
+  return formula.mapComparisons([](const Formula &comparison) {
+    const Expr &value = comparison.difference();
+    const bool isSmall = value.termCount() <= budgets::quickZ3Terms &&
+                         degreeOf(value) <= budgets::quickZ3Degree.value();
+    return isSmall || isLinear(value) ? comparison : Formula();
+  });
+}
+
+size_t resourcesFor(const Formula &formula, unsigned thoroughness) {
+  if (thoroughness != 1)
+    return budgets::z3Resources * thoroughness;
+  bool isQuadratic = true;
+  formula.forEachComparison(
+      [&](const Formula &part) { isQuadratic = isQuadratic && degreeOf(part.difference()) <= 2; });
+  return isQuadratic ? budgets::quickZ3QuadraticResources : budgets::quickZ3Resources;
+}
+
 Attempt attempt(const Formula &formula, unsigned thoroughness, long bits, bool &wasInterrupted) {
   z3::context &context = *sharedContext;
   Z3Encoder encoder(context, bits, deepestExactConstant);
   z3::solver solver = z3::tactic(context, "qfnra-nlsat").mk_solver();
-  const size_t resources = budgets::z3Resources * thoroughness;
+  const size_t resources = resourcesFor(formula, thoroughness);
   solver.set("rlimit", static_cast<unsigned>(std::min<size_t>(resources, UINT_MAX)));
   // Z3 would take over SIGINT, and end only this call on it.
   solver.set("ctrl_c", false);
@@ -48,6 +83,8 @@ Attempt attempt(const Formula &formula, unsigned thoroughness, long bits, bool &
     });
     result = solver.check();
   }
+  if (result == z3::unknown)
+    ++unansweredCount;
   if (result != z3::sat || wasInterrupted)
     return {{result == z3::unsat ? Truth::False : Truth::Unknown}};
   Point point = encoder.pointOf(solver.get_model());
@@ -61,8 +98,13 @@ Attempt attempt(const Formula &formula, unsigned thoroughness, long bits, bool &
 } // namespace
 
 size_t solverCalls() { return callCount; }
+size_t unansweredSolverCalls() { return unansweredCount; }
 
 Decision decideByZ3(const Formula &formula, unsigned thoroughness) {
+  if (const Formula part = thoroughness == 1 ? quickPartOf(formula) : formula; part != formula) {
+    const bool isRefuted = !isLinear(part) && decideByZ3(part, 1).answer == Truth::False;
+    return {isRefuted ? Truth::False : Truth::Unknown};
+  }
   Attempt last;
   for (const long bits : {24, 96, 384}) {
     if (sharedContext == nullptr)

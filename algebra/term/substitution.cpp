@@ -44,13 +44,12 @@ public:
 
   /// Nothing if no symbol in `value` is replaced.
   std::optional<Expr> apply(const Expr &value) {
-    if (value.isConstant())
+    if (value.isConstant() || !changes(value))
       return std::nullopt;
     Terms plain;
     std::vector<Expr> parts;
-    bool changed = false;
     for (const Term &term : termsOf(value))
-      changed = addTerm(term, plain, parts) || changed;
+      addTerm(term, plain, parts);
     Monomial keptBelow;
     std::optional<Expr> reciprocal;
     for (const AtomPower &power : value.data()->denominator) {
@@ -59,8 +58,6 @@ public:
       else
         keptBelow.push_back(power);
     }
-    if (!changed && !reciprocal)
-      return std::nullopt;
     Expr result = fromTerms(std::move(plain));
     if (!parts.empty())
       result += sum(parts);
@@ -68,21 +65,36 @@ public:
   }
 
 private:
+  bool changes(const Expr &value) {
+    const auto hasImage = [&](const AtomPower &power) { return imageOf(power.atom).has_value(); };
+    const auto inTerm = [&](const Term &term) { return llvm::any_of(term.monomial, hasImage); };
+    return llvm::any_of(termsOf(value), inTerm) ||
+           llvm::any_of(value.data()->denominator, hasImage);
+  }
+
+  /// The image of `power`, given that of its atom. Many terms share one.
+  Expr raise(const Expr &image, const AtomPower &power) {
+    const bool isExponential = power.atom->kind == Atom::Kind::Exp;
+    if (!isExponential && power.exponent.isOne())
+      return image;
+    for (const auto &[known, raised] : powers_)
+      if (known == power)
+        return raised;
+    Expr raised = isExponential ? exp(scaled(image, power.exponent)) : pow(image, power.exponent);
+    return powers_.emplace_back(power, std::move(raised)).second;
+  }
+
   /// Adds the image of `term` to `plain` where it is a single term, else to `parts`.
-  bool addTerm(const Term &term, Terms &plain, std::vector<Expr> &parts) {
+  void addTerm(const Term &term, Terms &plain, std::vector<Expr> &parts) {
     Term single{{}, term.coefficient};
     std::optional<Expr> other;
-    bool changed = false;
     for (const AtomPower &power : term.monomial) {
       const std::optional<Expr> image = imageOf(power.atom);
       if (!image) {
         single.monomial = multiplyMonomials(single.monomial, {power});
         continue;
       }
-      changed = true;
-      const Expr raised = power.atom->kind == Atom::Kind::Exp ? exp(scaled(*image, power.exponent))
-                          : power.exponent.isOne()            ? *image
-                                                              : pow(*image, power.exponent);
+      const Expr raised = raise(*image, power);
       if (raised.isZero()) {
         single.coefficient = 0;
       } else if (raised.termCount() == 1 && !raised.hasDenominator()) {
@@ -93,14 +105,13 @@ private:
       }
     }
     if (single.coefficient.isZero())
-      return changed;
+      return;
     if (!other)
       plain.push_back(std::move(single));
     else if (single.monomial.empty())
       parts.push_back(scaled(*other, single.coefficient));
     else
       parts.push_back(*other * fromTerms({std::move(single)}));
-    return changed;
   }
 
   /// The new value of an atom; for Base and Exp, of its argument.
@@ -118,6 +129,8 @@ private:
       image = imageOfPower(Atom(atom));
     else if (const std::optional<Expr> argument = apply(atom->argument))
       image = atom->kind == Atom::Kind::Exp ? *argument : applyFunction(atom->kind, *argument);
+    if (atom->kind == Atom::Kind::Symbol && image && image->asSymbol() == Symbol(atom))
+      image.reset();
     images_.try_emplace(atom, image);
     return image;
   }
@@ -144,6 +157,7 @@ private:
   Substitution replacement_;
   llvm::function_ref<bool(const Expr &)> isPositive_;
   llvm::SmallDenseMap<const AtomData *, std::optional<Expr>, 8> images_;
+  std::vector<std::pair<AtomPower, Expr>> powers_;
 };
 
 class Differentiator {
