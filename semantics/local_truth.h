@@ -2,6 +2,8 @@
 
 #include "algebra/ode/lie_chain.h"
 
+#include <unordered_map>
+
 namespace hydlac::semantics {
 
 /// When a condition holds on a short open interval next to the present state.
@@ -11,9 +13,37 @@ struct LocalTruth {
   algebra::Formula unsettled = algebra::Formula::constant(false);
 };
 
-/// By the first Lie derivative that is not zero. `rateOf` is not asked about `t` or parameters.
+/// By the first Lie derivative that is not zero, in a brief chain. `rateOf` is not asked about `t`
+/// or parameters.
 LocalTruth justAfter(const algebra::Formula &condition, algebra::RateOf rateOf);
 LocalTruth justBefore(const algebra::Formula &condition, algebra::RateOf rateOf);
+
+/// The same for a caller that meets one comparison under one flow many times. `rateOf` is asked the
+/// same whether or not the answer is known.
+class LocalTruthCache {
+public:
+  LocalTruth justAfter(const algebra::Formula &condition, algebra::RateOf rateOf,
+                       algebra::LieReach reach);
+  LocalTruth justBefore(const algebra::Formula &condition, algebra::RateOf rateOf,
+                        algebra::LieReach reach);
+
+private:
+  struct Entry {
+    algebra::LieReach reach;
+    /// In the order in which the chain first read them.
+    std::vector<std::pair<algebra::Symbol, std::optional<algebra::Expr>>> rates;
+    LocalTruth truth;
+  };
+
+  using Table = std::unordered_map<algebra::Formula, std::vector<Entry>>;
+
+  static LocalTruth lookUp(Table &table, const algebra::Formula &comparison, algebra::RateOf rateOf,
+                           algebra::LieReach reach,
+                           llvm::function_ref<LocalTruth(algebra::RateOf)> compute);
+
+  Table after_;
+  Table before_;
+};
 
 /// The truth just after `time` of a condition on closed forms in `Symbol::elapsed()`. With
 /// `Asking::WhetherZero`, a sign is asked for only where the relation tells the two sides apart.

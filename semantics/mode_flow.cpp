@@ -1,6 +1,8 @@
 #include "semantics/mode_flow.h"
 
+#include "algebra/logic/domain.h"
 #include "algebra/logic/simplify.h"
+#include "algebra/solve/linear_search.h"
 #include "semantics/local_truth.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -59,6 +61,7 @@ ModeFlow ModeFlow::withoutSingularRates() const {
   result.singularities_ = Formula::constant(false);
   result.before_.clear();
   result.after_.clear();
+  result.leftBehind_.clear();
   return result;
 }
 
@@ -130,8 +133,32 @@ Formula ModeFlow::nearby(const Formula &comparison, bool isAfter) const {
   return known[comparison] = result;
 }
 
+/// The strict bounds of `condition` toward which the flow does not move anywhere in it. They hold
+/// at the end of a stretch too, even if derivatives tell nothing there.
+Formula ModeFlow::boundsLeftBehind(const Formula &condition) const {
+  if (const auto found = leftBehind_.find(condition); found != leftBehind_.end())
+    return found->second;
+  std::vector<Formula> bounds = condition.conjuncts();
+  llvm::erase_if(bounds, [&](const Formula &bound) {
+    if (bound.kind() != Formula::Kind::Compare || admits(bound.relation(), 0) ||
+        !algebra::isPolynomial(bound.difference()))
+      return true;
+    const std::optional<Expr> rate = rateOf(bound.difference());
+    if (!rate || algebra::isPolynomial(*rate))
+      return true;
+    const auto comesFrom = [&](Relation side) {
+      return Formula::compare(bound.difference(), side) && Formula::compare(*rate, mirrored(side));
+    };
+    const Formula approaches = comesFrom(Relation::Greater) || comesFrom(Relation::Less);
+    return algebra::decideLinearly(condition && approaches) != algebra::Truth::False;
+  });
+  return leftBehind_[condition] = Formula::all(std::move(bounds));
+}
+
 Formula ModeFlow::mayHoldBefore(const Formula &condition) const {
-  return condition.mapComparisons([&](const Formula &part) { return nearby(part, false); });
+  const Formula near =
+      condition.mapComparisons([&](const Formula &part) { return nearby(part, false); });
+  return singularities_.isFalse() ? near : boundsLeftBehind(condition) && near;
 }
 
 Formula ModeFlow::mayHoldAfter(const Formula &condition) const {

@@ -45,6 +45,7 @@ public:
 private:
   [[nodiscard]] std::optional<Expr> rateOfSymbol(Symbol symbol) const;
   [[nodiscard]] Formula singularitiesInTime(const Expr &value) const;
+  [[nodiscard]] Formula boundsLeftBehind(const Formula &condition) const;
   [[nodiscard]] Formula nearby(const Formula &comparison, bool isAfter) const;
 
   std::unordered_map<Symbol, Expr> rates_;
@@ -53,6 +54,7 @@ private:
   Formula singularities_;
   mutable std::unordered_map<Formula, Formula> before_;
   mutable std::unordered_map<Formula, Formula> after_;
+  mutable std::unordered_map<Formula, Formula> leftBehind_;
 };
 
 } // namespace hydlac::semantics

@@ -8,7 +8,9 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <llvm/ADT/Sequence.h>
 #include <map>
+#include <set>
 
 namespace hydlac::passes {
 namespace {
@@ -21,10 +23,22 @@ using ir::ModeId;
 
 /// A formula longer than this is not read by people, and is left as it is.
 constexpr size_t maxComparisonsSimplified = 120;
+/// Nor is one with more terms than this in its nonlinear comparisons.
+constexpr size_t maxNonlinearTermsSimplified = 200;
+/// Among more jumps with one source and target, each is compared only with those on its surfaces.
+constexpr size_t maxJumpsCompared = 32;
 
 size_t lengthOf(const Formula &formula) {
   size_t count = 0;
   formula.forEachComparison([&](const Formula &) { ++count; });
+  return count;
+}
+
+size_t nonlinearTermsOf(const Formula &formula) {
+  size_t count = 0;
+  formula.forEachComparison([&](const Formula &part) {
+    count += algebra::isLinear(part) ? 0 : part.difference().termCount();
+  });
   return count;
 }
 
@@ -60,7 +74,8 @@ Formula tidy(Formula formula, const Assumptions &context) {
     const Formula reduced = context.reduce(part);
     return reduced.kind() == Formula::Kind::Compare ? part : reduced;
   });
-  if (!hasValueThroughout(formula, context))
+  if (nonlinearTermsOf(formula) > maxNonlinearTermsSimplified ||
+      !hasValueThroughout(formula, context))
     return withBoundsPaired(formula);
   for (size_t length = lengthOf(formula); length <= maxComparisonsSimplified;) {
     formula = algebra::simplify(formula, context);
@@ -84,8 +99,9 @@ bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir:
 
 /// Does `wide` do all that `narrow` does, at each state of `context` where `narrow` is taken?
 bool covers(const Jump &wide, const Jump &narrow, const Mode &source, const Assumptions &context) {
-  return wide.hasInstant == narrow.hasInstant && wide.undefined == narrow.undefined &&
-         wide.choices == narrow.choices && wide.choiceBounds == narrow.choiceBounds &&
+  return wide.hasInstant == narrow.hasInstant && wide.mayBeSpurious == narrow.mayBeSpurious &&
+         wide.undefined == narrow.undefined && wide.choices == narrow.choices &&
+         wide.choiceBounds == narrow.choiceBounds &&
          haveEqualValues(wide.instant, narrow.instant, source, context) &&
          haveEqualValues(wide.reset, narrow.reset, source, context) &&
          context.entails(algebra::guarded(wide.guard));
@@ -112,14 +128,23 @@ bool flowAlike(const Mode &a, const Mode &b) {
          haveSameConjuncts(a.invariant, b.invariant);
 }
 
-/// For each of `count` elements, the first that `areAlike` to it.
-std::vector<size_t> classesOf(size_t count, llvm::function_ref<bool(size_t, size_t)> areAlike) {
+/// The same for formulas that `haveSameConjuncts`.
+size_t hashOfConjuncts(const Formula &formula) {
+  size_t total = 0;
+  for (const Formula &part : formula.conjuncts())
+    total += part.hash();
+  return total;
+}
+
+/// For each of `count` elements, the first that `areAlike` to it. Those have the same `hashOf`.
+std::vector<size_t> classesOf(size_t count, llvm::function_ref<size_t(size_t)> hashOf,
+                              llvm::function_ref<bool(size_t, size_t)> areAlike) {
   std::vector<size_t> first;
+  std::unordered_map<size_t, std::vector<size_t>> leaders;
   for (size_t index = 0; index < count; ++index) {
-    size_t other = 0;
-    while (other < index && !(first[other] == other && areAlike(other, index)))
-      ++other;
-    first.push_back(other);
+    std::vector<size_t> &known = leaders[hashOf(index)];
+    const auto leader = llvm::find_if(known, [&](size_t other) { return areAlike(other, index); });
+    first.push_back(leader == known.end() ? known.emplace_back(index) : *leader);
   }
   return first;
 }
@@ -174,15 +199,20 @@ void simplifyGuardsOf(ir::AutomatonComponent &component) {
       mode.invariant = tidy(mode.invariant, nothing);
     stays.push_back(semantics::ModeFlow(mode).withoutSingularRates());
   }
+  // What is known at the end of a stay in the mode `last`.
+  std::optional<ModeId> last;
+  Assumptions atEnd = nothing;
   for (Jump &jump : component.jumps) {
     if (component.jumpsCompose && component.mode(jump.target).kind == Mode::Kind::Unresolved)
       continue;
     const Formula on = onSurface(jump);
     const semantics::ModeFlow &flow = stays[static_cast<size_t>(jump.source)];
     const Formula &invariant = component.mode(jump.source).invariant;
-    const Formula known =
-        component.jumpsCompose ? flow.partAbout(invariant, jump.guard.symbols()) : invariant;
-    const Assumptions context = nothing.with(on && flow.mayHoldBefore(known));
+    if (component.jumpsCompose)
+      atEnd = nothing.with(flow.mayHoldBefore(flow.partAbout(invariant, jump.guard.symbols())));
+    else if (std::exchange(last, jump.source) != jump.source)
+      atEnd = nothing.with(flow.mayHoldBefore(invariant));
+    const Assumptions context = atEnd.with(on);
     jump.guard = on && tidy(jump.guard, context);
     if (!jump.choices.empty())
       jump.choiceBounds = tidy(jump.choiceBounds, context.with(jump.guard));
@@ -192,34 +222,63 @@ void simplifyGuardsOf(ir::AutomatonComponent &component) {
 
 void mergeModesOf(ir::AutomatonComponent &component) {
   const auto outgoing = jumpsBySource(component);
-  std::vector<size_t> classes = classesOf(outgoing.size(), [&](size_t a, size_t b) {
-    return flowAlike(component.modes[a], component.modes[b]);
-  });
+  const std::vector<Mode> &modes = component.modes;
+  const std::vector<Jump> &jumps = component.jumps;
+  std::vector<size_t> classes = classesOf(
+      modes.size(), [&](size_t index) { return hashOfConjuncts(modes[index].invariant); },
+      [&](size_t a, size_t b) { return flowAlike(modes[a], modes[b]); });
+  if (llvm::equal(classes, llvm::seq<size_t>(0, modes.size())))
+    return;
   const auto classOf = [&](ModeId id) { return classes[static_cast<size_t>(id)]; };
-  const auto jumpAlike = [&](const Jump *a, const Jump *b) {
-    return a->surface == b->surface && classOf(a->target) == classOf(b->target) &&
-           ir::doTheSame(*a, *b) && haveSameConjuncts(a->guard, b->guard);
+  const std::vector<size_t> actions = classesOf(
+      jumps.size(), [&](size_t index) { return hashOfConjuncts(jumps[index].guard); },
+      [&](size_t a, size_t b) {
+        return areTwins(jumps[a], jumps[b]) && haveSameConjuncts(jumps[a].guard, jumps[b].guard);
+      });
+  // What a jump does and where it leads, which is the same for jumps that are alike.
+  using Move = std::pair<size_t, size_t>;
+  const auto moveOf = [&](const Jump *jump) {
+    return Move(actions[static_cast<size_t>(jump - jumps.data())], classOf(jump->target));
   };
-  for (std::vector<size_t> coarser; coarser != classes;)
-    coarser = std::exchange(classes, classesOf(outgoing.size(), [&](size_t a, size_t b) {
-                              return classes[a] == classes[b] &&
-                                     std::is_permutation(outgoing[a].begin(), outgoing[a].end(),
-                                                         outgoing[b].begin(), outgoing[b].end(),
-                                                         jumpAlike);
-                            }));
+  for (std::vector<size_t> coarser; coarser != classes;) {
+    std::map<std::pair<size_t, std::multiset<Move>>, size_t> leaders;
+    std::vector<size_t> finer;
+    for (size_t index = 0; index < modes.size(); ++index) {
+      const auto moves = llvm::map_range(outgoing[index], moveOf);
+      finer.push_back(
+          leaders.try_emplace({classes[index], {moves.begin(), moves.end()}}, index).first->second);
+    }
+    coarser = std::exchange(classes, std::move(finer));
+  }
+  std::multimap<std::pair<size_t, Move>, Jump *> kept;
   for (size_t index = 0; index < classes.size(); ++index) {
-    if (classes[index] == index)
-      continue;
-    addFiredGuards(component.modes[classes[index]].firedGuards, component.modes[index].firedGuards);
-    for (Jump *kept : outgoing[classes[index]])
-      for (const Jump *other : outgoing[index])
-        if (jumpAlike(kept, other))
-          addFiredGuards(kept->firedGuards, other->firedGuards);
+    if (classes[index] != index)
+      addFiredGuards(component.modes[classes[index]].firedGuards, modes[index].firedGuards);
+    for (Jump *jump : outgoing[index]) {
+      const std::pair key(classes[index], moveOf(jump));
+      if (classes[index] == index)
+        kept.emplace(key, jump);
+      else
+        for (const auto &entry : llvm::make_range(kept.equal_range(key)))
+          addFiredGuards(entry.second->firedGuards, jump->firedGuards);
+    }
   }
   for (ir::Start &start : component.initial)
     start.target = static_cast<ModeId>(classOf(start.target));
   for (Jump &jump : component.jumps)
     jump.target = static_cast<ModeId>(classOf(jump.target));
+}
+
+/// Some of the jumps on the surfaces that `guard` has as equations.
+std::vector<Jump *>
+jumpsOnSurfacesOf(const Formula &guard,
+                  const std::unordered_map<ir::Expr, std::vector<Jump *>> &bySurface) {
+  std::vector<Jump *> found;
+  for (const Formula &part : guard.conjuncts())
+    if (const auto jumps = bySurface.find(part.difference());
+        jumps != bySurface.end() && part.relation() == algebra::Relation::Equal)
+      llvm::append_range(found, llvm::makeArrayRef(jumps->second).take_front(maxJumpsCompared));
+  return found;
 }
 
 void mergeJumpsOf(ir::AutomatonComponent &component) {
@@ -229,20 +288,31 @@ void mergeJumpsOf(ir::AutomatonComponent &component) {
   std::map<std::tuple<ModeId, ModeId, ir::ModuleSet, ir::ModuleSet>, std::vector<Jump *>> groups;
   for (Jump &jump : component.jumps)
     groups[{jump.source, jump.target, jump.fired, jump.dropped}].push_back(&jump);
+  std::map<ModeId, Assumptions> ends;
   for (const auto &entry : groups) {
     const std::vector<Jump *> &group = entry.second;
     if (group.size() < 2)
       continue;
     const Mode &source = component.mode(group.front()->source);
-    const Assumptions atEnd = Assumptions(refuter).with(
-        semantics::ModeFlow(source).withoutSingularRates().mayHoldBefore(source.invariant));
+    const auto [end, isNew] = ends.try_emplace(group.front()->source, refuter);
+    Assumptions &atEnd = end->second;
+    if (isNew)
+      atEnd.assume(
+          semantics::ModeFlow(source).withoutSingularRates().mayHoldBefore(source.invariant));
+    std::unordered_map<ir::Expr, std::vector<Jump *>> bySurface;
+    for (Jump *jump : group)
+      bySurface[jump->surface].push_back(jump);
     for (Jump *narrow : llvm::reverse(group)) {
+      const std::vector<Jump *> rivals =
+          group.size() <= maxJumpsCompared ? group : jumpsOnSurfacesOf(narrow->guard, bySurface);
+      if (rivals.size() < 2)
+        continue;
       const Assumptions context = atEnd.with(narrow->guard);
-      const auto wide = llvm::find_if(group, [&](const Jump *other) {
+      const auto wide = llvm::find_if(rivals, [&](const Jump *other) {
         return other != narrow && !other->guard.isFalse() &&
                (areTwins(*other, *narrow) || covers(*other, *narrow, source, context));
       });
-      if (wide == group.end())
+      if (wide == rivals.end())
         continue;
       addFiredGuards((*wide)->firedGuards, narrow->firedGuards);
       const Formula covered = std::exchange(narrow->guard, Formula::constant(false));
