@@ -123,7 +123,7 @@ private:
   void expand(ModeId id) {
     if (!modes_.situationOf(id).interval || specialization_.isOutdated() || isCrowded_)
       return;
-    if (++modeCount_ > budgets::modes || runsLeft_ == 0 || refuter_.isSpent()) {
+    if (++modeCount_ > budgets::modes || runsLeft_ == 0) {
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
