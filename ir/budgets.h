@@ -28,6 +28,8 @@ inline constexpr Budget<size_t> liveCopies{3};
 inline constexpr Budget<size_t> recursionDepth{24};
 /// For one pass; see `Refuter`. Past it, cases are kept rather than refuted.
 inline constexpr Budget<size_t> compilerRefutations{200'000};
+/// That the values of a jump add to a comparison. Past it, the compiler guesses its truth.
+inline constexpr Budget<size_t> termsOfAQuestion{1'500};
 /// Sides of other modes' surfaces are tried as facts only while there are this few.
 inline constexpr Budget<size_t> sharedSurfaces{12};
 inline constexpr Budget<size_t> surfacesWithSides{512};

@@ -30,6 +30,8 @@ public:
   /// Should a flow be split at its kinks even where it has no root? It is right either way, but has
   /// Lie derivatives and closed forms only if it is split.
   [[nodiscard]] virtual bool splitsKinks() const { return true; }
+  /// May it be asked to guess what derivatives cannot tell (guess.h)? If not, that is `Undecided`.
+  [[nodiscard]] virtual bool guesses() const { return false; }
 };
 
 /// Constraints that hold together, in the resolver's tables.

@@ -58,6 +58,8 @@ Json withEffect(Json result, const ir::Automaton &automaton,
   result["dropped"] = namesOf(automaton, effect.dropped);
   if (effect.isSeam)
     result["seam"] = true;
+  if (effect.mayBeSpurious)
+    result["may_be_spurious"] = true;
   return result;
 }
 

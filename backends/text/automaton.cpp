@@ -1,6 +1,7 @@
 #include "backends/automaton.h"
 #include "backends/text/automaton_wording.h"
 #include "ir/automaton/flow_class.h"
+#include "ir/automaton/gaps.h"
 
 namespace hydlac::backends {
 namespace {
@@ -66,6 +67,8 @@ std::string automatonText(const ir::Automaton &automaton) {
                     counted(jumps, "jump") + "\n";
   for (const std::string &gap : automaton.gaps)
     out += "incomplete: " + gap + "\n";
+  if (ir::mayHaveSpuriousRuns(automaton))
+    out.append("not exact: ").append(ir::spuriousRuns) += '\n';
   for (size_t index = 0; index < automaton.components.size(); ++index) {
     if (automaton.components.size() > 1)
       out += "\ncomponent " + std::to_string(index + 1) + "\n";

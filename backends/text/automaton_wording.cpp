@@ -141,15 +141,19 @@ std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start
 }
 
 std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump) {
+  Entry doubt{"note", {}};
+  if (jump.mayBeSpurious)
+    doubt.items.emplace_back("may be spurious");
   if (jump.isSeam)
     return withoutEmpty(
-        {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}});
+        {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}, doubt});
   return withoutEmpty({{"when", conjunctsOf(jump.guard)},
                        {"choose", openValues(jump.choices, jump.choiceBounds)},
                        {"instant", impulsesOf(jump)},
                        {"set", equations(jump.reset, " := ")},
                        {"adopts", namesOf(automaton, jump.fired)},
-                       {"drops", namesOf(automaton, jump.dropped)}});
+                       {"drops", namesOf(automaton, jump.dropped)},
+                       doubt});
 }
 
 std::string_view nameOf(ir::Mode::Kind kind) {

@@ -78,6 +78,9 @@ struct Effect {
   bool isSeam = false;
   /// False if the run is stuck at the instant itself, and so ends before it rather than with it.
   bool hasInstant = true;
+  /// It is not known how the flow goes on from some states of the guard, so every answer
+  /// has its jump. No run is lost, but the program need not have a run that takes this one there.
+  bool mayBeSpurious = false;
   /// Free variables that are taken to change the truth of no guard, here or during the stay that
   /// follows. The runs on which they do are missing.
   std::vector<Symbol> presumed;

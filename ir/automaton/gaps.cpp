@@ -21,6 +21,13 @@ std::string describePresumption(Symbol free) {
          ", which may change the truth of a guard";
 }
 
+bool mayHaveSpuriousRuns(const Automaton &automaton) {
+  const auto isDoubtful = [](const Effect &effect) { return effect.mayBeSpurious; };
+  return llvm::any_of(automaton.components, [&](const AutomatonComponent &component) {
+    return llvm::any_of(component.initial, isDoubtful) || llvm::any_of(component.jumps, isDoubtful);
+  });
+}
+
 void listGaps(Automaton &automaton) {
   automaton.gaps.clear();
   for (const AutomatonComponent &component : automaton.components)

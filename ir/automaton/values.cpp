@@ -40,7 +40,8 @@ std::vector<Assignment> entryValues(const Mode *source, const Effect &effect, co
 bool doTheSame(const Effect &a, const Effect &b) {
   return a.fired == b.fired && a.dropped == b.dropped && a.instant == b.instant &&
          a.reset == b.reset && a.undefined == b.undefined && a.choiceBounds == b.choiceBounds &&
-         a.isSeam == b.isSeam && a.hasInstant == b.hasInstant && a.presumed == b.presumed;
+         a.isSeam == b.isSeam && a.hasInstant == b.hasInstant && a.presumed == b.presumed &&
+         a.mayBeSpurious == b.mayBeSpurious;
 }
 
 } // namespace hydlac::ir

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/simplify.h"
 #include "passes/automaton/fired_guards.h"
+#include "semantics/guess.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
@@ -145,8 +146,11 @@ OutcomeId EffectTable::intern(Effect effect) {
   return byHash_.emplace(hash, effects_.size() - 1)->second;
 }
 
-std::pair<Formula, Effect> EffectTable::finish(OutcomeId outcome, const Formula &condition) const {
+std::pair<Formula, Effect> EffectTable::finish(OutcomeId outcome, const Formula &cases) const {
   Effect effect = effects_[outcome];
+  effect.mayBeSpurious = llvm::any_of(cases.symbols(), semantics::isGuess);
+  const Formula condition =
+      effect.mayBeSpurious ? algebra::forget(cases, semantics::isGuess) : cases;
   for (const Formula &part : condition.conjuncts())
     if (llvm::any_of(part.symbols(), isChoice))
       effect.choiceBounds = effect.choiceBounds && part;

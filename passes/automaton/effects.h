@@ -21,7 +21,7 @@ public:
 
   /// The guard and the effect of an outcome that comes about under `condition`.
   [[nodiscard]] std::pair<ir::Formula, ir::Effect> finish(OutcomeId outcome,
-                                                          const ir::Formula &condition) const;
+                                                          const ir::Formula &cases) const;
   OutcomeId unresolved(const std::string &reason);
 
 private:

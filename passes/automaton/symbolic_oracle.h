@@ -53,7 +53,7 @@ public:
                  bool splitsKinks)
       : case_(current), state_(state), filter_(filter), splitsKinks_(splitsKinks) {}
 
-  bool holds(const ir::Formula &question) override { return case_.holds(translate(question)); }
+  bool holds(const ir::Formula &question) override;
   bool refutes(const ir::Formula &question) override {
     return case_.assumptions().reduce(translate(question)).isFalse();
   }
@@ -61,14 +61,20 @@ public:
     return case_.assumptions().reduce(translate(question)).isTrue();
   }
   [[nodiscard]] bool splitsKinks() const override { return splitsKinks_; }
+  [[nodiscard]] bool guesses() const override { return true; }
 
 private:
+  [[nodiscard]] ir::Formula guessedIfTooLong(const ir::Formula &comparison) const;
   [[nodiscard]] ir::Formula translate(const ir::Formula &question) const;
 
   SymbolicCase &case_;
   const SymbolicState &state_;
   const Filter &filter_;
   bool splitsKinks_;
+  algebra::Refuter noSolver_{0, 0};
+  /// The nonlinear questions that hold, as they were asked. Once the values of a jump are put in,
+  /// what follows from them is much harder to see.
+  std::optional<algebra::Assumptions> granted_;
 };
 
 } // namespace hydlac::passes

@@ -1,3 +1,4 @@
+#include "ir/automaton/gaps.h"
 #include "ir/program/walk.h"
 #include "passes/urgency/assertions.h"
 #include "passes/urgency/passes.h"
@@ -207,6 +208,8 @@ ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner) {
     PlantLowering(automaton, component, network).lower(pruner);
   if (network.processes.empty())
     addIdlePlant(network);
+  if (ir::mayHaveSpuriousRuns(automaton))
+    network.warnings.emplace_back(ir::spuriousRuns);
   forbidFailures(automaton, network);
   return network;
 }

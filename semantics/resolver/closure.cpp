@@ -209,7 +209,7 @@ GuardTest Closure::test(RuleId guard) {
   Chooser trial = chooser_.branch();
   do {
     Store wider(setting_, trial, facts_, lent, watched_);
-    if (!wider.isConsistent())
+    if (!wider.isConsistentBeyond(store()))
       continue;
     GuardTest found = plain.truth == Truth::True ? plain : testGuard(wider, formulaOf(guard));
     if (agreed && agreed->truth != found.truth)
@@ -222,7 +222,7 @@ GuardTest Closure::test(RuleId guard) {
     return *agreed;
   // An assumption that breaks the continuity refutes itself, not the guard.
   for (trial = chooser_.branch(); !assumedFacts_.empty();) {
-    if (Store(setting_, trial, constraintsAlone(), lent, watched_).isConsistent())
+    if (Store(setting_, trial, constraintsAlone(), lent, watched_).isConsistentBeyond(store()))
       return plain;
     if (!trial.advance())
       break;
@@ -365,7 +365,7 @@ Closure::Result Closure::run(std::vector<Formula> &obstacles) {
     store_.reset();
   }
   if (store().isConsistent())
-    store().finish();
+    store().finish(!result.openGuards.empty());
   if (!store().isConsistent())
     return conflict();
   if (llvm::any_of(premises_, [&](const Formula &premise) {

@@ -5,7 +5,11 @@
 namespace hydlac::semantics::resolver {
 namespace {
 
-bool isImpossible(const Formula &formula) { return algebra::satisfiable(formula) == Truth::False; }
+/// A guard that is left open splits the phase, which costs a compiler less than a long search.
+bool isImpossible(const Formula &formula, const Oracle &oracle) {
+  return algebra::satisfiable(formula, oracle.guesses() ? 1 : algebra::fullThoroughness) ==
+         Truth::False;
+}
 
 } // namespace
 
@@ -30,9 +34,9 @@ GuardTest testGuard(Store &store, const Formula &guard) {
   insertAll(test.support, given.support);
   if (given.formula.isTrue())
     return test;
-  if (isImpossible(given.formula && test.remainder))
+  if (isImpossible(given.formula && test.remainder, oracle))
     test.truth = Truth::False;
-  else if (isImpossible(given.formula && !test.remainder))
+  else if (isImpossible(given.formula && !test.remainder, oracle))
     test.truth = Truth::True;
   return test;
 }

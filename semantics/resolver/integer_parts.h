@@ -20,6 +20,7 @@ public:
     return inner_.holdsIncidentally(rewrite(question));
   }
   [[nodiscard]] bool splitsKinks() const final { return inner_.splitsKinks(); }
+  [[nodiscard]] bool guesses() const final { return inner_.guesses(); }
   virtual Formula rewrite(const Formula &question) = 0;
 
 protected:

@@ -155,8 +155,9 @@ semantics::Interval join(const Setting &setting,
 /// Numbers what a group's result depends on besides its rules and the oracle.
 uint32_t PhaseResolver::situationOf(const Setting &setting) {
   const auto next = static_cast<uint32_t>(situations_.size());
-  return 8 * situations_.try_emplace(setting.known, next).first->second +
-         (setting.splitsKinks ? 4 : 0) + static_cast<uint32_t>(setting.kind);
+  return 16 * situations_.try_emplace(setting.known, next).first->second +
+         (setting.oracle.guesses() ? 8 : 0) + (setting.splitsKinks ? 4 : 0) +
+         static_cast<uint32_t>(setting.kind);
 }
 
 std::vector<Interval> PhaseResolver::resolve(const Setting &setting,

@@ -182,20 +182,19 @@ private:
 
   void judge(Pieces pieces) {
     EntryOracle oracle(setting_.oracle, pieces.integerParts_);
-    std::optional<Formula> open;
     for (const Formula &departure : pieces.departures_) {
-      const LocalTruth nearby = justAfter(algebra::byCases(departure),
-                                          [&](Symbol symbol) { return rateOf(symbol, pieces); });
+      const LocalTruth nearby = setting_.justAfter(
+          algebra::byCases(departure), [&](Symbol symbol) { return rateOf(symbol, pieces); });
       if (algebra::ask(oracle, nearby.holds))
         continue;
       if (!algebra::ask(oracle, nearby.unsettled))
         return;
       // Where an input decides, the piece restricts it, as an inequality would.
       if (courseOf(departure.difference(), pieces) != Course::Open)
-        open = departure;
+        pieces.doubts_.push_back(departure);
     }
-    if (open)
-      unsettled = open;
+    if (!pieces.doubts_.empty() && (splitsKinksAtHand_ || !oracle.guesses()))
+      unsettled = pieces.doubts_.back();
     else
       found.push_back(std::move(pieces));
   }

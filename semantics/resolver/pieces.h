@@ -24,7 +24,8 @@ public:
   };
 
   /// The pieces that agree with the flow that they give; nothing if there are none. If there are
-  /// several ways, `chooser` picks. Throws `Undecided` for a step whose side cannot be told.
+  /// several ways, `chooser` picks. Throws `Undecided` for a step whose side cannot be told,
+  /// unless the oracle guesses.
   static std::optional<Pieces> choose(const Setting &setting, Chooser &chooser, const Terms &terms);
 
   [[nodiscard]] Expr apply(Expr value) const;
@@ -32,6 +33,8 @@ public:
   [[nodiscard]] Formula withFloors(Formula formula) const;
   [[nodiscard]] const std::vector<Watch> &watches() const { return watches_; }
   [[nodiscard]] const std::vector<IntegerPart> &integerParts() const { return integerParts_; }
+  /// What must hold just after the start for these to be the pieces, and is left to a guess.
+  [[nodiscard]] const std::vector<Formula> &doubts() const { return doubts_; }
   /// True if a step was left as it is, because nothing says yet how it moves.
   [[nodiscard]] bool leavesSteps() const { return leavesSteps_; }
 
@@ -43,6 +46,7 @@ private:
   std::vector<IntegerPart> integerParts_;
   /// What must hold just after the start, for the breaks that the state is on.
   std::vector<Formula> departures_;
+  std::vector<Formula> doubts_;
   bool leavesSteps_ = false;
 };
 

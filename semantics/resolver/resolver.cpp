@@ -43,7 +43,8 @@ public:
   std::vector<Instant> resolveStart(Oracle &oracle) override {
     const SlotFlags known;
     const History history;
-    const Setting setting{rules_, hierarchy_, PhaseKind::Start, known, history, oracle};
+    const Setting setting{rules_,  hierarchy_, PhaseKind::Start, known,
+                          history, oracle,     localTruths_};
     std::vector<RuleId> live = rules_.initialRules();
     llvm::append_range(live, rules_.lastingRules());
     std::erase_if(live, [&](RuleId id) {
@@ -69,7 +70,8 @@ public:
     SlotFlags known(before.values.size());
     for (const Slot slot : known.ids())
       known[slot] = before.values[slot].has_value();
-    const Setting setting{rules_, hierarchy_, PhaseKind::Instant, known, before.history, oracle};
+    const Setting setting{rules_,         hierarchy_, PhaseKind::Instant, known,
+                          before.history, oracle,     localTruths_};
     const auto leftValue = [&](const Expr &form) { return heldValue(form, setting); };
     std::vector<RuleId> woken;
     for (const SurfaceId gate : gates)
@@ -93,7 +95,8 @@ public:
     for (const Slot slot : known.ids())
       known[slot] =
           before.values[slot] && (slots().hasDerivative(slot) || rules_.variableOf(slot) == slot);
-    const Setting setting{rules_, hierarchy_, PhaseKind::Interval, known, before.history, oracle};
+    const Setting setting{rules_,         hierarchy_, PhaseKind::Interval, known,
+                          before.history, oracle,     localTruths_};
     std::vector<std::shared_ptr<const Interval>> intervals;
     for (Interval &phase : resolveWaking(setting, {}, &before))
       intervals.push_back(std::make_shared<const Interval>(std::move(phase)));
@@ -196,8 +199,10 @@ private:
     return valueIn(rules_.slots()[derivativeOf(rules_.requireSlot(state))], during, false);
   }
 
-  [[nodiscard]] LocalTruth justAfter(const Formula &condition, const Interval &during) const {
-    return semantics::justAfter(condition, [&](Symbol state) { return rateOf(state, during); });
+  [[nodiscard]] LocalTruth justAfter(const Formula &condition, const Interval &during,
+                                     const Oracle &oracle) const {
+    const auto rate = [&](Symbol state) { return rateOf(state, during); };
+    return localTruths_.justAfter(condition, rate, reachFor(oracle));
   }
 
   bool changesJustAfter(const Watch &watch, const Interval &during, Oracle &oracle) {
@@ -208,7 +213,7 @@ private:
     });
     if (!isOnSurface)
       return false;
-    const LocalTruth nearby = justAfter(watch.condition, during);
+    const LocalTruth nearby = justAfter(watch.condition, during, oracle);
     if (!nearby.unsettled.isFalse() && oracle.holds(nearby.unsettled))
       return true;
     return oracle.holds(nearby.holds) != watch.holds || comesToRest(watch, during, oracle);
@@ -224,9 +229,9 @@ private:
     std::vector<Formula> arrivals;
     watch.condition.forEachComparison([&](const Formula &comparison) {
       const Formula on = Formula::compare(comparison.difference(), Relation::Equal);
-      const Formula mayHaveMoved =
-          justBefore(on, [&](Symbol state) { return rateOf(state, during); }).unsettled;
-      arrivals.push_back(mayHaveMoved && justAfter(on, during).holds);
+      const auto rate = [&](Symbol state) { return rateOf(state, during); };
+      const Formula mayHaveMoved = localTruths_.justBefore(on, rate, reachFor(oracle)).unsettled;
+      arrivals.push_back(mayHaveMoved && justAfter(on, during, oracle).holds);
     });
     return algebra::ask(oracle, Formula::any(std::move(arrivals)));
   }
@@ -351,8 +356,8 @@ private:
     const std::optional<Expr> value = valueIn(family.form, phase, false);
     if (!value)
       return true;
-    const LocalTruth nearby =
-        justAfter(Formula::compare(*value, Relation::Equal, family.level(gate.level)), phase);
+    const LocalTruth nearby = justAfter(
+        Formula::compare(*value, Relation::Equal, family.level(gate.level)), phase, oracle);
     const Formula rests = nearby.holds || nearby.unsettled;
     return !rests.isFalse() && oracle.holds(rests);
   }
@@ -361,6 +366,7 @@ private:
   Hierarchy hierarchy_;
   GuardIndex index_;
   PhaseResolver phases_;
+  mutable LocalTruthCache localTruths_;
   ResolverStatistics statistics_;
 };
 

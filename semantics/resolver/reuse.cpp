@@ -20,6 +20,8 @@ public:
   /// What is not asked cannot be part of the path, so nothing is refuted for free.
   bool refutes(const Formula &question) override { return question.isFalse(); }
 
+  [[nodiscard]] bool guesses() const override { return inner_.guesses(); }
+
   void record(const Question &question, bool truth) {
     answers_[question.isIncidental ? 1 : 0].emplace(question.formula, truth);
     path_.emplace_back(question, truth);
@@ -71,8 +73,9 @@ std::shared_ptr<const GroupResult> ReuseTable::resolve(const Setting &setting,
   RecordingOracle recorder(setting.oracle);
   for (const auto &[question, truth] : walked)
     recorder.record(*question, truth);
-  const Setting recorded{setting.rules,   setting.hierarchy, setting.kind,       setting.known,
-                         setting.history, recorder,          setting.splitsKinks};
+  const Setting recorded{setting.rules,       setting.hierarchy,  setting.kind,
+                         setting.known,       setting.history,    recorder,
+                         setting.localTruths, setting.splitsKinks};
   auto result = std::make_shared<const GroupResult>(resolveGroup(recorded, group));
   for (size_t i = walked.size(); i < recorder.path().size(); ++i) {
     *at = std::make_unique<Node>();

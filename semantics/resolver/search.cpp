@@ -2,6 +2,7 @@
 
 #include "algebra/stop.h"
 #include "ir/budgets.h"
+#include "semantics/guess.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -122,6 +123,25 @@ bool isSameOutcome(const GroupSolution &a, const GroupSolution &b) {
   return a.dropped == b.dropped && a.values == b.values && a.bounds == b.bounds &&
          a.started == b.started && a.integerParts == b.integerParts && a.watches == b.watches;
 }
+
+/// Refuses every guess after one that is granted. Where no module can be dropped, no solution rules
+/// out another, so each is found in the case that grants its own guess alone.
+class SingleGuessOracle final : public RewritingOracle {
+public:
+  using RewritingOracle::RewritingOracle;
+
+  Formula rewrite(const Formula &question) override {
+    const Symbol unknown = question.difference().asSymbol();
+    if (!unknown || !isGuess(unknown))
+      return question;
+    if (!granted_ && inner_.holds(question))
+      granted_ = unknown;
+    return Formula::constant(unknown == granted_);
+  }
+
+private:
+  Symbol granted_;
+};
 
 class ModuleSetSearch {
 public:
@@ -336,6 +356,17 @@ private:
 } // namespace
 
 GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &group) {
+  const auto isOptional = [&](RuleId id) {
+    return setting.hierarchy.isOptional(setting.rules.rule(id).module);
+  };
+  if (setting.oracle.guesses() && setting.kind == PhaseKind::Interval &&
+      llvm::none_of(group, isOptional)) {
+    SingleGuessOracle oracle(setting.oracle);
+    const Setting once{setting.rules,       setting.hierarchy,   setting.kind,
+                       setting.known,       setting.history,     oracle,
+                       setting.localTruths, setting.splitsKinks, true};
+    return ModuleSetSearch(once, group, true).run();
+  }
   const auto search = [&](bool prefersContinuity) {
     return ModuleSetSearch(setting, group, prefersContinuity).run();
   };

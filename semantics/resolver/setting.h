@@ -1,10 +1,16 @@
 #pragma once
 
+#include "semantics/local_truth.h"
 #include "semantics/resolver/equations.h"
 
 namespace hydlac::semantics::resolver {
 
 enum class PhaseKind : uint8_t { Start, Instant, Interval };
+
+/// An oracle that guesses has no need of derivatives that its solver could not use.
+inline algebra::LieReach reachFor(const Oracle &oracle) {
+  return oracle.guesses() ? algebra::LieReach::Brief : algebra::LieReach::Full;
+}
 
 /// What is fixed while one phase is resolved.
 struct Setting {
@@ -15,9 +21,15 @@ struct Setting {
   const SlotFlags &known;
   const History &history;
   Oracle &oracle;
+  LocalTruthCache &localTruths;
   bool splitsKinks = oracle.splitsKinks();
+  /// The oracle grants at most one guess.
+  bool guessesOnce = false;
 
   [[nodiscard]] bool isKnown(Slot slot) const { return known.lookup(slot); }
+  [[nodiscard]] LocalTruth justAfter(const Formula &condition, algebra::RateOf rateOf) const {
+    return localTruths.justAfter(condition, rateOf, reachFor(oracle));
+  }
 };
 
 } // namespace hydlac::semantics::resolver

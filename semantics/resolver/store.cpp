@@ -47,16 +47,17 @@ Store::Store(const Setting &setting, Chooser &chooser, const std::vector<Fact> &
     solve(facts, watched);
   } catch (const algebra::DomainError &) {
     // A relation with no real value does not hold.
-    blameAll(facts);
+    conflict_ = supportOfAll(facts);
   }
 }
 
-void Store::blameAll(const std::vector<Fact> &facts) {
-  conflict_.emplace();
+ModuleSet Store::supportOfAll(const std::vector<Fact> &facts) const {
+  ModuleSet support;
   for (const Fact &fact : facts)
-    insertAll(*conflict_, fact.support);
+    insertAll(support, fact.support);
   for (const Continuity &demand : continuity_)
-    insertAll(*conflict_, demand.support);
+    insertAll(support, demand.support);
+  return support;
 }
 
 bool Store::isState(Slot slot) const {
@@ -110,8 +111,13 @@ void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
 
   std::vector<Fact> closed;
   solveEquations(closed);
-  if (isInterval() && !choosePieces(watched))
-    return blameAll(facts);
+  if (isInterval() && !choosePieces(watched)) {
+    conflict_ = supportOfAll(facts);
+    return;
+  }
+  llvm::append_range(doubts_, pieces_.doubts());
+  if (isInterval() && oracle_.guesses())
+    wholeSupport_ = supportOfAll(facts);
   for (Fact &fact : closed)
     if (!defined_.empty() || !pieces_.watches().empty())
       fact.formula = reduce(fact.formula, fact.support);
@@ -285,7 +291,7 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
     else if (!algebra::isPolynomial(value) && !hasEquation(plain))
       return inequalities_.push_back({plain, residual.support});
   }
-  if (value.isZero())
+  if (value.isZero() || (isInterval() && isKeptAlready(value)))
     return;
   ModuleSet support = residual.support;
   if (isInterval()) {
@@ -300,7 +306,9 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
     closed.push_back({Formula::compare(value, Relation::Equal), support});
   if (!isInterval() || value.isConstant())
     return;
-  if (conserved_.size() > continuity_.size() + budgets::spareDerivatives)
+  if (isLeftToGuess(value))
+    return doubts_.push_back(Formula::compare(value, Relation::Equal));
+  if (hasRunOutOfDerivatives())
     throw Undecided(Undecided::Cause::Unsupported, "cannot tell whether the flow keeps " +
                                                        algebra::toString(conserved_[0]) + " at 0");
   conserved_.push_back(value);
@@ -334,35 +342,16 @@ void Store::check(const std::vector<Fact> &closed) {
     }
 }
 
-/// From a pole of its own rate a state can have many courses: y' = y/t has all lines through 0.
-void Store::refuseSingularStart() {
-  ModuleSet unused;
-  for (const Continuity &demand : continuity_) {
-    const Symbol state = setting_.rules.slots()[demand.slot];
-    const std::optional<Expr> rate = isInterval() ? rateOf(state, unused) : std::nullopt;
-    if (!rate || algebra::isPolynomial(*rate) || hasUnknown(*rate))
-      continue;
-    const auto steering =
-        algebra::steeringOf(*rate, [&](Symbol symbol) { return rateOf(symbol, unused); });
-    if ((!steering || llvm::is_contained(*steering, state)) &&
-        algebra::ask(oracle_, algebra::leapsOf(*rate, [](const Expr &) { return false; })))
-      throw Undecided(Undecided::Cause::Unsupported, "the rate of " + state.toString() +
-                                                         " starts at a pole, so the flow may have "
-                                                         "several solutions");
-  }
-}
-
-void Store::finish() {
-  // An inequality on a state whose rate is open restricts that rate, and stays watched.
-  const bool hasOpenRate = llvm::any_of(continuity_, [&](const Continuity &demand) {
-    ModuleSet unused;
-    return isState(demand.slot) && !rateOf(setting_.rules.slots()[demand.slot], unused);
-  });
-  for (const Formula &settled : surely_)
-    if (!hasOpenRate && !oracle_.holds(settled))
-      throw Undecided(Undecided::Cause::Unsupported,
-                      "cannot tell whether an inequality goes on holding at its boundary");
+void Store::finish(bool awaitsSplit) {
+  doubtBoundaries();
+  if (!doubts_.empty())
+    requireAnalyticFlow();
   refuseSingularStart();
+  // Each side of the split has these doubts again.
+  if (!doubts_.empty() && !(awaitsSplit && setting_.guessesOnce))
+    guess();
+  if (!isConsistent())
+    return;
   if (open_.empty())
     return;
   ModuleSet support;

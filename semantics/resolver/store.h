@@ -58,8 +58,12 @@ public:
   /// All that the constraints demand and that the oracle has not settled.
   [[nodiscard]] Fact hypotheses() const;
 
-  /// Checks the conditions that still have unknowns. Call it once no fact will be added.
-  void finish();
+  /// Checks the conditions that still have unknowns. Call it once no fact will be added, or
+  /// none but those of a split.
+  void finish(bool awaitsSplit = false);
+  /// `isConsistent`, for a store that tries out more than `base` has and is never finished. Throws
+  /// `Undecided` if only a guess could tell.
+  [[nodiscard]] bool isConsistentBeyond(const Store &base) const;
   /// Gives `slot` its left limit, unless something determines or bounds it.
   void defaultToLeftLimit(Slot slot);
 
@@ -92,8 +96,14 @@ private:
   void findImplicitValues(const Formula &allBounds, const Watched &watched);
   void refuseImplicitSteps(const Watched &watched);
   void addInequality(Fact fact, bool isSeam, std::vector<Fact> &closed);
+  [[nodiscard]] bool isKeptAlready(const Expr &value) const;
+  [[nodiscard]] bool hasRunOutOfDerivatives() const;
+  bool isLeftToGuess(const Expr &zero);
+  void doubtBoundaries();
+  void requireAnalyticFlow();
   void refuseSingularStart();
-  void blameAll(const std::vector<Fact> &facts);
+  void guess();
+  [[nodiscard]] ModuleSet supportOfAll(const std::vector<Fact> &facts) const;
   void addFact(const Formula &formula, const ModuleSet &support);
   void keepAtZero(const Derived &residual, std::vector<Fact> &closed);
   void check(const std::vector<Fact> &closed);
@@ -121,6 +131,10 @@ private:
   std::vector<Fact> unsettled_;
   /// For each of them, where it surely holds.
   std::vector<Formula> surely_;
+  /// Conditions of which derivatives do not tell whether they go on holding.
+  std::vector<Formula> doubts_;
+  /// For an oracle that guesses: all that the store was made from.
+  ModuleSet wholeSupport_;
   std::vector<Watch> watches_;
   std::vector<Expr> conserved_;
   algebra::ZeroSet zeros_;

@@ -77,7 +77,7 @@ Certainty Store::certaintyOfComparison(const Formula &reduced, ModuleSet &suppor
   if (!isInterval())
     return {reduced, reduced};
   const LocalTruth nearby =
-      justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
+      setting_.justAfter(reduced, [&](Symbol state) { return rateOf(state, support); });
   return {implicit_.eliminate(nearby.holds, false),
           implicit_.eliminate(nearby.holds || nearby.unsettled, true)};
 }

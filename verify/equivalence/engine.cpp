@@ -14,6 +14,8 @@ std::unique_ptr<Engine> makeBisimulationEngine(const Task &task) {
     for (const ir::Automaton *automaton : {&first, &task.other->automaton()})
       if (const std::vector<ir::Symbol> free = ir::presumedVariables(*automaton); !free.empty())
         result = {.obstacle = ir::describePresumption(free.front())};
+      else if (ir::mayHaveSpuriousRuns(*automaton))
+        result = {.obstacle = ir::spuriousRuns};
     if (result.bisimulation)
       return provedForAllTime(task, std::move(*result.bisimulation));
     // Within a bound, what matters is why the runs could not be compared.
