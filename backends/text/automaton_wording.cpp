@@ -156,9 +156,12 @@ std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start
 }
 
 std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump) {
+  Entry doubt{"note", {}};
+  if (jump.mayBeSpurious)
+    doubt.items.emplace_back("may be spurious");
   if (jump.isSeam)
     return withoutEmpty(
-        {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}});
+        {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}, doubt});
   return withoutEmpty(
       {{"when", unlessFalse(jump.guard)},
        {"joins at", jump.joins.isTrue() ? Items{"any instant"} : unlessFalse(jump.joins)},
@@ -167,7 +170,7 @@ std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &
        {"set", equations(jump.reset, " := ")},
        {"keep", namesOf(jump.kept)},
        {"adopts", namesOf(automaton, jump.fired)},
-       {"drops", namesOf(automaton, jump.dropped)}});
+       {"drops", namesOf(automaton, jump.dropped)}, doubt});
 }
 
 Items describeComposition(const ir::AutomatonComponent &component) {

@@ -2,6 +2,7 @@
 
 #include "algebra/logic/simplify.h"
 #include "passes/automaton/fired_guards.h"
+#include "semantics/guess.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
@@ -35,7 +36,10 @@ Expr shortened(const Expr &value, const algebra::Assumptions &given) {
   return reduced.isConstant() || reduced.size() < value.size() ? reduced : value;
 }
 
-Formula narrowChoices(Effect &effect, const Formula &condition) {
+Formula narrowChoices(Effect &effect, const Formula &cases) {
+  const bool hasGuess = llvm::any_of(cases.symbols(), semantics::isGuess);
+  const Formula condition = hasGuess ? algebra::forget(cases, semantics::isGuess) : cases;
+  effect.mayBeSpurious = effect.mayBeSpurious || hasGuess;
   for (const Formula &part : condition.conjuncts())
     if (llvm::any_of(part.symbols(), isChoice))
       effect.choiceBounds = effect.choiceBounds && part;
@@ -155,9 +159,9 @@ OutcomeId EffectTable::intern(Effect effect) {
   return byHash_.emplace(hash, effects_.size() - 1)->second;
 }
 
-std::pair<Formula, Effect> EffectTable::finish(OutcomeId outcome, const Formula &condition) const {
+std::pair<Formula, Effect> EffectTable::finish(OutcomeId outcome, const Formula &cases) const {
   Effect effect = effects_[outcome];
-  Formula guard = narrowChoices(effect, condition);
+  Formula guard = narrowChoices(effect, cases);
   return {std::move(guard), std::move(effect)};
 }
 

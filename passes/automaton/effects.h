@@ -8,9 +8,9 @@ namespace hydlac::passes {
 /// `value`, or a shorter term that equals it where `given` holds.
 ir::Expr shortened(const ir::Expr &value, const algebra::Assumptions &given);
 
-/// Moves what `condition` says of choices into the bounds of `effect`, and lists its choices.
-/// Returns the rest.
-ir::Formula narrowChoices(ir::Effect &effect, const ir::Formula &condition);
+/// Moves what `cases` say of choices into the bounds of `effect`, and lists its choices. Returns the
+/// rest, without guesses; `effect` may be spurious if there were any.
+ir::Formula narrowChoices(ir::Effect &effect, const ir::Formula &cases);
 
 /// Resolves the instant and the interval that follow one symbolic state, and lists the distinct
 /// effects that come of it.
@@ -28,7 +28,7 @@ public:
 
   /// The guard and the effect of an outcome that comes about under `condition`.
   [[nodiscard]] std::pair<ir::Formula, ir::Effect> finish(OutcomeId outcome,
-                                                          const ir::Formula &condition) const;
+                                                          const ir::Formula &cases) const;
   OutcomeId unresolved(const std::string &reason);
 
 private:

@@ -1,3 +1,4 @@
+#include "ir/automaton/gaps.h"
 #include "ir/program/walk.h"
 #include "passes/automaton/composition/sequence.h"
 #include "passes/urgency/assertions.h"
@@ -228,6 +229,8 @@ ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner) {
   }
   if (network.processes.empty())
     addIdlePlant(network);
+  if (ir::mayHaveSpuriousRuns(automaton))
+    network.warnings.emplace_back(ir::spuriousRuns);
   forbidFailures(automaton, network);
   return network;
 }

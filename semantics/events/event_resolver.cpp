@@ -13,7 +13,7 @@ struct EventResolver::Tables {
       : rules(program, component, {}, std::make_shared<size_t>()), hierarchy(program, component) {}
 
   Setting settingFor(Oracle &oracle) {
-    Setting setting{rules, hierarchy, PhaseKind::Instant, known, history, oracle};
+    Setting setting{rules, hierarchy, PhaseKind::Instant, known, history, oracle, localTruths};
     setting.steady = &steady;
     return setting;
   }
@@ -25,6 +25,7 @@ struct EventResolver::Tables {
   SlotFlags steady;
   SlotFlags known;
   History history;
+  LocalTruthCache localTruths;
 };
 
 EventResolver::EventResolver(const ir::Program &program, const ir::Component &component,

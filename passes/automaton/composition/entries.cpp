@@ -5,6 +5,7 @@
 #include "passes/automaton/arrival.h"
 #include "passes/automaton/effects.h"
 #include "semantics/composition.h"
+#include "semantics/guess.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -73,7 +74,9 @@ std::map<ModeId, Formula> Entries::find(const Assumptions &facts) {
   });
   if (!split.unexplored.isFalse() || split.conditions.size() > budgets::modes)
     throw Undecided(Undecided::Cause::TooLarge, "the automaton has too many modes");
-  for (const auto &[outcome, entry] : split.conditions) {
+  for (const auto &[outcome, cases] : split.conditions) {
+    hasGuesses_ = hasGuesses_ || llvm::any_of(cases.symbols(), semantics::isGuess);
+    const Formula entry = algebra::forget(cases, semantics::isGuess);
     entries_.emplace(idAt<ModeId>(outcome), entry);
     entry.forEachComparison([&](const Formula &part) {
       if (llvm::is_contained(surfaces_, part.difference()))
@@ -142,6 +145,7 @@ void Entries::aim(Jump jump, const Stay &source, const ir::AutomatonComponent &c
     throw Undecided(Undecided::Cause::TooLarge, "an event has too many special cases");
   for (const auto &[outcome, condition] : split.conditions) {
     Jump part = jump;
+    part.mayBeSpurious = hasGuesses_;
     part.guard = part.guard && narrowChoices(part, condition);
     part.choiceBounds = jump.joins.isFalse() ? part.choiceBounds : jump.choiceBounds;
     part.target = idAt<ModeId>(outcome);

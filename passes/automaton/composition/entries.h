@@ -43,6 +43,8 @@ private:
   std::vector<ir::Symbol> symbols_;
   std::vector<ir::Expr> surfaces_;
   bool overlap_ = false;
+  /// Some entry holds where it is not known whether the mode follows.
+  bool hasGuesses_ = false;
 };
 
 } // namespace hydlac::passes

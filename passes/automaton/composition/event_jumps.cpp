@@ -7,6 +7,7 @@
 #include "passes/automaton/effects.h"
 #include "passes/automaton/fired_guards.h"
 #include "passes/automaton/mode_surfaces.h"
+#include "semantics/guess.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -98,6 +99,9 @@ EventJumps::casesOf(const Assumptions &given,
     throw Undecided(Undecided::Cause::TooLarge, "an event has too many special cases");
   Cases cases;
   for (const auto &[id, condition] : split.conditions) {
+    // A jump that is due is taken, so a guard may not hold in more places than it should.
+    if (llvm::any_of(condition.symbols(), semantics::isGuess))
+      throw Undecided(Undecided::Cause::Sign, "cannot tell where an event is due");
     Formula guard = stay_.facts().spelledOut(narrowChoices(found[id], condition), given);
     cases.emplace_back(std::move(guard), std::move(found[id]));
   }
