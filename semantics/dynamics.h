@@ -93,6 +93,9 @@ struct Resolution {
   /// Free variables that are taken to leave a guard as it is, though they need not: they keep to
   /// one side of it through an interval, or keep their left limit at an instant. The phase is part
   /// of a run, but the runs on which they do otherwise are in no other entry.
+  ///
+  /// Unless `Dynamics::presumes`, an instant has none that is free by design. Those of an interval
+  /// then do otherwise only at an instant, which may come at any time.
   std::vector<Symbol> presumed;
 };
 
@@ -165,6 +168,13 @@ public:
   /// The surfaces behind which indexed guards sleep; a driver watches them in every interval.
   /// Empty for a component with few guards.
   [[nodiscard]] virtual const FamilyTable &families() const = 0;
+
+  /// See `ResolverOptions::presumes`.
+  [[nodiscard]] virtual bool presumes() const = 0;
+  /// What the required, unguarded, lasting relations alone say of every phase after time 0, of
+  /// instants too. What they keep continuous are its states, and all that they do not define is
+  /// open. Its watches always hold.
+  [[nodiscard]] virtual Interval requiredFlow() const = 0;
 
   /// The instant at time 0.
   virtual std::vector<Instant> resolveStart(Oracle &oracle) = 0;

@@ -78,7 +78,8 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
     const auto added = idAt<JumpId>(index);
     const Jump &jump = component_.jump(added);
     at(jump.source).jumps.push_back(added);
-    at(jump.source).jumpsOn[jump.surface].push_back(added);
+    if (jump.isUrgent)
+      at(jump.source).jumpsOn[jump.surface].push_back(added);
   }
   isTaken_.resize(component_.jumps.size());
 
@@ -120,7 +121,9 @@ Formula InvariantSearch::premiseOf(const Jump &jump) const {
   for (const Formula &part : jump.guard.conjuncts())
     llvm::append_range(own, part.difference().symbols());
   const Formula known = partAround(allKnownOf(jump.source), jump.source, own);
+  // The stay could have gone on where a jump is not urgent, so all still holds there.
   return Formula::all({partAround(jump.guard, jump.source, own), jump.choiceBounds,
+                       jump.isUrgent ? Formula() : known,
                        Formula::compare(Symbol::time(), Relation::Greater),
                        algebra::closureOf(component_.mode(jump.source).inputBounds),
                        flowIn(jump.source).mayHoldBefore(known)});

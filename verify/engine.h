@@ -8,8 +8,10 @@ namespace hydlac::verify {
 /// A program in both of its forms: proofs read the automaton, and witnesses are runs of the system.
 class Subject {
 public:
-  Subject(semantics::System &system, std::function<ir::Automaton()> compile)
-      : system_(system), compile_(std::move(compile)) {}
+  Subject(semantics::System &system, std::function<ir::Automaton()> compile,
+          std::function<ir::Automaton()> compilePresuming = nullptr)
+      : system_(system), compile_(std::move(compile)),
+        compilePresuming_(std::move(compilePresuming)) {}
 
   [[nodiscard]] semantics::System &system() const { return system_; }
   /// Compiled on first use, since most bounded questions never need it.
@@ -20,10 +22,15 @@ public:
   [[nodiscard]] const ir::Automaton *compiledAutomaton() const {
     return automaton_ ? &*automaton_ : nullptr;
   }
+  /// The automaton that has `Effect::presumed` in place of what free variables do to guards.
+  [[nodiscard]] std::optional<ir::Automaton> presumingAutomaton() const {
+    return compilePresuming_ ? std::optional(compilePresuming_()) : std::nullopt;
+  }
 
 private:
   semantics::System &system_;
   std::function<ir::Automaton()> compile_;
+  std::function<ir::Automaton()> compilePresuming_;
   std::optional<ir::Automaton> automaton_;
 };
 

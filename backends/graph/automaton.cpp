@@ -78,6 +78,8 @@ void addComponent(Graph &graph, const ir::Automaton &automaton, size_t number) {
     const ir::Jump &jump = component.jumps[index];
     addEdge(component.mode(jump.source).name, elementId("jump", number, index), jump,
             describeJump(automaton, jump));
+    if (!jump.isUrgent)
+      graph.edges.back().attributes.emplace_back("style", "dashed");
   }
 }
 
@@ -91,8 +93,11 @@ Graph automatonGraph(const ir::Automaton &automaton) {
   Graph graph;
   graph.name = automaton.name;
   graph.attributes = {{"fontname", "Helvetica"}, {"nodesep", "0.4"}, {"pad", "0.2"}};
-  if (!automaton.isComplete())
-    graph.attributes.emplace_back("label", labelOf({{"incomplete:", automaton.gaps}}, ""));
+  std::vector<Entry> faults{{"incomplete:", automaton.gaps},
+                            {"inexact:", automaton.approximations}};
+  std::erase_if(faults, [](const Entry &entry) { return entry.items.empty(); });
+  if (!faults.empty())
+    graph.attributes.emplace_back("label", labelOf(faults, ""));
   graph.nodeDefaults = {{"shape", "box"},
                         {"style", "rounded,filled"},
                         {"margin", "0.2,0.1"},

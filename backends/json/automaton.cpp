@@ -74,7 +74,10 @@ Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent 
   for (const ir::Jump &jump : component.jumps) {
     Json head;
     head["source"] = component.mode(jump.source).name;
-    head["surface"] = toString(jump.surface, syntax);
+    if (jump.isUrgent)
+      head["surface"] = toString(jump.surface, syntax);
+    else
+      head["urgent"] = false;
     head["guard"] = toString(jump.guard, syntax);
     result["jumps"].push_back(withEffect(std::move(head), automaton, component, jump));
   }
@@ -92,6 +95,8 @@ std::string automatonJson(const ir::Automaton &automaton) {
     result["components"].push_back(componentJson(automaton, component));
   result["complete"] = automaton.isComplete();
   result["gaps"] = automaton.gaps;
+  result["exact"] = automaton.isExact();
+  result["approximations"] = automaton.approximations;
   return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

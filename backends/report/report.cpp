@@ -72,6 +72,8 @@ public:
                        "<span class=\"dropped\">drops</span>.</p>\n";
     for (const std::string &gap : automaton_.gaps)
       body += note("Incomplete: " + gap);
+    for (const std::string &reason : automaton_.approximations)
+      body += note("Inexact: " + reason);
     return body + (jumps_ > maxDrawnJumps
                        ? list_
                        : figure(toSvg(automatonGraph(automaton_)), jumps_ > maxFittedJumps));

@@ -66,6 +66,8 @@ std::string automatonText(const ir::Automaton &automaton) {
                     counted(jumps, "jump") + "\n";
   for (const std::string &gap : automaton.gaps)
     out += "incomplete: " + gap + "\n";
+  for (const std::string &reason : automaton.approximations)
+    out += "inexact: " + reason + "\n";
   for (size_t index = 0; index < automaton.components.size(); ++index) {
     if (automaton.components.size() > 1)
       out += "\ncomponent " + std::to_string(index + 1) + "\n";

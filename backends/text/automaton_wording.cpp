@@ -141,10 +141,11 @@ std::vector<Entry> describeStart(const ir::Automaton &automaton, const ir::Start
 }
 
 std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &jump) {
-  if (jump.isSeam)
+  if (jump.isSeam && jump.isUrgent)
     return withoutEmpty(
         {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}});
-  return withoutEmpty({{"when", conjunctsOf(jump.guard)},
+  return withoutEmpty({{"may come", jump.isUrgent ? Items{} : Items{"at any time"}},
+                       {"when", conjunctsOf(jump.guard)},
                        {"choose", openValues(jump.choices, jump.choiceBounds)},
                        {"instant", impulsesOf(jump)},
                        {"set", equations(jump.reset, " := ")},

@@ -56,6 +56,12 @@ struct Mode {
   std::vector<SourceRange> firedGuards;
   /// For Stuck and Unresolved.
   std::string reason;
+  /// Why runs get here, if this is the undetermined mode of its component. That one flows and has
+  /// no jumps. It has every way in which such a run can go on, and perhaps more: it does not show
+  /// the instants, at which all but its states may leap, nor where a run ends.
+  std::vector<std::string> approximations;
+
+  [[nodiscard]] bool isUndetermined() const { return !approximations.empty(); }
 };
 
 /// What a jump or the start does. Its expressions may also use `choices`.
@@ -78,19 +84,22 @@ struct Effect {
   bool isSeam = false;
   /// False if the run is stuck at the instant itself, and so ends before it rather than with it.
   bool hasInstant = true;
-  /// Free variables that are taken to change the truth of no guard, here or during the stay that
-  /// follows. The runs on which they do are missing.
+  /// Only in a presuming automaton: free variables that are taken to change the truth of no guard,
+  /// here or during the stay that follows. The runs on which they do are missing.
   std::vector<Symbol> presumed;
 };
 
-/// Jumps are urgent: a stay in a mode has positive length and ends at the first time at which the
-/// guard of one of its jumps holds. Where several hold, any may be taken.
+/// A stay in a mode has positive length and ends at the first time at which the guard of one of its
+/// urgent jumps holds. Where several hold, any may be taken. An input stands for its left limit.
 struct Jump : Effect {
   ModeId source{};
   /// Zero wherever `guard` holds, and not zero just before. Leading coefficient 1.
   Expr surface;
   /// Includes `surface = 0`. It is exact for states that a stay in `source` can reach.
   Formula guard;
+  /// If false, an input brings it about. It has no surface, and may be taken or not at any time of
+  /// a stay at which its guard holds and no urgent jump is due.
+  bool isUrgent = true;
 };
 
 /// The initial states are `reset` over all `choices` that meet `choiceBounds`.
@@ -150,6 +159,8 @@ struct Automaton {
   std::vector<AutomatonComponent> components;
   /// Why some behaviour is not in the automaton; empty if it is complete.
   std::vector<std::string> gaps;
+  /// Why it may have runs that the program has not.
+  std::vector<std::string> approximations;
 
   [[nodiscard]] const ModuleLabel &module(ModuleId id) const { return modules[indexOf(id)]; }
   [[nodiscard]] const AutomatonComponent &component(ComponentId id) const {
@@ -159,6 +170,8 @@ struct Automaton {
     return IdRange<ComponentId>(components.size());
   }
   [[nodiscard]] bool isComplete() const { return gaps.empty(); }
+  /// It has just the runs of the program.
+  [[nodiscard]] bool isExact() const { return isComplete() && approximations.empty(); }
 };
 
 } // namespace hydlac::ir

@@ -70,6 +70,8 @@ private:
     require(mode.kind == Mode::Kind::Flowing || !mode.reason.empty(), "gives no reason");
     require(mode.kind != Mode::Kind::Unresolved || !automaton_.isComplete(),
             "is unresolved but not listed as a gap");
+    require(!mode.isUndetermined() || !automaton_.approximations.empty(),
+            "is undetermined but not listed as an approximation");
     checkModules(mode.dropped);
     checkModules(mode.fired);
     if (depth_ == CheckDepth::Tables)
@@ -119,11 +121,14 @@ private:
     const Mode &source = component.mode(jump.source);
     turnTo("a jump from ", source.name);
     require(source.kind == Mode::Kind::Flowing, "leaves a mode that ends the run");
+    require(!source.isUndetermined(), "leaves the undetermined mode");
+    require(jump.isUrgent != jump.surface.isZero(), "is urgent without a surface, or the reverse");
     checkEffect(component, &source, jump);
     if (depth_ == CheckDepth::Tables)
       return;
     const Formula onSurface = Formula::compare(jump.surface, algebra::Relation::Equal);
-    require(llvm::is_contained(jump.guard.conjuncts(), onSurface), "is not on its surface");
+    require(!jump.isUrgent || llvm::is_contained(jump.guard.conjuncts(), onSurface),
+            "is not on its surface");
     requireScope(jump.guard.symbols(), &source);
   }
 

@@ -1,5 +1,6 @@
 #include "ir/automaton/gaps.h"
 
+#include <functional>
 #include <llvm/ADT/STLExtras.h>
 #include <set>
 
@@ -21,12 +22,23 @@ std::string describePresumption(Symbol free) {
          ", which may change the truth of a guard";
 }
 
+bool inputsCauseJumps(const Automaton &automaton) {
+  return llvm::any_of(automaton.components, [](const AutomatonComponent &component) {
+    return !llvm::all_of(component.jumps, std::mem_fn(&Jump::isUrgent));
+  });
+}
+
 void listGaps(Automaton &automaton) {
   automaton.gaps.clear();
+  automaton.approximations.clear();
   for (const AutomatonComponent &component : automaton.components)
-    for (const Mode &mode : component.modes)
+    for (const Mode &mode : component.modes) {
       if (mode.kind == Mode::Kind::Unresolved && !llvm::is_contained(automaton.gaps, mode.reason))
         automaton.gaps.push_back(mode.reason);
+      for (const std::string &reason : mode.approximations)
+        if (!llvm::is_contained(automaton.approximations, reason))
+          automaton.approximations.push_back(reason);
+    }
   for (const Symbol free : presumedVariables(automaton))
     automaton.gaps.push_back(describePresumption(free));
 }

@@ -9,7 +9,11 @@ std::vector<Symbol> presumedVariables(const Automaton &automaton);
 /// Why runs are missing where `free` is presumed.
 std::string describePresumption(Symbol free);
 
-/// Makes `automaton.gaps` the reasons of its Unresolved modes and its presumptions, each once.
+/// True if some jump is not urgent.
+bool inputsCauseJumps(const Automaton &automaton);
+
+/// Makes `automaton.gaps` the reasons of its Unresolved modes and its presumptions, and
+/// `automaton.approximations` those of its undetermined modes, each once.
 void listGaps(Automaton &automaton);
 
 } // namespace hydlac::ir

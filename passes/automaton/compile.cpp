@@ -60,6 +60,14 @@ void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
   }
 }
 
+ir::Automaton compilePresumingAutomaton(const ir::Program &program) {
+  ir::Automaton automaton = resolveModes(program, true);
+  finishPass(firstPass, automaton, nullptr);
+  ir::Diagnostics unheard;
+  runAutomatonPasses(automaton, unheard);
+  return automaton;
+}
+
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach) {
   ir::Automaton automaton = resolveModes(program);

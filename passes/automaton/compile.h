@@ -19,6 +19,10 @@ using AfterAutomatonPass = llvm::function_ref<void(const std::string &, const ir
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach = nullptr);
 
+/// The automaton of the runs on which free variables leave the guards alone, as `Effect::presumed`
+/// says. It has no undetermined mode, and all its jumps are urgent.
+ir::Automaton compilePresumingAutomaton(const ir::Program &program);
+
 /// Runs those that follow `resolve-modes`, on an automaton from any source.
 void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
                         AfterAutomatonPass afterEach = nullptr);

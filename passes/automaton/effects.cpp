@@ -1,7 +1,9 @@
 #include "passes/automaton/effects.h"
 
 #include "algebra/logic/simplify.h"
+#include "ir/automaton/gaps.h"
 #include "passes/automaton/fired_guards.h"
+#include "passes/automaton/undetermined.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
@@ -34,7 +36,7 @@ EffectTable::EffectTable(semantics::Dynamics &dynamics, ModeTable &modes,
                          const ModeSpecialization &specialization,
                          const algebra::Assumptions &given, std::optional<ir::ModeId> source)
     : dynamics_(dynamics), modes_(modes), specialization_(specialization), given_(given),
-      before_(source ? modes.situationOf(*source).interval : nullptr),
+      source_(source), before_(source ? modes.situationOf(*source).interval : nullptr),
       left_(source ? modes.stateIn(*source) : SymbolicState(dynamics, {}, 0, 1)) {}
 
 std::optional<OutcomeId> EffectTable::resolve(SymbolicCase &current,
@@ -45,13 +47,43 @@ std::optional<OutcomeId> EffectTable::resolve(SymbolicCase &current,
     SymbolicOracle oracle(current, left_, filter, specialization_.splitsKinks());
     if (before_ && !dynamics_.isEvent(*before_, touched, oracle))
       return;
-    const std::vector<semantics::Instant> instants =
-        before_ ? dynamics_.resolveInstant(*before_, touched, oracle)
-                : dynamics_.resolveStart(oracle);
-    HYDLAC_ASSERT(!instants.empty(), "an instant with no solution is one unsolved entry");
-    outcome = intern(follow(instants[current.pick(instants.size())], current, filter));
+    outcome = followAny(before_ ? dynamics_.resolveInstant(*before_, touched, oracle)
+                                : dynamics_.resolveStart(oracle),
+                        current, filter);
   });
   return failure ? unresolved(failure->what()) : outcome;
+}
+
+OutcomeId EffectTable::resolveAtAnyTime(SymbolicCase &current,
+                                        std::span<const semantics::SurfaceId> touched) {
+  OutcomeId outcome = 0;
+  const auto failure = algebra::failureOf([&] {
+    const SymbolicOracle::Filter none;
+    SymbolicOracle oracle(current, left_, none, specialization_.splitsKinks());
+    outcome = followAny(dynamics_.resolveInstant(*before_, touched, oracle), current, none);
+  });
+  return failure ? unresolved(failure->what()) : outcome;
+}
+
+const ir::Mode *EffectTable::source() const { return source_ ? &modes_.mode(*source_) : nullptr; }
+
+/// The runs that a presumption leaves out of the instants are one more alternative.
+OutcomeId EffectTable::followAny(const std::vector<semantics::Instant> &instants,
+                                 SymbolicCase &current, const SymbolicOracle::Filter &filter) {
+  HYDLAC_ASSERT(!instants.empty(), "an instant with no solution is one unsolved entry");
+  const auto leap = [&](Symbol free) {
+    Effect effect{.target = modes_.undetermined(ir::describePresumption(free))};
+    leapIntoUndetermined(source(), modes_.mode(effect.target), effect);
+    return intern(std::move(effect));
+  };
+  if (const Symbol free = modes_.undeterminedBy(instants))
+    return leap(free);
+  const auto presuming = llvm::find_if(instants, [&](const semantics::Instant &instant) {
+    return !dynamics_.presumes() && !instant.isSeam && !instant.presumed.empty();
+  });
+  const size_t picked = current.pick(instants.size() + (presuming == instants.end() ? 0 : 1));
+  return picked < instants.size() ? intern(follow(instants[picked], current, filter))
+                                  : leap(presuming->presumed.front());
 }
 
 OutcomeId EffectTable::unresolved(const std::string &reason) {
@@ -79,9 +111,16 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
   SymbolicOracle oracle(current, now, filter, specialization_.splitsKinks());
   const auto intervals = dynamics_.resolveInterval(instant, oracle);
   HYDLAC_ASSERT(!intervals.empty(), "an interval with no solution is one unsolved entry");
+  if (const Symbol free = modes_.undeterminedBy(intervals)) {
+    effect.target = modes_.undetermined(ir::describePresumption(free));
+    enterUndetermined(source(), modes_.mode(effect.target), effect);
+    return effect;
+  }
   const auto &interval = intervals[current.pick(intervals.size())];
-  effect.presumed = instant.presumed;
-  llvm::append_range(effect.presumed, interval->presumed);
+  if (dynamics_.presumes()) {
+    effect.presumed = instant.presumed;
+    llvm::append_range(effect.presumed, interval->presumed);
+  }
   if (interval->isSolved)
     enter(interval, now, effect);
   else

@@ -18,6 +18,8 @@ public:
   std::optional<OutcomeId> resolve(SymbolicCase &current,
                                    std::span<const semantics::SurfaceId> touched,
                                    const SymbolicOracle::Filter &filter);
+  /// The same for an instant that an input brings about, so that the state need not be an event.
+  OutcomeId resolveAtAnyTime(SymbolicCase &current, std::span<const semantics::SurfaceId> touched);
 
   /// The guard and the effect of an outcome that comes about under `condition`.
   [[nodiscard]] std::pair<ir::Formula, ir::Effect> finish(OutcomeId outcome,
@@ -25,6 +27,9 @@ public:
   OutcomeId unresolved(const std::string &reason);
 
 private:
+  OutcomeId followAny(const std::vector<semantics::Instant> &instants, SymbolicCase &current,
+                      const SymbolicOracle::Filter &filter);
+  [[nodiscard]] const ir::Mode *source() const;
   ir::Effect follow(const semantics::Instant &instant, SymbolicCase &current,
                     const SymbolicOracle::Filter &filter);
   void recordInstant(const SymbolicState &now, ir::Effect &effect) const;
@@ -38,6 +43,7 @@ private:
   ModeTable &modes_;
   const ModeSpecialization &specialization_;
   const algebra::Assumptions &given_;
+  std::optional<ir::ModeId> source_;
   std::shared_ptr<const semantics::Interval> before_;
   SymbolicState left_;
   std::vector<ir::Effect> effects_;

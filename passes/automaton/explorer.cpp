@@ -5,6 +5,7 @@
 #include "ir/program/walk.h"
 #include "passes/automaton/coincidences.h"
 #include "passes/automaton/effects.h"
+#include "passes/automaton/input_jumps.h"
 #include "passes/automaton/mode_surfaces.h"
 #include "semantics/mode_invariants.h"
 
@@ -28,9 +29,13 @@ class Explorer {
 public:
   Explorer(const ir::Program &program, const ir::Component &component,
            semantics::Dynamics &dynamics, ModeSpecialization &specialization,
-           algebra::Refuter &refuter, bool jumpsCompose)
+           algebra::Refuter &refuter, bool jumpsCompose, bool &followsInputs)
       : program_(program), dynamics_(dynamics), specialization_(specialization), refuter_(refuter),
-        modes_(dynamics, result_) {
+        modes_(dynamics, result_), followsInputs_(followsInputs) {
+    if (!followsInputs)
+      modes_.treatInputs(InputTreatment::Hardly);
+    else if (!jumpsCompose)
+      modes_.treatInputs(InputTreatment::Throughout);
     result_.modules = component.modules;
     for (const uint32_t index : component.variables)
       result_.declared.push_back(program.variables[index].symbol);
@@ -44,7 +49,8 @@ public:
     result_.jumpsCompose = jumpsCompose;
   }
 
-  /// The result is of no use if it gave up on a pinned state, or newly lets jumps compose.
+  /// The result is of no use if it gave up on a pinned state or on following inputs, or newly lets
+  /// jumps compose.
   ir::AutomatonComponent run() && {
     std::vector<ModeId> expanded;
     try {
@@ -56,6 +62,7 @@ public:
       });
       keepWhatIsReached(search);
       result_.jumpsCompose |= isCrowded_;
+      giveUpOnInputs();
     } catch (const algebra::Stopped &stop) {
       keepOnly(specialization_.isOutdated() || isCrowded_ ? std::vector<ModeId>() : expanded,
                stop.what());
@@ -86,6 +93,7 @@ private:
     const size_t runs = std::min(runsLeft_, runsLeft_ / shareOfASurface + extraRuns_ + 1);
     CaseSplit split = splitIntoCases(given, runs, work);
     runsLeft_ -= split.runs;
+    isOverBudget_ = isOverBudget_ || !split.unexplored.isFalse();
     if (!split.unexplored.isFalse())
       split.conditions[effects.unresolved("an event has too many special cases")] =
           split.unexplored;
@@ -123,7 +131,10 @@ private:
   void expand(ModeId id) {
     if (!modes_.situationOf(id).interval || specialization_.isOutdated() || isCrowded_)
       return;
+    if (giveUpOnInputs())
+      return;
     if (++modeCount_ > budgets::modes || runsLeft_ == 0 || refuter_.isSpent()) {
+      isOverBudget_ = true;
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
@@ -139,9 +150,20 @@ private:
       specialization_.record(mode(id));
       if (!specialization_.isOutdated())
         addJumps(id);
+      dropUnreadInputs(mode(id), std::span(result_.jumps).subspan(jumpCount));
     });
     if (failure)
       giveUp(failure->what());
+  }
+
+  /// If following the inputs takes more than the budgets, the undetermined mode stands for them.
+  bool giveUpOnInputs() {
+    if (followsInputs_ &&
+        (modes_.hasTooManyCasesUpToInputs() || (isOverBudget_ && modes_.hasCasesUpToInputs()))) {
+      followsInputs_ = false;
+      hasGivenUpOnInputs_ = true;
+    }
+    return hasGivenUpOnInputs_;
   }
 
   [[nodiscard]] long createdVariablesIn(const Mode &current) const {
@@ -160,12 +182,27 @@ private:
     isCrowded_ = surfaces.areCrowded();
     if (isCrowded_)
       return;
-    const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(mode(id).invariant));
+    const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(mode(id).invariant) &&
+                                                         algebra::closureOf(mode(id).inputBounds));
     for (const Expr &surface : surfaces.all())
       addJumpsOn(id, surface, reaching(surface, flow, inside), atEnd,
                  [&](EffectTable &effects, SymbolicCase &current) {
                    return effects.resolve(current, surfaces.gatesIn(current), nullptr);
                  });
+    if (modes_.awaitsInputs(id))
+      addInputJumps(id, surfaces, atEnd.with(mode(id).invariant));
+  }
+
+  void addInputJumps(ModeId id, const ModeSurfaces &surfaces, const Assumptions &inside) {
+    const Assumptions nothing(refuter_);
+    EffectTable effects(dynamics_, modes_, specialization_, nothing, id);
+    const auto work = [&](SymbolicCase &current) -> std::optional<OutcomeId> {
+      return effects.resolveAtAnyTime(current, surfaces.gatesIn(current));
+    };
+    for (auto &[guard, effect] : resolveCases(effects, inside, work))
+      if (ir::Jump jump{std::move(effect), id, {}, guard, false};
+          !changesNothing(jump, mode(id), inside))
+        result_.jumps.push_back(std::move(jump));
   }
 
   /// Resolves each surface alone; where it meets one that it may affect, the rest is unresolved.
@@ -234,7 +271,7 @@ private:
         surfaces.push_back(surface);
     };
     for (const ir::Jump &jump : result_.jumps)
-      if (jump.source == id)
+      if (jump.source == id && jump.isUrgent)
         add(jump.surface);
     if (!result_.jumpsCompose)
       result_.mode(id).invariant.forEachComparison(
@@ -299,6 +336,9 @@ private:
   std::vector<Formula> initialFacts_;
   std::vector<Expr> sharedSurfaces_;
   bool isCrowded_ = false;
+  bool &followsInputs_;
+  bool hasGivenUpOnInputs_ = false;
+  bool isOverBudget_ = false;
   size_t modeCount_ = 0;
   size_t extraRuns_ = 0;
   size_t runsLeft_ = 0;
@@ -309,10 +349,14 @@ private:
 ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
                                         semantics::Dynamics &dynamics, algebra::Refuter &refuter) {
   ModeSpecialization specialization(program, component);
+  bool followsInputs = true;
   for (bool jumpsCompose = false;; specialization.forgetModes()) {
+    const bool followedInputs = followsInputs;
     ir::AutomatonComponent result =
-        Explorer(program, component, dynamics, specialization, refuter, jumpsCompose).run();
-    if (!specialization.isOutdated() && result.jumpsCompose == jumpsCompose)
+        Explorer(program, component, dynamics, specialization, refuter, jumpsCompose, followsInputs)
+            .run();
+    if (!specialization.isOutdated() && result.jumpsCompose == jumpsCompose &&
+        followsInputs == followedInputs)
       return result;
     jumpsCompose = result.jumpsCompose;
   }

@@ -1,11 +1,13 @@
 #include "passes/automaton/mode_table.h"
 
 #include "ir/automaton/flow_class.h"
+#include "ir/budgets.h"
 #include "semantics/local_truth.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/iterator.h>
 
 namespace hydlac::passes {
 namespace {
@@ -15,6 +17,35 @@ using ir::Formula;
 using ir::Mode;
 using ir::ModeId;
 using ir::Symbol;
+
+constexpr size_t fewInstants = 8;
+constexpr algebra::Budget<size_t> casesUpToInputs{1'000};
+/// Each such case tends to breed a mode, with more of them.
+constexpr algebra::Budget<size_t> casesAtAnEdge{6};
+
+/// An open value of one of the `alternatives` that has the same modules as another.
+template <class Resolutions> Symbol choosingInput(const Resolutions &alternatives) {
+  for (const semantics::Resolution &own : alternatives) {
+    const auto hasSameModules = [&](const semantics::Resolution &other) {
+      return &other != &own && other.dropped == own.dropped;
+    };
+    if (!own.open.empty() && llvm::any_of(alternatives, hasSameModules))
+      return own.open.front();
+  }
+  return {};
+}
+
+/// An input with no bounds that a rate depends on.
+Symbol unboundedSteering(const semantics::Interval &interval) {
+  for (const Symbol input : interval.open) {
+    const auto isSteered = [&](semantics::Slot state) {
+      return interval.values[derivativeOf(state)].value_or(0).dependsOn(input);
+    };
+    if (!interval.bounds.dependsOn(input) && llvm::any_of(interval.states, isSteered))
+      return input;
+  }
+  return {};
+}
 
 size_t hashOf(const Situation &situation) {
   llvm::hash_code hash(0);
@@ -36,7 +67,8 @@ bool haveSameValues(const semantics::Valuation &a, const semantics::Valuation &b
 bool areAlike(const semantics::Interval &a, const semantics::Interval &b) {
   return a.history == b.history && a.dropped == b.dropped && a.fired == b.fired &&
          a.states == b.states && a.gates == b.gates && a.conserved == b.conserved &&
-         a.bounds == b.bounds && haveSameValues(a.values, b.values) &&
+         a.bounds == b.bounds && a.presumed.empty() == b.presumed.empty() &&
+         haveSameValues(a.values, b.values) &&
          std::is_permutation(a.watches.begin(), a.watches.end(), b.watches.begin(),
                              b.watches.end());
 }
@@ -86,8 +118,60 @@ ModeId ModeTable::unresolved(const std::string &reason) {
   return ending({.kind = Mode::Kind::Unresolved, .reason = reason});
 }
 
-SymbolicState ModeTable::stateIn(ModeId id) const {
-  const Situation &situation = situationOf(id);
+ModeId ModeTable::undetermined(const std::string &reason) {
+  if (!undetermined_)
+    undetermined_ =
+        add({}, describe({std::make_shared<const semantics::Interval>(dynamics_.requiredFlow())}));
+  std::vector<std::string> &reasons = component_.modes[indexOf(*undetermined_)].approximations;
+  if (!llvm::is_contained(reasons, reason))
+    reasons.push_back(reason);
+  return *undetermined_;
+}
+
+Symbol
+ModeTable::undeterminedBy(std::span<const std::shared_ptr<const semantics::Interval>> intervals) {
+  if (dynamics_.presumes())
+    return {};
+  Symbol input;
+  for (const auto &interval : intervals)
+    for (const Symbol free : interval->presumed) {
+      const std::optional<semantics::Slot> slot = dynamics_.slotOf(free);
+      const bool hasLostItsFlow = slot && dynamics_.slots().hasDerivative(*slot) &&
+                                  !llvm::is_contained(interval->states, *slot);
+      if (hasLostItsFlow || treatment_ != InputTreatment::Throughout)
+        return free;
+      input = free;
+    }
+  if (!input) {
+    input = choosingInput(llvm::make_pointee_range(intervals));
+    const auto definesIt = [&](const auto &each) { return !llvm::is_contained(each->open, input); };
+    casesAtAnEdge_ += input && llvm::any_of(intervals, definesIt) ? 1 : 0;
+  }
+  casesUpToInputs_ += input ? 1 : 0;
+  if (treatment_ != InputTreatment::Hardly)
+    return {};
+  return input ? input : unboundedSteering(*intervals.front());
+}
+
+Symbol ModeTable::undeterminedBy(std::span<const semantics::Instant> instants) {
+  if (dynamics_.presumes() || instants.size() <= fewInstants)
+    return {};
+  const Symbol input = choosingInput(instants);
+  casesUpToInputs_ += input ? 1 : 0;
+  return treatment_ == InputTreatment::Hardly ? input : Symbol();
+}
+
+bool ModeTable::hasTooManyCasesUpToInputs() const {
+  return casesUpToInputs_ > casesUpToInputs || casesAtAnEdge_ > casesAtAnEdge;
+}
+
+bool ModeTable::awaitsInputs(ModeId id) const {
+  return !dynamics_.presumes() && !situationOf(id).interval->presumed.empty();
+}
+
+SymbolicState ModeTable::stateIn(ModeId id) const { return stateIn(situationOf(id)); }
+
+SymbolicState ModeTable::stateIn(const Situation &situation) const {
   semantics::Valuation values = situation.interval->values;
   for (std::optional<Expr> &value : values)
     if (value)
@@ -95,11 +179,13 @@ SymbolicState ModeTable::stateIn(ModeId id) const {
   return {dynamics_, std::move(values), Symbol::time(), 0};
 }
 
-Mode ModeTable::describe(ModeId id) const {
-  HYDLAC_ASSERT(situationOf(id).interval != nullptr, "only a mode that flows is described");
-  const semantics::Interval &interval = *situationOf(id).interval;
-  const SymbolicState state = stateIn(id);
-  Mode mode{.fixed = situationOf(id).pinned,
+Mode ModeTable::describe(ModeId id) const { return describe(situationOf(id)); }
+
+Mode ModeTable::describe(const Situation &situation) const {
+  HYDLAC_ASSERT(situation.interval != nullptr, "only a mode that flows is described");
+  const semantics::Interval &interval = *situation.interval;
+  const SymbolicState state = stateIn(situation);
+  Mode mode{.fixed = situation.pinned,
             .inputs = interval.open,
             .inputBounds = state.evaluate(interval.bounds),
             .dropped = interval.dropped,

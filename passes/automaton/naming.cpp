@@ -42,7 +42,8 @@ std::string nameOfValues(const ir::AutomatonComponent &component, const Mode &mo
   std::string text;
   for (const ir::Assignment &own : mode.fixed)
     if (llvm::any_of(component.modes, [&](const Mode &other) {
-          return other.kind == Mode::Kind::Flowing && !llvm::is_contained(other.fixed, own);
+          return other.kind == Mode::Kind::Flowing && !other.isUndetermined() &&
+                 !llvm::is_contained(other.fixed, own);
         }))
       text += own.target.name() + std::string(own.target.order(), 'd') + " " +
               algebra::toString(own.value) + " ";
@@ -59,6 +60,8 @@ std::string stemOf(const ir::Automaton &automaton, const ir::AutomatonComponent 
                    const Mode &mode) {
   if (mode.kind != Mode::Kind::Flowing)
     return mode.kind == Mode::Kind::Stuck ? "stuck" : "unresolved";
+  if (mode.isUndetermined())
+    return "undetermined";
   ir::ModuleSet driving;
   for (const ir::ModuleId id : component.modules)
     if (!llvm::is_contained(mode.dropped, id) && drivesFlow(automaton.module(id)))

@@ -11,7 +11,8 @@ namespace hydlac::passes {
 /// Requires: the program passes have run.
 /// Ensures:  every run of the program is a run of the automaton until it enters an Unresolved mode.
 ///           Each flowing mode has its class. Modes that no run reaches may be left Unresolved.
-ir::Automaton resolveModes(const ir::Program &program);
+///           If it `presumes`, it lacks the runs on which a free variable changes a guard.
+ir::Automaton resolveModes(const ir::Program &program, bool presumes = false);
 
 /// Removes the modes that no path of jumps leads to, and joins those that are unresolved for one
 /// reason.
@@ -47,7 +48,8 @@ void mergeJumps(ir::Automaton &automaton);
 ///
 /// Requires: the modes are pruned.
 /// Reports:  `no-consistent-set`, `undetermined-variable`, `module-never-adopted`,
-///           `guard-never-true`, and `incomplete-automaton` for each gap.
+///           `guard-never-true`, `incomplete-automaton` for each gap, and `inexact-automaton` for
+///           each approximation.
 void warnAboutModel(const ir::Automaton &automaton, ir::Diagnostics &diagnostics);
 
 } // namespace hydlac::passes

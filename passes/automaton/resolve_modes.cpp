@@ -8,13 +8,15 @@
 #include "semantics/resolver/resolver.h"
 
 namespace hydlac::passes {
-ir::Automaton resolveModes(const ir::Program &program) {
+ir::Automaton resolveModes(const ir::Program &program, bool presumes) {
   ir::Automaton automaton{
       .name = program.name, .variables = program.variables, .assertions = program.assertions};
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
-  const semantics::System system = semantics::makeSystem(
-      program, {.maxCopies = budgets::liveCopies, .maxRecursion = budgets::recursionDepth});
+  const semantics::System system =
+      semantics::makeSystem(program, {.maxCopies = budgets::liveCopies,
+                                      .maxRecursion = budgets::recursionDepth,
+                                      .presumes = presumes});
   for (const ir::ComponentId id : system.components.ids()) {
     algebra::Refuter refuter = componentRefuter();
     automaton.components.push_back(exploreComponent(program, program.components[indexOf(id)],

@@ -80,7 +80,7 @@ private:
     HYDLAC_ASSERT(jump != component.jumps.end(), "a mode that nothing leads to has been pruned");
     const std::string guard = algebra::toString(jump->guard);
     return "a run may get stuck in mode " + component.mode(jump->source).name +
-           (guard.size() <= maxGuardQuoted ? " when " + guard : "");
+           (!jump->guard.isTrue() && guard.size() <= maxGuardQuoted ? " when " + guard : "");
   }
 
   void warnOfConflict(const AutomatonComponent &component, ir::ModeId id) {
@@ -118,13 +118,12 @@ private:
   }
 
   void noteWhatIsUsed(const AutomatonComponent &component) {
-    // Missing runs may hide any use, and a stuck start is warned of already.
+    // Runs that are not followed may hide any use, and a stuck start is warned of already.
     const auto hasKind = [&](Mode::Kind kind) {
       return llvm::any_of(component.modes, [&](const Mode &mode) { return mode.kind == kind; });
     };
-    const auto presumes = [](const ir::Effect &effect) { return !effect.presumed.empty(); };
-    if (hasKind(Mode::Kind::Unresolved) || llvm::any_of(component.initial, presumes) ||
-        llvm::any_of(component.jumps, presumes) || !hasKind(Mode::Kind::Flowing)) {
+    if (hasKind(Mode::Kind::Unresolved) || !hasKind(Mode::Kind::Flowing) ||
+        llvm::any_of(component.modes, [](const Mode &mode) { return mode.isUndetermined(); })) {
       for (const ModuleId id : component.modules)
         excuseGuardsOf(id);
       return;
@@ -192,6 +191,8 @@ void warnAboutModel(const ir::Automaton &automaton, ir::Diagnostics &diagnostics
   critic.warnOfIdleGuards();
   for (const std::string &gap : automaton.gaps)
     diagnostics.warning("incomplete-automaton", "the automaton is incomplete: " + gap);
+  for (const std::string &reason : automaton.approximations)
+    diagnostics.warning("inexact-automaton", "the automaton may add runs: " + reason);
 }
 
 } // namespace hydlac::passes

@@ -174,13 +174,18 @@ private:
     for (const Symbol input : target.inputs)
       if (llvm::is_contained(plant_.variables, input))
         assignments.push_back({input, Symbol::parameter(input.name(), input.order(), 0)});
-    plant_.transitions.push_back({.source = locationOf(jump.source),
-                                  .target = locationOf(jump.target),
-                                  .guard = jump.guard,
-                                  .assignments = std::move(assignments),
-                                  .origin = originOf(automaton_, component_, jump, target.name),
-                                  .choiceBounds = jump.choiceBounds,
-                                  .surface = jump.surface});
+    // A jump reads the left limit of an input, which may lie on a border that the input avoids.
+    ir::Location &source = plant_.location(locationOf(jump.source));
+    if (mentionsAny((jump.guard && jump.choiceBounds).symbols(), source.inputs))
+      source.invariant = closureOf(source.invariant);
+    plant_.transitions.push_back(
+        {.source = locationOf(jump.source),
+         .target = locationOf(jump.target),
+         .guard = jump.isUrgent ? jump.guard : jump.guard && component_.mode(jump.source).invariant,
+         .assignments = std::move(assignments),
+         .origin = originOf(automaton_, component_, jump, target.name),
+         .choiceBounds = jump.choiceBounds,
+         .surface = jump.isUrgent ? std::optional(jump.surface) : std::nullopt});
   }
 
   const ir::Automaton &automaton_;
@@ -208,6 +213,8 @@ ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner) {
   if (network.processes.empty())
     addIdlePlant(network);
   forbidFailures(automaton, network);
+  for (const std::string &reason : automaton.approximations)
+    network.warnings.push_back("the export adds runs where " + reason);
   return network;
 }
 

@@ -31,7 +31,7 @@ struct WatchedSurface {
   SignSet searchedForTouches = noSide;
 };
 
-/// The side from which a transition meets its surface.
+/// The side from which a transition meets its surface; `noSide` for one that has no surface.
 struct Approach {
   LocationId location{};
   PlantSurfaceId surface{};
@@ -43,12 +43,6 @@ struct Entrance {
   LocationId target{};
   const Assignments &assignments;
 };
-
-const Expr &surfaceOf(const Transition &urgent) {
-  if (!urgent.surface)
-    throw algebra::InternalError("an urgent transition has no surface");
-  return *urgent.surface;
-}
 
 LieChain chainOf(const Expr &surface, const ir::Location &location, Pruner &pruner) {
   const auto rateOf = [&](Symbol symbol) {
@@ -99,10 +93,14 @@ public:
       for (const ir::InitialTransition &start : plant_.starts)
         result_.starts.push_back(
             enter({start.targets.front().location, start.assignments}, start.condition));
-      for (const auto &reached : result_.sides)
+      for (const auto &reached : result_.sides) {
         for (const auto &watched : watched_[reached.first])
           for (const SignSet side : sidesOf(reached.first, watched.first))
             addTransitions({reached.first, watched.first, side});
+        for (const Transition *transition : outgoing_[reached.first])
+          if (!transition->surface)
+            addJump({reached.first}, *transition, transition->guard && transition->choiceBounds);
+      }
     }
     return std::move(result_);
   }
@@ -136,7 +134,8 @@ private:
     hasGrown_ = true;
     facts_.emplace(location, closureOf(plant_.location(location).known));
     for (const Transition *transition : outgoing_[location])
-      addTrigger(surfaceOf(*transition), {transition, transition->guard});
+      if (transition->surface)
+        addTrigger(*transition->surface, {transition, transition->guard});
   }
 
   void reach(LocationId location, PlantSurfaceId surface, SignSet side) {
@@ -208,7 +207,7 @@ private:
     const Formula arrival = chain.arrivesAtOrder(order, admitting(approach.side));
     std::vector<Trigger> touches;
     for (const Transition *transition : outgoing_[approach.location])
-      if (surfaceOf(*transition) == result_.surface(approach.surface))
+      if (transition->surface == result_.surface(approach.surface))
         touches.push_back({transition, transition->guard && arrival});
     if (llvm::none_of(touches, [&](const Trigger &touch) {
           return !leadsToGap(*touch.transition) &&
@@ -230,7 +229,8 @@ private:
     if (!leadsToGap(urgent) && !pruner_.isPossible(state))
       return;
     SideChanges changes = enter({urgent.target, urgent.assignments}, state, &approach);
-    changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
+    if (approach.side != noSide)
+      changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
     result_.transitions.push_back(
         {urgent.source, urgent.target, guard, &urgent, std::move(changes)});
   }
@@ -267,7 +267,8 @@ private:
 
     SideChanges changes;
     for (const PlantSurfaceId surface : surfaces) {
-      const bool isOwn = approach != nullptr && surface == approach->surface;
+      const bool isOwn =
+          approach != nullptr && approach->side != noSide && surface == approach->surface;
       llvm::SmallVector<SignSet, 2> before{isOwn ? approach->side : noSide};
       if (approach != nullptr && !isOwn)
         before = sidesOf(approach->location, surface);

@@ -2,6 +2,7 @@
 
 #include "algebra/stop.h"
 #include "algebra/term/print.h"
+#include "semantics/resolver/free_variables.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -186,9 +187,9 @@ std::vector<VariableId> Closure::variablesAround(RuleId guard) {
 }
 
 /// The guard's own consequent lends continuity to the constraints around the guard. Refutation
-/// comes first, so the guard is off if they contradict that continuity.
-GuardTest Closure::test(RuleId guard) {
-  GuardTest plain = testGuard(store(), formulaOf(guard));
+/// comes first, so the guard is off if they contradict that continuity. `plain` is the test
+/// without.
+GuardTest Closure::test(RuleId guard, GuardTest plain) {
   if (plain.truth == Truth::False)
     return plain;
   const Reach &reach = setting_.rules.reachOf(guard);
@@ -235,7 +236,11 @@ bool Closure::decideGuards() {
   std::vector<std::pair<Pending, ModuleSet>> entailed;
   const size_t before = pending_.size();
   for (Pending &pending : std::exchange(pending_, {})) {
-    GuardTest found = test(pending.guard);
+    GuardTest plain = testGuard(store(), formulaOf(pending.guard));
+    const bool wasOpen = plain.truth == Truth::Unknown;
+    GuardTest found = test(pending.guard, std::move(plain));
+    if (wasOpen && found.truth == Truth::False)
+      offByContinuity_.push_back(pending.guard);
     if (found.truth == Truth::Unknown) {
       pending_.push_back(std::move(pending));
       continue;
@@ -250,6 +255,22 @@ bool Closure::decideGuards() {
   for (const auto &[pending, support] : entailed)
     fire(pending, support);
   return decided;
+}
+
+/// For a resolver that does not presume: was it an input, or does it never flow and has no active
+/// constraint that would give it its left limit?
+bool Closure::isFreeByDesign(Slot slot) const {
+  if (setting_.presumes())
+    return false;
+  const Symbol symbol = setting_.rules.slots()[slot];
+  const auto mentions = [&](RuleId id, Symbol wanted) {
+    return llvm::is_contained(setting_.rules.rule(id).source->mentions, wanted);
+  };
+  const auto readsLeftLimit = [&](RuleId id) { return mentions(id, symbol.leftLimit()); };
+  const auto keepsIt = [&](RuleId id) { return mentions(id, symbol) || readsLeftLimit(id); };
+  return setting_.wasInput(slot) ||
+         (neverFlows(setting_.rules.slots(), slot) && llvm::none_of(relations_, keepsIt) &&
+          llvm::none_of(partial_.fired, readsLeftLimit));
 }
 
 /// A value that an open guard reads, if only through a definition, and that no waiting consequent
@@ -275,7 +296,8 @@ bool Closure::preferContinuity() {
                                   std::pair(rules.variableOf(slot), symbol.order()));
       };
       if (setting_.isKnown(slot) && !store().valueOf(slot) &&
-          !llvm::is_contained(bounded, symbol) && llvm::none_of(pending_, maySet)) {
+          !llvm::is_contained(bounded, symbol) && llvm::none_of(pending_, maySet) &&
+          !isFreeByDesign(slot)) {
         facts_.push_back({Formula::compare(symbol, Relation::Equal, symbol.leftLimit()), {}});
         if (mayBeFreeAtInstant(rules.slots(), slot))
           partial_.presumed.push_back(slot);
@@ -327,6 +349,17 @@ bool Closure::applyAssumption(Result &result) {
   return true;
 }
 
+/// True if the assumptions leave a free variable only values at which a guard holds that is off.
+bool Closure::assumesRefutedGuard() {
+  const auto isAssumed = [&](Symbol symbol) {
+    return store().isUnknown(symbol) && llvm::is_contained(assumed_, symbol);
+  };
+  return isInterval() && llvm::any_of(offByContinuity_, [&](RuleId guard) {
+           return llvm::any_of(formulaOf(guard).symbols(), isAssumed) &&
+                  testGuard(store(), formulaOf(guard)).truth == Truth::True;
+         });
+}
+
 /// The roots and logarithms of the active relations must be real, also those of open values.
 void Closure::requireRealValues() {
   std::vector<Fact> domains;
@@ -368,11 +401,14 @@ Closure::Result Closure::run(std::vector<Formula> &obstacles) {
     store().finish();
   if (!store().isConsistent())
     return conflict();
-  if (llvm::any_of(premises_, [&](const Formula &premise) {
-        return testGuard(store(), premise).truth == Truth::False;
-      }))
+  if (llvm::any_of(premises_,
+                   [&](const Formula &premise) {
+                     return testGuard(store(), premise).truth == Truth::False;
+                   }) ||
+      assumesRefutedGuard())
     return {std::nullopt, adoptedModules()};
-  refuseGuardsOnInputs(result.openGuards);
+  if (setting_.presumes())
+    refuseGuardsOnInputs(result.openGuards);
   if (result.openGuards.empty())
     result.outcome = outcome(obstacles);
   return result;
@@ -396,7 +432,7 @@ void Closure::refuseGuardsOnInputs(const std::vector<RuleId> &open) {
            llvm::is_contained(store().bounds().symbols(), symbol);
   };
   for (const RuleId guard : open)
-    if (const Formula remainder = test(guard).remainder;
+    if (const Formula remainder = test(guard, testGuard(store(), formulaOf(guard))).remainder;
         isInterval() && llvm::any_of(remainder.symbols(), isInput))
       throw Undecided(Undecided::Cause::Unsupported,
                       "an input decides whether " + algebra::toString(remainder) + " holds");

@@ -76,15 +76,18 @@ private:
   Store &store();
   bool isSwitchedOff(RuleId guard);
   bool decideFixedGuards();
-  GuardTest test(RuleId guard);
+  GuardTest test(RuleId guard, GuardTest plain);
   std::vector<VariableId> variablesAround(RuleId guard);
   bool decideGuards();
+  [[nodiscard]] bool isFreeByDesign(Slot slot) const;
   bool preferContinuity();
+  bool assumesRefutedGuard();
   void refuseGuardsOnInputs(const std::vector<RuleId> &open);
   bool applyAssumption(Result &result);
   void requireRealValues();
   void reviewAssumptions(GroupSolution &outcome);
   void presumeNoLeap(RuleId guard, GroupSolution &outcome);
+  void presumeNoLimitOnBorder(RuleId guard, bool holds, GroupSolution &outcome);
   GroupSolution outcome(const std::vector<Formula> &obstacles);
   void refusePowersOfZero(const GroupSolution &outcome);
   void keepUncertain(GroupSolution &outcome);
@@ -104,6 +107,8 @@ private:
   std::vector<RuleId> relations_;
   std::vector<Pending> pending_;
   std::vector<Assumption> decided_;
+  /// Those of them that are off only by the continuity that they lend.
+  std::vector<RuleId> offByContinuity_;
   /// What assumptions, not constraints, have bounded.
   std::vector<Symbol> assumed_;
   /// Values that were uncertain when an assumption about this instant was made.

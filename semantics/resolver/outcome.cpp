@@ -1,6 +1,8 @@
 // What a closure that has a solution hands on: its values, what it presumes, and what it watches.
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/region.h"
+#include "algebra/logic/simplify.h"
 #include "semantics/resolver/closure.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -22,13 +24,26 @@ void Closure::reviewAssumptions(GroupSolution &outcome) {
       return alone.isState(slot) || (follows && setting_.rules.slots()[slot].order() > 0 &&
                                      alone.isState(antiderivativeOf(slot)));
     };
+    // The free values may have been others that were tied to its variables before those flowed.
+    const auto isState = [&](Symbol symbol) {
+      const std::optional<Slot> slot = setting_.rules.slotOf(symbol);
+      return !slot || alone.isState(*slot);
+    };
     // A state cannot cross unseen, but an input that holds it on a surface may let it go.
-    const bool isWatched = llvm::all_of(applied.free, flows) &&
-                           (follows || store().conserved().size() == alone.conserved().size());
+    const bool isWatched = (follows && llvm::all_of(formulaOf(guard).symbols(), isState)) ||
+                           (llvm::all_of(applied.free, flows) &&
+                            (follows || store().conserved().size() == alone.conserved().size()));
     if (applied.free.empty() && !isWatched)
       for (const Symbol symbol : formulaOf(guard).symbols())
         if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol))
           applied.free.push_back(*slot);
+    // What the consequent determines is not to blame, if something else is.
+    const auto isDetermined = [&](Slot slot) {
+      const std::optional<Expr> value = alone.isConsistent() ? alone.valueOf(slot) : std::nullopt;
+      return value && !alone.isState(slot) && !alone.hasUnknown(*value);
+    };
+    if (isInterval() && !isWatched && !llvm::all_of(applied.free, isDetermined))
+      llvm::erase_if(applied.free, isDetermined);
     if (isInterval() && !isWatched)
       llvm::append_range(outcome.presumed, applied.free);
     if (!follows)
@@ -52,6 +67,27 @@ void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
   }
   if (before && readsPresent)
     outcome.presumed.push_back(*before);
+}
+
+/// The left limit of an input may lie on a border that the input itself avoids.
+void Closure::presumeNoLimitOnBorder(RuleId guard, bool holds, GroupSolution &outcome) {
+  const Formula bounds = store().bounds();
+  const Formula limits = algebra::closureOf(bounds);
+  if (limits == bounds)
+    return;
+  for (const Symbol mention : setting_.rules.rule(guard).source->mentions) {
+    const Slot slot = setting_.rules.requireSlot(mention);
+    if (mention.kind() != Symbol::Kind::LeftLimit ||
+        !store().hasUnknown(store().valueOf(slot).value_or(setting_.rules.slots()[slot])))
+      continue;
+    ModuleSet unused;
+    const Formula reduced = store().reduce(formulaOf(guard), unused);
+    const Formula other = holds ? !reduced : reduced;
+    if (algebra::satisfiable(bounds && other) == Truth::False &&
+        algebra::satisfiable(limits && other) != Truth::False)
+      outcome.presumed.push_back(slot);
+    return;
+  }
 }
 
 /// 0^0 is 1, so a power of 0 leaps where its exponent vanishes, and its left limit is not its
@@ -149,7 +185,10 @@ void Closure::watch(RuleId id, GroupSolution &outcome) {
   }
   if (rule.isGuard() && rule.source->tense == ir::Tense::Present)
     presumeNoLeap(id, outcome);
-  if (watch(formula, outcome) == Truth::True && rule.isGuard() && !isAdopted(id))
+  const bool holds = watch(formula, outcome) == Truth::True;
+  if (rule.isGuard())
+    presumeNoLimitOnBorder(id, holds, outcome);
+  if (holds && rule.isGuard() && !isAdopted(id))
     for (const RuleId inner : setting_.rules.block(setting_.rules.bodyOf(id)).rules)
       watch(inner, outcome);
 }

@@ -6,12 +6,14 @@
 #include "ir/program/walk.h"
 #include "semantics/local_truth.h"
 #include "semantics/resolver/assumption.h"
+#include "semantics/resolver/free_variables.h"
 #include "semantics/resolver/guard_index.h"
 #include "semantics/resolver/phase.h"
 #include "semantics/resolver/seams.h"
 #include "semantics/resolver/sliding.h"
 
 #include <llvm/ADT/STLExtras.h>
+#include <map>
 
 namespace hydlac::semantics {
 namespace {
@@ -31,7 +33,10 @@ public:
   Resolver(const ir::Program &program, const ir::Component &component,
            const ResolverOptions &options, std::shared_ptr<size_t> integerPartCount)
       : rules_(program, component, options, std::move(integerPartCount)),
-        hierarchy_(program, component), index_(rules_, options.indexFrom), phases_(options.reuse) {}
+        hierarchy_(program, component), index_(rules_, options.indexFrom), options_(options) {
+    if (!options.presumes)
+      sampled_ = sampledVariables(rules_, component);
+  }
 
   [[nodiscard]] const SlotTable &slots() const override { return rules_.slots(); }
   [[nodiscard]] std::optional<Slot> slotOf(Symbol symbol) const override {
@@ -39,11 +44,15 @@ public:
   }
   [[nodiscard]] const FamilyTable &families() const override { return index_.families(); }
   [[nodiscard]] ResolverStatistics statistics() const override { return statistics_; }
+  [[nodiscard]] bool presumes() const override { return options_.presumes; }
+  [[nodiscard]] Interval requiredFlow() const override {
+    return resolver::requiredFlow(rules_, hierarchy_);
+  }
 
   std::vector<Instant> resolveStart(Oracle &oracle) override {
     const SlotFlags known;
     const History history;
-    const Setting setting{rules_, hierarchy_, PhaseKind::Start, known, history, oracle};
+    const Setting setting = settingOf(PhaseKind::Start, known, history, oracle);
     std::vector<RuleId> live = rules_.initialRules();
     llvm::append_range(live, rules_.lastingRules());
     std::erase_if(live, [&](RuleId id) {
@@ -51,7 +60,7 @@ public:
       return rule.isGuard() && llvm::any_of(rule.source->mentions, ir::isLeftLimit);
     });
     std::vector<Instant> instants;
-    for (Interval &phase : phases_.resolve(setting, live))
+    for (Interval &phase : phasesFor(setting).resolve(setting, live))
       if (!phase.isSolved || narrowByAssumption(setting, phase))
         instants.push_back({std::move(phase), true});
     if (instants.empty())
@@ -69,7 +78,10 @@ public:
     SlotFlags known(before.values.size());
     for (const Slot slot : known.ids())
       known[slot] = before.values[slot].has_value();
-    const Setting setting{rules_, hierarchy_, PhaseKind::Instant, known, before.history, oracle};
+    Setting setting = settingOf(PhaseKind::Instant, known, before.history, oracle);
+    const SlotFlags inputs = presumes() ? SlotFlags() : inputsOf(before);
+    if (!presumes())
+      setting.inputs = &inputs;
     const auto leftValue = [&](const Expr &form) { return heldValue(form, setting); };
     std::vector<RuleId> woken;
     for (const SurfaceId gate : gates)
@@ -93,10 +105,12 @@ public:
     for (const Slot slot : known.ids())
       known[slot] =
           before.values[slot] && (slots().hasDerivative(slot) || rules_.variableOf(slot) == slot);
-    const Setting setting{rules_, hierarchy_, PhaseKind::Interval, known, before.history, oracle};
+    const Setting setting = settingOf(PhaseKind::Interval, known, before.history, oracle);
     std::vector<std::shared_ptr<const Interval>> intervals;
-    for (Interval &phase : resolveWaking(setting, {}, &before))
+    for (Interval &phase : resolveWaking(setting, {}, &before)) {
+      openSampled(phase);
       intervals.push_back(std::make_shared<const Interval>(std::move(phase)));
+    }
     // A seam is no occasion to choose other modules.
     const auto differs = [&](const auto &next) { return !hasSameConstraints(before, *next); };
     if (before.isSeam && !llvm::all_of(intervals, differs))
@@ -148,6 +162,30 @@ public:
   }
 
 private:
+  Setting settingOf(PhaseKind kind, const SlotFlags &known, const History &history,
+                    Oracle &oracle) {
+    Setting setting{rules_, hierarchy_, kind, known, history, oracle};
+    if (!presumes())
+      setting.inputs = &noInputs_;
+    return setting;
+  }
+
+  /// A result is reused only after an interval with the same inputs.
+  PhaseResolver &phasesFor(const Setting &setting) {
+    if (setting.presumes() || setting.inputs->empty())
+      return phases_;
+    return phasesAfterInputs_.try_emplace(*setting.inputs, options_.reuse).first->second;
+  }
+
+  /// A free variable has a left limit too, which the next instant may read.
+  void openSampled(Interval &phase) const {
+    for (const Slot slot : sampled_)
+      if (phase.isSolved && !phase.values[slot]) {
+        phase.values[slot] = slots()[slot];
+        phase.open.push_back(slots()[slot]);
+      }
+  }
+
   [[nodiscard]] Instant seamOf(const Interval &during, std::span<const SurfaceId> touched) const {
     Instant instant = passThrough(during, slots());
     instant.gates = zeroGates(during, touched);
@@ -275,7 +313,7 @@ private:
         llvm::append_range(live, rules_.block(block).rules);
       statistics_.guardsExamined += static_cast<size_t>(
           llvm::count_if(live, [&](RuleId id) { return rules_.rule(id).isGuard(); }));
-      std::vector<Interval> phases = phases_.resolve(setting, live);
+      std::vector<Interval> phases = phasesFor(setting).resolve(setting, live);
       const size_t before = woken.size();
       for (Interval &phase : phases) {
         if (!phase.isSolved)
@@ -305,7 +343,7 @@ private:
   }
 
   /// Finds the gates that may be zero throughout `phase`. A gate that was not zero at the instant
-  /// before is not zero now, unless one of its variables jumped.
+  /// before is not zero now, unless one of its variables jumped or is an input.
   void wakeRestingGates(const Instant &start, Interval &phase, Oracle &oracle,
                         std::vector<RuleId> &woken) {
     if (index_.families().empty())
@@ -315,7 +353,8 @@ private:
       const Symbol symbol = rules_.slots()[slot];
       if (!index_.familiesOver(slot).empty() &&
           !(start.values[slot] && start.values[slot]->asSymbol() == symbol.leftLimit() &&
-            phase.values[slot] && phase.values[slot]->asSymbol() == symbol))
+            phase.values[slot] && phase.values[slot]->asSymbol() == symbol &&
+            !llvm::is_contained(phase.open, symbol)))
         llvm::append_range(moved, index_.familiesOver(slot));
     }
     sortAndDeduplicate(moved);
@@ -360,7 +399,11 @@ private:
   RuleTable rules_;
   Hierarchy hierarchy_;
   GuardIndex index_;
-  PhaseResolver phases_;
+  ResolverOptions options_;
+  PhaseResolver phases_{options_.reuse};
+  std::map<SlotFlags, PhaseResolver> phasesAfterInputs_;
+  const SlotFlags noInputs_;
+  std::vector<Slot> sampled_;
   ResolverStatistics statistics_;
 };
 

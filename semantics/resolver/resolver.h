@@ -15,6 +15,10 @@ struct ResolverOptions {
   /// Past them the resolver throws `Undecided`.
   size_t maxCopies = budgets::copiesOfABody;
   size_t maxRecursion = budgets::maxRecursionInAPhase;
+  /// An executor follows runs on which free variables leave the guards alone. If false, a guard on
+  /// a variable that is free by design takes each truth in each phase, and an interval lists such a
+  /// variable as open if a guard reads its left limit.
+  bool presumes = true;
 };
 
 /// Makes the resolver of each component.

@@ -2,6 +2,7 @@
 
 #include "algebra/stop.h"
 #include "ir/budgets.h"
+#include "semantics/resolver/free_variables.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -178,7 +179,10 @@ private:
     const bool wasDecided = earlier != decidedBefore_.end();
     const bool first = !wasDecided || earlier->second;
     findings = searchSide(first);
-    if (!wasDecided || findings.empty()) {
+    const auto isUpToInputs = [&](const Finding &own) {
+      return inputsDecide(split->guard, own.outcome);
+    };
+    if (!wasDecided || findings.empty() || llvm::any_of(findings, isUpToInputs)) {
       llvm::append_range(findings, searchSide(!first));
       return findings;
     }
@@ -197,6 +201,22 @@ private:
       presumeTruthOf(split->guard, own.outcome);
     llvm::append_range(findings, others);
     return findings;
+  }
+
+  /// For a resolver that does not presume: is the truth of `guard` up to variables that are free
+  /// by design, or to states that such variables steer?
+  [[nodiscard]] bool inputsDecide(RuleId guard, const GroupSolution &outcome) const {
+    const SlotTable &slots = setting_.rules.slots();
+    const auto isByDesign = [&](Slot slot) {
+      return setting_.kind == PhaseKind::Interval
+                 ? !slots.hasDerivative(slot) || llvm::is_contained(outcome.states, slot)
+                 : setting_.wasInput(slot) || neverFlows(slots, slot);
+    };
+    return !setting_.presumes() &&
+           llvm::any_of(outcome.freeAssumptions, [&](const FreeAssumption &assumed) {
+             return assumed.assumption.first == guard && !assumed.free.empty() &&
+                    llvm::all_of(assumed.free, isByDesign);
+           });
   }
 
   /// Notes the free values that could have taken `guard` to the side that is left out.

@@ -16,7 +16,12 @@ struct Setting {
   const History &history;
   Oracle &oracle;
   bool splitsKinks = oracle.splitsKinks();
+  /// For a resolver that does not presume: the slots that had the value of an input in the interval
+  /// before. Null for one that does.
+  const SlotFlags *inputs = nullptr;
 
+  [[nodiscard]] bool presumes() const { return inputs == nullptr; }
+  [[nodiscard]] bool wasInput(Slot slot) const { return !presumes() && inputs->lookup(slot); }
   [[nodiscard]] bool isKnown(Slot slot) const { return known.lookup(slot); }
 };
 

@@ -1,4 +1,7 @@
-"""Runs a component of hydlac's JSON automaton, as docs/automata.md defines it."""
+"""Runs a component of hydlac's JSON automaton, as docs/automata.md defines it.
+
+The automaton must be exact, and all its jumps urgent.
+"""
 
 from contextlib import suppress
 from copy import copy

@@ -83,8 +83,11 @@ def judge_covered(phases: list[Json], values: Values, sample: Sample, model: Mod
 
 
 def judge_automaton(answer: Json, oracle: Oracle) -> None:
-    if not answer["complete"]:
+    if not answer["exact"]:
         return
+    if not all(jump.get("urgent", True)
+               for component in answer["components"] for jump in component["jumps"]):
+        return  # nothing tells the interpreter when to take a jump that is not urgent
     model = oracle.model
     for k, sample in enumerate(oracle.samples):
         runs = [run_component(component, model, sample.scenario, sample.run, k)

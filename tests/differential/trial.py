@@ -66,7 +66,7 @@ def examine(tool: Tool, question: Question, oracle: Oracle) -> Reply:
 
 
 def outcome_of(reply: Reply) -> str:
-    if reply.status != 3 and reply.answer.get("complete", True):
+    if reply.status != 3 and reply.answer.get("exact", True):
         return "decided"
     return "late" if reply.is_late else "unknown"
 

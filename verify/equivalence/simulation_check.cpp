@@ -2,6 +2,7 @@
 
 #include "algebra/logic/domain.h"
 #include "algebra/stop.h"
+#include "ir/automaton/gaps.h"
 #include "ir/budgets.h"
 #include "semantics/mode_invariants.h"
 #include "semantics/property.h"
@@ -335,6 +336,12 @@ SimulationCheck matchEachPart(const ir::Automaton &first, const ir::Automaton &s
 } // namespace
 
 SimulationCheck checkSimulation(const ir::Automaton &first, const ir::Automaton &second) {
+  for (const ir::Automaton *automaton : {&first, &second}) {
+    if (!automaton->approximations.empty())
+      return {.obstacle = "an automaton is not exact where " + automaton->approximations.front()};
+    if (ir::inputsCauseJumps(*automaton))
+      return {.obstacle = "jumps that an input brings about at any time are not matched"};
+  }
   SimulationCheck result;
   if (const auto failure = algebra::failureOf([&] { result = matchEachPart(first, second); }))
     result.obstacle = failure->what();

@@ -78,7 +78,8 @@ public:
       entries_.push_back(
           {&jump, jump,
            ir::entryValues(&component.mode(jump.source), jump, component.mode(jump.target))});
-      jumpsOn_[jump.source][jump.surface].push_back(&jump);
+      if (jump.isUrgent)
+        jumpsOn_[jump.source][jump.surface].push_back(&jump);
       for (const auto *list : {&jump.instant, &jump.reset})
         for (const ir::Assignment &change : *list)
           jumping_.insert(change.target.name());
@@ -151,7 +152,9 @@ private:
     std::vector<Symbol> tested;
     for (const Formula &part : entry.jump->guard.conjuncts())
       llvm::append_range(tested, part.difference().symbols());
+    // Where a jump is not urgent none is due, so `flowKeepsFacts` covers that very state.
     return Formula::all({narrowed(entry.jump->guard, source, tested), entry.effect.choiceBounds,
+                         entry.jump->isUrgent ? Formula() : knownIn(source),
                          sign(Symbol::time(), Relation::Greater),
                          algebra::closureOf(component_.mode(source).inputBounds),
                          flows_[source].mayHoldBefore(narrowed(knownIn(source), source, tested))});
@@ -214,7 +217,7 @@ private:
     return true;
   }
 
-  /// Jumps are urgent, so no guard holds inside a stay. Those on the borders of `fact` matter.
+  /// The guard of no urgent jump holds inside a stay. Those on the borders of `fact` matter.
   [[nodiscard]] Formula noJumpOnBordersOf(const Formula &fact, ModeId id) const {
     std::vector<Formula> parts;
     fact.forEachComparison([&](const Formula &border) {

@@ -199,7 +199,7 @@ private:
       if (isStuck(component_.jump(taken)) &&
           !induction.excludes(component_.jump(taken), {}, component_.jumpsCompose ? 0 : 1))
         return true;
-    return llvm::any_of(component_.initial, isStuck);
+    return llvm::any_of(component_.initial, isStuck) || reachesUndetermined(*search_);
   }
 
   void addWarnings(std::vector<std::string> &warnings) {

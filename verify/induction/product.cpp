@@ -35,7 +35,8 @@ Mode pairOf(const Mode &a, const Mode &b) {
           .inputs = joined(a.inputs, b.inputs),
           .inputBounds = a.inputBounds && b.inputBounds,
           .invariant = a.invariant && b.invariant,
-          .flowClass = isClassified ? std::max(a.flowClass, b.flowClass) : ir::FlowClass::Unknown};
+          .flowClass = isClassified ? std::max(a.flowClass, b.flowClass) : ir::FlowClass::Unknown,
+          .approximations = joined(a.approximations, b.approximations)};
 }
 
 class ComponentProduct {
@@ -70,25 +71,31 @@ private:
             .hasInstant = a.hasInstant && b.hasInstant};
   }
 
-  /// The jumps from a mode, then staying in it.
+  /// The jumps from a mode, then staying in it. One that is not urgent may fall on an urgent jump
+  /// of the other component, so its guard gets the invariant.
   static std::vector<Jump> movesFrom(const AutomatonComponent &component, ModeId id) {
     std::vector<Jump> moves;
     llvm::copy_if(component.jumps, std::back_inserter(moves),
                   [&](const Jump &jump) { return jump.source == id; });
-    moves.push_back({{.target = id}, id, {}, noJumpFrom(component, id)});
+    for (Jump &move : moves)
+      if (!move.isUrgent)
+        move.guard = move.guard && component.mode(id).invariant;
+    moves.push_back({{.target = id}, id, {}, noJumpFrom(component, id), false});
     return moves;
   }
 
   void addJumpsFrom(ModeId id) {
     const auto pair = pairs_[static_cast<size_t>(id)];
+    const std::vector<Jump> leftMoves = movesFrom(left_, pair.first);
     const std::vector<Jump> rightMoves = movesFrom(right_, pair.second);
-    for (const Jump &a : movesFrom(left_, pair.first))
+    for (const Jump &a : leftMoves)
       for (const Jump &b : rightMoves) {
         algebra::checkInterrupt();
-        const ir::Expr &surface = a.surface.isZero() ? b.surface : a.surface;
+        const bool bothStay = &a == &leftMoves.back() && &b == &rightMoves.back();
         const ir::Formula guard = a.guard && b.guard;
-        if (!surface.isZero() && !guard.isFalse())
-          result_.jumps.push_back({together(a, b), id, surface, guard});
+        if (!bothStay && !guard.isFalse())
+          result_.jumps.push_back({together(a, b), id, a.isUrgent ? a.surface : b.surface, guard,
+                                   a.isUrgent || b.isUrgent});
         if (result_.jumps.size() > budgets::productJumps)
           throw algebra::Undecided(algebra::Undecided::Cause::TooLarge,
                                    "the product of the components has too many jumps");
@@ -107,7 +114,7 @@ private:
 ir::Formula noJumpFrom(const AutomatonComponent &component, ModeId id) {
   std::vector<ir::Formula> guards;
   for (const Jump &jump : component.jumps)
-    if (jump.source == id)
+    if (jump.source == id && jump.isUrgent)
       guards.push_back(algebra::guarded(jump.guard));
   return !ir::Formula::any(std::move(guards));
 }

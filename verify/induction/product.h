@@ -18,7 +18,7 @@ std::vector<ComponentSet> linkedComponents(const ir::Automaton &automaton,
 /// The variables of the components in `set`, at order 0 and sorted, without local ones.
 std::vector<ir::Symbol> variablesOf(const ir::Automaton &automaton, const ComponentSet &set);
 
-/// Holds at the states of a stay in mode `id` at which no jump is taken.
+/// Holds at the states of a stay in mode `id` at which no urgent jump is due.
 ir::Formula noJumpFrom(const ir::AutomatonComponent &component, ir::ModeId id);
 
 } // namespace hydlac::verify

@@ -244,7 +244,19 @@ private:
 
 } // namespace
 
+bool reachesUndetermined(const semantics::InvariantSearch &search) {
+  const ir::AutomatonComponent &component = search.component();
+  return llvm::any_of(IdRange<ModeId>(component.modes.size()), [&](ModeId id) {
+    return component.mode(id).isUndetermined() && search.reaches(id);
+  });
+}
+
 bool mayBeZeno(const semantics::InvariantSearch &search, std::vector<JumpId> jumps) {
+  // Inputs may bring jumps about at any pace, and the undetermined mode does not show them.
+  const ir::AutomatonComponent &component = search.component();
+  if (reachesUndetermined(search) ||
+      llvm::any_of(jumps, [&](JumpId id) { return !component.jump(id).isUrgent; }))
+    return true;
   // A proof that goes on with `search` must not find its allowance spent.
   algebra::Refuter refuter(1, budgets::inductionRefutations);
   while (!jumps.empty()) {

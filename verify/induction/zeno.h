@@ -4,6 +4,9 @@
 
 namespace hydlac::verify {
 
+/// True if a run may get to a mode that hides its jumps and its end.
+bool reachesUndetermined(const semantics::InvariantSearch &search);
+
 /// False if it is proved that no run ends in infinitely many of `jumps`, and no others, within a
 /// finite time. `search` takes them all.
 bool mayBeZeno(const semantics::InvariantSearch &search, std::vector<ir::JumpId> jumps);

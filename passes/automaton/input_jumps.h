@@ -1,0 +1,19 @@
+// Keeps what inputs add to an automaton small.
+#pragma once
+
+#include "algebra/logic/assumptions.h"
+#include "ir/automaton/automaton.h"
+
+#include <span>
+
+namespace hydlac::passes {
+
+/// True if `jump`, which is not urgent, does only what its source allows at any time anyway.
+/// `inside` holds wherever it may be taken.
+bool changesNothing(const ir::Jump &jump, const ir::Mode &source,
+                    const algebra::Assumptions &inside);
+
+/// Takes from `mode` each input that neither it nor one of its `jumps` reads.
+void dropUnreadInputs(ir::Mode &mode, std::span<ir::Jump> jumps);
+
+} // namespace hydlac::passes
