@@ -141,9 +141,9 @@ private:
     if (network_.form != Form::Urgent)
       require(!transition.surface, "is still urgent");
     else
-      require(transition.surface && llvm::is_contained(transition.guard.conjuncts(),
-                                                       Formula::compare(*transition.surface,
-                                                                        algebra::Relation::Equal)),
+      require(!transition.surface || llvm::is_contained(transition.guard.conjuncts(),
+                                                        Formula::compare(*transition.surface,
+                                                                         algebra::Relation::Equal)),
               "is not on a surface");
     if (network_.form >= Form::ConvexGuards)
       require(isConvex(transition.guard) && isConvex(transition.choiceBounds),

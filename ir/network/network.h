@@ -57,7 +57,8 @@ struct Transition {
   std::string origin;
   /// A further condition, on the values that the transition leaves open, where it is kept apart.
   Formula choiceBounds;
-  /// In the urgent form: zero wherever `guard` holds, and not zero just before.
+  /// In the urgent form: zero wherever `guard` holds, and not zero just before. One that has
+  /// none is not urgent.
   std::optional<Expr> surface;
   /// For a tool that has no open values: what they add to each assigned variable, at most.
   std::vector<VariableRange> spreads;

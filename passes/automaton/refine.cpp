@@ -84,8 +84,9 @@ bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir:
 
 /// Does `wide` do all that `narrow` does, at each state of `context` where `narrow` is taken?
 bool covers(const Jump &wide, const Jump &narrow, const Mode &source, const Assumptions &context) {
-  return wide.hasInstant == narrow.hasInstant && wide.undefined == narrow.undefined &&
-         wide.choices == narrow.choices && wide.choiceBounds == narrow.choiceBounds &&
+  return wide.isUrgent == narrow.isUrgent && wide.hasInstant == narrow.hasInstant &&
+         wide.undefined == narrow.undefined && wide.choices == narrow.choices &&
+         wide.choiceBounds == narrow.choiceBounds &&
          haveEqualValues(wide.instant, narrow.instant, source, context) &&
          haveEqualValues(wide.reset, narrow.reset, source, context) &&
          context.entails(algebra::guarded(wide.guard));
@@ -107,9 +108,9 @@ bool haveSameConjuncts(const Formula &a, const Formula &b) {
 
 bool flowAlike(const Mode &a, const Mode &b) {
   return a.kind == Mode::Kind::Flowing && b.kind == a.kind && a.dropped == b.dropped &&
-         a.fired == b.fired && a.fixed == b.fixed && a.flow == b.flow &&
-         a.definitions == b.definitions && a.inputs == b.inputs && a.inputBounds == b.inputBounds &&
-         haveSameConjuncts(a.invariant, b.invariant);
+         a.approximations == b.approximations && a.fired == b.fired && a.fixed == b.fixed &&
+         a.flow == b.flow && a.definitions == b.definitions && a.inputs == b.inputs &&
+         a.inputBounds == b.inputBounds && haveSameConjuncts(a.invariant, b.invariant);
 }
 
 /// For each of `count` elements, the first that `areAlike` to it.

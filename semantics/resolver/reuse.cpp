@@ -71,8 +71,8 @@ std::shared_ptr<const GroupResult> ReuseTable::resolve(const Setting &setting,
   RecordingOracle recorder(setting.oracle);
   for (const auto &[question, truth] : walked)
     recorder.record(*question, truth);
-  const Setting recorded{setting.rules,   setting.hierarchy, setting.kind,       setting.known,
-                         setting.history, recorder,          setting.splitsKinks};
+  const Setting recorded{setting.rules,   setting.hierarchy, setting.kind,        setting.known,
+                         setting.history, recorder,          setting.splitsKinks, setting.inputs};
   auto result = std::make_shared<const GroupResult>(resolveGroup(recorded, group));
   for (size_t i = walked.size(); i < recorder.path().size(); ++i) {
     *at = std::make_unique<Node>();
