@@ -51,21 +51,27 @@ void Closure::reviewAssumptions(GroupSolution &outcome) {
   }
 }
 
-/// An interval reads `u-` as `u`, which hides a guard that waits for an input to leap.
+/// An interval reads `u-` as `u`, which hides a guard that waits for an input to leap. The guard
+/// may read that left limit itself, or through a relation.
 void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
-  std::optional<Slot> before;
-  bool readsPresent = false;
-  for (const Symbol mention : setting_.rules.rule(guard).source->mentions) {
-    const Slot slot = setting_.rules.requireSlot(mention);
-    if (const std::optional<Expr> value = store().valueOf(slot);
-        value && !store().hasUnknown(*value))
-      continue;
-    if (mention.kind() == Symbol::Kind::LeftLimit)
-      before = slot;
-    else
-      readsPresent = true;
-  }
-  if (before && readsPresent)
+  const auto firstOpenIn = [&](RuleId id, Symbol::Kind kind) -> std::optional<Slot> {
+    for (const Symbol mention : setting_.rules.rule(id).source->mentions) {
+      if (mention.kind() != kind)
+        continue;
+      const Slot slot = setting_.rules.requireSlot(mention);
+      if (const std::optional<Expr> value = store().valueOf(slot);
+          !value || store().hasUnknown(*value))
+        return slot;
+    }
+    return std::nullopt;
+  };
+  if (!firstOpenIn(guard, Symbol::Kind::Variable))
+    return;
+  std::optional<Slot> before = firstOpenIn(guard, Symbol::Kind::LeftLimit);
+  for (const RuleId relation : relations_)
+    if (!before)
+      before = firstOpenIn(relation, Symbol::Kind::LeftLimit);
+  if (before)
     outcome.presumed.push_back(*before);
 }
 
