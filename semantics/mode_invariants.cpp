@@ -54,7 +54,7 @@ InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::R
     dropWhatTheFlowBreaks(id);
     for (const JumpId jump : at(id).jumps)
       follow(jump, candidates);
-    if (component.jumpsCompose)
+    if (component.jumpsCompose && !component.mode(id).isUndetermined())
       followJointly(id, candidates);
   }
 }
@@ -88,7 +88,8 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
     const auto added = idAt<JumpId>(index);
     const Jump &jump = component_.jump(added);
     at(jump.source).jumps.push_back(added);
-    at(jump.source).jumpsOn[jump.surface].push_back(added);
+    if (jump.isUrgent)
+      at(jump.source).jumpsOn[jump.surface].push_back(added);
   }
   isTaken_.resize(component_.jumps.size());
 
@@ -129,7 +130,8 @@ Formula InvariantSearch::premiseOf(const Start &start) {
 
 Formula InvariantSearch::premiseOf(const Jump &jump) const {
   const Formula known = partAround(allKnownOf(jump.source), jump.source, symbolsReadBy(jump));
-  return Formula::all({dueAt(jump), jump.choiceBounds,
+  // The stay could have gone on where a jump is not urgent, so all still holds there.
+  return Formula::all({dueAt(jump), jump.choiceBounds, jump.isUrgent ? Formula() : known,
                        Formula::compare(Symbol::time(), Relation::Greater),
                        algebra::closureOf(component_.mode(jump.source).inputBounds),
                        flowIn(jump.source).mayHoldBefore(known)});

@@ -159,11 +159,11 @@ std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &
   Entry doubt{"note", {}};
   if (jump.mayBeSpurious)
     doubt.items.emplace_back("may be spurious");
-  if (jump.isSeam)
+  if (jump.isSeam && jump.isUrgent)
     return withoutEmpty(
         {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}, doubt});
   return withoutEmpty(
-      {{"when", unlessFalse(jump.guard)},
+      {{"may come", jump.isUrgent ? Items{} : Items{"at any time"}}, {"when", unlessFalse(jump.guard)},
        {"joins at", jump.joins.isTrue() ? Items{"any instant"} : unlessFalse(jump.joins)},
        {"choose", openValues(jump.choices, jump.choiceBounds)},
        {"instant", impulsesOf(jump)},

@@ -50,7 +50,8 @@ void mergeJumps(ir::Automaton &automaton);
 ///
 /// Requires: the modes are pruned.
 /// Reports:  `no-consistent-set`, `undetermined-variable`, `module-never-adopted`,
-///           `guard-never-true`, and `incomplete-automaton` for each gap.
+///           `guard-never-true`, `incomplete-automaton` for each gap, and `inexact-automaton` for
+///           each approximation.
 void warnAboutModel(const ir::Automaton &automaton, ir::Diagnostics &diagnostics);
 
 } // namespace hydlac::passes

@@ -100,7 +100,8 @@ bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir:
 
 /// Does `wide` do all that `narrow` does, at each state of `context` where `narrow` is taken?
 bool covers(const Jump &wide, const Jump &narrow, const Mode &source, const Assumptions &context) {
-  return wide.hasInstant == narrow.hasInstant && wide.mayBeSpurious == narrow.mayBeSpurious &&
+  return wide.isUrgent == narrow.isUrgent && wide.hasInstant == narrow.hasInstant &&
+         wide.mayBeSpurious == narrow.mayBeSpurious &&
          wide.undefined == narrow.undefined && wide.choices == narrow.choices &&
          wide.choiceBounds == narrow.choiceBounds &&
          haveEqualValues(wide.instant, narrow.instant, source, context) &&
@@ -124,9 +125,9 @@ bool haveSameConjuncts(const Formula &a, const Formula &b) {
 
 bool flowAlike(const Mode &a, const Mode &b) {
   return a.kind == Mode::Kind::Flowing && b.kind == a.kind && a.dropped == b.dropped &&
-         a.fired == b.fired && a.fixed == b.fixed && a.flow == b.flow &&
-         a.definitions == b.definitions && a.inputs == b.inputs && a.inputBounds == b.inputBounds &&
-         haveSameConjuncts(a.invariant, b.invariant);
+         a.approximations == b.approximations && a.fired == b.fired && a.fixed == b.fixed &&
+         a.flow == b.flow && a.definitions == b.definitions && a.inputs == b.inputs &&
+         a.inputBounds == b.inputBounds && haveSameConjuncts(a.invariant, b.invariant);
 }
 
 /// The same for formulas that `haveSameConjuncts`.

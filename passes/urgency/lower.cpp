@@ -1,4 +1,3 @@
-#include "ir/automaton/gaps.h"
 #include "ir/program/walk.h"
 #include "passes/automaton/composition/sequence.h"
 #include "passes/urgency/assertions.h"
@@ -184,13 +183,18 @@ private:
       if (llvm::is_contained(plant_.variables, input) &&
           convexPart(target.invariant).dependsOn(input))
         assignments.push_back({input, Symbol::parameter(input.name(), input.order(), 0)});
-    plant_.transitions.push_back({.source = locationOf(jump.source),
-                                  .target = locationOf(jump.target),
-                                  .guard = jump.guard,
-                                  .assignments = std::move(assignments),
-                                  .origin = originOf(automaton_, component_, jump, target.name),
-                                  .choiceBounds = jump.choiceBounds,
-                                  .surface = jump.surface});
+    // A jump reads the left limit of an input, which may lie on a border that the input avoids.
+    ir::Location &source = plant_.location(locationOf(jump.source));
+    if (mentionsAny((jump.guard && jump.choiceBounds).symbols(), source.inputs))
+      source.invariant = closureOf(source.invariant);
+    plant_.transitions.push_back(
+        {.source = locationOf(jump.source),
+         .target = locationOf(jump.target),
+         .guard = jump.isUrgent ? jump.guard : jump.guard && component_.mode(jump.source).invariant,
+         .assignments = std::move(assignments),
+         .origin = originOf(automaton_, component_, jump, target.name),
+         .choiceBounds = jump.choiceBounds,
+         .surface = jump.isUrgent ? std::optional(jump.surface) : std::nullopt});
   }
 
   const ir::Automaton &automaton_;
@@ -229,9 +233,9 @@ ir::Network lowerToNetwork(const ir::Automaton &automaton, Pruner &pruner) {
   }
   if (network.processes.empty())
     addIdlePlant(network);
-  if (ir::mayHaveSpuriousRuns(automaton))
-    network.warnings.emplace_back(ir::spuriousRuns);
   forbidFailures(automaton, network);
+  for (const std::string &reason : automaton.approximations)
+    network.warnings.push_back("the export adds runs where " + reason);
   return network;
 }
 

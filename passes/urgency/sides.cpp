@@ -56,15 +56,19 @@ public:
       result_.starts.push_back(std::move(entrance.changes));
     }
     while (std::exchange(hasGrown_, false))
-      for (const auto &reached : result_.sides)
+      for (const auto &reached : result_.sides) {
         for (const auto &watched : watched_.in(reached.first))
           for (const SignSet side : sidesOf(reached.first, watched.first))
             for (Jump &jump : exitsOf({reached.first, watched.first, side}).jumps)
               follow(jump.entrance);
+        for (Jump &jump : freeExitsOf(reached.first).jumps)
+          follow(jump.entrance);
+      }
     for (auto &[approach, exits] : exits_) {
       for (Jump &jump : exits.jumps)
         addTransition(approach, jump);
-      addPassage(approach, exits);
+      if (approach.side != noSide)
+        addPassage(approach, exits);
     }
     result_.surfaces = watched_.all();
     return std::move(result_);
@@ -108,6 +112,19 @@ private:
     if (exits.mayCross || exits.mayCreep)
       reach(location, surface, -side);
     return exits;
+  }
+
+  /// The transitions that have no surface, and so may be taken from any side.
+  Exits &freeExitsOf(LocationId location) {
+    const Approach anywhere{location, {}, noSide};
+    const auto [entry, isNew] = exits_.try_emplace(anywhere);
+    if (isNew)
+      for (const Transition *free : watched_.outgoing(location))
+        if (const Formula guard = free->guard && free->choiceBounds;
+            !free->surface && isPossibleIn(location, guard))
+          entry->second.jumps.push_back(
+              {*free, guard, {free->target, free->assignments, watched_.within(location, guard), anywhere}});
+    return entry->second;
   }
 
   /// The flow may leave the surface to the other side with the rate zero.
@@ -160,11 +177,12 @@ private:
   void addTransition(const Approach &approach, Jump &jump) {
     SideChanges &changes = jump.entrance.changes;
     std::erase_if(changes, [&](const auto &entry) {
-      return entry.first != approach.surface &&
+      return !approach.isOn(entry.first) &&
              llvm::all_of(entry.second, [](const SideChange &change) {
                return change.from == change.to && change.condition.isTrue();
              });
     });
+    if (approach.side != noSide)
     changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
     const Transition &urgent = jump.urgent;
     result_.transitions.push_back({urgent.source, urgent.target, jump.guard, urgent.assignments,
@@ -217,7 +235,7 @@ private:
   void follow(Entrance &entrance, PlantSurfaceId surface) {
     llvm::SmallVector<SignSet, 2> before{noSide};
     if (const std::optional<Approach> &approach = entrance.approach)
-      before = surface == approach->surface ? eachSide(approach->side)
+      before = approach->isOn(surface) ? eachSide(approach->side)
                                             : sidesOf(approach->location, surface);
     std::vector<SideChange> &changes = entrance.changes[surface];
     for (const SignSet side : before) {

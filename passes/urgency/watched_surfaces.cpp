@@ -7,12 +7,6 @@ using algebra::LieChain;
 using ir::LocationId;
 using ir::Transition;
 
-const Expr &surfaceOf(const Transition &urgent) {
-  if (!urgent.surface)
-    throw algebra::InternalError("an urgent transition has no surface");
-  return *urgent.surface;
-}
-
 /// Where the flow may be at the surface with the rate zero, without staying on it.
 Formula grazing(const LieChain &chain) {
   const std::vector<Expr> &members = chain.members();
@@ -63,7 +57,7 @@ const std::map<PlantSurfaceId, WatchedSurface> &WatchedSurfaces::in(LocationId l
   const auto [entry, isNew] = watched_.try_emplace(location);
   if (isNew) {
     for (const Transition *transition : outgoing_[location])
-      if (WatchedSurface *watched = add(location, surfaceOf(*transition)))
+      if (WatchedSurface *watched = transition->surface ? add(location, *transition->surface) : nullptr)
         watched->triggers.push_back({transition, transition->guard});
     for (auto &watched : entry->second)
       examine(location, watched.second);
@@ -133,7 +127,7 @@ bool WatchedSurfaces::mayBeginOn(LocationId location, const Expr &surface) {
            pruner_.isPossible(start.condition && assign(isZero(surface), start.assignments));
   };
   const auto staysOn = [&](const Transition *each) {
-    return surfaceOf(*each) == surface && assign(surface, each->assignments) == surface;
+    return each->surface == surface && assign(surface, each->assignments) == surface;
   };
   const auto landsOn = [&](const Transition *each) {
     return pruner_.seemsPossible(

@@ -16,11 +16,13 @@ inline constexpr SignSet bothSides = SignSet::Negative | SignSet::Positive;
 /// An index into `WatchedSurfaces::all()`.
 enum class PlantSurfaceId : uint32_t {};
 
-/// The side from which the flow of a location meets a surface.
+/// The side from which the flow of a location meets a surface; `noSide` stands for no surface.
 struct Approach {
   ir::LocationId location{};
   PlantSurfaceId surface{};
   SignSet side = noSide;
+
+  [[nodiscard]] bool isOn(PlantSurfaceId id) const { return side != noSide && id == surface; }
   friend auto operator<=>(const Approach &, const Approach &) = default;
 };
 
@@ -84,6 +86,7 @@ public:
   }
   /// `condition` with what is known of the states at which a stay in `location` can end.
   [[nodiscard]] Formula within(ir::LocationId location, const Formula &condition) const;
+  const std::vector<const ir::Transition *> &outgoing(ir::LocationId id) { return outgoing_[id]; }
   [[nodiscard]] bool leadsToGap(const ir::Transition &transition) const {
     return plant_.location(transition.target).gap.has_value();
   }

@@ -19,6 +19,10 @@ struct ResolverOptions {
   size_t maxRecursion = budgets::maxRecursionInAPhase;
   /// Lasting rules that count only at time 0, since the driver answers for them afterwards.
   const std::unordered_set<const ir::Constraint *> *leftOut = nullptr;
+  /// An executor follows runs on which free variables leave the guards alone. If false, a guard on
+  /// a variable that is free by design takes each truth in each phase, and an interval lists such a
+  /// variable as open if a guard reads its left limit.
+  bool presumes = true;
 };
 
 /// Makes the resolver of each component.

@@ -27,11 +27,16 @@ struct Setting {
   bool guessesOnce = false;
   /// Where only some rules are resolved at an instant: the slots that the others keep continuous.
   const SlotFlags *steady = nullptr;
+  /// For a resolver that does not presume: the slots that had the value of an input in the interval
+  /// before. Null for one that does.
+  const SlotFlags *inputs = nullptr;
 
   /// The same with `other`, which passes questions on to the oracle.
   [[nodiscard]] Setting askingThrough(Oracle &other) const {
-    return {rules, hierarchy, kind, known, history, other, localTruths, splitsKinks, guessesOnce, steady};
+    return {rules, hierarchy, kind, known, history, other, localTruths, splitsKinks, guessesOnce, steady, inputs};
   }
+  [[nodiscard]] bool presumes() const { return inputs == nullptr; }
+  [[nodiscard]] bool wasInput(Slot slot) const { return !presumes() && inputs->lookup(slot); }
   [[nodiscard]] bool isSteady(Slot slot) const { return steady != nullptr && steady->lookup(slot); }
   [[nodiscard]] bool isKnown(Slot slot) const { return known.lookup(slot); }
   [[nodiscard]] LocalTruth justAfter(const Formula &condition, algebra::RateOf rateOf) const {

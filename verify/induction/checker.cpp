@@ -78,7 +78,8 @@ public:
         continue;
       if (!component.jumpsCompose || jump.isBinding)
         entries_.push_back(entryBy(jump));
-      jumpsOn_[jump.source][jump.surface].push_back(&jump);
+      if (jump.isUrgent)
+        jumpsOn_[jump.source][jump.surface].push_back(&jump);
     }
   }
 
@@ -150,7 +151,9 @@ private:
       return sign(Symbol::time(), Relation::Equal) && entry.effect.choiceBounds;
     const ModeId source = entry.jump->source;
     const std::vector<Symbol> tested = semantics::symbolsReadBy(*entry.jump);
+    // Where a jump is not urgent none is due, so `flowKeepsFacts` covers that very state.
     return Formula::all({semantics::dueAt(*entry.jump), entry.effect.choiceBounds,
+                         entry.jump->isUrgent ? Formula() : knownIn(source),
                          sign(Symbol::time(), Relation::Greater),
                          algebra::closureOf(component_.mode(source).inputBounds),
                          flows_[source].mayHoldBefore(narrowed(knownIn(source), source, tested))});
@@ -200,7 +203,7 @@ private:
 
   /// Jumps that compose are checked all at once, as one jump for each condition.
   bool jointJumpsKeepAll(ModeId source) {
-    if (!component_.jumpsCompose)
+    if (!component_.jumpsCompose || component_.mode(source).isUndetermined())
       return true;
     const semantics::JointJumps jumps(component_, source);
     const std::string place = "at a jump from mode " + component_.mode(source).name;
@@ -225,7 +228,7 @@ private:
     });
   }
 
-  /// Jumps are urgent, so no guard holds inside a stay. Those on the borders of `fact` matter.
+  /// The guard of no urgent jump holds inside a stay. Those on the borders of `fact` matter.
   [[nodiscard]] Formula noJumpOnBordersOf(const Formula &fact, ModeId id) const {
     std::vector<Formula> parts;
     fact.forEachComparison([&](const Formula &border) {

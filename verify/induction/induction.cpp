@@ -120,7 +120,7 @@ private:
         return blame({.target = id}, {});
       if (!search.reaches(id) || mode.kind != Mode::Kind::Flowing)
         continue;
-      if (component_.jumpsCompose && !isSafeAtJointInstants(search, induction, id))
+      if (component_.jumpsCompose && !mode.isUndetermined() && !isSafeAtJointInstants(search, induction, id))
         return blame({.target = id}, "at a jump from mode " + mode.name);
       const Formula goal =
           Formula::all({!holdsDuring(mode, property_), search.allKnownOf(id), mode.inputBounds,
@@ -175,7 +175,7 @@ private:
 
   /// For a mode that is reached, where jumps compose.
   [[nodiscard]] bool mayEndIn(ModeId id) {
-    if (component_.mode(id).kind != Mode::Kind::Flowing)
+    if (component_.mode(id).kind != Mode::Kind::Flowing || component_.mode(id).isUndetermined())
       return true;
     const Formula known = search_->flowIn(id).mayHoldBefore(search_->allKnownOf(id));
     return search_->jointJumpsFrom(id).mayDisagree(algebra::Assumptions(refuter_).with(known));
@@ -192,7 +192,7 @@ private:
     for (const ir::JumpId taken : search_->jumpsTaken())
       if (isStuck(component_.jump(taken)) && !induction.excludes(component_.jump(taken), {}, 1))
         return true;
-    return llvm::any_of(component_.initial, isStuck);
+    return llvm::any_of(component_.initial, isStuck) || reachesUndetermined(*search_);
   }
 
   void addWarnings(std::vector<std::string> &warnings) {

@@ -8,6 +8,7 @@
 #include "passes/automaton/composition/sleepers.h"
 #include "passes/automaton/effects.h"
 #include "semantics/resolver/resolver.h"
+#include "passes/automaton/undetermined.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -71,7 +72,7 @@ public:
       }
     specialization_.pinOnlyConstants(program_);
     dynamics_ =
-        semantics::makeDynamics(program_, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_});
+        semantics::makeDynamics(program_, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_, .presumes = false});
     modes_.emplace(*dynamics_, result_);
     result_.jumpsCompose = true;
   }
@@ -220,6 +221,8 @@ private:
       const Formula broken = ir::assign(mode(unknown).entry, start.reset);
       if (flows(start.target) && Assumptions(refuter_).allows(start.choiceBounds && broken)) {
         start.target = unknown;
+        start.reset.clear();
+        enterUndetermined(nullptr, mode(unknown), start);
         result_.initial.push_back(std::move(start));
       }
     }
@@ -247,6 +250,9 @@ private:
     if (events_.hasRankedResets)
       result_.composition.onDisagreement =
           modes_->undetermined("resets that rank against each other may disagree");
+    // A blended flow holds only while its variable has the values that it was made for.
+    if (!lessons_.blends.empty() && llvm::any_of(result_.modes, std::mem_fn(&Mode::isUndetermined)))
+      giveUp("a blended flow would be taken for a required one");
   }
 
   const ir::Program &program_;

@@ -6,6 +6,8 @@
 #include "passes/automaton/effects.h"
 #include "semantics/composition.h"
 #include "semantics/guess.h"
+#include "ir/automaton/gaps.h"
+#include "passes/automaton/undetermined.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -51,13 +53,15 @@ ModeId Entries::resolve(SymbolicCase &current, const SymbolicState &state) {
   if (const auto failure =
           algebra::failureOf([&] { intervals = dynamics_.resolveInterval(instant_, oracle); }))
     return modes_.unresolved(failure->what());
+  if (const Symbol free = modes_.undeterminedBy(intervals))
+    return modes_.undetermined(ir::describePresumption(free));
   const auto &interval = intervals[current.pick(intervals.size())];
   if (!interval->isSolved)
     return modes_.stuck(interval->conflict);
-  if (!interval->presumed.empty() || !fits(*interval))
+  if (!fits(*interval))
     return modes_.undetermined("the program leaves a flow undetermined");
   for (const auto &other : intervals) {
-    if (other == interval || !other->presumed.empty() || !fits(*other))
+    if (other == interval || !fits(*other))
       continue;
     // Of several solutions the one that continues the last is taken, and that is no state.
     if (other->dropped == interval->dropped && other->fired == interval->fired)
@@ -127,7 +131,11 @@ SymbolicState Entries::stateAfter(const Jump &jump, const Stay &source) const {
 void Entries::aim(Jump jump, const Stay &source, const ir::AutomatonComponent &component,
                   std::vector<Jump> &jumps) {
   const auto add = [&](Jump aimed) {
-    aimed.reset = semantics::resetOf(aimed, source.mode(), component.mode(aimed.target));
+    const ir::Mode &target = component.mode(aimed.target);
+    if (aimed.isBinding && target.isUndetermined())
+      leapIntoUndetermined(&source.mode(), target, aimed);
+    else
+      aimed.reset = semantics::resetOf(aimed, source.mode(), target);
     jumps.push_back(std::move(aimed));
   };
   if (!jump.isBinding && entries_.size() == 1)

@@ -146,7 +146,7 @@ Formula HeldFacts::spelledOut(const Formula &condition, const algebra::Assumptio
 bool HeldFacts::dropBroken(const ir::AutomatonComponent &component, algebra::Refuter &refuter) {
   std::set<size_t> broken;
   for (const ir::Mode &mode : component.modes) {
-    if (mode.kind != ir::Mode::Kind::Flowing || !mode.reason.empty())
+    if (mode.kind != ir::Mode::Kind::Flowing || mode.isUndetermined())
       continue;
     const semantics::ModeFlow flow(mode);
     for (const auto &[variable, indices] : factsOn_)

@@ -103,7 +103,7 @@ public:
     for (const ModeId id : IdRange<ModeId>(composed_.modes.size()))
       if (const Mode &mode = composed_.mode(id); mode.kind == Mode::Kind::Flowing) {
         // No jump leads to such a mode by itself.
-        if (!mode.reason.empty() && (!mode.entry.isFalse() || composed_.composition.onDisagreement))
+        if (mode.isUndetermined() && (!mode.entry.isFalse() || composed_.composition.onDisagreement))
           warn(losesRuns);
         sequence(id);
       }
@@ -216,8 +216,8 @@ private:
                         .hasInstant = false},
                        a.source,
                        a.surface,
-                       guard,
-                       a.event,
+                       guard, true,
+ a.event,
                        Formula::constant(false),
                        {},
                        true});
