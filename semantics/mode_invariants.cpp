@@ -33,9 +33,11 @@ std::vector<Formula> sidesOf(const Expr &difference) {
 }
 
 InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
-                                 const Candidates &candidates)
-    : component_(component), refuter_(refuter) {
+                                 const Candidates &candidates, ModeUnfolder *unfolder)
+    : component_(component), refuter_(refuter), unfolder_(unfolder) {
   for (const Start &start : component.initial) {
+    if (unfolder_ != nullptr && !reaches(start.target))
+      unfolder_->unfold(start.target, arrivalBy(start));
     reach(start.target, candidates);
     enter(start.target, arrivalBy(start), nullptr);
   }
@@ -43,7 +45,10 @@ InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::R
     const ModeId id = queue_.front();
     queue_.pop_front();
     at(id).isQueued = false;
-    dropWhatTheFlowBreaks(id);
+    revise(id);
+    do
+      dropWhatTheFlowBreaks(id);
+    while (revise(id));
     for (const JumpId jump : at(id).jumps)
       follow(jump, candidates);
   }
@@ -69,10 +74,7 @@ Formula InvariantSearch::allKnownOf(ModeId id) const {
   return Formula::all(at(id).facts) && component_.mode(id).invariant;
 }
 
-void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
-  if (reaches(id))
-    return;
-  std::vector<Formula> facts = candidates(id);
+void InvariantSearch::listNewJumps() {
   modes_.resize(component_.modes.size());
   for (size_t index = isTaken_.size(); index < component_.jumps.size(); ++index) {
     const auto added = idAt<JumpId>(index);
@@ -81,6 +83,23 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
     at(jump.source).jumpsOn[jump.surface].push_back(added);
   }
   isTaken_.resize(component_.jumps.size());
+}
+
+bool InvariantSearch::revise(ModeId id) {
+  if (unfolder_ == nullptr || !unfolder_->revise(id, at(id).facts))
+    return false;
+  for (const JumpId outdated : std::exchange(at(id).jumps, {}))
+    isTaken_[indexOf(outdated)] = false;
+  at(id).jumpsOn.clear();
+  listNewJumps();
+  return true;
+}
+
+void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
+  if (reaches(id))
+    return;
+  std::vector<Formula> facts = candidates(id);
+  listNewJumps();
 
   ModeFacts &known = at(id);
   known.isReached = true;
@@ -177,13 +196,19 @@ void InvariantSearch::follow(JumpId id, const Candidates &candidates) {
   const auto hasNothingToLose = [&] {
     return at(target).facts.empty() && flowIn(target).singularities().isFalse();
   };
-  if (takes(id) ? hasNothingToLose() : !arrivalBy(component_.jump(id)).premise.arePossible())
+  if (takes(id) && hasNothingToLose())
+    return;
+  Arrival arrival = arrivalBy(component_.jump(id));
+  if (!takes(id) && !arrival.premise.arePossible())
     return;
   isTaken_[indexOf(id)] = true;
   // This may add jumps, so no reference to one is held across it.
+  if (unfolder_ != nullptr && !reaches(target)) {
+    unfolder_->unfold(target, arrival);
+    arrival = arrivalBy(component_.jump(id));
+  }
   reach(target, candidates);
-  const Jump &jump = component_.jump(id);
-  enter(target, arrivalBy(jump), &jump);
+  enter(target, arrival, &component_.jump(id));
 }
 
 Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
@@ -195,7 +220,8 @@ Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
     for (const JumpId jump : found->second)
       parts.push_back(!algebra::guarded(component_.jump(jump).guard));
   });
-  return Formula::all(std::move(parts));
+  const Formula noJump = Formula::all(std::move(parts));
+  return unfolder_ == nullptr ? noJump : unfolder_->tighten(id, noJump);
 }
 
 /// At the first time in a stay at which a fact fails or is about to, all facts held just before,

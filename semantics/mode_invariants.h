@@ -25,18 +25,33 @@ struct Arrival {
   std::vector<Assignment> values;
 };
 
+/// A compiler that finds the jumps of each mode when a search reaches it, and that may take some of
+/// the mode's facts for granted to do so.
+class ModeUnfolder {
+public:
+  virtual ~ModeUnfolder() = default;
+
+  /// Called once for each mode that is reached, before its candidates are asked for. It fills the
+  /// mode in, and appends its jumps and their targets to the component.
+  virtual void unfold(ModeId id, const Arrival &first) = 0;
+  /// If the mode's jumps rest on more than `facts`, appends others that replace them and returns
+  /// true. The search does not take the old ones.
+  virtual bool revise(ModeId id, const std::vector<Formula> &facts) = 0;
+  /// A formula that implies `formula`, and agrees with it at all states that the mode can have.
+  [[nodiscard]] virtual Formula tighten(ModeId id, const Formula &formula) const = 0;
+};
+
 /// Finds the modes that a run may reach and, for each, the largest set of candidate facts that hold
 /// on the open interval of every stay. It starts from all candidates and drops each one that some
 /// entry or the flow may break, until the rest support each other (the Houdini algorithm).
 class InvariantSearch {
 public:
-  /// Called once for each mode that is reached. It may fill that mode in and append its jumps and
-  /// their targets to the component, so the search can drive the compiler.
+  /// Called once for each mode that is reached.
   using Candidates = std::function<std::vector<Formula>(ModeId)>;
 
   /// If jumps compose, each candidate is about one variable or is a side of a jump's surface.
   InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
-                  const Candidates &candidates);
+                  const Candidates &candidates, ModeUnfolder *unfolder = nullptr);
 
   [[nodiscard]] const AutomatonComponent &component() const { return component_; }
   [[nodiscard]] bool reaches(ModeId id) const;
@@ -69,6 +84,8 @@ private:
   [[nodiscard]] const ModeFacts &at(ModeId id) const { return modes_[indexOf(id)]; }
   ModeFacts &at(ModeId id) { return modes_[indexOf(id)]; }
   void reach(ModeId id, const Candidates &candidates);
+  void listNewJumps();
+  bool revise(ModeId id);
   void enqueue(ModeId id);
   void enter(ModeId id, const Arrival &arrival, const Jump *jump);
   void follow(JumpId id, const Candidates &candidates);
@@ -80,6 +97,7 @@ private:
 
   const AutomatonComponent &component_;
   algebra::Refuter &refuter_;
+  ModeUnfolder *unfolder_;
   std::deque<ModeFacts> modes_;
   std::deque<ModeId> queue_;
   std::vector<bool> isTaken_;
