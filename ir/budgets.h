@@ -23,8 +23,8 @@ inline constexpr size_t maxRecursionInAPhase = 2'000;
 inline constexpr Budget<size_t> modes{256};
 inline constexpr Budget<size_t> resolverRuns{6'000};
 inline constexpr Budget<size_t> resolverRunsPerGuard{4};
-inline constexpr Budget<long> createdVariables{4};
-inline constexpr Budget<size_t> liveCopies{3};
+inline constexpr Budget<long> createdVariables{8};
+inline constexpr Budget<size_t> liveCopies{9};
 inline constexpr Budget<size_t> recursionDepth{24};
 /// For one pass; see `Refuter`. Past it, cases are kept rather than refuted.
 inline constexpr Budget<size_t> compilerRefutations{200'000};

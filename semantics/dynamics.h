@@ -173,6 +173,13 @@ public:
   resolveInstant(const Interval &before, std::span<const SurfaceId> touched, Oracle &oracle) = 0;
   virtual std::vector<std::shared_ptr<const Interval>> resolveInterval(const Instant &before,
                                                                        Oracle &oracle) = 0;
+  /// `instant` without the copies of `\x.` bodies that can never matter again, and with the others
+  /// moved to the first variables for their body, oldest first. The program's own variables have
+  /// the same runs from there, if no module with a `\x.` is dropped later. `next` are the intervals
+  /// that follow `instant`. Nothing if all stays.
+  virtual std::optional<Instant>
+  recycleCopies(const Instant &instant, std::span<const std::shared_ptr<const Interval>> next,
+                Oracle &oracle) = 0;
   /// Does a guard or another watch change its truth at the state at hand, or just after it
   /// if the flow of `during` goes on?
   virtual bool isEvent(const Interval &during, std::span<const SurfaceId> touched,

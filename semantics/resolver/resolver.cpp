@@ -8,6 +8,7 @@
 #include "semantics/resolver/assumption.h"
 #include "semantics/resolver/guard_index.h"
 #include "semantics/resolver/phase.h"
+#include "semantics/resolver/recycling.h"
 #include "semantics/resolver/seams.h"
 #include "semantics/resolver/sliding.h"
 
@@ -103,6 +104,12 @@ public:
       std::erase_if(intervals, differs);
     countPhase();
     return intervals;
+  }
+
+  std::optional<Instant> recycleCopies(const Instant &instant,
+                                       std::span<const std::shared_ptr<const Interval>> next,
+                                       Oracle &oracle) override {
+    return recycler_.recycle(instant, next, oracle);
   }
 
   bool isEvent(const Interval &during, std::span<const SurfaceId> touched,
@@ -361,6 +368,7 @@ private:
   Hierarchy hierarchy_;
   GuardIndex index_;
   PhaseResolver phases_;
+  CopyRecycler recycler_{rules_};
   ResolverStatistics statistics_;
 };
 

@@ -266,17 +266,24 @@ bool RuleTable::isAlive(BlockId copy, const History &history) const {
 }
 
 BlockId RuleTable::copyFor(BinderId id, const History &history) {
-  Binder &binder = binders_[indexOf(id)];
+  const Binder &binder = binders_[indexOf(id)];
   for (const BlockId copy : binder.copies)
     if (std::binary_search(history.instances.begin(), history.instances.end(), copy))
       return copy;
   for (const BlockId copy : binder.copies)
     if (!isAlive(copy, history))
       return copy;
-  return makeCopy(binder);
+  return makeCopy(id);
 }
 
-BlockId RuleTable::makeCopy(Binder &binder) {
+BlockId RuleTable::copyAt(BinderId id, size_t ordinal) {
+  while (binder(id).copies.size() <= ordinal)
+    makeCopy(id);
+  return binder(id).copies[ordinal];
+}
+
+BlockId RuleTable::makeCopy(BinderId of) {
+  Binder &binder = binders_[indexOf(of)];
   const std::string written = "`\\" + ir::LocalName(binder.source->local).written() + ".`";
   if (binder.copies.size() >= options_.maxCopies)
     refuseGrowth("more than " + std::to_string(options_.maxCopies) + " copies of " + written +
@@ -291,6 +298,7 @@ BlockId RuleTable::makeCopy(Binder &binder) {
   const Symbol variable = name.symbol();
   const ir::Constraint &body =
       unfolded_.emplace_back(renamed(binder.source->children[0], binder.source->local, variable));
+  copies_[id] = {of, binder.copies.size(), idAt<BinderId>(binders_.size()), slots_.nextId()};
   addVariable(variable, highestOrder(body, variable, orderLookahead), nullptr);
   blocks_.emplace_back().owner = binder.owner;
   fill(id, body, scope);

@@ -78,6 +78,26 @@ struct Block {
   BlockId owner = noBlock;
 };
 
+/// One place at which a `\x.` is written. Each copy of an enclosing body has its own.
+struct Binder {
+  const ir::Constraint *source;
+  ModuleId module;
+  BlockId owner;
+  ir::LocalName name;
+  size_t depth;
+  std::vector<BlockId> copies;
+};
+
+/// A copy of a `\x.` body. Its blocks follow its first one, and its binders follow `firstInner`, in
+/// the same order in all copies of equal bodies.
+struct Copy {
+  BinderId binder{};
+  /// Its place in `Binder::copies`.
+  size_t ordinal = 0;
+  BinderId firstInner{};
+  VariableId variable{};
+};
+
 /// The constraints of one component as flat tables, unfolded as far as runs have reached.
 class RuleTable {
 public:
@@ -107,18 +127,14 @@ public:
   RuleId representativeOf(RuleId relation);
   /// The copy of a `\x.` body to use now: the one in use, or else one that has left nothing behind.
   BlockId copyFor(BinderId id, const History &history);
+  /// Makes it if there is none yet.
+  BlockId copyAt(BinderId id, size_t ordinal);
+  [[nodiscard]] const Binder &binder(BinderId id) const { return binders_[indexOf(id)]; }
+  [[nodiscard]] const Copy &copy(BlockId id) const { return copies_.at(id); }
   /// The held variable for `floor(inside)`.
   Slot integerPartOf(const Expr &inside);
 
 private:
-  struct Binder {
-    const ir::Constraint *source;
-    ModuleId module;
-    BlockId owner;
-    ir::LocalName name;
-    size_t depth;
-    std::vector<BlockId> copies;
-  };
   /// Where new rules belong.
   struct Scope {
     ModuleId module;
@@ -137,7 +153,7 @@ private:
   RuleId addRule(const ir::Constraint &constraint, Scope &scope);
   BlockId addBlock(const ir::Constraint &constraint, Scope &scope);
   void fill(BlockId target, const ir::Constraint &constraint, Scope &scope);
-  BlockId makeCopy(Binder &binder);
+  BlockId makeCopy(BinderId of);
   void gather(const ir::Constraint &constraint, bool lends, Reach &reach) const;
   [[nodiscard]] bool isAlive(BlockId copy, const History &history) const;
 
@@ -149,6 +165,7 @@ private:
   std::deque<Rule> rules_;
   std::deque<Block> blocks_;
   std::deque<Binder> binders_;
+  std::unordered_map<BlockId, Copy> copies_;
   std::deque<ir::Constraint> unfolded_;
   std::vector<RuleId> initial_;
   std::vector<RuleId> lasting_;
