@@ -171,20 +171,48 @@ TEST(MergeJumps, KeepsJumpsWithDifferentEffects) {
   expectUntouched(mergeJumps, builder);
 }
 
-TEST(NameModes, PrefersFixedValuesThenFiredModulesThenFlows) {
+TEST(NameModes, PrefersValuesThenModulesThenSides) {
   AutomatonBuilder builder;
   builder.module("INIT", {{.timing = ir::Timing::Start}});
   const ir::ModuleId drift = builder.module("DRIFT", {{.timing = ir::Timing::Lasting}});
   const ir::ModuleId push = builder.module("PUSH(a,-1)", {{.guardDepth = 1}});
   builder.mode("a", {{"gear", "0"}}).fixed = AutomatonBuilder::assignments({{"gear", "2"}});
-  builder.mode("b", {}).fired = {push};
-  builder.mode("c", {});
-  builder.mode("d", {});
-  builder.mode("e", {}).dropped = {drift};
-  builder.ending("f", Mode::Kind::Stuck, "a conflict");
+  builder.mode("b", {{"gear", "0"}}).invariant = algebra::parseFormula("gear = 3");
+  builder.mode("c", {}).fired = {push};
+  builder.mode("d", {}).dropped = {drift};
+  builder.mode("e", {{"x", "1"}}).invariant = algebra::parseFormula("x > 3");
+  builder.mode("f", {{"x", "1"}}).invariant = algebra::parseFormula("x < 3");
+  builder.mode("g", {});
+  builder.mode("h", {});
+  builder.mode("i", {}).reason = "nothing gives x a rate";
   builder.start("a", {{"gear", "2"}});
   EXPECT_EQ(modesOf(after(nameModes, builder)),
-            (Texts{"gear_2", "PUSH_a_m1", "DRIFT", "DRIFT_2", "flowing", "stuck"}));
+            (Texts{"gear_2", "gear_3", "PUSH", "no_DRIFT", "x_above_3", "x_below_3", "DRIFT",
+                   "DRIFT_2", "undetermined"}));
+}
+
+TEST(NameModes, GivesADefinitionOnceWithTheArgumentsThatDiffer) {
+  AutomatonBuilder builder;
+  const ir::ModuleId first = builder.module("SLIDE(1/2,u)", {{.guardDepth = 1}});
+  const ir::ModuleId second = builder.module("SLIDE(1/2,w)", {{.guardDepth = 1}});
+  builder.mode("a", {}).fired = {first, second};
+  builder.mode("b", {}).fired = {first};
+  builder.mode("c", {}).fired = {second};
+  builder.start("a", {});
+  EXPECT_EQ(modesOf(after(nameModes, builder)), (Texts{"SLIDE_u_w", "SLIDE_u", "SLIDE_w"}));
+}
+
+TEST(NameModes, NamesAStuckModeAfterTheGuardsInItsConflict) {
+  AutomatonBuilder builder;
+  const ir::ConstraintLabel guard{.kind = ir::Constraint::Kind::Guarded};
+  const ir::ModuleId roll = builder.module("ROLL", {{.timing = ir::Timing::Lasting}});
+  const ir::ModuleId left = builder.module("WALL(0)", {guard});
+  const ir::ModuleId right = builder.module("WALL(9)", {guard});
+  builder.mode("a", {});
+  builder.ending("b", Mode::Kind::Stuck, "a conflict").fired = {roll, left};
+  builder.ending("c", Mode::Kind::Stuck, "a conflict").fired = {roll, right};
+  builder.start("a", {});
+  EXPECT_EQ(modesOf(after(nameModes, builder)), (Texts{"ROLL", "stuck_WALL_0", "stuck_WALL_9"}));
 }
 
 TEST(NameModes, UsesNoValueThatAllModesShare) {
