@@ -78,4 +78,13 @@ ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diag
   }
 }
 
+ir::Automaton compileUnrolled(const ir::Program &program) {
+  ir::Automaton automaton = resolveModes(program, Unrolling::Full);
+  algebra::checkInterrupt();
+  checkAfter(firstPass, automaton);
+  ir::Diagnostics unreported;
+  runAutomatonPasses(automaton, unreported);
+  return automaton;
+}
+
 } // namespace hydlac::passes

@@ -19,6 +19,9 @@ using AfterAutomatonPass = llvm::function_ref<void(const std::string &, const ir
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach = nullptr);
 
+/// The same with `Unrolling::Full` and no reports. It is larger, but may need a simpler invariant.
+ir::Automaton compileUnrolled(const ir::Program &program);
+
 /// Runs those that follow `resolve-modes`, on an automaton from any source.
 void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
                         AfterAutomatonPass afterEach = nullptr);

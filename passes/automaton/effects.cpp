@@ -67,7 +67,7 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
     effect.hasInstant = false;
     return effect;
   }
-  const SymbolicState now = left_.at(instant);
+  SymbolicState now = left_.at(instant);
   effect.choiceBounds = left_.evaluateAtInstant(instant.bounds);
   effect.isSeam = instant.isSeam;
   effect.dropped = instant.dropped;
@@ -77,7 +77,17 @@ Effect EffectTable::follow(const semantics::Instant &instant, SymbolicCase &curr
 
   current.assume(effect.choiceBounds);
   SymbolicOracle oracle(current, now, filter, specialization_.splitsKinks());
-  const auto intervals = dynamics_.resolveInterval(instant, oracle);
+  auto intervals = dynamics_.resolveInterval(instant, oracle);
+  if (const auto recycled = specialization_.recyclesCopies()
+                                ? dynamics_.recycleCopies(instant, intervals, oracle)
+                                : std::nullopt) {
+    now = left_.at(*recycled);
+    // A variable that is only set free is not worth a mention as undefined.
+    Effect renamed;
+    recordInstant(now, renamed);
+    effect.instant = std::move(renamed.instant);
+    intervals = dynamics_.resolveInterval(*recycled, oracle);
+  }
   HYDLAC_ASSERT(!intervals.empty(), "an interval with no solution is one unsolved entry");
   const auto &interval = intervals[current.pick(intervals.size())];
   effect.presumed = instant.presumed;

@@ -3,7 +3,9 @@
 #include "algebra/logic/simplify.h"
 #include "ir/budgets.h"
 #include "ir/program/walk.h"
+#include "passes/automaton/candidate_facts.h"
 #include "passes/automaton/coincidences.h"
+#include "passes/automaton/component_refuter.h"
 #include "passes/automaton/effects.h"
 #include "passes/automaton/mode_surfaces.h"
 #include "semantics/mode_invariants.h"
@@ -23,14 +25,17 @@ using ir::ModeId;
 // Budgets are counts, so that the automaton does not depend on the speed of the machine.
 /// A surface gets this part of the runs that are left, so that rare coincidences go first.
 constexpr size_t shareOfASurface = 32;
+/// More created variables must keep an order, as in a delay line, so that a surface has few cases.
+constexpr long fewCreatedVariables = 4;
+constexpr size_t runsWithManyVariables = 24;
 
-class Explorer {
+class Explorer final : public semantics::ModeUnfolder {
 public:
   Explorer(const ir::Program &program, const ir::Component &component,
            semantics::Dynamics &dynamics, ModeSpecialization &specialization,
            algebra::Refuter &refuter, bool jumpsCompose)
       : program_(program), dynamics_(dynamics), specialization_(specialization), refuter_(refuter),
-        modes_(dynamics, result_) {
+        modes_(dynamics, result_), facts_(result_, specialization.profiles()) {
     result_.modules = component.modules;
     for (const uint32_t index : component.variables)
       result_.declared.push_back(program.variables[index].symbol);
@@ -44,23 +49,42 @@ public:
     result_.jumpsCompose = jumpsCompose;
   }
 
-  /// The result is of no use if it gave up on a pinned state, or newly lets jumps compose.
+  /// The result is of no use if it outdates the specialization, or newly lets jumps compose.
   ir::AutomatonComponent run() && {
-    std::vector<ModeId> expanded;
     try {
       addStarts();
-      const semantics::InvariantSearch search(result_, refuter_, [&](ModeId id) {
-        expand(id);
-        expanded.push_back(id);
-        return candidatesFor(id);
-      });
+      const semantics::InvariantSearch search(
+          result_, refuter_, [&](ModeId id) { return facts_.candidatesFor(id); }, this);
       keepWhatIsReached(search);
+      specialization_.confirmRecycling(result_);
+      if (usesStrides_)
+        specialization_.confirmStrides(result_);
       result_.jumpsCompose |= isCrowded_;
     } catch (const algebra::Stopped &stop) {
-      keepOnly(specialization_.isOutdated() || isCrowded_ ? std::vector<ModeId>() : expanded,
+      const bool restsOnGuesses =
+          facts_.hasPremises() || usesStrides_ || specialization_.recyclesCopies();
+      keepOnly(specialization_.isOutdated() || isCrowded_ || restsOnGuesses ? std::vector<ModeId>()
+                                                                            : expanded_,
                stop.what());
     }
     return std::move(result_);
+  }
+
+  void unfold(ModeId id, const semantics::Arrival &first) override {
+    expand(id, first);
+    expanded_.push_back(id);
+  }
+
+  bool revise(ModeId id, const std::vector<Formula> &facts) override {
+    if (specialization_.isOutdated() || isCrowded_ || mode(id).kind != Mode::Kind::Flowing ||
+        !facts_.weakenPremise(id, facts))
+      return false;
+    tryToExpand(id, [&] { addJumps(id); });
+    return true;
+  }
+
+  [[nodiscard]] Formula tighten(ModeId id, const Formula &formula) const override {
+    return stridesIn(id).tighten(formula);
   }
 
 private:
@@ -83,9 +107,12 @@ private:
   std::vector<std::pair<Formula, ir::Effect>>
   resolveCases(EffectTable &effects, const Assumptions &given,
                llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work) {
-    const size_t runs = std::min(runsLeft_, runsLeft_ / shareOfASurface + extraRuns_ + 1);
-    CaseSplit split = splitIntoCases(given, runs, work);
+    const size_t share =
+        hasManyVariables_ ? runsWithManyVariables : runsLeft_ / shareOfASurface + extraRuns_ + 1;
+    CaseSplit split = splitIntoCases(given, std::min(runsLeft_, share), work);
     runsLeft_ -= split.runs;
+    if (!split.unexplored.isFalse() && hasManyVariables_)
+      refuseGrowth();
     if (!split.unexplored.isFalse())
       split.conditions[effects.unresolved("an event has too many special cases")] =
           split.unexplored;
@@ -102,46 +129,51 @@ private:
     EffectTable effects(dynamics_, modes_, specialization_, given, std::nullopt);
     const auto work = [&](SymbolicCase &current) { return effects.resolve(current, {}, nullptr); };
     for (auto &entry : resolveCases(effects, given, work)) {
-      noteInitialFacts(entry.second);
+      facts_.noteStart(entry.second);
       result_.initial.push_back(std::move(entry.second));
     }
   }
 
-  /// What the start says of each state may stay true of those that rest.
-  void noteInitialFacts(const ir::Start &start) {
-    std::vector<ir::Assignment> stateOf;
-    for (const ir::Assignment &state : start.reset)
-      if (state.value.isConstant())
-        initialFacts_.push_back(Formula::compare(state.target, Relation::Equal, state.value));
-      else if (state.value.asSymbol())
-        stateOf.push_back({state.value.asSymbol(), state.target});
-    for (const Formula &bound : start.choiceBounds.conjuncts())
-      if (Formula fact = ir::assign(bound, stateOf); !llvm::is_contained(initialFacts_, fact))
-        initialFacts_.push_back(std::move(fact));
-  }
-
-  void expand(ModeId id) {
+  void expand(ModeId id, const semantics::Arrival &first) {
     if (!modes_.situationOf(id).interval || specialization_.isOutdated() || isCrowded_)
       return;
     if (++modeCount_ > budgets::modes || runsLeft_ == 0 || refuter_.isSpent()) {
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
     }
-    const size_t jumpCount = result_.jumps.size();
-    const auto giveUp = [&](const char *reason) {
-      result_.jumps.resize(jumpCount);
-      mode(id) = {.kind = Mode::Kind::Unresolved, .reason = reason};
-    };
-    const auto failure = algebra::failureOf([&] {
+    tryToExpand(id, [&] {
       mode(id) = modes_.describe(id);
-      if (createdVariablesIn(mode(id)) > budgets::createdVariables)
-        return giveUp("the program creates variables without a known bound");
+      if (createdVariablesIn(mode(id)) > maxCreatedVariables_)
+        refuseGrowth();
       specialization_.record(mode(id));
-      if (!specialization_.isOutdated())
-        addJumps(id);
+      if (specialization_.isOutdated())
+        return;
+      usesStrides_ |= !stridesIn(id).empty();
+      mode(id).invariant = tighten(id, mode(id).invariant);
+      facts_.noteEntry(id, first);
+      addJumps(id);
     });
-    if (failure)
-      giveUp(failure->what());
+  }
+
+  /// If `work` fails, the mode is left unresolved.
+  void tryToExpand(ModeId id, llvm::function_ref<void()> work) {
+    const size_t jumpCount = result_.jumps.size();
+    if (const auto failure = algebra::failureOf(work)) {
+      result_.jumps.resize(jumpCount);
+      mode(id) = {.kind = Mode::Kind::Unresolved, .reason = failure->what()};
+    }
+  }
+
+  [[nodiscard]] Strides stridesIn(ModeId id) const {
+    const Strides &all = specialization_.strides();
+    return all.empty() || result_.jumpsCompose ? Strides() : all.restingIn(result_.mode(id));
+  }
+
+  /// The automaton is incomplete from here on, so no other large mode is worth its cost.
+  [[noreturn]] void refuseGrowth() {
+    maxCreatedVariables_ = fewCreatedVariables;
+    throw algebra::Undecided(algebra::Undecided::Cause::Unsupported,
+                             "the program creates variables without a known bound");
   }
 
   [[nodiscard]] long createdVariablesIn(const Mode &current) const {
@@ -152,15 +184,17 @@ private:
   }
 
   void addJumps(ModeId id) {
+    hasManyVariables_ = createdVariablesIn(mode(id)) > fewCreatedVariables;
     const semantics::ModeFlow flow(mode(id));
-    const Assumptions inside = Assumptions(refuter_).with(mode(id).invariant);
+    const Formula granted = mode(id).invariant && facts_.premiseOf(id);
+    const Assumptions inside = Assumptions(refuter_).with(granted);
     const ModeSurfaces surfaces(dynamics_, modes_, id, flow, inside);
     if (result_.jumpsCompose)
       return addComposingJumps(id, surfaces, flow, inside);
     isCrowded_ = surfaces.areCrowded();
     if (isCrowded_)
       return;
-    const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(mode(id).invariant));
+    const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(granted));
     for (const Expr &surface : surfaces.all())
       addJumpsOn(id, surface, reaching(surface, flow, inside), atEnd,
                  [&](EffectTable &effects, SymbolicCase &current) {
@@ -196,9 +230,13 @@ private:
     const Assumptions onSurface =
         Assumptions(refuter_).with(Formula::compare(surface, Relation::Equal));
     EffectTable effects(dynamics_, modes_, specialization_, onSurface, id);
-    const auto work = [&](SymbolicCase &current) { return resolve(effects, current); };
+    const Strides strides = stridesIn(id);
+    const auto work = [&](SymbolicCase &current) {
+      StridedCase strided(current, strides);
+      return resolve(effects, strided);
+    };
     for (auto &[guard, effect] : resolveCases(effects, given, work))
-      result_.jumps.push_back({std::move(effect), id, surface, reached && guard});
+      result_.jumps.push_back({std::move(effect), id, surface, reached && strides.tighten(guard)});
   }
 
   /// The state is on `surface` and was off it just before.
@@ -227,61 +265,12 @@ private:
     }
   }
 
-  std::vector<Expr> surfacesOf(ModeId id) const {
-    std::vector<Expr> surfaces;
-    const auto add = [&](const Expr &surface) {
-      if (surfaces.size() < budgets::surfacesWithSides && !llvm::is_contained(surfaces, surface))
-        surfaces.push_back(surface);
-    };
-    for (const ir::Jump &jump : result_.jumps)
-      if (jump.source == id)
-        add(jump.surface);
-    if (!result_.jumpsCompose)
-      result_.mode(id).invariant.forEachComparison(
-          [&](const Formula &part) { add(part.difference()); });
-    return surfaces;
-  }
-
-  std::vector<Formula> candidatesFor(ModeId id) {
-    const Mode &current = mode(id);
-    const semantics::ModeFlow flow(current);
-    const auto isState = [&](ir::Symbol symbol) {
-      return symbol == ir::Symbol::time() ||
-             (ir::lookUp(current.flow, symbol) && !ir::lookUp(current.fixed, symbol));
-    };
-    const std::vector<Expr> own = surfacesOf(id);
-    std::vector<Formula> facts;
-    for (const Expr &surface : own)
-      if (llvm::all_of(surface.symbols(), isState))
-        llvm::append_range(facts, semantics::sidesOf(surface));
-    for (const Formula &fact : initialFacts_)
-      if (llvm::all_of(fact.symbols(), [&](auto s) { return isState(s) && flow.isAtRest(s); }) &&
-          (!result_.jumpsCompose || fact.symbols().size() == 1))
-        facts.push_back(fact);
-    for (const Expr &surface : sharedSurfaces_)
-      if (!llvm::is_contained(own, surface) && llvm::all_of(surface.symbols(), isState))
-        llvm::append_range(facts, semantics::sidesOf(surface));
-    for (const Expr &surface : own)
-      if (!result_.jumpsCompose && sharedSurfaces_.size() < budgets::sharedSurfaces &&
-          !llvm::is_contained(sharedSurfaces_, surface))
-        sharedSurfaces_.push_back(surface);
-    return facts;
-  }
-
-  /// Facts about the surfaces of other modes have served their purpose and would only be clutter.
   void keepWhatIsReached(const semantics::InvariantSearch &search) {
-    for (size_t index = 0; index < result_.modes.size(); ++index) {
-      const auto id = static_cast<ModeId>(index);
-      if (!search.reaches(id))
-        continue;
-      const std::vector<Expr> own = surfacesOf(id);
-      std::vector<Formula> facts = search.factsOf(id);
-      llvm::erase_if(facts, [&](const Formula &fact) {
-        return !llvm::is_contained(own, fact.difference()) &&
-               !llvm::is_contained(initialFacts_, fact);
-      });
-      mode(id).invariant = Formula::all(std::move(facts)) && mode(id).invariant;
-    }
+    for (size_t index = 0; index < result_.modes.size(); ++index)
+      if (const auto id = static_cast<ModeId>(index);
+          search.reaches(id) && mode(id).kind == Mode::Kind::Flowing)
+        mode(id).invariant =
+            tighten(id, facts_.worthKeeping(id, search.factsOf(id))) && mode(id).invariant;
     uint32_t index = 0;
     std::vector<ir::Jump> taken;
     for (ir::Jump &jump : result_.jumps)
@@ -296,19 +285,21 @@ private:
   algebra::Refuter &refuter_;
   ir::AutomatonComponent result_;
   ModeTable modes_;
-  std::vector<Formula> initialFacts_;
-  std::vector<Expr> sharedSurfaces_;
+  CandidateFacts facts_;
+  std::vector<ModeId> expanded_;
+  bool usesStrides_ = false;
+  /// Of the mode that is being expanded.
+  bool hasManyVariables_ = false;
+  long maxCreatedVariables_ = budgets::createdVariables;
   bool isCrowded_ = false;
   size_t modeCount_ = 0;
   size_t extraRuns_ = 0;
   size_t runsLeft_ = 0;
 };
 
-} // namespace
-
-ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics, algebra::Refuter &refuter) {
-  ModeSpecialization specialization(program, component);
+ir::AutomatonComponent exploreWith(ModeSpecialization &specialization, const ir::Program &program,
+                                   const ir::Component &component, semantics::Dynamics &dynamics) {
+  algebra::Refuter refuter = componentRefuter();
   for (bool jumpsCompose = false;; specialization.forgetModes()) {
     ir::AutomatonComponent result =
         Explorer(program, component, dynamics, specialization, refuter, jumpsCompose).run();
@@ -316,6 +307,36 @@ ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Co
       return result;
     jumpsCompose = result.jumpsCompose;
   }
+}
+
+/// The worst that may happen to a run, from the least to the most serious.
+enum class Flaw : uint8_t { None, Stuck, Gap };
+
+Flaw worstFlawOf(const ir::AutomatonComponent &component) {
+  Flaw worst = Flaw::None;
+  const auto note = [&](const ir::Effect &effect) {
+    const Mode &target = component.mode(effect.target);
+    if (target.kind == Mode::Kind::Unresolved || !effect.presumed.empty())
+      worst = Flaw::Gap;
+    else if (!target.reason.empty())
+      worst = std::max(worst, Flaw::Stuck);
+  };
+  llvm::for_each(component.initial, note);
+  llvm::for_each(component.jumps, note);
+  return worst;
+}
+
+} // namespace
+
+ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
+                                        semantics::Dynamics &dynamics, Unrolling unrolling) {
+  ModeSpecialization specialization(program, component, unrolling);
+  ir::AutomatonComponent result = exploreWith(specialization, program, component, dynamics);
+  if (!specialization.hasSpared() || worstFlawOf(result) == Flaw::None)
+    return result;
+  // The flaw may come from values that no run has, and that no fact about the data excludes.
+  ir::AutomatonComponent unrolled = exploreComponent(program, component, dynamics, Unrolling::Full);
+  return std::move(worstFlawOf(unrolled) < worstFlawOf(result) ? unrolled : result);
 }
 
 } // namespace hydlac::passes

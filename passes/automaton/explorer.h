@@ -1,7 +1,6 @@
 #pragma once
 
-#include "algebra/logic/assumptions.h"
-#include "ir/automaton/automaton.h"
+#include "passes/automaton/passes.h"
 #include "semantics/dynamics.h"
 
 namespace hydlac::passes {
@@ -10,7 +9,9 @@ namespace hydlac::passes {
 ///
 /// Only modes that a run may reach are explored; the others stay Unresolved and no jump leads to
 /// them. Each invariant also says on which side of its surfaces a mode stays, where that is proved.
+/// If sparing modes leaves a gap or a stuck mode that full unrolling avoids, the result is
+/// unrolled.
 ir::AutomatonComponent exploreComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics, algebra::Refuter &refuter);
+                                        semantics::Dynamics &dynamics, Unrolling unrolling);
 
 } // namespace hydlac::passes

@@ -6,12 +6,19 @@
 
 namespace hydlac::passes {
 
+/// How far the values of resting states are made into modes.
+enum class Unrolling : uint8_t {
+  Sparing, ///< A counter is data, and so is whatever only multiplies the modes of a large
+           ///< automaton.
+  Full,    ///< Each state that has few values is fixed in the modes.
+};
+
 /// Finds the modes and jumps of each component, by driving its resolver over symbolic states.
 ///
 /// Requires: the program passes have run.
 /// Ensures:  every run of the program is a run of the automaton until it enters an Unresolved mode.
 ///           Each flowing mode has its class. Modes that no run reaches may be left Unresolved.
-ir::Automaton resolveModes(const ir::Program &program);
+ir::Automaton resolveModes(const ir::Program &program, Unrolling unrolling = Unrolling::Sparing);
 
 /// Removes the modes that no path of jumps leads to, and joins those that are unresolved for one
 /// reason.
@@ -31,8 +38,8 @@ void simplifyGuards(ir::Automaton &automaton);
 /// Ensures:  the modes are pruned.
 void mergeModes(ir::Automaton &automaton);
 
-/// Names each mode after what sets it apart: the values that it fixes, else the modules that fire
-/// in it, else those that drive its flow.
+/// Names each mode after what sets it apart from the others of its component: the values of resting
+/// states, the modules that fire or are dropped, the variables created, the sides of surfaces.
 ///
 /// Ensures:  names are unique, and each component lists just the variables that its modes use.
 void nameModes(ir::Automaton &automaton);
