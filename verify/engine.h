@@ -8,8 +8,11 @@ namespace hydlac::verify {
 /// A program in both of its forms: proofs read the automaton, and witnesses are runs of the system.
 class Subject {
 public:
-  Subject(semantics::System &system, std::function<ir::Automaton()> compile)
-      : system_(system), compile_(std::move(compile)) {}
+  using Compiler = std::function<ir::Automaton()>;
+
+  /// `unroll` may be empty.
+  Subject(semantics::System &system, Compiler compile, Compiler unroll = nullptr)
+      : system_(system), compile_(std::move(compile)), unroll_(std::move(unroll)) {}
 
   [[nodiscard]] semantics::System &system() const { return system_; }
   /// Compiled on first use, since most bounded questions never need it.
@@ -20,10 +23,15 @@ public:
   [[nodiscard]] const ir::Automaton *compiledAutomaton() const {
     return automaton_ ? &*automaton_ : nullptr;
   }
+  /// Compiles it anew, with the values of counters in the modes as far as the budgets allow.
+  [[nodiscard]] std::optional<ir::Automaton> unrolledAutomaton() const {
+    return unroll_ ? std::optional(unroll_()) : std::nullopt;
+  }
 
 private:
   semantics::System &system_;
-  std::function<ir::Automaton()> compile_;
+  Compiler compile_;
+  Compiler unroll_;
   std::optional<ir::Automaton> automaton_;
 };
 

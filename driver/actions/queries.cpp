@@ -7,6 +7,7 @@
 #include "driver/parallel/exploration.h"
 #include "driver/parallel/shards.h"
 #include "driver/process/watchdog.h"
+#include "passes/automaton/compile.h"
 #include "semantics/property.h"
 #include "verify/equivalence/bounded.h"
 #include "verify/folding/phase_graph.h"
@@ -68,7 +69,8 @@ void writeVerdict(Invocation &invocation, const ir::Verdict &verdict) {
 }
 
 verify::Subject subjectOf(Invocation &invocation, semantics::System &system) {
-  return {system, [&] { return compile(invocation, *system.program); }};
+  return {system, [&] { return compile(invocation, *system.program); },
+          [&] { return passes::compileUnrolled(*system.program); }};
 }
 
 /// Throws `UsageError` if `--engine` names one that cannot work on `task`.

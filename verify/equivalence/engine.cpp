@@ -2,18 +2,37 @@
 
 #include "ir/automaton/gaps.h"
 #include "verify/equivalence/simulation_check.h"
+#include "verify/unrolling.h"
 
 namespace hydlac::verify {
+namespace {
+
+SimulationCheck compare(const ir::Automaton &first, const ir::Automaton &second) {
+  for (const ir::Automaton *automaton : {&second, &first})
+    if (const std::vector<ir::Symbol> free = ir::presumedVariables(*automaton); !free.empty())
+      return {.obstacle = ir::describePresumption(free.front())};
+  return checkSimulation(first, second);
+}
+
+SimulationCheck compare(Subject &first, Subject &second) {
+  SimulationCheck result = compare(first.automaton(), second.automaton());
+  if (result.bisimulation)
+    return result;
+  const std::optional<ir::Automaton> a = unrollCounters(first);
+  const std::optional<ir::Automaton> b = unrollCounters(second);
+  if (!a && !b)
+    return result;
+  SimulationCheck again = compare(a ? *a : first.automaton(), b ? *b : second.automaton());
+  return std::move(again.bisimulation ? again : result);
+}
+
+} // namespace
 
 std::unique_ptr<Engine> makeBisimulationEngine(const Task &task) {
   if (task.query.kind != Query::Kind::Equivalence)
     return nullptr;
   return singleStep([&task]() -> StepResult {
-    const ir::Automaton &first = task.subject->automaton();
-    SimulationCheck result = checkSimulation(first, task.other->automaton());
-    for (const ir::Automaton *automaton : {&first, &task.other->automaton()})
-      if (const std::vector<ir::Symbol> free = ir::presumedVariables(*automaton); !free.empty())
-        result = {.obstacle = ir::describePresumption(free.front())};
+    SimulationCheck result = compare(*task.subject, *task.other);
     if (result.bisimulation)
       return provedForAllTime(task, std::move(*result.bisimulation));
     // Within a bound, what matters is why the runs could not be compared.
