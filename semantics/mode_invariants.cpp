@@ -41,9 +41,11 @@ bool Arrival::allows(const Formula &condition) const {
 }
 
 InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::Refuter &refuter,
-                                 const Candidates &candidates)
-    : component_(component), refuter_(refuter) {
+                                 const Candidates &candidates, ModeUnfolder *unfolder)
+    : component_(component), refuter_(refuter), unfolder_(unfolder) {
   for (const Start &start : component.initial) {
+    if (unfolder_ != nullptr && !reaches(start.target))
+      unfolder_->unfold(start.target, arrivalBy(start));
     reach(start.target, candidates);
     enter(start.target, arrivalBy(start));
   }
@@ -51,7 +53,10 @@ InvariantSearch::InvariantSearch(const AutomatonComponent &component, algebra::R
     const ModeId id = queue_.front();
     queue_.pop_front();
     at(id).isQueued = false;
-    dropWhatTheFlowBreaks(id);
+    revise(id);
+    do
+      dropWhatTheFlowBreaks(id);
+    while (revise(id));
     for (const JumpId jump : at(id).jumps)
       follow(jump, candidates);
     if (component.jumpsCompose && !component.mode(id).isUndetermined())
@@ -79,10 +84,7 @@ Formula InvariantSearch::allKnownOf(ModeId id) const {
   return Formula::all(at(id).facts) && component_.mode(id).invariant;
 }
 
-void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
-  if (reaches(id))
-    return;
-  std::vector<Formula> facts = candidates(id);
+void InvariantSearch::listNewJumps() {
   modes_.resize(component_.modes.size());
   for (size_t index = isTaken_.size(); index < component_.jumps.size(); ++index) {
     const auto added = idAt<JumpId>(index);
@@ -92,6 +94,23 @@ void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
       at(jump.source).jumpsOn[jump.surface].push_back(added);
   }
   isTaken_.resize(component_.jumps.size());
+}
+
+bool InvariantSearch::revise(ModeId id) {
+  if (unfolder_ == nullptr || !unfolder_->revise(id, at(id).facts))
+    return false;
+  for (const JumpId outdated : std::exchange(at(id).jumps, {}))
+    isTaken_[indexOf(outdated)] = false;
+  at(id).jumpsOn.clear();
+  listNewJumps();
+  return true;
+}
+
+void InvariantSearch::reach(ModeId id, const Candidates &candidates) {
+  if (reaches(id))
+    return;
+  std::vector<Formula> facts = candidates(id);
+  listNewJumps();
 
   ModeFacts &known = at(id);
   known.isReached = true;
@@ -173,14 +192,20 @@ void InvariantSearch::follow(JumpId id, const Candidates &candidates) {
   const auto hasNothingToLose = [&] {
     return at(target).facts.empty() && flowIn(target).singularities().isFalse();
   };
-  if (takes(id) ? hasNothingToLose() : !arrivalBy(component_.jump(id)).premise.arePossible())
+  if (takes(id) && hasNothingToLose())
+    return;
+  Arrival arrival = arrivalBy(component_.jump(id));
+  if (!takes(id) && !arrival.premise.arePossible())
     return;
   isTaken_[indexOf(id)] = true;
   // This may add jumps, so no reference to one is held across it.
+  if (unfolder_ != nullptr && !reaches(target)) {
+    unfolder_->unfold(target, arrival);
+    arrival = arrivalBy(component_.jump(id));
+  }
   reach(target, candidates);
-  const Jump &jump = component_.jump(id);
-  if (!component_.jumpsCompose || jump.isBinding)
-    enter(target, arrivalBy(jump));
+  if (!component_.jumpsCompose || component_.jump(id).isBinding)
+    enter(target, arrival);
 }
 
 void InvariantSearch::followJointly(ModeId source, const Candidates &candidates) {
@@ -205,7 +230,8 @@ Formula InvariantSearch::noJumpAt(ModeId id, const Formula &fact) const {
     for (const JumpId jump : found->second)
       parts.push_back(!algebra::guarded(component_.jump(jump).guard));
   });
-  return Formula::all(std::move(parts));
+  const Formula noJump = Formula::all(std::move(parts));
+  return unfolder_ == nullptr ? noJump : unfolder_->tighten(id, noJump);
 }
 
 /// At the first time in a stay at which a fact fails or is about to, all facts held just before,

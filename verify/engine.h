@@ -5,13 +5,21 @@
 
 namespace hydlac::verify {
 
+/// Other automata of a program, on which a proof may succeed where it failed on the first.
+enum class Variant : uint8_t {
+  Unrolled,  ///< The values of counters are in the modes, as far as the budgets allow.
+  Presuming, ///< It has `Effect::presumed` in place of what free variables do to guards.
+};
+
 /// A program in both of its forms: proofs read the automaton, and witnesses are runs of the system.
 class Subject {
 public:
+  using Recompile = std::function<ir::Automaton(Variant)>;
+
+  /// `recompile` may be empty.
   Subject(semantics::System &system, std::function<ir::Automaton()> compile,
-          std::function<ir::Automaton()> compilePresuming = nullptr)
-      : system_(system), compile_(std::move(compile)),
-        compilePresuming_(std::move(compilePresuming)) {}
+          Recompile recompile = nullptr)
+      : system_(system), compile_(std::move(compile)), recompile_(std::move(recompile)) {}
 
   [[nodiscard]] semantics::System &system() const { return system_; }
   /// Compiled on first use, since most bounded questions never need it.
@@ -22,15 +30,15 @@ public:
   [[nodiscard]] const ir::Automaton *compiledAutomaton() const {
     return automaton_ ? &*automaton_ : nullptr;
   }
-  /// The automaton that has `Effect::presumed` in place of what free variables do to guards.
-  [[nodiscard]] std::optional<ir::Automaton> presumingAutomaton() const {
-    return compilePresuming_ ? std::optional(compilePresuming_()) : std::nullopt;
+  /// Compiled anew at each call.
+  [[nodiscard]] std::optional<ir::Automaton> variant(Variant which) const {
+    return recompile_ ? std::optional(recompile_(which)) : std::nullopt;
   }
 
 private:
   semantics::System &system_;
   std::function<ir::Automaton()> compile_;
-  std::function<ir::Automaton()> compilePresuming_;
+  Recompile recompile_;
   std::optional<ir::Automaton> automaton_;
 };
 

@@ -70,7 +70,14 @@ void writeVerdict(Invocation &invocation, const ir::Verdict &verdict) {
 
 verify::Subject subjectOf(Invocation &invocation, semantics::System &system) {
   return {system, [&] { return compile(invocation, *system.program); },
-          [&] { return passes::compilePresumingAutomaton(*system.program); }};
+          [&](verify::Variant variant) {
+            const bool isUnrolled = variant == verify::Variant::Unrolled;
+            return passes::compileQuietly(
+                *system.program,
+                {.form = passes::Form::ForAnalysis,
+                 .unrolling = isUnrolled ? passes::Unrolling::Full : passes::Unrolling::Sparing,
+                 .presumes = !isUnrolled});
+          }};
 }
 
 /// Throws `UsageError` if `--engine` names one that cannot work on `task`.

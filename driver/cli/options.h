@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frontend/frontend.h"
-#include "passes/automaton/form.h"
+#include "passes/automaton/options.h"
 
 #include <stdexcept>
 

@@ -60,17 +60,9 @@ void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,
   }
 }
 
-ir::Automaton compilePresumingAutomaton(const ir::Program &program) {
-  ir::Automaton automaton = resolveModes(program, true);
-  finishPass(firstPass, automaton, nullptr);
-  ir::Diagnostics unheard;
-  runAutomatonPasses(automaton, unheard);
-  return automaton;
-}
-
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach, Form form) {
-  ir::Automaton automaton = resolveModes(program, form);
+  ir::Automaton automaton = resolveModes(program, {.form = form});
   ir::Automaton unrefined = automaton;
   try {
     algebra::checkInterrupt();
@@ -84,6 +76,15 @@ ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diag
     checkAfter(firstPass, unrefined);
     return unrefined;
   }
+}
+
+ir::Automaton compileQuietly(const ir::Program &program, const CompileOptions &options) {
+  ir::Automaton automaton = resolveModes(program, options);
+  algebra::checkInterrupt();
+  checkAfter(firstPass, automaton);
+  ir::Diagnostics unreported;
+  runAutomatonPasses(automaton, unreported);
+  return automaton;
 }
 
 } // namespace hydlac::passes

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ir/automaton/automaton.h"
-#include "passes/automaton/form.h"
+#include "passes/automaton/options.h"
 
 namespace hydlac::passes {
 
@@ -20,9 +20,8 @@ using AfterAutomatonPass = llvm::function_ref<void(const std::string &, const ir
 ir::Automaton compileAutomaton(const ir::Program &program, ir::Diagnostics &diagnostics,
                                AfterAutomatonPass afterEach = nullptr, Form form = Form::Smallest);
 
-/// The automaton of the runs on which free variables leave the guards alone, as `Effect::presumed`
-/// says. It has no undetermined mode, and all its jumps are urgent.
-ir::Automaton compilePresumingAutomaton(const ir::Program &program);
+/// The same with no reports, for a second attempt at a proof.
+ir::Automaton compileQuietly(const ir::Program &program, const CompileOptions &options);
 
 /// Runs those that follow `resolve-modes`, on an automaton from any source.
 void runAutomatonPasses(ir::Automaton &automaton, ir::Diagnostics &diagnostics,

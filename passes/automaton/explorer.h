@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/automaton/automaton.h"
+#include "passes/automaton/options.h"
 #include "semantics/dynamics.h"
 
 namespace hydlac::passes {
@@ -13,9 +14,10 @@ enum class Listing : uint8_t {
 
 /// The automaton of one component with its coincidences listed. Each mode that an invariant search
 /// cannot exclude is explored, by driving `dynamics` from a symbolic state on each of its surfaces.
+/// If sparing modes leaves a gap or a stuck mode that full unrolling avoids, the result is unrolled.
 std::optional<ir::AutomatonComponent> exploreComponent(const ir::Program &program,
                                                        const ir::Component &component,
-                                                       semantics::Dynamics &dynamics,
+                                                       semantics::Dynamics &dynamics, Unrolling unrolling,
                                                        Listing listing);
 
 } // namespace hydlac::passes

@@ -65,15 +65,21 @@ bool changesNothing(const ir::Jump &jump, const ir::Mode &source,
   }
 }
 
-void dropUnreadInputs(ir::Mode &mode, std::span<ir::Jump> jumps) {
-  llvm::erase_if(mode.inputs, [&](Symbol input) {
-    if (reads(mode, input) ||
-        llvm::any_of(jumps, [&](const ir::Jump &jump) { return reads(jump, input); }))
-      return false;
-    for (ir::Jump &jump : jumps)
-      llvm::erase_value(jump.undefined, input);
-    return true;
-  });
+void dropUnreadInputs(ir::AutomatonComponent &component) {
+  IdVector<ir::ModeId, std::vector<ir::Jump *>> leaving(component.modes.size());
+  for (ir::Jump &jump : component.jumps)
+    leaving[jump.source].push_back(&jump);
+  for (const ir::ModeId id : leaving.ids()) {
+    ir::Mode &mode = component.modes[indexOf(id)];
+    llvm::erase_if(mode.inputs, [&](Symbol input) {
+      const auto readsIt = [&](const ir::Jump *jump) { return reads(*jump, input); };
+      if (mode.isUndetermined() || reads(mode, input) || llvm::any_of(leaving[id], readsIt))
+        return false;
+      for (ir::Jump *jump : leaving[id])
+        llvm::erase_value(jump->undefined, input);
+      return true;
+    });
+  }
 }
 
 } // namespace hydlac::passes

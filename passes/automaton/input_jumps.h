@@ -4,8 +4,6 @@
 #include "algebra/logic/assumptions.h"
 #include "ir/automaton/automaton.h"
 
-#include <span>
-
 namespace hydlac::passes {
 
 /// True if `jump`, which is not urgent, does only what its source allows at any time anyway.
@@ -13,7 +11,7 @@ namespace hydlac::passes {
 bool changesNothing(const ir::Jump &jump, const ir::Mode &source,
                     const algebra::Assumptions &inside);
 
-/// Takes from `mode` each input that neither it nor one of its `jumps` reads.
-void dropUnreadInputs(ir::Mode &mode, std::span<ir::Jump> jumps);
+/// Takes from each mode the inputs that neither it nor one of its jumps reads.
+void dropUnreadInputs(ir::AutomatonComponent &component);
 
 } // namespace hydlac::passes

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ir/automaton/automaton.h"
-#include "passes/automaton/form.h"
+#include "passes/automaton/options.h"
 
 namespace hydlac::passes {
 
@@ -12,7 +12,7 @@ namespace hydlac::passes {
 /// Requires: the program passes have run.
 /// Ensures:  every run of the program is a run of the automaton until it enters an Unresolved mode.
 ///           Each flowing mode has its class. Modes that no run reaches may be left Unresolved.
-ir::Automaton resolveModes(const ir::Program &program, Form form = Form::Smallest);
+ir::Automaton resolveModes(const ir::Program &program, const CompileOptions &options = {});
 
 /// Removes the modes that no path of jumps leads to, and joins those that are unresolved for one
 /// reason.
@@ -32,8 +32,8 @@ void simplifyGuards(ir::Automaton &automaton);
 /// Ensures:  the modes are pruned.
 void mergeModes(ir::Automaton &automaton);
 
-/// Names each mode after what sets it apart: the values that it fixes, else the modules that fire
-/// in it, else those that drive its flow.
+/// Names each mode after what sets it apart from the others of its component: the values of resting
+/// states, the modules that fire or are dropped, the variables created, the sides of surfaces.
 ///
 /// Ensures:  names are unique, and each component lists just the variables that its modes use.
 void nameModes(ir::Automaton &automaton);

@@ -14,8 +14,9 @@ namespace {
 
 using Result = std::optional<ir::AutomatonComponent>;
 
-long countModes(const ir::AutomatonComponent &component, ir::Mode::Kind kind) {
-  return llvm::count_if(component.modes, [&](const ir::Mode &mode) { return mode.kind == kind; });
+long countFlowing(const ir::AutomatonComponent &component) {
+  return llvm::count_if(component.modes,
+                        [](const ir::Mode &mode) { return mode.kind == ir::Mode::Kind::Flowing; });
 }
 
 bool isLarge(const ir::Component &component, const semantics::Dynamics &dynamics) {
@@ -35,34 +36,38 @@ Result compose(const ir::Program &program, const ir::Component &component, Form 
 }
 
 ir::AutomatonComponent compileComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics, Form form) {
+                                        semantics::Dynamics &dynamics, const CompileOptions &options) {
+  const Form form = options.form;
+  const auto list = [&](Listing listing) {
+    return exploreComponent(program, component, dynamics, options.unrolling, listing);
+  };
   const bool mayBeSmall = form != Form::Composed && !isLarge(component, dynamics);
   if (form != Form::Listed && mayBeSmall)
-    if (Result small = exploreComponent(program, component, dynamics, Listing::IfSmall))
+    if (Result small = list(Listing::IfSmall))
       return std::move(*small);
   Result composed = form == Form::Listed ? std::nullopt : compose(program, component, form);
-  if (composed && (form != Form::ForAnalysis || !mayBeSmall ||
-                   countModes(*composed, ir::Mode::Kind::Flowing) == 1))
+  const bool prefersList = form == Form::ForAnalysis && mayBeSmall && composed &&
+                           (countFlowing(*composed) > 1 || options.unrolling == Unrolling::Full);
+  if (composed && !prefersList)
     return std::move(*composed);
-  Result listed = exploreComponent(program, component, dynamics,
-                                   composed ? Listing::IfWhole : Listing::InAnyCase);
+  Result listed = list(composed ? Listing::IfWhole : Listing::InAnyCase);
   HYDLAC_ASSERT(listed || composed, "listing ends with an automaton if it must");
   return std::move(listed ? *listed : *composed);
 }
 
 } // namespace
 
-ir::Automaton resolveModes(const ir::Program &program, Form form) {
+ir::Automaton resolveModes(const ir::Program &program, const CompileOptions &options) {
   ir::Automaton automaton{
       .name = program.name, .variables = program.variables, .assertions = program.assertions};
   automaton.comparisons = program.comparisons;
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
   const semantics::System system = semantics::makeSystem(
-      program, {.maxCopies = budgets::liveCopies, .maxRecursion = budgets::recursionDepth});
+      program, {.maxCopies = budgets::liveCopies, .maxRecursion = budgets::recursionDepth, .presumes = options.presumes});
   for (const ir::ComponentId id : system.components.ids())
     automaton.components.push_back(
-        compileComponent(program, program.components[indexOf(id)], *system.components[id], form));
+        compileComponent(program, program.components[indexOf(id)], *system.components[id], options));
   const algebra::Reprieve reprieve;
   nameModes(automaton);
   ir::listGaps(automaton);

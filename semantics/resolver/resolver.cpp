@@ -9,6 +9,7 @@
 #include "semantics/resolver/free_variables.h"
 #include "semantics/resolver/guard_index.h"
 #include "semantics/resolver/phase.h"
+#include "semantics/resolver/recycling.h"
 #include "semantics/resolver/seams.h"
 #include "semantics/resolver/sliding.h"
 
@@ -117,6 +118,12 @@ public:
       std::erase_if(intervals, differs);
     countPhase();
     return intervals;
+  }
+
+  std::optional<Instant> recycleCopies(const Instant &instant,
+                                       std::span<const std::shared_ptr<const Interval>> next,
+                                       Oracle &oracle) override {
+    return recycler_.recycle(instant, next, oracle);
   }
 
   bool isEvent(const Interval &during, std::span<const SurfaceId> touched,
@@ -418,6 +425,7 @@ private:
   const SlotFlags noInputs_;
   std::vector<Slot> sampled_;
   mutable LocalTruthCache localTruths_;
+  CopyRecycler recycler_{rules_};
   ResolverStatistics statistics_;
 };
 

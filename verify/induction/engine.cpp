@@ -3,6 +3,7 @@
 #include "ir/automaton/gaps.h"
 #include "semantics/influence.h"
 #include "verify/induction/induction.h"
+#include "verify/unrolling.h"
 
 namespace hydlac::verify {
 namespace {
@@ -29,6 +30,9 @@ public:
     if (!automaton.approximations.empty() || ir::inputsCauseJumps(automaton))
       next_ = Step::Presuming;
     Induction result = proveByInduction(automaton, task_.query.condition);
+    if (const auto unrolled = result.invariant ? std::nullopt : unrollCounters(*task_.subject))
+      if (Induction second = proveByInduction(*unrolled, task_.query.condition); second.invariant)
+        result = std::move(second);
     return result.invariant ? verdictOf(std::move(result))
                             : nothingDecided(task_, std::move(result.obstacle), {.phases = 0});
   }
@@ -42,7 +46,7 @@ private:
 
   /// The first step has given the obstacle.
   [[nodiscard]] StepResult provePresuming() const {
-    const std::optional<ir::Automaton> automaton = task_.subject->presumingAutomaton();
+    const std::optional<ir::Automaton> automaton = task_.subject->variant(Variant::Presuming);
     semantics::Influence influence(*task_.subject->system().program, task_.query.condition);
     if (automaton && !influence.firstThatMatters(ir::presumedVariables(*automaton)))
       if (Induction result = proveByInduction(*automaton, task_.query.condition); result.invariant)

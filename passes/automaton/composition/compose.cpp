@@ -63,14 +63,14 @@ class Composer {
 public:
   Composer(const ir::Component &component, Lessons &lessons)
       : program_(*lessons.program), component_(component), rules_(lessons.rules), lessons_(lessons),
-        variables_(program_), specialization_(program_, component),
+        variables_(program_), specialization_(program_, component, Unrolling::Sparing),
         result_(emptyComponent(program_, component)) {
     for (const LastingRule &rule : rules_)
       if (!lessons.awake.contains(rule.constraint) && isMeantForInstants(rule, variables_)) {
         sleepers_.push_back(rule);
         asleep_.insert(rule.constraint);
       }
-    specialization_.pinOnlyConstants(program_);
+    specialization_.pinOnlyConstants();
     dynamics_ =
         semantics::makeDynamics(program_, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_, .presumes = false});
     modes_.emplace(*dynamics_, result_);
