@@ -132,6 +132,7 @@ private:
       llvm::append_range(result.flow, location.flow);
       result.kind = std::max(result.kind, location.kind);
       result.invariant = result.invariant && location.invariant;
+      result.known = result.known && location.known;
       if (!isMonitor && (result.name.empty() || process.locations.size() > 1))
         result.name += (result.name.empty() ? "" : "_") + location.name;
       if (isMonitor && !location.invariant.isTrue())
@@ -193,20 +194,6 @@ private:
   std::set<std::string> names_;
 };
 
-void refuseInputs(const ir::Process &plant, const std::string &tool) {
-  for (const Location &location : plant.locations) {
-    std::vector<Symbol> read = plant.variables;
-    llvm::append_range(read, location.invariant.symbols());
-    for (const ir::Assignment &rate : location.flow)
-      llvm::append_range(read, rate.value.symbols());
-    for (const Symbol symbol : read)
-      if (lookUp(location.flow, symbol) == nullptr)
-        throw ir::ExportRefused(tool + " cannot express the input " + symbol.toString() +
-                                ", which is only bounded in " + location.name +
-                                "; --emit=spaceex can");
-  }
-}
-
 } // namespace
 
 void flatten(ir::Network &network, const FlatLimits &limits) {
@@ -225,7 +212,6 @@ void flattenOrRefuse(ir::Network &network, const FlatLimits &limits, const std::
                             std::to_string(limits.locations) + " modes or " +
                             std::to_string(limits.transitions) +
                             " jumps; --emit=spaceex can express this model");
-  refuseInputs(network.flat(), tool);
 }
 
 } // namespace hydlac::passes
