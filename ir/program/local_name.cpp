@@ -3,7 +3,6 @@
 namespace hydlac::ir {
 
 namespace {
-constexpr char mark = '$';
 constexpr std::string_view integerPartStem = "floor$i";
 } // namespace
 

@@ -7,6 +7,9 @@ namespace hydlac::ir {
 /// The name of a variable that `\x.` creates. No program can write one, so it clashes with none.
 class LocalName {
 public:
+  /// Every such name has it.
+  static constexpr char mark = '$';
+
   /// For the `ordinal`-th binder of the name `written` in a program: `x$1`.
   LocalName(std::string_view written, size_t ordinal);
   /// The name of a binder's own variable, `Constraint::local`.
