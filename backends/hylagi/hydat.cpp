@@ -1,7 +1,9 @@
 #include "algebra/term/print.h"
+#include "backends/hylagi/plain_names.h"
 #include "backends/json/results.h"
 #include "backends/json/values.h"
 #include "backends/text/values.h"
+#include "ir/program/local_name.h"
 
 #include <nlohmann/json.hpp>
 
@@ -53,7 +55,8 @@ std::string curveThrough(const std::vector<ir::Slice> &slices, size_t column) {
 class HydatWriter {
 public:
   HydatWriter(const ir::Trace &trace, const Display &display, bool writesDifferences)
-      : trace_(trace), display_(display), writesDifferences_(writesDifferences) {}
+      : trace_(trace), display_(display), writesDifferences_(writesDifferences),
+        names_(*trace.program) {}
 
   /// The tree is as deep as the run is long, so it is joined as text and not built as one value.
   std::string write() {
@@ -80,13 +83,34 @@ public:
   }
 
 private:
-  static std::string afterFirstMember(const json &object) {
-    return "]," + dumpJson(object, -1).substr(1);
+  std::string afterFirstMember(const json &object) {
+    std::string text = dumpJson(object, -1);
+    if (text.find(ir::LocalName::mark) != std::string::npos)
+      text = dumpJson(withPlainNames(object), -1);
+    return "]," + text.substr(1);
+  }
+
+  json withPlainNames(const json &value) {
+    if (value.is_string())
+      return names_.rewrite(value.get_ref<const std::string &>());
+    json result = value.is_object() ? json::object() : value;
+    if (value.is_object())
+      for (const auto &member : value.items())
+        result[names_.rewrite(member.key())] = member.key() == "name" && member.value().is_string()
+                                                   ? member.value()
+                                                   : withPlainNames(member.value());
+    else if (value.is_array())
+      for (json &element : result)
+        element = withPlainNames(element);
+    return result;
   }
 
   json header() {
+    // webHydLa plots the first variable, and fails on a phase that lacks it, as one may a local.
+    std::vector<ir::Symbol> symbols = variablesOf(trace_);
+    std::stable_partition(symbols.begin(), symbols.end(), std::not_fn(ir::LocalName::names));
     json variables = json::array();
-    for (const ir::Symbol variable : variablesOf(trace_))
+    for (const ir::Symbol variable : symbols)
       variables.push_back(variable.toString());
     json parameters = json::object();
     for (const auto &[parameter, region] : regionsAtCreation())
@@ -186,6 +210,7 @@ private:
   const ir::Trace &trace_;
   const Display &display_;
   bool writesDifferences_;
+  PlainNames names_;
 };
 
 } // namespace
