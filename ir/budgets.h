@@ -46,6 +46,8 @@ inline constexpr Budget<size_t> initialSets{4096};
 /// Of the one automaton that Flow* and dReach take.
 inline constexpr Budget<size_t> flatLocations{2000};
 inline constexpr Budget<size_t> flatTransitions{50'000};
+/// Multiplications for each sample from which the settings of an export are estimated.
+inline constexpr Budget<size_t> sampleRunWork{600'000};
 
 // Exact execution
 

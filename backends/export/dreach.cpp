@@ -1,4 +1,4 @@
-#include "backends/export/horizon.h"
+#include "backends/export/export.h"
 #include "backends/export/notation.h"
 #include "ir/network/walk.h"
 
@@ -7,14 +7,26 @@
 namespace hydlac::backends {
 namespace {
 
-/// The last words are those that the C preprocessor defines, or that dReach makes up.
+/// dReach makes up `x_3_0` and `x_3_t` for a variable in step 3, and `time_3`, `mode_3`, `flow_3`.
+bool isGenerated(llvm::StringRef name) {
+  const bool isEndOfStep = name.consume_back("_0") || name.consume_back("_t");
+  const auto [stem, step] = name.rsplit('_');
+  const bool isNumbered = !step.empty() && llvm::all_of(step, llvm::isDigit);
+  const auto isCounted = [](llvm::StringRef word) {
+    return word == "time" || word == "mode" || word == "flow";
+  };
+  return isEndOfStep ? isNumbered || isCounted(name) : isNumbered && isCounted(stem);
+}
+
+/// The last words are those that the C preprocessor defines.
 constexpr Dialect dialect{
     .tool = "dReach",
     .reserved =
         "sin cos tan asin acos atan atan2 arcsin arccos arctan arctan2 sinh cosh tanh sqrt abs log "
         "exp "
         "min max mode macr timeprecision invt flow jump init goal ind true false and or not time "
-        "linux unix i386 time_0 mode_0 flow_1",
+        "linux unix i386",
+    .isGenerated = isGenerated,
     .maxDigits = 6};
 
 std::string joined(const char *connective, const std::vector<std::string> &parts) {
@@ -28,13 +40,16 @@ public:
       : network_(network), warnings_(ir::warningsOf(network)), plant_(network.flat()),
         notation_(dialect, network, warnings_) {}
 
-  ExportedModel write(const ExportOptions &options) {
+  ExportedModel write() {
     const std::string range = network_.variableLimit.value_or(0).toString();
     const std::string declaration = "[-" + range + ", " + range + "] ";
-    std::string text;
+    const ir::ToolSettings &settings = settingsOf(network_);
+    std::string text =
+        "// dReach looks only as far as its option -k says. Sample runs suggest -k " +
+        std::to_string(settings.searchLimit.value_or(0)) + ".\n";
     for (const Symbol variable : ir::variablesOf(network_))
       text += declaration + notation_.name(variable) + ";\n";
-    text += "[0, " + timeHorizon(options) + "] time;\n";
+    text += "[0, " + settingText(settings.horizon) + "] time;\n";
     for (const ir::LocationId id : ir::locationIds(plant_))
       text += mode(id);
     text +=
@@ -85,7 +100,7 @@ private:
   /// Those of `sets` that are in one location; empty if none is.
   std::string entry(ir::LocationId location, const std::vector<ir::StatePredicate> &sets) {
     std::vector<std::string> options;
-    for (const Formula &condition : conditionsAt(location, sets))
+    for (const Formula &condition : ir::conditionsAt(location, sets))
       options.push_back(formula(condition));
     if (options.empty())
       return "";
@@ -111,10 +126,10 @@ private:
 
 } // namespace
 
-ExportedModel exportDReach(const ir::Network &network, const ExportOptions &options) {
+ExportedModel exportDReach(const ir::Network &network) {
   HYDLAC_ASSERT(network.variableLimit && !network.initial.empty(),
                 "the passes for dReach have run");
-  return DReachWriter(network).write(options);
+  return DReachWriter(network).write();
 }
 
 } // namespace hydlac::backends

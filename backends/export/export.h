@@ -5,12 +5,6 @@
 
 namespace hydlac::backends {
 
-struct ExportOptions {
-  /// How far the other tool is told to look. The model itself does not depend on these.
-  std::optional<algebra::Expr> timeBound;
-  std::optional<size_t> phaseBound;
-};
-
 struct ExportedModel {
   std::string model;
   /// SpaceEx's .cfg; empty for the other formats.
@@ -21,8 +15,8 @@ struct ExportedModel {
 
 /// Each takes a network that has been through the passes for its tool (passes/urgency/pipeline.h),
 /// and throws `ir::ExportRefused` for a function that the format does not have.
-ExportedModel exportSpaceEx(const ir::Network &network, const ExportOptions &options);
-ExportedModel exportFlowStar(const ir::Network &network, const ExportOptions &options);
-ExportedModel exportDReach(const ir::Network &network, const ExportOptions &options);
+ExportedModel exportSpaceEx(const ir::Network &network);
+ExportedModel exportFlowStar(const ir::Network &network);
+ExportedModel exportDReach(const ir::Network &network);
 
 } // namespace hydlac::backends

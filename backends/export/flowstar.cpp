@@ -1,5 +1,5 @@
 #include "algebra/logic/simplify.h"
-#include "backends/export/horizon.h"
+#include "backends/export/export.h"
 #include "backends/export/notation.h"
 #include "ir/network/shapes.h"
 #include "ir/network/walk.h"
@@ -18,6 +18,9 @@ constexpr Dialect dialect{
         "true false exp sin cos log sqrt",
     .hasFractions = false};
 
+/// Flow* has no word for that.
+constexpr size_t noJumpLimit = 999'999'999;
+
 class FlowStarWriter {
 public:
   explicit FlowStarWriter(const ir::Network &network)
@@ -27,17 +30,12 @@ public:
       modes_.push_back(notation_.freshName(location.name));
   }
 
-  ExportedModel write(const ExportOptions &options) {
+  ExportedModel write() {
     std::vector<std::string> names;
     for (const Symbol variable : plant_.variables)
       names.push_back(notation_.name(variable));
     std::string text = "hybrid reachability {\n  state var " + llvm::join(names, ", ") + "\n";
-    text += "  setting {\n    fixed steps 0.01\n    time " + timeHorizon(options) + "\n";
-    text += "    remainder estimation 1e-4\n    identity precondition\n";
-    text += "    gnuplot interval " + names.front() + ", " + names.back() + "\n";
-    text += "    fixed orders 5\n    cutoff 1e-12\n    precision 53\n";
-    text += "    output " + notation_.freshName(network_.name) + "\n";
-    text += "    max jumps " + std::to_string(edgeHorizon(options)) + "\n    print off\n  }\n";
+    text += settings(names);
     text += "  modes {\n";
     for (const ir::LocationId id : ir::locationIds(plant_))
       text += mode(id);
@@ -47,12 +45,28 @@ public:
     text += "  }\n" + start() + "}\n";
     if (network_.hasAssertions)
       text += unsafe();
-    return {"# " + llvm::join(preamble(network_, warnings_), "\n# ") + "\n" + text, "",
-            distinct(warnings_)};
+    std::vector<std::string> lines = preamble(network_, warnings_);
+    if (network_.hasAssertions)
+      lines.emplace_back("SAFE holds only if Flow* also says `Computation completed`.");
+    return {"# " + llvm::join(lines, "\n# ") + "\n" + text, "", distinct(warnings_)};
   }
 
 private:
   [[nodiscard]] const std::string &nameOf(ir::LocationId id) const { return modes_[indexOf(id)]; }
+
+  std::string settings(const std::vector<std::string> &names) {
+    const ir::ToolSettings &chosen = settingsOf(network_);
+    std::string text = "  setting {\n    adaptive steps { min " + settingText(chosen.leastStep) +
+                       ", max " + settingText(chosen.step) + " }\n";
+    text += "    time " + settingText(chosen.horizon) + "\n";
+    text += "    remainder estimation " + settingText(chosen.remainder) + "\n";
+    text += "    identity precondition\n";
+    text += "    gnuplot interval " + names.front() + ", " + names.back() + "\n";
+    text += "    fixed orders 4\n    cutoff 1e-12\n    precision 53\n";
+    text += "    output " + notation_.freshName(network_.name) + "\n";
+    text += "    max jumps " + std::to_string(chosen.searchLimit.value_or(noJumpLimit)) + "\n";
+    return text + "    print off\n  }\n";
+  }
 
   void warnIfStrict(const Formula &conjunction, const std::string &place) {
     if (ir::hasStrictBound(conjunction))
@@ -70,6 +84,8 @@ private:
 
   std::string mode(ir::LocationId id) {
     const ir::Location &location = plant_.location(id);
+    for (const ir::VariableRange &range : location.inputRanges)
+      notation_.spell(range.variable, interval(range));
     size_t degree = 0;
     std::string rates;
     for (const auto &[variable, rate] : location.flow) {
@@ -127,13 +143,14 @@ private:
   /// A mode that is not listed would count as wholly unsafe.
   std::string unsafe() {
     const std::string &any = notation_.name(plant_.variables.front());
-    const std::string nothing = "{ " + any + " >= 1  " + any + " <= 0 }";
+    const std::string nothing = "{ " + any + " - " + any + " >= 1 }";
     std::string text = "unsafe {\n";
     for (const ir::LocationId id : ir::locationIds(plant_)) {
-      const std::vector<Formula> conditions = conditionsAt(id, network_.forbidden);
+      const std::vector<Formula> conditions = ir::conditionsAt(id, network_.forbidden);
       HYDLAC_ASSERT(conditions.size() < 2, "a mode has one unsafe set");
       text += "  " + nameOf(id) + " ";
-      text += conditions.empty() ? nothing : constraints(conditions.front(), "the unsafe set");
+      text += conditions.empty() ? nothing
+                                 : constraints(closureOf(conditions.front()), "the unsafe set");
       text += "\n";
     }
     return text + "}\n";
@@ -149,9 +166,9 @@ private:
 
 } // namespace
 
-ExportedModel exportFlowStar(const ir::Network &network, const ExportOptions &options) {
+ExportedModel exportFlowStar(const ir::Network &network) {
   HYDLAC_ASSERT(!network.initialBox.empty(), "the passes for Flow* have run");
-  return FlowStarWriter(network).write(options);
+  return FlowStarWriter(network).write();
 }
 
 } // namespace hydlac::backends

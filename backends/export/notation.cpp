@@ -78,7 +78,7 @@ Notation::Notation(const Dialect &dialect, const ir::Network &network,
     if (variable.kind() != Symbol::Kind::Variable)
       continue;
     std::string name = identifier(wantedName(variable), dialect.takesLeadingUnderscore);
-    while (!taken_.insert(name).second)
+    while (dialect.isGenerated(name) || !taken_.insert(name).second)
       name += '_';
     names_.emplace(variable, name);
   }
@@ -91,7 +91,7 @@ Notation::Notation(const Dialect &dialect, const ir::Network &network,
 std::string Notation::freshName(std::string_view wanted) {
   const std::string stem = identifier(wanted);
   std::string name = stem;
-  for (size_t copy = 1; !taken_.insert(name).second; ++copy)
+  for (size_t copy = 1; dialect_.isGenerated(name) || !taken_.insert(name).second; ++copy)
     name = stem + "_" + std::to_string(copy);
   return name;
 }
@@ -253,16 +253,12 @@ std::vector<std::string> Notation::comparisons(const Formula &conjunction) {
   return texts;
 }
 
-std::vector<Formula> conditionsAt(ir::LocationId location,
-                                  const std::vector<ir::StatePredicate> &sets) {
-  std::vector<Formula> conditions;
-  for (const ir::StatePredicate &states : sets) {
-    HYDLAC_ASSERT(states.locations.size() == 1, "a set of a flat network names its location");
-    if (states.locations.front().location == location)
-      conditions.push_back(states.condition);
-  }
-  return conditions;
+const ir::ToolSettings &settingsOf(const ir::Network &network) {
+  HYDLAC_ASSERT(network.settings.has_value(), "the settings have been chosen");
+  return *network.settings;
 }
+
+std::string settingText(const Rational &value) { return algebra::toDecimal(value, roundedDigits); }
 
 std::string commentText(std::string_view text) {
   std::string result;

@@ -2,6 +2,7 @@
 
 #include "ir/network/network.h"
 
+#include <llvm/ADT/StringRef.h>
 #include <map>
 #include <set>
 
@@ -16,6 +17,8 @@ struct Dialect {
   std::string_view tool;
   /// Words that cannot be names, with a space between them.
   std::string_view reserved;
+  /// Whether a name has the form of those that the tool makes up.
+  bool (*isGenerated)(llvm::StringRef name) = [](llvm::StringRef) { return false; };
   std::string_view equals = "=";
   std::string_view logarithm = "log";
   bool hasFractions = true;
@@ -32,6 +35,8 @@ public:
   Notation(const Dialect &dialect, const ir::Network &network, std::vector<std::string> &warnings);
 
   [[nodiscard]] const std::string &name(Symbol variable) const { return names_.at(variable); }
+  /// From now on, `variable` is written as `text`.
+  void spell(Symbol variable, std::string text) { names_[variable] = std::move(text); }
   /// A name for something else, like `wanted`, that no variable has.
   std::string freshName(std::string_view wanted);
 
@@ -66,9 +71,9 @@ private:
 inline std::string numberOf(ir::LocationId location) {
   return std::to_string(indexOf(location) + 1);
 }
-/// The conditions of those `sets` of a flat network that are in `location`. Each must name one.
-std::vector<Formula> conditionsAt(ir::LocationId location,
-                                  const std::vector<ir::StatePredicate> &sets);
+const ir::ToolSettings &settingsOf(const ir::Network &network);
+/// A number of the settings, as a decimal.
+std::string settingText(const algebra::Rational &value);
 
 /// `text` as one line that is safe in a comment of any format.
 std::string commentText(std::string_view text);

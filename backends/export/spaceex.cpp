@@ -1,4 +1,4 @@
-#include "backends/export/horizon.h"
+#include "backends/export/export.h"
 #include "backends/export/notation.h"
 #include "ir/network/shapes.h"
 #include "ir/network/walk.h"
@@ -10,8 +10,6 @@
 
 namespace hydlac::backends {
 namespace {
-
-constexpr size_t maxOctagonVariables = 12;
 
 constexpr Dialect dialect{.tool = "SpaceEx",
                           .reserved = "true false loc sin cos tan asin acos atan exp log ln sqrt",
@@ -62,8 +60,7 @@ public:
     }
   }
 
-  ExportedModel write(const ExportOptions &options) {
-    warnIfNonlinear();
+  ExportedModel write() {
     pugi::xml_document document;
     pugi::xml_node declaration = document.append_child(pugi::node_declaration);
     declaration.append_attribute("version") = "1.0";
@@ -78,7 +75,7 @@ public:
       components.push_back(addComponent(root, process));
     if (isNetwork())
       addNetwork(root, components);
-    const std::string settings = configuration(options);
+    const std::string settings = configuration();
 
     // Only now is it known whether a constant was rounded.
     std::vector<std::string> lines = preamble(network_, warnings_);
@@ -107,37 +104,6 @@ private:
       return ir::hasStrictBound(states.condition);
     };
     return llvm::any_of(network_.initial, isStrict) || llvm::any_of(network_.forbidden, isStrict);
-  }
-
-  /// Only phaver gives an uncontrolled variable a new value at a jump, as one that is held still in
-  /// some location needs.
-  [[nodiscard]] bool needsPhaver() const {
-    for (const ir::Process &process : network_.processes)
-      for (const ir::Location &location : process.locations)
-        for (const ir::Assignment &rate : location.flow)
-          if (llvm::is_contained(free_, rate.target))
-            return true;
-    return false;
-  }
-
-  [[nodiscard]] bool hasConstantRates() const {
-    return llvm::all_of(network_.processes, [](const ir::Process &process) {
-      return llvm::all_of(process.locations, [](const ir::Location &location) {
-        return llvm::all_of(location.flow,
-                            [](const ir::Assignment &rate) { return rate.value.isConstant(); });
-      });
-    });
-  }
-
-  void warnIfNonlinear() {
-    std::string first;
-    ir::forEachExpression(network_, [&](const Expr &value, const ir::ExpressionSite &site) {
-      if (first.empty() && !ir::hasAffineForm(value))
-        first = toString(site);
-    });
-    if (!first.empty())
-      warnings_.push_back(first + " is not affine; SpaceEx itself takes only affine models, "
-                                  "but Hyst can read this one");
   }
 
   std::string conjunction(const Formula &formula) {
@@ -222,24 +188,50 @@ private:
     return options.empty() ? "false" : llvm::join(options, " | ");
   }
 
-  std::string configuration(const ExportOptions &options) {
-    std::vector<std::string> shown;
-    shown.reserve(variables_.size());
-    for (const Symbol variable : variables_)
-      shown.push_back(notation_.name(variable));
-    std::string text = "system = \"" + system_ + "\"\n";
-    text += "initially = \"" + unionOf(network_.initial) + "\"\n";
+  /// Hyst refuses `false`, and Flow* takes a location that Hyst does not list as wholly forbidden.
+  std::string forbidden() {
+    const std::string &any = notation_.name(variables_.front());
+    const std::string nothing = any + " - " + any + " >= 1";
+    if (network_.forbidden.empty())
+      return nothing;
+    std::string text = unionOf(network_.forbidden);
+    if (network_.isFor(ir::Analysis::ThroughHyst) && network_.isFlat())
+      for (const ir::LocationId id : ir::locationIds(network_.flat()))
+        if (ir::conditionsAt(id, network_.forbidden).empty())
+          text += " | (loc()==" + network_.flat().location(id).name + " & " + nothing + ")";
+    return text;
+  }
+
+  std::string configuration() {
+    const ir::ToolSettings &settings = settingsOf(network_);
+    std::string text;
+    const auto add = [&](const char *key, const std::string &value) {
+      text += key + (" = " + value) + "\n";
+    };
+    const auto addQuoted = [&](const char *key, const std::string &value) {
+      add(key, '"' + value + '"');
+    };
+    addQuoted("system", system_);
+    addQuoted("initially", unionOf(network_.initial));
+    if (network_.hasAssertions && network_.forbidden.empty())
+      text += "# The invariants rule out every state in which an assertion fails.\n";
     if (network_.hasAssertions)
-      text += "forbidden = \"" + unionOf(network_.forbidden) + "\"\n";
-    text +=
-        needsPhaver() || hasConstantRates() ? "scenario = \"phaver\"\n" : "scenario = \"supp\"\n";
-    text +=
-        shown.size() > maxOctagonVariables ? "directions = \"box\"\n" : "directions = \"oct\"\n";
-    text += "sampling-time = 0.01\n";
-    text += "time-horizon = " + timeHorizon(options) + "\n";
-    text += "iter-max = " + std::to_string(edgeHorizon(options)) + "\n";
-    text += "output-variables = \"" + llvm::join(shown, ",") + "\"\n";
-    return text + "output-format = \"INTV\"\n";
+      addQuoted("forbidden", forbidden());
+    addQuoted("scenario", settings.analysis == ir::Analysis::Polyhedra ? "phaver" : "supp");
+    addQuoted("directions", settings.isOctagonal ? "oct" : "box");
+    for (const Expr &form : settings.directions)
+      addQuoted("directions", "{" + notation_.expression(form) + " == 0}");
+    add("sampling-time", settingText(settings.step));
+    add("time-horizon", settingText(settings.horizon));
+    add("iter-max", settings.searchLimit ? std::to_string(*settings.searchLimit) : "-1");
+    // SpaceEx crashes when it is to print an input.
+    std::vector<std::string> shown;
+    for (const ir::Process &process : network_.processes)
+      for (const Symbol variable : process.variables)
+        shown.push_back(notation_.name(variable));
+    addQuoted("output-variables", llvm::join(shown, ","));
+    addQuoted("output-format", "INTV");
+    return text;
   }
 
   const ir::Network &network_;
@@ -255,8 +247,6 @@ private:
 
 } // namespace
 
-ExportedModel exportSpaceEx(const ir::Network &network, const ExportOptions &options) {
-  return SpaceExWriter(network).write(options);
-}
+ExportedModel exportSpaceEx(const ir::Network &network) { return SpaceExWriter(network).write(); }
 
 } // namespace hydlac::backends

@@ -27,7 +27,7 @@ std::string automatonAs(Format format, const ir::Automaton &automaton) {
 struct ExportFormat {
   std::string_view name;
   passes::ExportTarget target;
-  backends::ExportedModel (*write)(const ir::Network &, const backends::ExportOptions &);
+  backends::ExportedModel (*write)(const ir::Network &);
 };
 
 constexpr std::array exportFormats{
@@ -70,7 +70,8 @@ void dumpNetworkAfter(Invocation &invocation, const std::string &wanted) {
   invocation.lower(invocation.model);
   const ir::Automaton automaton = compileWithProperty(invocation);
   invocation.beginOutput();
-  invocation.write(ir::toString(passes::encodeUrgency(automaton, target, wanted)));
+  invocation.write(
+      ir::toString(passes::encodeUrgency(automaton, target, invocation.bound(), wanted)));
 }
 
 void dumpAfter(Invocation &invocation, const std::string &wanted) {
@@ -113,9 +114,8 @@ std::string configurationPath(const std::string &model) {
 
 void exportModel(Invocation &invocation, const ExportFormat &format,
                  const ir::Automaton &automaton) {
-  const ir::RunBound bound = invocation.bound();
   backends::ExportedModel exported =
-      format.write(passes::encodeUrgency(automaton, format.target), {bound.time, bound.phases});
+      format.write(passes::encodeUrgency(automaton, format.target, invocation.bound()));
   invocation.warn(exported.warnings);
   invocation.write(std::move(exported.model));
   if (exported.configuration.empty())

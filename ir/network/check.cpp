@@ -43,6 +43,9 @@ public:
     require(network_.initialBox.empty() || network_.initial.size() == 1,
             "has a box that is not that of one initial set");
     checkRanges(network_.initialBox);
+    if (const std::optional<ToolSettings> &settings = network_.settings)
+      require(settings->step.sign() > 0 && settings->horizon.sign() > 0,
+              "has settings that let no time pass");
     for (const Process &process : network_.processes)
       declare(process);
     for (const Process &process : network_.processes)
@@ -93,7 +96,7 @@ private:
         require(!start.targets.empty() &&
                     &network_.process(start.targets.front().process) == &process,
                 "does not enter it");
-      checkTargets(process, start.assignments, false);
+      checkTargets(process, start.assignments);
     }
     std::unordered_set<std::string_view> names;
     for (const Location &location : process.locations) {
@@ -108,7 +111,8 @@ private:
   void checkLocation(const Process &process, const Location &location) {
     require(isWord(location.name), "has a bad name");
     require(!location.gap || location.kind == Location::Kind::Final, "has a gap and is not final");
-    checkTargets(process, location.flow, true);
+    checkTargets(process, location.flow);
+    checkRanges(location.inputRanges);
     if (network_.form == Form::Urgent)
       return;
     require(isConvex(location.invariant) || location.invariant.isFalse(),
@@ -130,7 +134,7 @@ private:
       require(transition.label && plantLabels_.count(*transition.label) != 0,
               "moves a monitor with no plant");
     checkGuard(transition);
-    checkTargets(process, transition.assignments, false);
+    checkTargets(process, transition.assignments);
     checkRanges(transition.spreads);
     for (const VariableRange &spread : transition.spreads)
       require(lookUp(transition.assignments, spread.variable) != nullptr,
@@ -150,13 +154,12 @@ private:
               "has a guard that is not convex");
   }
 
-  /// A flow may hold a free variable still; nothing else may write to one.
-  void checkTargets(const Process &process, const std::vector<Assignment> &assignments,
-                    bool isFlow) {
+  /// A free variable may be set to 0 and held there; nothing else may write to one.
+  void checkTargets(const Process &process, const std::vector<Assignment> &assignments) {
     targets_.clear();
     for (const auto &[target, value] : assignments) {
       const Process *owner = ownerOf(target);
-      if (owner != &process && !(isFlow && owner == nullptr && value.isZero()))
+      if (owner != &process && !(owner == nullptr && value.isZero()))
         report("changes " + target.toString() + ", which its process does not own");
       if (!targets_.insert(target).second)
         report("gives " + target.toString() + " two values");

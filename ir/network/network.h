@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/automaton/values.h"
+#include "ir/network/settings.h"
 
 namespace hydlac::ir {
 
@@ -41,6 +42,8 @@ struct Location {
   Formula known;
   /// In the urgent form: what is only bounded here, and may leap during a stay.
   std::vector<Symbol> inputs;
+  /// For a tool that has no inputs: the intervals that take their place in the flow.
+  std::vector<VariableRange> inputRanges;
   /// For a final location in which the program goes on: why the network does not.
   std::optional<std::string> gap;
 };
@@ -137,6 +140,8 @@ struct Network {
   std::vector<VariableRange> initialBox;
   /// For a tool that needs finite ranges: a run ends where the size of a variable would pass this.
   std::optional<algebra::Rational> variableLimit;
+  /// Writers need these.
+  std::optional<ToolSettings> settings;
   /// Where its runs differ from the program's, besides the warnings of the processes.
   std::vector<std::string> warnings;
 
@@ -149,6 +154,9 @@ struct Network {
   ProcessId add(Process process) {
     processes.push_back(std::move(process));
     return idAt<ProcessId>(processes.size() - 1);
+  }
+  [[nodiscard]] bool isFor(Analysis analysis) const {
+    return settings && settings->analysis == analysis;
   }
   [[nodiscard]] bool isFlat() const { return processes.size() == 1; }
   /// The only process of a flat network.

@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::array formNames{"urgent", "may", "may, convex guards", "may, convex"};
 constexpr std::array locationKinds{"location", "transient location", "final location"};
+constexpr std::array analysisNames{"polyhedra", "support functions", "through Hyst",
+                                   "Taylor models", "satisfiability"};
 
 template <class Items, class TextOf> std::string listOf(const Items &items, const TextOf &textOf) {
   std::string text;
@@ -64,6 +66,8 @@ public:
       line(0, "forbidden", describe(states));
     if (network_.variableLimit)
       line(0, "variable limit", network_.variableLimit->toString());
+    if (network_.settings)
+      printSettings(*network_.settings);
     for (const std::string &warning : warningsOf(network_))
       line(0, "warning:", warning);
     return std::move(text_);
@@ -87,6 +91,15 @@ private:
            (states.condition.isTrue() ? "" : " where " + algebra::toString(states.condition));
   }
 
+  void printSettings(const ToolSettings &settings) {
+    line(0, "analysis", analysisNames.at(static_cast<size_t>(settings.analysis)));
+    line(0, "horizon", settings.horizon.toString());
+    line(0, "search limit", settings.searchLimit ? std::to_string(*settings.searchLimit) : "none");
+    line(0, "step", settings.step.toString());
+    line(0, "directions",
+         listOf(settings.directions, [](const Expr &form) { return algebra::toString(form); }));
+  }
+
   void printProcess(const Process &process) {
     text_ += '\n';
     line(0, process.kind == Process::Kind::Plant ? "process" : "monitor",
@@ -96,6 +109,7 @@ private:
       line(1, locationKinds.at(static_cast<size_t>(location.kind)), location.name);
       line(2, "flow", ratesOf(location.flow));
       line(2, "inputs", listOf(location.inputs));
+      line(2, "input ranges", listOf(location.inputRanges));
       line(2, "invariant", unlessTrue(location.invariant));
       line(2, "known", unlessTrue(location.known));
       line(2, "gap", location.gap.value_or(""));

@@ -20,6 +20,16 @@ bool hasStrictBound(const Formula &conjunction) {
   return conjunction.kind() == Formula::Kind::Compare && !admits(conjunction.relation(), 0);
 }
 
+std::vector<algebra::Atom> radicandsOf(const Expr &value) {
+  std::vector<algebra::Atom> radicands;
+  for (const algebra::Product &product : value.terms())
+    for (const algebra::Power &power : product.powers)
+      if (power.atom.kind() == algebra::Atom::Kind::Base && !power.atom.isConstant() &&
+          !llvm::is_contained(radicands, power.atom))
+        radicands.push_back(power.atom);
+  return radicands;
+}
+
 std::optional<size_t> totalDegreeOf(const Expr &value) {
   if (!value.denominator().isConstant())
     return std::nullopt;

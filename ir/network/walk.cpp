@@ -79,6 +79,14 @@ std::vector<Symbol> variablesOf(const Network &network) {
   return variables;
 }
 
+std::vector<Formula> conditionsAt(LocationId location, const std::vector<StatePredicate> &sets) {
+  std::vector<Formula> conditions;
+  for (const StatePredicate &states : sets)
+    if (states.locations.empty() || states.locations.front().location == location)
+      conditions.push_back(states.condition);
+  return conditions;
+}
+
 std::vector<std::string> warningsOf(const Network &network) {
   std::vector<std::string> warnings;
   for (const Process &process : network.processes)

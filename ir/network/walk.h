@@ -35,6 +35,9 @@ std::vector<Symbol> freeVariablesOf(const Network &network);
 /// The variables of all processes, then the free ones.
 std::vector<Symbol> variablesOf(const Network &network);
 
+/// The conditions of those `sets` of a flat network that name `location`, or none.
+std::vector<Formula> conditionsAt(LocationId location, const std::vector<StatePredicate> &sets);
+
 /// The warnings of all processes, then those of the network.
 std::vector<std::string> warningsOf(const Network &network);
 

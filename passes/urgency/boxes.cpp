@@ -3,25 +3,16 @@
 #include "algebra/term/print.h"
 #include "ir/network/refusal.h"
 #include "ir/network/walk.h"
-#include "passes/urgency/conditions.h"
+#include "passes/urgency/bounding_box.h"
 #include "passes/urgency/funnels.h"
 #include "passes/urgency/passes.h"
 
-#include <map>
-
-// What Flow* takes: polynomials, and boxes for the initial states and for open values.
+// What Flow* takes: polynomials, and boxes for the initial states, open values and inputs.
 
 namespace hydlac::passes {
 namespace {
 
 using ir::ExpressionSite;
-
-/// Constant bounds on one variable.
-struct BoxSide {
-  std::optional<Expr> lower;
-  std::optional<Expr> upper;
-};
-using BoxSides = std::map<Symbol, BoxSide>;
 
 [[noreturn]] void refuse(const std::string &what, const ExpressionSite &site, const char *format) {
   throw ir::ExportRefused("Flow* cannot express " + what + " in " + toString(site) +
@@ -33,55 +24,6 @@ bool hasInverseAngle(const Expr &value) {
   return llvm::any_of(algebra::varyingAtoms(value), [](algebra::Atom atom) {
     return atom.kind() == Kind::ArcSin || atom.kind() == Kind::ArcTan;
   });
-}
-
-/// The least value of an affine expression over a box.
-std::optional<Expr> minimumOf(const Expr &value, BoxSides &box) {
-  Assignments corner;
-  for (const Symbol symbol : value.symbols()) {
-    const BoxSide &extent = box[symbol];
-    const auto &end = sign(value.derivative(symbol)) < 0 ? extent.upper : extent.lower;
-    if (!end)
-      return std::nullopt;
-    corner.push_back({symbol, *end});
-  }
-  return assign(value, corner);
-}
-
-/// Narrows the box by `excess <= 0`.
-void narrow(BoxSides &box, const Expr &excess) {
-  for (const Symbol symbol : excess.symbols()) {
-    const Expr slope = excess.derivative(symbol);
-    const std::optional<Expr> rest = minimumOf(excess - slope * symbol, box);
-    if (!rest)
-      continue;
-    const Expr limit = -*rest / slope;
-    const int side = sign(slope);
-    std::optional<Expr> &end = side > 0 ? box[symbol].upper : box[symbol].lower;
-    if (!end || algebra::trySign(*end - limit) == side)
-      end = limit;
-  }
-}
-
-/// A closed box that holds `conjunction`, from its comparisons that are affine. It has an entry for
-/// each symbol.
-BoxSides boxAround(const Formula &conjunction) {
-  BoxSides box;
-  for (const Symbol symbol : conjunction.symbols())
-    box[symbol];
-  // Bounds pass from one variable to the next in each round.
-  for (int round = 0; round < 3; ++round) {
-    conjunction.forEachComparison([&](const Formula &each) {
-      for (const int side : {1, -1})
-        if (!admits(each.relation(), side) && ir::totalDegreeOf(each.difference()) == 1)
-          narrow(box, each.difference() * side);
-    });
-  }
-  return box;
-}
-
-bool boundsOneVariable(const Formula &comparison) {
-  return comparison.symbols().size() == 1 && ir::totalDegreeOf(comparison.difference()) == 1;
 }
 
 /// A range for each of `variables`, sorted.
@@ -158,6 +100,27 @@ void findSpreads(ir::Transition &transition, const std::vector<Symbol> &choices)
   }
 }
 
+/// The inputs leave the invariant, which has no other use for them.
+void boxInputsOf(ir::Location &location, const std::vector<Symbol> &inputs, ir::Process &plant) {
+  BoxSides box = boxAround(location.invariant);
+  for (const Symbol input : inputs) {
+    if (llvm::none_of(location.flow,
+                      [&](const ir::Assignment &rate) { return rate.value.dependsOn(input); }))
+      continue;
+    const BoxSide &extent = box[input];
+    if (!extent.lower || !extent.upper)
+      refuse("the input " + input.toString() + " without constant bounds",
+             {ExpressionSite::Kind::Flow, location.name}, "spaceex");
+    location.inputRanges.push_back({input, *extent.lower, *extent.upper});
+  }
+  for (const Formula &bound : location.invariant.conjuncts())
+    if (mentionsAny(bound.symbols(), inputs) && !boundsOneVariable(bound))
+      plant.warnings.push_back("Flow* takes inputs as independent intervals, so the bound " +
+                               toString(bound) + " is left out; that may add runs");
+  location.invariant =
+      forget(location.invariant, [&](Symbol symbol) { return llvm::is_contained(inputs, symbol); });
+}
+
 } // namespace
 
 void requirePolynomials(const ir::Network &network) {
@@ -173,6 +136,12 @@ void boxInitialSets(ir::Network &network) {
       !llvm::all_of(network.initial.front().condition.conjuncts(), boundsOneVariable))
     startFromHull(network, hullOfInitialSets(network));
   network.initialBox = initialBoxOf(network.initial.front().condition, network.flat().variables);
+}
+
+void boxInputs(ir::Network &network) {
+  const std::vector<Symbol> free = ir::freeVariablesOf(network);
+  for (ir::Location &location : network.flat().locations)
+    boxInputsOf(location, free, network.flat());
 }
 
 void boxChoices(ir::Network &network) {

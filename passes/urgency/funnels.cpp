@@ -12,21 +12,15 @@ using ir::LocationId;
 using ir::soleProcess;
 using ir::StatePredicate;
 
-bool spansAllLocations(const StatePredicate &states) { return states.locations.empty(); }
+/// Flow* counts a state as safe unless all or nothing of a flowpipe that is shorter than 2e-5 is
+/// forbidden. This leaves some room.
+const algebra::Rational leastTestedStep(1, 20'000);
 
-/// The conditions of the forbidden sets that may have a state in one location.
-std::vector<Formula> forbiddenAt(const ir::Network &network, LocationId location, Pruner &pruner) {
-  const Formula &invariant = network.location({soleProcess, location}).invariant;
-  std::vector<Formula> conditions;
-  for (const StatePredicate &states : network.forbidden) {
-    if (!spansAllLocations(states) && states.locations.front().location != location)
-      continue;
-    if (states.condition.isTrue())
-      return {states.condition};
-    if (pruner.seemsPossible(states.condition && factsAbout(invariant, states.condition.symbols())))
-      conditions.push_back(states.condition);
-  }
-  return conditions;
+bool isTestedInPlace(const ir::Network &network, LocationId location,
+                     const std::vector<Formula> &conditions) {
+  return conditions.size() == 1 && network.settings &&
+         network.settings->leastStep >= leastTestedStep &&
+         network.flat().location(location).kind == ir::Location::Kind::Lasting;
 }
 
 } // namespace
@@ -35,7 +29,7 @@ void startFromHull(ir::Network &network, const Formula &hull) {
   ir::Process &plant = network.flat();
   // The hull may hold states that the program does not have, so none is forbidden there.
   for (StatePredicate &states : std::exchange(network.forbidden, {})) {
-    if (spansAllLocations(states))
+    if (states.locations.empty())
       for (const LocationId location : ir::locationIds(plant))
         network.forbidden.push_back({{{soleProcess, location}}, states.condition});
     else
@@ -57,32 +51,30 @@ void funnelInitialSets(ir::Network &network) {
 }
 
 void funnelForbiddenSets(ir::Network &network) {
-  if (llvm::count_if(network.forbidden, spansAllLocations) < 2)
-    return;
   ir::Process &plant = network.flat();
-  const LocationId failed =
-      addInstantLocation(network, soleProcess, "failed", ir::Location::Kind::Final);
-  Pruner pruner;
-  for (StatePredicate &states :
-       std::exchange(network.forbidden, {StatePredicate{{{soleProcess, failed}}, {}}})) {
-    if (!spansAllLocations(states)) {
-      network.forbidden.push_back(std::move(states));
+  std::vector<StatePredicate> kept;
+  std::optional<LocationId> failed;
+  for (const LocationId id : ir::locationIds(plant)) {
+    const std::vector<Formula> conditions = ir::conditionsAt(id, network.forbidden);
+    const bool isWhole = llvm::is_contained(conditions, Formula());
+    if (isWhole || isTestedInPlace(network, id, conditions)) {
+      kept.push_back({{{soleProcess, id}}, isWhole ? Formula() : conditions.front()});
       continue;
     }
-    for (const LocationId id : ir::locationIds(plant))
-      if (plant.location(id).kind == ir::Location::Kind::Lasting &&
-          pruner.seemsPossible(states.condition && plant.location(id).invariant))
-        plant.transitions.push_back({id, failed, {}, states.condition, {}, "an assertion"});
+    for (const Formula &condition : conditions) {
+      if (!failed) {
+        failed = addInstantLocation(network, soleProcess, "failed", ir::Location::Kind::Final);
+        kept.push_back({{{soleProcess, *failed}}, {}});
+      }
+      if (plant.location(id).kind == ir::Location::Kind::Final)
+        plant.location(id).kind = ir::Location::Kind::Transient;
+      plant.transitions.push_back({.source = id,
+                                   .target = *failed,
+                                   .guard = closureOf(condition),
+                                   .origin = "the failure of an assertion"});
+    }
   }
-}
-
-void locateForbiddenSets(ir::Network &network) {
-  Pruner pruner;
-  std::vector<StatePredicate> located;
-  for (const LocationId location : ir::locationIds(network.flat()))
-    for (const Formula &condition : forbiddenAt(network, location, pruner))
-      located.push_back({{{soleProcess, location}}, condition});
-  network.forbidden = std::move(located);
+  network.forbidden = std::move(kept);
 }
 
 } // namespace hydlac::passes

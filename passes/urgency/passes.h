@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/network/network.h"
+#include "ir/results/trace.h"
 
 // "The same runs" is up to steps that take no time, and up to what the warnings say. A pass reports
 // by a warning in the network, or refuses by throwing `ir::ExportRefused`.
@@ -45,10 +46,11 @@ void makeSetsConvex(ir::Network &network, Pruner &pruner);
 
 // The passes below require the convex form, and keep it.
 
-/// Makes `t` a variable where the network reads it, or where nothing else has one initial value.
+/// Makes `t` a variable where there is a time bound, where the network reads it, or where nothing
+/// else has one initial value.
 ///
-/// Ensures: `t` is not free.
-void addClock(ir::Network &network);
+/// Ensures: `t` is not free. The runs are the same up to `timeBound`, and end there.
+void addClock(ir::Network &network, const std::optional<ir::Expr> &timeBound);
 
 struct FlatLimits {
   size_t locations = 0;
@@ -60,10 +62,10 @@ struct FlatLimits {
 /// Ensures: the same runs.
 void flatten(ir::Network &network, const FlatLimits &limits);
 
-/// `flatten`, for a tool that has neither networks nor inputs.
+/// `flatten`, for a tool that has no networks.
 ///
-/// Ensures: the network is flat, and each variable has a rate in each location.
-/// Reports: refuses a product that is too large, and inputs.
+/// Ensures: the network is flat.
+/// Reports: refuses a product that is too large.
 void flattenOrRefuse(ir::Network &network, const FlatLimits &limits, const std::string &tool);
 
 /// Drops the comparisons of a guard that others imply, and closes strict ones where that adds no
@@ -72,8 +74,52 @@ void flattenOrRefuse(ir::Network &network, const FlatLimits &limits, const std::
 /// Ensures: the same runs.
 void trimGuards(ir::Network &network);
 
-/// Holds each free variable still outside the locations that read it. A transition that leaves a
-/// value open picks it in a transient location of its own.
+/// In a flat network, leaves inputs only in the flows and invariants, as free variables. A guard or
+/// a forbidden set that reads one holds where some value within its bounds would make it hold, and
+/// an assignment that reads one takes an open value.
+///
+/// Ensures: the same runs. If it is flat, each variable of the plant has a rate in each location.
+/// Reports: a condition from which the inputs cannot be eliminated.
+void separateInputs(ir::Network &network, Pruner &pruner);
+
+/// Rewrites the guards and forbidden sets that have roots or quotients as polynomial cases, where
+/// it can, and likewise the assignments that have absolute values.
+///
+/// Ensures: the same runs, and the same forbidden states.
+void makeGuardsPolynomial(ir::Network &network, Pruner &pruner);
+
+/// Finds the variables that only take multiples of some number. A forbidden set or a strict guard
+/// that bounds them gets its bound half way between two such values, where neither closing nor
+/// rounding matters.
+///
+/// Ensures: the same runs, on which the same states are forbidden.
+void separateDiscreteValues(ir::Network &network);
+
+/// Takes each forbidden set out of the locations whose invariant or known facts rule it out.
+///
+/// Ensures: a run meets a forbidden set exactly if it did.
+void locateForbiddenSets(ir::Network &network, Pruner &pruner);
+
+/// The analysis of SpaceEx that suits the network.
+///
+/// Reports: a network that is not affine, or that only the coarser analysis takes.
+ir::Analysis chooseScenario(ir::Network &network);
+
+/// Requires: `addClock` had the time of `bound`.
+/// Ensures:  there are settings for `analysis`. They cut no run short, unless a warning says so.
+/// Reports:  where they cannot carry the question of whether an assertion fails within `bound`.
+void chooseSettings(ir::Network &network, const ir::RunBound &bound, ir::Analysis analysis);
+
+/// Closes the initial and forbidden sets unless the analysis keeps bounds strict, and for Hyst the
+/// guards too. An initial set also gets the bounds that it implies.
+///
+/// Ensures: no run and no forbidden state is lost.
+/// Reports: guards that it closes.
+void closeSets(ir::Network &network);
+
+/// Holds each free variable at 0 outside the locations that read it. A transition that leaves a
+/// value open picks it in a transient location of its own. Hyst would refuse that, so a network for
+/// it stays as it is.
 ///
 /// Ensures: the same runs of the variables that are not free.
 void confineFreeVariables(ir::Network &network);
@@ -86,9 +132,24 @@ void confineFreeVariables(ir::Network &network);
 /// Reports: refuses any other expression, for Flow*.
 void requirePolynomials(const ir::Network &network);
 
-/// If several forbidden sets span all locations, makes each a transition to a final location.
+/// Changes nothing.
 ///
-/// Ensures: at most one spans all locations. A forbidden state is reached exactly if one was.
+/// Reports: refuses inputs, for dReach.
+void refuseInputs(const ir::Network &network);
+
+/// Flow* dies where the radicand of a square root comes to 0. If the settings have a `rootMargin`,
+/// a location with a root in its flow gets a twin for small radicands, in which the root is an
+/// input.
+///
+/// Ensures: no run and no forbidden state is lost.
+/// Reports: that this adds runs, and the roots that it cannot replace.
+void bridgeRoots(ir::Network &network);
+
+/// Makes each forbidden set that Flow* would not test reliably a transition to a final location.
+///
+/// Requires: there are settings.
+/// Ensures:  each set names a location, and no two the same. A run meets one exactly if it met the
+///           closure of one.
 void funnelForbiddenSets(ir::Network &network);
 
 /// Unless the initial sets share a location, starts in a transient one that is left by a transition
@@ -103,6 +164,12 @@ void funnelInitialSets(ir::Network &network);
 /// Reports: refuses an initial value without constant bounds, for Flow*.
 void boxInitialSets(ir::Network &network);
 
+/// Finds the interval of each input.
+///
+/// Ensures: no invariant has a free variable, and each one in a flow has a range there.
+/// Reports: bounds that are no intervals; refuses an input without constant bounds, for Flow*.
+void boxInputs(ir::Network &network);
+
 /// Finds the interval that an open value adds to the assignment that has it.
 ///
 /// Ensures: no guard has a free variable, and an assignment that has one has a spread.
@@ -113,10 +180,5 @@ void boxChoices(ir::Network &network);
 ///
 /// Reports: that dReach loses the runs that pass it.
 void limitVariables(ir::Network &network);
-
-/// Lists the forbidden sets for each location, without those that its invariant rules out.
-///
-/// Ensures: each names a location, and no other names one that is wholly forbidden.
-void locateForbiddenSets(ir::Network &network);
 
 } // namespace hydlac::passes

@@ -19,6 +19,7 @@ constexpr FlatLimits spaceExLimits{.locations = 64, .transitions = 1000};
 struct Encoding {
   const ir::Automaton &automaton;
   ExportTarget target;
+  const ir::RunBound &bound;
   ir::Network network;
   /// The passes up to the convex form ask many of the same questions.
   Pruner pruner;
@@ -45,23 +46,40 @@ void flattenForTarget(Encoding &encoding) {
                     encoding.target == FlowStar ? "Flow*" : "dReach");
 }
 
+void addClockForBound(Encoding &encoding) { addClock(encoding.network, encoding.bound.time); }
+
+void chooseSettingsForTarget(Encoding &encoding) {
+  const ir::Analysis analysis = encoding.target == SpaceEx    ? chooseScenario(encoding.network)
+                                : encoding.target == FlowStar ? ir::Analysis::TaylorModels
+                                                              : ir::Analysis::Satisfiability;
+  chooseSettings(encoding.network, encoding.bound, analysis);
+}
+
 const std::vector<NetworkPass> &networkPasses() {
   static const std::vector<NetworkPass> passes{
       {"lower-to-network", lower},
       {"split-at-surfaces", pruning<splitAtSurfaces>},
       {"convex-guards", pruning<makeGuardsConvex>},
       {"convex-sets", pruning<makeSetsConvex>},
-      {"add-clock", alone<addClock>},
+      {"add-clock", addClockForBound},
       {"flatten", flattenForTarget},
       {"trim-guards", alone<trimGuards>},
-      {"confine-free-variables", alone<confineFreeVariables>, {SpaceEx}},
+      {"separate-inputs", pruning<separateInputs>, {SpaceEx, FlowStar}},
+      {"refuse-inputs", alone<refuseInputs>, {DReach}},
+      {"polynomial-guards", pruning<makeGuardsPolynomial>, {SpaceEx, FlowStar}},
       {"require-polynomials", alone<requirePolynomials>, {FlowStar}},
+      {"separate-discrete-values", alone<separateDiscreteValues>},
+      {"locate-forbidden", pruning<locateForbiddenSets>},
+      {"choose-settings", chooseSettingsForTarget},
+      {"close-sets", alone<closeSets>, {SpaceEx}},
+      {"confine-free-variables", alone<confineFreeVariables>, {SpaceEx}},
+      {"bridge-roots", alone<bridgeRoots>, {FlowStar}},
       {"funnel-forbidden", alone<funnelForbiddenSets>, {FlowStar}},
       {"box-initial", alone<boxInitialSets>, {FlowStar}},
+      {"box-inputs", alone<boxInputs>, {FlowStar}},
       {"box-choices", alone<boxChoices>, {FlowStar}},
       {"funnel-initial", alone<funnelInitialSets>, {DReach}},
       {"limit-variables", alone<limitVariables>, {DReach}},
-      {"locate-forbidden", alone<locateForbiddenSets>, {FlowStar, DReach}},
   };
   return passes;
 }
@@ -84,8 +102,8 @@ std::vector<std::string> networkPassNames(ExportTarget target) {
 }
 
 ir::Network encodeUrgency(const ir::Automaton &automaton, ExportTarget target,
-                          std::string_view lastPass) {
-  Encoding encoding{automaton, target};
+                          const ir::RunBound &bound, std::string_view lastPass) {
+  Encoding encoding{automaton, target, bound};
   for (const NetworkPass &pass : networkPasses()) {
     if (!llvm::is_contained(pass.targets, target))
       continue;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ir/network/network.h"
+#include "ir/results/trace.h"
 
 namespace hydlac::passes {
 
@@ -13,11 +14,12 @@ std::vector<std::string> networkPassNames();
 std::vector<std::string> networkPassNames(ExportTarget target);
 
 /// Runs the passes for `target`, or those up to `lastPass`, and checks the network after each.
+/// The tool is to look for a failure within `bound`.
 ///
 /// Ensures: after the last of all, the writer for `target` takes the network.
 /// Reports: as the passes do (passes.h).
 ir::Network encodeUrgency(const ir::Automaton &automaton, ExportTarget target,
-                          std::string_view lastPass = {});
+                          const ir::RunBound &bound = {}, std::string_view lastPass = {});
 
 /// Throws an `InternalError` that blames `pass` if `checkNetwork` finds a fault.
 void requireWellFormed(const ir::Network &network, std::string_view pass);

@@ -19,7 +19,7 @@ void writeInEveryFormat(const ir::Automaton &automaton) {
                                       std::pair(FlowStar, &backends::exportFlowStar),
                                       std::pair(DReach, &backends::exportDReach)}) {
     try {
-      texts.push_back(write(passes::encodeUrgency(automaton, target), {}).model);
+      texts.push_back(write(passes::encodeUrgency(automaton, target)).model);
     } catch (const ir::ExportRefused &refusal) {
       texts.emplace_back(refusal.what());
     }

@@ -72,7 +72,7 @@ inline ir::AutomatonComponent openSawtooth() {
 
 inline ir::Network after(std::string_view pass, const ir::Automaton &automaton,
                          passes::ExportTarget target = passes::ExportTarget::SpaceEx) {
-  return passes::encodeUrgency(automaton, target, pass);
+  return passes::encodeUrgency(automaton, target, {}, pass);
 }
 
 } // namespace hydlac::support

@@ -229,7 +229,8 @@ TEST(ConfineFreeVariables, PicksAnOpenValueInALocationOfItsOwn) {
   ASSERT_EQ(namesIn(network.flat()), (Texts{"run", "choosing"}));
   EXPECT_NE(ir::lookUp(network.flat().locations[0].flow, choice), nullptr);
   EXPECT_EQ(ir::lookUp(network.flat().locations[1].flow, choice), nullptr);
-  EXPECT_TRUE(has(backends::exportSpaceEx(network, {}).configuration, "\"phaver\""));
+  EXPECT_NE(ir::lookUp(network.flat().transitions.back().assignments, choice), nullptr);
+  EXPECT_TRUE(network.initial.at(0).condition.dependsOn(choice));
 }
 
 TEST(RequirePolynomials, TakesASineInAFlowOnly) {
@@ -240,12 +241,12 @@ TEST(RequirePolynomials, TakesASineInAFlowOnly) {
 }
 
 TEST(FunnelForbidden, LeadsEachSetThatCanBeMetToOneLocation) {
-  const ir::Network network =
-      after("funnel-forbidden", automatonOf({sawtooth()}, {"x >= 0", "x <= 5"}), FlowStar);
+  const ir::Network network = after(
+      "funnel-forbidden", automatonOf({sawtooth()}, {"x >= 1", "x <= 3", "x <= 5"}), FlowStar);
   ASSERT_EQ(network.forbidden.size(), 1U);
   EXPECT_EQ(network.location(network.forbidden.front().locations.at(0)).name, "failed");
-  ASSERT_EQ(network.flat().transitions.size(), 2U);
-  EXPECT_TRUE(means(network.flat().transitions.back().guard, "x < 0"));
+  ASSERT_EQ(network.flat().transitions.size(), 3U);
+  EXPECT_TRUE(means(network.flat().transitions.back().guard, "x >= 3"));
 }
 
 TEST(BoxInitial, StartsFromTheHullAndForbidsNothingThere) {
@@ -276,7 +277,7 @@ TEST(FunnelInitial, OnlyForStartsInSeveralLocations) {
 
 TEST(LimitVariables, LiesAHundredTimesAboveTheConstants) {
   const ir::Network network =
-      after("limit-variables", automatonOf({sawtooth()}, {"x < 700"}), DReach);
+      after("limit-variables", automatonOf({counter()}, {"x < 700"}), DReach);
   EXPECT_EQ(network.variableLimit, algebra::Rational(100'000));
 }
 
@@ -287,26 +288,49 @@ TEST(LocateForbidden, LeavesOutWhatAnInvariantRulesOut) {
   EXPECT_EQ(network.location(network.forbidden.front().locations.at(0)).name, "run_a");
 }
 
+TEST(AddClock, EndsEachStayAtTheTimeBound) {
+  const ir::Network network =
+      encodeUrgency(automatonOf({sawtooth()}), SpaceEx, {.time = 7}, "add-clock");
+  EXPECT_TRUE(means(network.flat().locations.at(0).invariant, "x <= 4 & t <= 7"));
+}
+
+TEST(SeparateDiscreteValues, MovesABoundBetweenTwoValuesAndNoOther) {
+  ir::Network network = after("trim-guards", automatonOf({oneMode({{x, 0}}, {})}, {"x = 0"}));
+  const ir::LocationId only{};
+  for (const auto &[assigned, forbidden, separated] : {std::tuple("x + 2", "x > 4", "x >= 5"),
+                                                       {"x + 2", "x >= 4", "x >= 3"},
+                                                       {"x + 2", "x < 4", "x <= 3"},
+                                                       {"x + 2", "x <= 4", "x <= 5"},
+                                                       {"x + 2", "x > 9/2", "x >= 5"},
+                                                       {"1/3 - 3*x", "x < 0", "x <= -1/6"},
+                                                       {"x/2 + 1", "x > 1", "x > 1"},
+                                                       {"x + Pi", "x > 1", "x > 1"}}) {
+    network.flat().transitions = {
+        {.source = only, .target = only, .assignments = {{x, expr(assigned)}}}};
+    network.forbidden = {{{}, formula(forbidden)}};
+    passes::separateDiscreteValues(network);
+    EXPECT_TRUE(means(network.forbidden.at(0).condition, separated)) << assigned;
+  }
+}
+
 TEST(Export, WritesAnAutomatonThatHasNoProgram) {
   const ir::Automaton automaton = automatonOf({openSawtooth()}, {"x <= 3"});
-  const auto spaceEx = backends::exportSpaceEx(encodeUrgency(automaton, SpaceEx), {});
-  EXPECT_TRUE(has(spaceEx.model, "<assignment>x := -2 * choice_x + 5</assignment>"));
+  const auto spaceEx = backends::exportSpaceEx(encodeUrgency(automaton, SpaceEx));
+  EXPECT_TRUE(has(spaceEx.model, "<assignment>x := -2 * choice_x + 5"));
   EXPECT_TRUE(has(spaceEx.configuration, "forbidden = \"x > 3\""));
 
-  const auto flowStar = backends::exportFlowStar(encodeUrgency(automaton, FlowStar), {});
+  const auto flowStar = backends::exportFlowStar(encodeUrgency(automaton, FlowStar));
   EXPECT_TRUE(has(flowStar.model, "reset { x' := 5 + [-4, -2] }"));
-  EXPECT_TRUE(has(flowStar.warnings.at(0), "those in resets are closed"));
+  EXPECT_TRUE(has(flowStar.warnings.back(), "those in resets are closed"));
 
-  const auto dReach = backends::exportDReach(encodeUrgency(automaton, DReach), {});
+  const auto dReach = backends::exportDReach(encodeUrgency(automaton, DReach));
   EXPECT_TRUE(has(dReach.model, "goal:\n  @1 (x > 3);"));
 }
 
 TEST(Export, TakesNoNetworkThatIsNotReady) {
   const ir::Automaton automaton = automatonOf({sawtooth()});
-  EXPECT_THROW(backends::exportSpaceEx(after("convex-guards", automaton), {}),
-               algebra::InternalError);
-  EXPECT_THROW(backends::exportFlowStar(encodeUrgency(automaton, SpaceEx), {}),
-               algebra::InternalError);
+  EXPECT_THROW(backends::exportSpaceEx(after("convex-guards", automaton)), algebra::InternalError);
+  EXPECT_THROW(backends::exportFlowStar(encodeUrgency(automaton, SpaceEx)), algebra::InternalError);
 }
 
 } // namespace
