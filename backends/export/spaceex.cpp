@@ -174,18 +174,20 @@ private:
     }
   }
 
-  std::string unionOf(const std::vector<ir::StatePredicate> &sets) {
-    std::vector<std::string> options;
+  /// `options` are further sets, already in words.
+  std::string unionOf(const std::vector<ir::StatePredicate> &sets,
+                      std::vector<std::string> options = {}) {
     for (const ir::StatePredicate &states : sets) {
       std::vector<std::string> texts;
       for (const ir::LocationRef ref : states.locations)
         texts.push_back("loc(" + instances_[indexOf(ref.process)] +
                         ")==" + network_.location(ref).name);
       llvm::append_range(texts, notation_.comparisons(states.condition));
-      const std::string text = texts.empty() ? "true" : llvm::join(texts, " & ");
-      options.push_back(sets.size() > 1 ? "(" + text + ")" : text);
+      options.push_back(texts.empty() ? "true" : llvm::join(texts, " & "));
     }
-    return options.empty() ? "false" : llvm::join(options, " | ");
+    if (options.size() < 2)
+      return options.empty() ? "false" : options.front();
+    return "(" + llvm::join(options, ") | (") + ")";
   }
 
   /// Hyst refuses `false`, and Flow* takes a location that Hyst does not list as wholly forbidden.
@@ -194,12 +196,12 @@ private:
     const std::string nothing = any + " - " + any + " >= 1";
     if (network_.forbidden.empty())
       return nothing;
-    std::string text = unionOf(network_.forbidden);
+    std::vector<std::string> harmless;
     if (network_.isFor(ir::Analysis::ThroughHyst) && network_.isFlat())
       for (const ir::LocationId id : ir::locationIds(network_.flat()))
         if (ir::conditionsAt(id, network_.forbidden).empty())
-          text += " | (loc()==" + network_.flat().location(id).name + " & " + nothing + ")";
-    return text;
+          harmless.push_back("loc()==" + network_.flat().location(id).name + " & " + nothing);
+    return unionOf(network_.forbidden, std::move(harmless));
   }
 
   std::string configuration() {

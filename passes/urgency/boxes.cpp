@@ -138,6 +138,20 @@ void boxInitialSets(ir::Network &network) {
   network.initialBox = initialBoxOf(network.initial.front().condition, network.flat().variables);
 }
 
+void funnelForHyst(ir::Network &network) {
+  if (!network.isFor(ir::Analysis::ThroughHyst) || !network.isFlat() || !network.hasAssertions)
+    return;
+  funnelForbiddenSets(network);
+  const auto isBounded = [&](const ir::StatePredicate &states) {
+    BoxSides box = boxAround(states.condition);
+    const std::vector<Symbol> &variables = network.flat().variables;
+    return llvm::all_of(variables, [&](Symbol variable) { return box[variable].isBounded(); }) &&
+           box.size() == variables.size();
+  };
+  if (!network.initial.empty() && llvm::all_of(network.initial, isBounded))
+    boxInitialSets(network);
+}
+
 void boxInputs(ir::Network &network) {
   const std::vector<Symbol> free = ir::freeVariablesOf(network);
   for (ir::Location &location : network.flat().locations)

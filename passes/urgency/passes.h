@@ -117,6 +117,13 @@ void chooseSettings(ir::Network &network, const ir::RunBound &bound, ir::Analysi
 /// Reports: guards that it closes.
 void closeSets(ir::Network &network);
 
+/// Hyst adds locations for a union of forbidden sets and for a start that is no box, and does not
+/// list them for Flow*, which then takes them as forbidden. So a flat network for Hyst with
+/// assertions gets `funnelForbiddenSets` and, if its start is bounded, `boxInitialSets`.
+///
+/// Ensures: the same runs, and a forbidden set is met exactly if one was.
+void funnelForHyst(ir::Network &network);
+
 /// Holds each free variable at 0 outside the locations that read it. A transition that leaves a
 /// value open picks it in a transient location of its own. Hyst would refuse that, so a network for
 /// it stays as it is.

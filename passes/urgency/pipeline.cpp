@@ -72,6 +72,7 @@ const std::vector<NetworkPass> &networkPasses() {
       {"locate-forbidden", pruning<locateForbiddenSets>},
       {"choose-settings", chooseSettingsForTarget},
       {"close-sets", alone<closeSets>, {SpaceEx}},
+      {"funnel-for-hyst", alone<funnelForHyst>, {SpaceEx}},
       {"confine-free-variables", alone<confineFreeVariables>, {SpaceEx}},
       {"bridge-roots", alone<bridgeRoots>, {FlowStar}},
       {"funnel-forbidden", alone<funnelForbiddenSets>, {FlowStar}},

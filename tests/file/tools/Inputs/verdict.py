@@ -45,14 +45,18 @@ TOOLS = {"spaceex": ("--emit=spaceex", "m.xml", ask_spaceex),
 
 def compare(hydlac: str, tool: str, program: Path, options: list[str]) -> bool:
     action, name, ask = TOOLS[tool]
+    has_assertions = "ASSERT" in program.read_text()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         messages = run([hydlac, action, "-o", name, *options, str(program)], folder)
         warnings = re.findall("^hydlac: warning: (.*)", messages, re.M)
         is_refused = tool == "spaceex" and any("is not affine" in each for each in warnings)
-        theirs = "refused" if is_refused else ask(folder)
+        if is_refused or (warnings and not has_assertions):
+            theirs = "not asked"
+        else:
+            theirs = ask(folder)
     ours = "holds"
-    if "ASSERT" in program.read_text():
+    if has_assertions:
         check = subprocess.run([hydlac, "--check", *options, program], capture_output=True)
         ours = {0: "holds", 1: "fails"}.get(check.returncode, "unknown")
     print(f"{program.stem}: hydlac {ours}, {tool} {theirs}, {len(warnings)} warnings")
