@@ -163,14 +163,16 @@ std::vector<Entry> describeJump(const ir::Automaton &automaton, const ir::Jump &
     return withoutEmpty(
         {{"seam at", conjunctsOf(jump.guard)}, {"set", equations(jump.reset, " := ")}, doubt});
   return withoutEmpty(
-      {{"may come", jump.isUrgent ? Items{} : Items{"at any time"}}, {"when", unlessFalse(jump.guard)},
+      {{"may come", jump.isUrgent ? Items{} : Items{"at any time"}},
+       {"when", unlessFalse(jump.guard)},
        {"joins at", jump.joins.isTrue() ? Items{"any instant"} : unlessFalse(jump.joins)},
        {"choose", openValues(jump.choices, jump.choiceBounds)},
        {"instant", impulsesOf(jump)},
        {"set", equations(jump.reset, " := ")},
        {"keep", namesOf(jump.kept)},
        {"adopts", namesOf(automaton, jump.fired)},
-       {"drops", namesOf(automaton, jump.dropped)}, doubt});
+       {"drops", namesOf(automaton, jump.dropped)},
+       doubt});
 }
 
 Items describeComposition(const ir::AutomatonComponent &component) {

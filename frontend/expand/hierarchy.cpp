@@ -148,7 +148,8 @@ private:
   LoweredBody lowerCall(const DefinitionCall &invocation) {
     Calls &earlier = calls_[invocation.definition];
     if (earlier.prototype)
-      if (std::optional<LoweredBody> body = earlier.prototype->instantiate(invocation, evaluator_)) {
+      if (std::optional<LoweredBody> body =
+              earlier.prototype->instantiate(invocation, evaluator_)) {
         for (const size_t left : earlier.keptSides)
           constraints_.keep({body->sides[left], body->sides[left + 1]});
         return std::move(*body);

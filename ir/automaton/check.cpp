@@ -127,7 +127,8 @@ private:
     if (depth_ == CheckDepth::Tables)
       return;
     const Formula onSurface = Formula::compare(jump.surface, algebra::Relation::Equal);
-    require(!jump.isUrgent || jump.guard.isFalse() || llvm::is_contained(jump.guard.conjuncts(), onSurface),
+    require(!jump.isUrgent || jump.guard.isFalse() ||
+                llvm::is_contained(jump.guard.conjuncts(), onSurface),
             "is not on its surface");
     requireScope((jump.guard || jump.joins).symbols(), &source);
     require(component.jumpsCompose || (jump.joins.isFalse() && jump.kept.empty()),

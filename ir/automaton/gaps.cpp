@@ -43,7 +43,8 @@ void listGaps(Automaton &automaton) {
   if (llvm::any_of(automaton.components, [&](const AutomatonComponent &each) {
         return llvm::any_of(each.initial, isDoubtful) || llvm::any_of(each.jumps, isDoubtful);
       }))
-    automaton.approximations.emplace_back("hydlac cannot tell how the flow goes on from some states");
+    automaton.approximations.emplace_back(
+        "hydlac cannot tell how the flow goes on from some states");
   for (const Symbol free : presumedVariables(automaton))
     automaton.gaps.push_back(describePresumption(free));
 }

@@ -59,8 +59,8 @@ std::vector<Expr> CandidateFacts::surfacesOf(ModeId id) const {
   for (const ir::Jump &jump : component_.jumps)
     if (jump.source == id && jump.isUrgent)
       add(jump.surface);
-    component_.mode(id).invariant.forEachComparison(
-        [&](const Formula &part) { add(part.difference()); });
+  component_.mode(id).invariant.forEachComparison(
+      [&](const Formula &part) { add(part.difference()); });
   return surfaces;
 }
 

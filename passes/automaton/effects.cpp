@@ -3,8 +3,8 @@
 #include "algebra/logic/simplify.h"
 #include "ir/automaton/gaps.h"
 #include "passes/automaton/fired_guards.h"
-#include "semantics/guess.h"
 #include "passes/automaton/undetermined.h"
+#include "semantics/guess.h"
 #include "semantics/mode_flow.h"
 
 #include <llvm/ADT/Hashing.h>

@@ -8,8 +8,8 @@ namespace hydlac::passes {
 /// `value`, or a shorter term that equals it where `given` holds.
 ir::Expr shortened(const ir::Expr &value, const algebra::Assumptions &given);
 
-/// Moves what `cases` say of choices into the bounds of `effect`, and lists its choices. Returns the
-/// rest, without guesses; `effect` may be spurious if there were any.
+/// Moves what `cases` say of choices into the bounds of `effect`, and lists its choices. Returns
+/// the rest, without guesses; `effect` may be spurious if there were any.
 ir::Formula narrowChoices(ir::Effect &effect, const ir::Formula &cases);
 
 /// Resolves the instant and the interval that follow one symbolic state, and lists the distinct

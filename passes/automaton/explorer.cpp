@@ -3,14 +3,14 @@
 #include "algebra/logic/simplify.h"
 #include "ir/budgets.h"
 #include "ir/program/walk.h"
+#include "passes/automaton/arrival.h"
 #include "passes/automaton/candidate_facts.h"
 #include "passes/automaton/component_refuter.h"
 #include "passes/automaton/effects.h"
-#include "passes/automaton/mode_surfaces.h"
-#include "semantics/mode_invariants.h"
-#include "passes/automaton/arrival.h"
 #include "passes/automaton/input_jumps.h"
 #include "passes/automaton/lone_surfaces.h"
+#include "passes/automaton/mode_surfaces.h"
+#include "semantics/mode_invariants.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -41,7 +41,8 @@ public:
            algebra::Refuter &refuter, Listing listing, bool followsInputs)
       : dynamics_(dynamics), specialization_(specialization), refuter_(refuter),
         result_(emptyComponent(program, component)), modes_(dynamics, result_),
-        facts_(result_, specialization.profiles()), listing_(listing), followsInputs_(followsInputs) {
+        facts_(result_, specialization.profiles()), listing_(listing),
+        followsInputs_(followsInputs) {
     modes_.treatInputs(followsInputs ? InputTreatment::Throughout : InputTreatment::Hardly);
     for (const ir::ModuleId id : component.modules)
       ir::forEachConstraint(program.module(id).body,
@@ -57,7 +58,9 @@ public:
     try {
       addStarts();
       const semantics::InvariantSearch search(
-          result_, refuter_, [&](ModeId id) { return isCrowded_ ? std::vector<Formula>() : facts_.candidatesFor(id); }, this);
+          result_, refuter_,
+          [&](ModeId id) { return isCrowded_ ? std::vector<Formula>() : facts_.candidatesFor(id); },
+          this);
       keepWhatIsReached(search);
       specialization_.confirmRecycling(result_);
       if (usesStrides_)
@@ -65,14 +68,16 @@ public:
     } catch (const algebra::Stopped &stop) {
       const bool restsOnGuesses =
           facts_.hasPremises() || usesStrides_ || specialization_.recyclesCopies();
-      keepOnly(specialization_.isOutdated() || hasTooManyInputs() || restsOnGuesses ? std::vector<ModeId>()
-                                                                            : expanded_,
+      keepOnly(specialization_.isOutdated() || hasTooManyInputs() || restsOnGuesses
+                   ? std::vector<ModeId>()
+                   : expanded_,
                stop.what());
     }
     return std::move(result_);
   }
 
-  /// If following the inputs takes more than the budgets, the undetermined mode must stand for them.
+  /// If following the inputs takes more than the budgets, the undetermined mode must stand for
+  /// them.
   [[nodiscard]] bool hasTooManyInputs() const {
     return followsInputs_ &&
            (modes_.hasTooManyCasesUpToInputs() || (isOverBudget_ && modes_.hasCasesUpToInputs()));
@@ -84,8 +89,8 @@ public:
   }
 
   bool revise(ModeId id, const std::vector<Formula> &facts) override {
-    if (specialization_.isOutdated() || hasTooManyInputs() || mode(id).kind != Mode::Kind::Flowing ||
-        !facts_.weakenPremise(id, facts))
+    if (specialization_.isOutdated() || hasTooManyInputs() ||
+        mode(id).kind != Mode::Kind::Flowing || !facts_.weakenPremise(id, facts))
       return false;
     tryToExpand(id, [&] { addJumps(id); });
     return true;
@@ -317,7 +322,8 @@ exploreWith(ModeSpecialization &specialization, const ir::Program &program,
             const ir::Component &component, semantics::Dynamics &dynamics, Listing listing) try {
   algebra::Refuter refuter = componentRefuter();
   for (bool followsInputs = true;; specialization.forgetModes()) {
-    Explorer explorer(program, component, dynamics, specialization, refuter, listing, followsInputs);
+    Explorer explorer(program, component, dynamics, specialization, refuter, listing,
+                      followsInputs);
     ir::AutomatonComponent result = explorer.run();
     if (explorer.hasTooManyInputs())
       followsInputs = false;

@@ -14,10 +14,11 @@ enum class Listing : uint8_t {
 
 /// The automaton of one component with its coincidences listed. Each mode that an invariant search
 /// cannot exclude is explored, by driving `dynamics` from a symbolic state on each of its surfaces.
-/// If sparing modes leaves a gap or a stuck mode that full unrolling avoids, the result is unrolled.
+/// If sparing modes leaves a gap or a stuck mode that full unrolling avoids, the result is
+/// unrolled.
 std::optional<ir::AutomatonComponent> exploreComponent(const ir::Program &program,
                                                        const ir::Component &component,
-                                                       semantics::Dynamics &dynamics, Unrolling unrolling,
-                                                       Listing listing);
+                                                       semantics::Dynamics &dynamics,
+                                                       Unrolling unrolling, Listing listing);
 
 } // namespace hydlac::passes

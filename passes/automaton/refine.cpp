@@ -101,9 +101,8 @@ bool haveEqualValues(const std::vector<ir::Assignment> &a, const std::vector<ir:
 /// Does `wide` do all that `narrow` does, at each state of `context` where `narrow` is taken?
 bool covers(const Jump &wide, const Jump &narrow, const Mode &source, const Assumptions &context) {
   return wide.isUrgent == narrow.isUrgent && wide.hasInstant == narrow.hasInstant &&
-         wide.mayBeSpurious == narrow.mayBeSpurious &&
-         wide.undefined == narrow.undefined && wide.choices == narrow.choices &&
-         wide.choiceBounds == narrow.choiceBounds &&
+         wide.mayBeSpurious == narrow.mayBeSpurious && wide.undefined == narrow.undefined &&
+         wide.choices == narrow.choices && wide.choiceBounds == narrow.choiceBounds &&
          haveEqualValues(wide.instant, narrow.instant, source, context) &&
          haveEqualValues(wide.reset, narrow.reset, source, context) &&
          context.entails(algebra::guarded(wide.guard));

@@ -36,7 +36,8 @@ Result compose(const ir::Program &program, const ir::Component &component, Form 
 }
 
 ir::AutomatonComponent compileComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics, const CompileOptions &options) {
+                                        semantics::Dynamics &dynamics,
+                                        const CompileOptions &options) {
   const Form form = options.form;
   const auto list = [&](Listing listing) {
     return exploreComponent(program, component, dynamics, options.unrolling, listing);
@@ -63,11 +64,13 @@ ir::Automaton resolveModes(const ir::Program &program, const CompileOptions &opt
   automaton.comparisons = program.comparisons;
   for (const ir::Module &module : program.modules)
     automaton.modules.push_back(ir::labelOf(module));
-  const semantics::System system = semantics::makeSystem(
-      program, {.maxCopies = budgets::liveCopies, .maxRecursion = budgets::recursionDepth, .presumes = options.presumes});
+  const semantics::System system =
+      semantics::makeSystem(program, {.maxCopies = budgets::liveCopies,
+                                      .maxRecursion = budgets::recursionDepth,
+                                      .presumes = options.presumes});
   for (const ir::ComponentId id : system.components.ids())
-    automaton.components.push_back(
-        compileComponent(program, program.components[indexOf(id)], *system.components[id], options));
+    automaton.components.push_back(compileComponent(program, program.components[indexOf(id)],
+                                                    *system.components[id], options));
   const algebra::Reprieve reprieve;
   nameModes(automaton);
   ir::listGaps(automaton);

@@ -123,7 +123,9 @@ private:
         if (const Formula guard = free->guard && free->choiceBounds;
             !free->surface && isPossibleIn(location, guard))
           entry->second.jumps.push_back(
-              {*free, guard, {free->target, free->assignments, watched_.within(location, guard), anywhere}});
+              {*free,
+               guard,
+               {free->target, free->assignments, watched_.within(location, guard), anywhere}});
     return entry->second;
   }
 
@@ -183,7 +185,7 @@ private:
              });
     });
     if (approach.side != noSide)
-    changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
+      changes.try_emplace(approach.surface, 1, SideChange{approach.side, {}, approach.side});
     const Transition &urgent = jump.urgent;
     result_.transitions.push_back({urgent.source, urgent.target, jump.guard, urgent.assignments,
                                    urgent.origin, watched_.arrivalTests(urgent.source, jump.guard),
@@ -235,8 +237,8 @@ private:
   void follow(Entrance &entrance, PlantSurfaceId surface) {
     llvm::SmallVector<SignSet, 2> before{noSide};
     if (const std::optional<Approach> &approach = entrance.approach)
-      before = approach->isOn(surface) ? eachSide(approach->side)
-                                            : sidesOf(approach->location, surface);
+      before =
+          approach->isOn(surface) ? eachSide(approach->side) : sidesOf(approach->location, surface);
     std::vector<SideChange> &changes = entrance.changes[surface];
     for (const SignSet side : before) {
       if (!entrance.followed.emplace(surface, side).second)

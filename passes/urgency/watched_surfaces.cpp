@@ -57,7 +57,8 @@ const std::map<PlantSurfaceId, WatchedSurface> &WatchedSurfaces::in(LocationId l
   const auto [entry, isNew] = watched_.try_emplace(location);
   if (isNew) {
     for (const Transition *transition : outgoing_[location])
-      if (WatchedSurface *watched = transition->surface ? add(location, *transition->surface) : nullptr)
+      if (WatchedSurface *watched =
+              transition->surface ? add(location, *transition->surface) : nullptr)
         watched->triggers.push_back({transition, transition->guard});
     for (auto &watched : entry->second)
       examine(location, watched.second);

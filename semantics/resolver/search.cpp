@@ -383,7 +383,7 @@ GroupResult resolveGroup(const Setting &setting, const std::vector<RuleId> &grou
       llvm::none_of(group, isOptional)) {
     SingleGuessOracle oracle(setting.oracle);
     Setting once = setting.askingThrough(oracle);
-  once.guessesOnce = true;
+    once.guessesOnce = true;
     return ModuleSetSearch(once, group, true).run();
   }
   const auto search = [&](bool prefersContinuity) {

@@ -33,7 +33,8 @@ struct Setting {
 
   /// The same with `other`, which passes questions on to the oracle.
   [[nodiscard]] Setting askingThrough(Oracle &other) const {
-    return {rules, hierarchy, kind, known, history, other, localTruths, splitsKinks, guessesOnce, steady, inputs};
+    return {rules,       hierarchy,   kind,        known,  history, other,
+            localTruths, splitsKinks, guessesOnce, steady, inputs};
   }
   [[nodiscard]] bool presumes() const { return inputs == nullptr; }
   [[nodiscard]] bool wasInput(Slot slot) const { return !presumes() && inputs->lookup(slot); }

@@ -120,7 +120,8 @@ private:
         return blame({.target = id}, {});
       if (!search.reaches(id) || mode.kind != Mode::Kind::Flowing)
         continue;
-      if (component_.jumpsCompose && !mode.isUndetermined() && !isSafeAtJointInstants(search, induction, id))
+      if (component_.jumpsCompose && !mode.isUndetermined() &&
+          !isSafeAtJointInstants(search, induction, id))
         return blame({.target = id}, "at a jump from mode " + mode.name);
       const Formula goal =
           Formula::all({!holdsDuring(mode, property_), search.allKnownOf(id), mode.inputBounds,

@@ -7,8 +7,8 @@
 #include "passes/automaton/composition/event_jumps.h"
 #include "passes/automaton/composition/sleepers.h"
 #include "passes/automaton/effects.h"
-#include "semantics/resolver/resolver.h"
 #include "passes/automaton/undetermined.h"
+#include "semantics/resolver/resolver.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -71,8 +71,8 @@ public:
         asleep_.insert(rule.constraint);
       }
     specialization_.pinOnlyConstants();
-    dynamics_ =
-        semantics::makeDynamics(program_, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_, .presumes = false});
+    dynamics_ = semantics::makeDynamics(
+        program_, component, {.indexFrom = SIZE_MAX, .leftOut = &asleep_, .presumes = false});
     modes_.emplace(*dynamics_, result_);
     result_.jumpsCompose = true;
   }

@@ -1,13 +1,13 @@
 #include "passes/automaton/composition/entries.h"
 
 #include "algebra/logic/simplify.h"
+#include "ir/automaton/gaps.h"
 #include "ir/budgets.h"
 #include "passes/automaton/arrival.h"
 #include "passes/automaton/effects.h"
+#include "passes/automaton/undetermined.h"
 #include "semantics/composition.h"
 #include "semantics/guess.h"
-#include "ir/automaton/gaps.h"
-#include "passes/automaton/undetermined.h"
 
 #include <llvm/ADT/STLExtras.h>
 

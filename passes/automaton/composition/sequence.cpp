@@ -103,7 +103,8 @@ public:
     for (const ModeId id : IdRange<ModeId>(composed_.modes.size()))
       if (const Mode &mode = composed_.mode(id); mode.kind == Mode::Kind::Flowing) {
         // No jump leads to such a mode by itself.
-        if (mode.isUndetermined() && (!mode.entry.isFalse() || composed_.composition.onDisagreement))
+        if (mode.isUndetermined() &&
+            (!mode.entry.isFalse() || composed_.composition.onDisagreement))
           warn(losesRuns);
         sequence(id);
       }
@@ -216,8 +217,9 @@ private:
                         .hasInstant = false},
                        a.source,
                        a.surface,
-                       guard, true,
- a.event,
+                       guard,
+                       true,
+                       a.event,
                        Formula::constant(false),
                        {},
                        true});
