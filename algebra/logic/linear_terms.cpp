@@ -8,14 +8,6 @@
 namespace hydlac::algebra {
 namespace {
 
-bool isLinear(const Expr &value) {
-  return !value.hasDenominator() && llvm::all_of(termsOf(value), [](const Term &term) {
-    return term.monomial.empty() ||
-           (term.monomial.size() == 1 && term.monomial[0].exponent.isOne() &&
-            term.monomial[0].atom->kind == Atom::Kind::Symbol);
-  });
-}
-
 /// Nothing unless the comparison is linear and its symbols stay distinct.
 std::optional<Formula> renamedLinear(const Formula &comparison,
                                      llvm::function_ref<Symbol(Symbol)> newName) {

@@ -19,9 +19,6 @@ using ir::ModeId;
 using ir::Symbol;
 
 constexpr size_t fewInstants = 8;
-constexpr algebra::Budget<size_t> casesUpToInputs{1'000};
-/// Each such case tends to breed a mode, with more of them.
-constexpr algebra::Budget<size_t> casesAtAnEdge{6};
 
 /// An open value of one of the `alternatives` that has the same modules as another.
 template <class Resolutions> Symbol choosingInput(const Resolutions &alternatives) {
@@ -169,7 +166,7 @@ Symbol ModeTable::undeterminedBy(std::span<const semantics::Instant> instants) {
 }
 
 bool ModeTable::hasTooManyCasesUpToInputs() const {
-  return casesUpToInputs_ > casesUpToInputs || casesAtAnEdge_ > casesAtAnEdge;
+  return casesUpToInputs_ > budgets::casesUpToInputs || casesAtAnEdge_ > budgets::casesAtAnEdge;
 }
 
 bool ModeTable::awaitsInputs(ModeId id) const {
