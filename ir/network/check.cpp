@@ -96,7 +96,7 @@ private:
         require(!start.targets.empty() &&
                     &network_.process(start.targets.front().process) == &process,
                 "does not enter it");
-      checkTargets(process, start.assignments);
+      checkTargets(process, start.assignments, false);
     }
     std::unordered_set<std::string_view> names;
     for (const Location &location : process.locations) {
@@ -111,7 +111,7 @@ private:
   void checkLocation(const Process &process, const Location &location) {
     require(isWord(location.name), "has a bad name");
     require(!location.gap || location.kind == Location::Kind::Final, "has a gap and is not final");
-    checkTargets(process, location.flow);
+    checkTargets(process, location.flow, true);
     checkRanges(location.inputRanges);
     if (network_.form == Form::Urgent)
       return;
@@ -134,7 +134,7 @@ private:
       require(transition.label && plantLabels_.count(*transition.label) != 0,
               "moves a monitor with no plant");
     checkGuard(transition);
-    checkTargets(process, transition.assignments);
+    checkTargets(process, transition.assignments, false);
     checkRanges(transition.spreads);
     for (const VariableRange &spread : transition.spreads)
       require(lookUp(transition.assignments, spread.variable) != nullptr,
@@ -154,12 +154,13 @@ private:
               "has a guard that is not convex");
   }
 
-  /// A free variable may be set to 0 and held there; nothing else may write to one.
-  void checkTargets(const Process &process, const std::vector<Assignment> &assignments) {
+  /// A flow may hold a free variable still; nothing else may write to one.
+  void checkTargets(const Process &process, const std::vector<Assignment> &assignments,
+                    bool isFlow) {
     targets_.clear();
     for (const auto &[target, value] : assignments) {
       const Process *owner = ownerOf(target);
-      if (owner != &process && !(owner == nullptr && value.isZero()))
+      if (owner != &process && !(isFlow && owner == nullptr && value.isZero()))
         report("changes " + target.toString() + ", which its process does not own");
       if (!targets_.insert(target).second)
         report("gives " + target.toString() + " two values");

@@ -36,10 +36,8 @@ void separateChoices(ir::Network &network, ir::ProcessId plant) {
   }
 }
 
-/// Holds `variable` at 0 wherever the plant does not read it, if it reads it somewhere. The
-/// scenario supp needs bounds on all that has a rate.
-void confine(ir::Network &network, ir::ProcessId process, Symbol variable) {
-  ir::Process &plant = network.process(process);
+/// Gives `variable` the rate 0 wherever the plant does not read it, if it reads it somewhere.
+void confine(ir::Process &plant, Symbol variable) {
   std::set<ir::LocationId> readers;
   for (const ir::LocationId id : ir::locationIds(plant))
     if (llvm::is_contained(symbolsOf(plant.location(id).invariant, plant.location(id).flow),
@@ -53,29 +51,21 @@ void confine(ir::Network &network, ir::ProcessId process, Symbol variable) {
   for (const ir::LocationId id : ir::locationIds(plant))
     if (readers.count(id) == 0)
       plant.location(id).flow.push_back({variable, 0});
-  for (ir::Transition &transition : plant.transitions)
-    if (readers.count(transition.source) != 0 && readers.count(transition.target) == 0)
-      transition.assignments.push_back({variable, 0});
-  const auto isHeldAt = [&](ir::LocationRef ref) {
-    return ref.process == process && readers.count(ref.location) == 0;
-  };
-  for (ir::StatePredicate &states : network.initial)
-    if (llvm::any_of(states.locations, isHeldAt) && !states.condition.dependsOn(variable))
-      states.condition = states.condition && isZero(variable);
 }
 
 } // namespace
 
 void confineFreeVariables(ir::Network &network) {
   const std::vector<Symbol> free = ir::freeVariablesOf(network);
-  if (free.empty() || network.isFor(ir::Analysis::ThroughHyst))
+  // Hyst refuses locations that differ in what has a rate, and supp crashes as it prints them.
+  if (free.empty() || !network.isFor(ir::Analysis::Polyhedra))
     return;
   for (const ir::ProcessId id : ir::processIds(network)) {
     if (network.process(id).kind != ir::Process::Kind::Plant)
       continue;
     separateChoices(network, id);
     for (const Symbol variable : free)
-      confine(network, id, variable);
+      confine(network.process(id), variable);
   }
 }
 

@@ -124,9 +124,8 @@ void closeSets(ir::Network &network);
 /// Ensures: the same runs, and a forbidden set is met exactly if one was.
 void funnelForHyst(ir::Network &network);
 
-/// Holds each free variable at 0 outside the locations that read it. A transition that leaves a
-/// value open picks it in a transient location of its own. Hyst would refuse that, so a network for
-/// it stays as it is.
+/// For polyhedra, holds each free variable still outside the locations that read it. A transition
+/// that leaves a value open picks it in a transient location of its own.
 ///
 /// Ensures: the same runs of the variables that are not free.
 void confineFreeVariables(ir::Network &network);

@@ -229,8 +229,7 @@ TEST(ConfineFreeVariables, PicksAnOpenValueInALocationOfItsOwn) {
   ASSERT_EQ(namesIn(network.flat()), (Texts{"run", "choosing"}));
   EXPECT_NE(ir::lookUp(network.flat().locations[0].flow, choice), nullptr);
   EXPECT_EQ(ir::lookUp(network.flat().locations[1].flow, choice), nullptr);
-  EXPECT_NE(ir::lookUp(network.flat().transitions.back().assignments, choice), nullptr);
-  EXPECT_TRUE(network.initial.at(0).condition.dependsOn(choice));
+  EXPECT_TRUE(has(backends::exportSpaceEx(network).configuration, "\"phaver\""));
 }
 
 TEST(RequirePolynomials, TakesASineInAFlowOnly) {
