@@ -51,10 +51,10 @@ void Closure::reviewAssumptions(GroupSolution &outcome) {
   }
 }
 
-/// An interval reads `u-` as `u`, which hides a guard that waits for an input to leap. The guard
-/// may read that left limit itself, or through a relation.
-void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
-  const auto firstOpenIn = [&](RuleId id, Symbol::Kind kind) -> std::optional<Slot> {
+/// An interval reads `u-` as `u`, which hides what a rule on both an input and its left limit makes
+/// of a leap.
+void Closure::presumeNoLeap(RuleId id, GroupSolution &outcome) {
+  const auto firstOpen = [&](Symbol::Kind kind) -> std::optional<Slot> {
     for (const Symbol mention : setting_.rules.rule(id).source->mentions) {
       if (mention.kind() != kind)
         continue;
@@ -65,13 +65,8 @@ void Closure::presumeNoLeap(RuleId guard, GroupSolution &outcome) {
     }
     return std::nullopt;
   };
-  if (!firstOpenIn(guard, Symbol::Kind::Variable))
-    return;
-  std::optional<Slot> before = firstOpenIn(guard, Symbol::Kind::LeftLimit);
-  for (const RuleId relation : relations_)
-    if (!before)
-      before = firstOpenIn(relation, Symbol::Kind::LeftLimit);
-  if (before)
+  if (const std::optional<Slot> before = firstOpen(Symbol::Kind::LeftLimit);
+      before && firstOpen(Symbol::Kind::Variable))
     outcome.presumed.push_back(*before);
 }
 
@@ -184,7 +179,7 @@ void Closure::watch(RuleId id, GroupSolution &outcome) {
   const Rule &rule = setting_.rules.rule(id);
   HYDLAC_ASSERT(rule.source->timing != ir::Timing::Start, "no initial rule reaches an interval");
   if (!rule.isGuard() && isAdopted(id))
-    return;
+    return presumeNoLeap(id, outcome);
   if (!rule.isGuard() && rule.source->relationKind != ir::RelationKind::Bound) {
     for (const Formula &isReal : algebra::realityConditions(formula))
       watch(isReal, outcome);
