@@ -37,7 +37,8 @@ inline constexpr Budget<size_t> surfacesWithSides{512};
 inline constexpr Budget<size_t> guardsAssumed{16};
 /// Cases that inputs decide; past these, the undetermined mode stands for them.
 inline constexpr Budget<size_t> casesUpToInputs{1'000};
-/// Those in which one way on leaves free what another defines. Each tends to breed a mode with more.
+/// Those in which one way on leaves free what another defines. Each tends to breed a mode with
+/// more.
 inline constexpr Budget<size_t> casesAtAnEdge{6};
 /// With more surfaces, their coincidences are not listed. There are exponentially many.
 inline constexpr size_t maxFamiliesResolvedTogether = 5;

@@ -129,7 +129,8 @@ LocalTruth LocalTruthCache::lookUp(Table &table, const Formula &comparison, Rate
         return entry.truth;
   const size_t start = algebra::countedWork();
   fresh.truth = compute(recorded);
-  if (algebra::countedWork() - start >= leastWorkKept)
+  // Only a compiler takes brief chains, and it meets each of them again and again.
+  if (reach == LieReach::Brief || algebra::countedWork() - start >= leastWorkKept)
     table[comparison].push_back(fresh);
   return fresh.truth;
 }

@@ -8,6 +8,7 @@
 #include <flint/fmpz_factor.h>
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace hydlac::algebra {
 namespace {
@@ -22,11 +23,18 @@ bool isLinear(const Expr &polynomial) {
   });
 }
 
+/// The same few denominators come back at each substitution, so their factors are remembered.
 std::vector<std::pair<Expr, long>> irreducibleFactors(const Expr &polynomial) {
-  if (!isLinear(polynomial) && polynomial.size() <= budgets::maxFactoredSize)
-    if (auto factors = FlintRing::factor(polynomial, budgets::maxFactoredDegree))
-      return *factors;
-  return {{polynomial, 1}};
+  constexpr size_t maxRemembered = 1'024;
+  static std::unordered_map<Expr, std::vector<std::pair<Expr, long>>> remembered;
+  if (isLinear(polynomial) || polynomial.size() > budgets::maxFactoredSize)
+    return {{polynomial, 1}};
+  if (const auto found = remembered.find(polynomial); found != remembered.end())
+    return found->second;
+  const auto factors = FlintRing::factor(polynomial, budgets::maxFactoredDegree);
+  if (remembered.size() == maxRemembered)
+    remembered.clear();
+  return remembered[polynomial] = factors ? *factors : std::vector{std::pair(polynomial, 1L)};
 }
 
 void addPrimes(const fmpz_t number, long direction, std::vector<std::pair<Rational, long>> &found) {

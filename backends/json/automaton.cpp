@@ -11,6 +11,14 @@ namespace {
 using Json = nlohmann::ordered_json;
 constexpr algebra::Syntax syntax = algebra::Syntax::Hydat;
 
+/// An object that grows copies all that is in it.
+Json roomyObject() {
+  constexpr size_t keys = 16;
+  Json result = Json::object();
+  result.get_ref<Json::object_t &>().reserve(keys);
+  return result;
+}
+
 Json symbolsJson(const std::vector<algebra::Symbol> &symbols) {
   Json result = Json::array();
   for (const algebra::Symbol symbol : symbols)
@@ -78,7 +86,7 @@ Json compositionJson(const ir::AutomatonComponent &component) {
 }
 
 Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent &component) {
-  Json result;
+  Json result = roomyObject();
   result["variables"] = symbolsJson(component.variables);
   result["modules"] = namesOf(automaton, component.modules);
   for (const char *list : {"initial", "modes", "jumps"})
@@ -88,7 +96,7 @@ Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent 
   for (const ir::Mode &mode : component.modes)
     result["modes"].push_back(modeJson(automaton, component, mode));
   for (const ir::Jump &jump : component.jumps) {
-    Json head;
+    Json head = roomyObject();
     head["source"] = component.mode(jump.source).name;
     if (jump.isUrgent)
       head["surface"] = toString(jump.surface, syntax);
@@ -112,7 +120,7 @@ Json componentJson(const ir::Automaton &automaton, const ir::AutomatonComponent 
 } // namespace
 
 std::string automatonJson(const ir::Automaton &automaton) {
-  Json result;
+  Json result = roomyObject();
   result["name"] = automaton.name;
   result["components"] = Json::array();
   for (const ir::AutomatonComponent &component : automaton.components)

@@ -122,7 +122,8 @@ private:
     turnTo("a jump from ", source.name);
     require(source.kind == Mode::Kind::Flowing, "leaves a mode that ends the run");
     require(!source.isUndetermined(), "leaves the undetermined mode");
-    require(jump.guard.isFalse() || jump.isUrgent != jump.surface.isZero(), "is urgent without a surface, or the reverse");
+    require(jump.guard.isFalse() || jump.isUrgent != jump.surface.isZero(),
+            "is urgent without a surface, or the reverse");
     checkEffect(component, &source, jump);
     if (depth_ == CheckDepth::Tables)
       return;

@@ -1,6 +1,7 @@
 #include "passes/automaton/explorer.h"
 
 #include "algebra/logic/simplify.h"
+#include "algebra/stop.h"
 #include "ir/budgets.h"
 #include "ir/program/walk.h"
 #include "passes/automaton/arrival.h"
@@ -30,6 +31,7 @@ constexpr size_t shareOfASurface = 32;
 /// More created variables must keep an order, as in a delay line, so that a surface has few cases.
 constexpr long fewCreatedVariables = 4;
 constexpr size_t runsWithManyVariables = 24;
+constexpr algebra::Budget<size_t> workOnInputs{500'000};
 
 /// Ends a listing that need not be finished.
 struct TooLarge {};
@@ -79,8 +81,9 @@ public:
   /// If following the inputs takes more than the budgets, the undetermined mode must stand for
   /// them.
   [[nodiscard]] bool hasTooManyInputs() const {
+    const bool isOverBudget = isOverBudget_ || algebra::countedWork() - workBefore_ > workOnInputs;
     return followsInputs_ &&
-           (modes_.hasTooManyCasesUpToInputs() || (isOverBudget_ && modes_.hasCasesUpToInputs()));
+           (modes_.hasTooManyCasesUpToInputs() || (isOverBudget && modes_.hasCasesUpToInputs()));
   }
 
   void unfold(ModeId id, const semantics::Arrival &first) override {
@@ -128,7 +131,9 @@ private:
                llvm::function_ref<std::optional<OutcomeId>(SymbolicCase &)> work) {
     const size_t share =
         hasManyVariables_ ? runsWithManyVariables : runsLeft_ / shareOfASurface + extraRuns_ + 1;
-    CaseSplit split = splitIntoCases(given, std::min(runsLeft_, share), work);
+    CaseSplit split = splitIntoCases(given, std::min(runsLeft_, share), [&](SymbolicCase &current) {
+      return hasTooManyInputs() ? std::nullopt : work(current);
+    });
     runsLeft_ -= split.runs;
     runsMade_ += split.runs;
     if (listing_ == Listing::IfSmall && runsMade_ > budgets::resolverRunsOfASmallAutomaton)
@@ -306,6 +311,7 @@ private:
   bool followsInputs_;
   bool isOverBudget_ = false;
   size_t runsMade_ = 0;
+  size_t workBefore_ = algebra::countedWork();
   std::vector<ModeId> expanded_;
   bool usesStrides_ = false;
   /// Of the mode that is being expanded.

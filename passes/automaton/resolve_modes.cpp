@@ -12,11 +12,13 @@
 namespace hydlac::passes {
 namespace {
 
+constexpr algebra::Budget<size_t> workOfAFirstComposing{30'000};
+constexpr algebra::Budget<size_t> workOfComposing{5'000'000};
+
 using Result = std::optional<ir::AutomatonComponent>;
 
-long countFlowing(const ir::AutomatonComponent &component) {
-  return llvm::count_if(component.modes,
-                        [](const ir::Mode &mode) { return mode.kind == ir::Mode::Kind::Flowing; });
+long countModes(const ir::AutomatonComponent &component, ir::Mode::Kind kind) {
+  return llvm::count_if(component.modes, [&](const ir::Mode &mode) { return mode.kind == kind; });
 }
 
 bool isLarge(const ir::Component &component, const semantics::Dynamics &dynamics) {
@@ -27,34 +29,69 @@ bool isLarge(const ir::Component &component, const semantics::Dynamics &dynamics
          component.modules.size() > budgets::maxModulesOfASmallAutomaton;
 }
 
-/// After a stop request it is left to the listing to say that nothing was explored.
-Result compose(const ir::Program &program, const ir::Component &component, Form form) try {
-  const size_t modes = form == Form::ForAnalysis ? budgets::modes : budgets::maxSwitchedModes;
-  return composeComponent(program, component, {modes, form != Form::Composed});
-} catch (const algebra::Stopped &) {
-  return std::nullopt;
-}
+/// Chooses the form of one component by trying them, the cheapest first.
+class FormChooser {
+public:
+  FormChooser(const ir::Program &program, const ir::Component &component,
+              semantics::Dynamics &dynamics, const CompileOptions &options)
+      : program_(program), component_(component), dynamics_(dynamics), options_(options) {}
 
-ir::AutomatonComponent compileComponent(const ir::Program &program, const ir::Component &component,
-                                        semantics::Dynamics &dynamics,
-                                        const CompileOptions &options) {
-  const Form form = options.form;
-  const auto list = [&](Listing listing) {
-    return exploreComponent(program, component, dynamics, options.unrolling, listing);
-  };
-  const bool mayBeSmall = form != Form::Composed && !isLarge(component, dynamics);
-  if (form != Form::Listed && mayBeSmall)
+  ir::AutomatonComponent compile() {
+    if (options_.form == Form::Listed)
+      return listInAnyCase();
+    if (options_.form == Form::Composed || isLarge(component_, dynamics_)) {
+      Result composed = compose(workOfComposing);
+      return composed ? std::move(*composed) : listInAnyCase();
+    }
     if (Result small = list(Listing::IfSmall))
       return std::move(*small);
-  Result composed = form == Form::Listed ? std::nullopt : compose(program, component, form);
-  const bool prefersList = form == Form::ForAnalysis && mayBeSmall && composed &&
-                           (countFlowing(*composed) > 1 || options.unrolling == Unrolling::Full);
-  if (composed && !prefersList)
-    return std::move(*composed);
-  Result listed = list(composed ? Listing::IfWhole : Listing::InAnyCase);
-  HYDLAC_ASSERT(listed || composed, "listing ends with an automaton if it must");
-  return std::move(listed ? *listed : *composed);
-}
+    if (Result composed = compose(workOfAFirstComposing)) {
+      Result listed = prefersListTo(*composed) ? list(Listing::IfWhole) : std::nullopt;
+      return std::move(listed ? *listed : *composed);
+    }
+    // Listing starts from the states that runs reach, which is less work if it can be finished.
+    ir::AutomatonComponent listed = listInAnyCase();
+    const bool hasGap = countModes(listed, ir::Mode::Kind::Unresolved) > 0;
+    Result composed = hasGap && ranOutOfWork_ ? compose(workOfComposing) : std::nullopt;
+    return composed ? std::move(*composed) : std::move(listed);
+  }
+
+private:
+  Result list(Listing listing) {
+    return exploreComponent(program_, component_, dynamics_, options_.unrolling, listing);
+  }
+
+  ir::AutomatonComponent listInAnyCase() {
+    Result listed = list(Listing::InAnyCase);
+    HYDLAC_ASSERT(listed.has_value(), "listing ends with an automaton if it must");
+    return std::move(*listed);
+  }
+
+  [[nodiscard]] bool prefersListTo(const ir::AutomatonComponent &composed) const {
+    return options_.form == Form::ForAnalysis &&
+           (countModes(composed, ir::Mode::Kind::Flowing) > 1 ||
+            options_.unrolling == Unrolling::Full);
+  }
+
+  /// After a stop request it is left to the listing to say that nothing was explored.
+  Result compose(size_t work) {
+    const size_t modes =
+        options_.form == Form::ForAnalysis ? budgets::modes : budgets::maxSwitchedModes;
+    const algebra::WorkLimit limit(work);
+    try {
+      return composeComponent(program_, component_, {modes, options_.form != Form::Composed});
+    } catch (const algebra::Stopped &) {
+      ranOutOfWork_ = limit.isSpent();
+      return std::nullopt;
+    }
+  }
+
+  const ir::Program &program_;
+  const ir::Component &component_;
+  semantics::Dynamics &dynamics_;
+  const CompileOptions &options_;
+  bool ranOutOfWork_ = false;
+};
 
 } // namespace
 
@@ -69,8 +106,9 @@ ir::Automaton resolveModes(const ir::Program &program, const CompileOptions &opt
                                       .maxRecursion = budgets::recursionDepth,
                                       .presumes = options.presumes});
   for (const ir::ComponentId id : system.components.ids())
-    automaton.components.push_back(compileComponent(program, program.components[indexOf(id)],
-                                                    *system.components[id], options));
+    automaton.components.push_back(
+        FormChooser(program, program.components[indexOf(id)], *system.components[id], options)
+            .compile());
   const algebra::Reprieve reprieve;
   nameModes(automaton);
   ir::listGaps(automaton);

@@ -72,8 +72,7 @@ std::optional<ResetOutcome> EventResolver::solve(const LastingRule &reset, Oracl
       if (const auto value = store.isConsistent() ? store.valueOf(slot) : std::nullopt;
           value && !store.hasUnknown(*value))
         determined.push_back(slot);
-  std::vector<Formula> obstacles;
-  const Closure::Result result = closure.run(obstacles);
+  const Closure::Result result = closure.run({});
   if (chooser.hasPicked() || (result.conflict && tables_->hierarchy.isOptional(reset.module)))
     return std::nullopt;
   if (result.conflict)

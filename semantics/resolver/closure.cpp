@@ -398,18 +398,16 @@ Store &Closure::runOnLeftLimits() {
   return store();
 }
 
-Closure::Result Closure::run(std::vector<Formula> &obstacles) {
+Closure::Result Closure::run(const std::vector<Formula> &obstacles) {
   Result result;
   llvm::copy_if(obstacles, std::back_inserter(watched_.steps), algebra::hasFloor);
-  const auto conflict = [&]() -> Result {
-    for (const Formula &condition : store().obstacles())
-      if (!condition.symbols().empty() && !llvm::is_contained(obstacles, condition))
-        obstacles.push_back(condition);
-    return {std::nullopt, store().conflict()};
+  const auto conflict = [&](std::optional<size_t> assumptionsUsed = std::nullopt) -> Result {
+    return {std::nullopt, store().conflict(), {}, store().obstacles(), assumptionsUsed};
   };
+  const size_t given = assumptions_.size();
   do {
     if (!runOnLeftLimits().isConsistent())
-      return conflict();
+      return conflict(given - assumptions_.size());
   } while (decideGuards() || preferContinuity() || applyAssumption(result));
   if (!isInterval()) {
     requireRealValues();

@@ -47,10 +47,14 @@ public:
     std::optional<GroupSolution> outcome;
     std::optional<ModuleSet> conflict;
     std::vector<RuleId> openGuards;
+    /// For a conflict: conditions on the state whose change may end it.
+    std::vector<Formula> obstacles;
+    /// For a conflict that no further assumption would avoid: how many came before it.
+    std::optional<size_t> assumptionsUsed;
   };
   /// `obstacles` are those of the conflicts of larger sets. They are watched, so that a module
-  /// comes back when it can, and a conflict adds its own.
-  Result run(std::vector<Formula> &obstacles);
+  /// comes back when it can.
+  Result run(const std::vector<Formula> &obstacles);
   /// The guards that a store decided, with their truth.
   [[nodiscard]] const std::vector<Assumption> &decided() const { return decided_; }
   /// The store after only those guards that read left limits alone.

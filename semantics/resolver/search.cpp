@@ -1,5 +1,6 @@
 #include "semantics/resolver/search.h"
 
+#include "algebra/logic/piecewise.h"
 #include "algebra/stop.h"
 #include "ir/budgets.h"
 #include "semantics/guess.h"
@@ -176,6 +177,13 @@ private:
     ModuleSet dropped;
   };
 
+  /// A conflict that comes under all assumptions that start with these.
+  struct Failure {
+    std::vector<Assumption> assumptions;
+    Closure::Result result;
+    std::vector<Assumption> decided;
+  };
+
   /// An open guard splits the phase, and each side is searched from the start.
   std::vector<Finding> search(const std::vector<Assumption> &assumptions) {
     std::vector<GroupSolution> found;
@@ -278,10 +286,10 @@ private:
       Chooser chooser;
       do {
         count();
-        Closure closure(setting_, chooser, group_, dropped, assumptions, prefersContinuity_);
-        Closure::Result result = closure.run(obstacles);
-        if (result.conflict && (assumptions.empty() || setting_.kind == PhaseKind::Interval))
-          decidedBefore_.insert(closure.decided().begin(), closure.decided().end());
+        Closure::Result result = close(dropped, assumptions, obstacles, chooser);
+        for (Formula &condition : result.obstacles)
+          if (!condition.symbols().empty() && !llvm::is_contained(obstacles, condition))
+            obstacles.push_back(std::move(condition));
         if (!result.openGuards.empty())
           return Split{firstToAssume(result.openGuards), dropped};
         HYDLAC_ASSERT(result.outcome || result.conflict, "a closure ends in one of its three ways");
@@ -302,6 +310,33 @@ private:
       conflict_ = std::move(conflict);
     }
     return std::nullopt;
+  }
+
+  /// Each side of a split tries the same sets again, and most fail before the assumptions count.
+  Closure::Result close(const ModuleSet &dropped, const std::vector<Assumption> &assumptions,
+                        const std::vector<Formula> &obstacles, Chooser &chooser) {
+    const auto learnFrom = [&](const std::vector<Assumption> &decided) {
+      if (assumptions.empty() || setting_.kind == PhaseKind::Interval)
+        decidedBefore_.insert(decided.begin(), decided.end());
+    };
+    const bool isRepeatable = !chooser.hasPicked() && llvm::none_of(obstacles, algebra::hasFloor);
+    for (const auto &entry : llvm::make_range(failures_.equal_range(dropped)))
+      if (const Failure &known = entry.second;
+          isRepeatable && known.assumptions.size() <= assumptions.size() &&
+          std::equal(known.assumptions.begin(), known.assumptions.end(), assumptions.begin())) {
+        learnFrom(known.decided);
+        return known.result;
+      }
+    Closure closure(setting_, chooser, group_, dropped, assumptions, prefersContinuity_);
+    Closure::Result result = closure.run(obstacles);
+    if (result.conflict)
+      learnFrom(closure.decided());
+    if (result.assumptionsUsed && isRepeatable && !chooser.hasPicked()) {
+      std::vector<Assumption> used = assumptions;
+      used.resize(*result.assumptionsUsed);
+      failures_.emplace(dropped, Failure{std::move(used), result, closure.decided()});
+    }
+    return result;
   }
 
   /// Of several solutions for one set of modules, those that do not jump, if there are any.
@@ -370,6 +405,7 @@ private:
   ModuleSet alwaysDropped_;
   std::map<RuleId, bool> decidedBefore_;
   ModuleSet conflict_;
+  std::multimap<ModuleSet, Failure> failures_;
   size_t tried_ = 0;
 };
 
