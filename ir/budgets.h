@@ -21,7 +21,7 @@ inline constexpr size_t maxRecursionInAPhase = 2'000;
 // Compiling one component to an automaton; what these cut off becomes an Unresolved mode
 
 inline constexpr Budget<size_t> modes{256};
-inline constexpr Budget<size_t> resolverRuns{6'000};
+inline constexpr Budget<size_t> resolverRuns{16'000};
 inline constexpr Budget<size_t> resolverRunsPerGuard{4};
 inline constexpr Budget<long> createdVariables{8};
 inline constexpr Budget<size_t> liveCopies{9};
@@ -44,6 +44,12 @@ inline constexpr Budget<size_t> casesAtAnEdge{6};
 inline constexpr size_t maxFamiliesResolvedTogether = 5;
 inline constexpr size_t maxFormsResolvedTogether = 12;
 inline constexpr long maxCurvedFormsResolvedTogether = 2;
+/// In the units of `algebra::countedWork`: for one form, for composing while listing is still to be
+/// tried or is out of the question, and for following inputs.
+inline constexpr Budget<size_t> workOfAComponent{1'000'000};
+inline constexpr Budget<size_t> workOfAFirstComposing{30'000};
+inline constexpr Budget<size_t> workOfALargeComponent{5'000'000};
+inline constexpr Budget<size_t> workOnInputs{500'000};
 /// Past this, listing is put aside to see whether the jumps compose.
 inline constexpr Budget<size_t> resolverRunsOfASmallAutomaton{600};
 /// With more, that is seen to first.

@@ -14,6 +14,7 @@ struct SourceRange {
   uint32_t begin = 0;
   uint32_t end = 0;
   friend bool operator==(const SourceRange &, const SourceRange &) = default;
+  friend bool operator==(const SourceRange &, const SourceRange &) = default;
 };
 
 enum class Severity { Note, Warning, Error };

@@ -16,10 +16,6 @@ using algebra::Power;
 using algebra::Relation;
 using algebra::SignSet;
 
-bool isEquation(const Formula &formula) {
-  return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
-}
-
 std::optional<algebra::Polynomial> constantPolynomialIn(const Expr &value, Symbol unknown) {
   auto polynomial = algebra::polynomialIn(value, unknown);
   return polynomial && hasConstantCoefficients(*polynomial) ? polynomial : std::nullopt;
@@ -165,7 +161,7 @@ ImplicitValues::ImplicitValues(const Instant &instant)
           instant.bounds, [&](Symbol symbol) { return llvm::is_contained(instant.open, symbol); },
           [&](Symbol symbol) {
             return llvm::any_of(instant.bounds.conjuncts(), [&](const Formula &bound) {
-              return !isEquation(bound) && bound.dependsOn(symbol);
+              return !bound.isEquation() && bound.dependsOn(symbol);
             });
           }) {}
 

@@ -71,8 +71,7 @@ void addTriggers(const Formula &condition, llvm::function_ref<bool(const Expr &)
     return;
   }
   const auto isPassingEquation = [&](const Formula &part) {
-    return part.kind() == Formula::Kind::Compare && part.relation() == Relation::Equal &&
-           !staysZero(part.difference());
+    return part.isEquation() && !staysZero(part.difference());
   };
   for (const Formula &part : condition.parts())
     if (isPassingEquation(part) ||

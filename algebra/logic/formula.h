@@ -27,6 +27,9 @@ public:
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] bool isTrue() const { return kind_ == Kind::True; }
   [[nodiscard]] bool isFalse() const { return kind_ == Kind::False; }
+  [[nodiscard]] bool isEquation() const {
+    return kind_ == Kind::Compare && relation_ == Relation::Equal;
+  }
   /// For a comparison.
   [[nodiscard]] const Expr &difference() const { return difference_; }
   [[nodiscard]] Relation relation() const { return relation_; }

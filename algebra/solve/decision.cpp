@@ -102,7 +102,7 @@ struct Obstacles {
 bool hasClashingEquations(const Conjunction &problem) {
   std::vector<Expr> zeros;
   for (const Formula &condition : problem.conditions)
-    if (condition.kind() == Formula::Kind::Compare && condition.relation() == Relation::Equal)
+    if (condition.isEquation())
       zeros.push_back(condition.difference().numerator());
   return zeros.size() > 1 && isInIdeal(1, zeros);
 }
@@ -190,7 +190,7 @@ private:
 
   std::optional<Decision> solveEquation(const Conjunction &problem, unsigned thoroughness) {
     for (const Formula &condition : problem.conditions) {
-      if (condition.kind() != Formula::Kind::Compare || condition.relation() != Relation::Equal)
+      if (!condition.isEquation())
         continue;
       for (const Symbol symbol : condition.symbols()) {
         const auto line = asLinearBound(condition, symbol, problem);

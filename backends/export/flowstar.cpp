@@ -131,7 +131,11 @@ private:
     text += "    " + nameOf(transition.source) + " -> " + nameOf(transition.target) + "\n";
     text += "      guard " + constraints(transition.guard, "guards") + "\n";
     text += "      reset " + resets(transition) + "\n";
-    return text + "      parallelotope aggregation { }\n";
+    // Flow* finds no intersection of a parallelotope with an invariant that lets no time pass.
+    const bool lasts =
+        network_.flat().location(transition.target).kind == ir::Location::Kind::Lasting;
+    return text +
+           (lasts ? "      parallelotope aggregation { }\n" : "      interval aggregation\n");
   }
 
   std::string start() {

@@ -141,8 +141,7 @@ FlowClass flowClassOf(const Mode &mode) {
   }
   // An input that a nonlinear equation ties to the state makes the flow nonlinear too.
   const auto isImplicit = [&](const Formula &bound) {
-    return bound.kind() == Formula::Kind::Compare && bound.relation() == algebra::Relation::Equal &&
-           !flow.rowOf(bound.difference());
+    return bound.isEquation() && !flow.rowOf(bound.difference());
   };
   if (llvm::any_of(mode.inputBounds.conjuncts(), isImplicit))
     return FlowClass::Nonlinear;

@@ -54,9 +54,7 @@ public:
     for (size_t module = 0; module < program_.modules.size(); ++module)
       forEachConstraint(
           program_.modules[module].body, [&](const Constraint &constraint, Placement placement) {
-            if (constraint.kind == Constraint::Kind::Relation &&
-                constraint.formula.kind() == Formula::Kind::Compare &&
-                constraint.formula.relation() == algebra::Relation::Equal)
+            if (constraint.kind == Constraint::Kind::Relation && constraint.formula.isEquation())
               read(constraint, placement, !isOptional[module] && !placement.isGuarded);
           });
     for (const Constraint *equation : definitions_)

@@ -145,8 +145,7 @@ bool restsBetweenJumps(Role role) {
 }
 
 bool isCrossing(const Formula &comparison, llvm::function_ref<bool(Symbol)> moves) {
-  return comparison.kind() == Formula::Kind::Compare && comparison.relation() == Relation::Equal &&
-         llvm::any_of(comparison.symbols(), moves);
+  return comparison.isEquation() && llvm::any_of(comparison.symbols(), moves);
 }
 
 void storeTypes(Constraint &root, Timing timing, VariableLookup variableOf) {

@@ -27,11 +27,12 @@ using ir::ModeId;
 
 // Budgets are counts, so that the automaton does not depend on the speed of the machine.
 /// A surface gets this part of the runs that are left, so that rare coincidences go first.
-constexpr size_t shareOfASurface = 32;
+constexpr size_t shareOfASurface = 16;
 /// More created variables must keep an order, as in a delay line, so that a surface has few cases.
 constexpr long fewCreatedVariables = 4;
 constexpr size_t runsWithManyVariables = 24;
-constexpr algebra::Budget<size_t> workOnInputs{500'000};
+/// So few are listed even if they are curved, where the jumps do not compose.
+constexpr size_t fewSurfaces = 6;
 
 /// Ends a listing that need not be finished.
 struct TooLarge {};
@@ -81,7 +82,7 @@ public:
   /// If following the inputs takes more than the budgets, the undetermined mode must stand for
   /// them.
   [[nodiscard]] bool hasTooManyInputs() const {
-    const bool isOverBudget = isOverBudget_ || algebra::countedWork() - workBefore_ > workOnInputs;
+    const bool isOverBudget = isOverBudget_ || workDone() > budgets::workOnInputs;
     return followsInputs_ &&
            (modes_.hasTooManyCasesUpToInputs() || (isOverBudget && modes_.hasCasesUpToInputs()));
   }
@@ -116,6 +117,8 @@ private:
       return !llvm::is_contained(expanded, jump.source);
     });
   }
+
+  [[nodiscard]] size_t workDone() const { return algebra::countedWork() - workBefore_; }
 
   void passBudget() {
     isOverBudget_ = true;
@@ -166,7 +169,7 @@ private:
   void expand(ModeId id, const semantics::Arrival &first) {
     if (!modes_.situationOf(id).interval || specialization_.isOutdated() || hasTooManyInputs())
       return;
-    if (++modeCount_ > budgets::modes || runsLeft_ == 0) {
+    if (++modeCount_ > budgets::modes || runsLeft_ == 0 || workDone() > budgets::workOfAComponent) {
       passBudget();
       mode(id).reason = "the automaton has too many modes or jumps";
       return;
@@ -219,7 +222,8 @@ private:
     const Formula granted = mode(id).invariant && facts_.premiseOf(id);
     const Assumptions inside = Assumptions(refuter_).with(granted);
     const ModeSurfaces surfaces(dynamics_, modes_, id, flow, inside);
-    if (surfaces.areCrowded())
+    if (surfaces.areCrowded() &&
+        (listing_ != Listing::InAnyCase || surfaces.all().size() > fewSurfaces))
       return addLoneJumps(id, surfaces, flow, inside);
     const Assumptions atEnd = Assumptions(refuter_).with(flow.mayHoldBefore(granted) &&
                                                          algebra::closureOf(mode(id).inputBounds));

@@ -32,9 +32,7 @@ bool reads(const ir::Jump &jump, Symbol input) {
 bool changesNothing(const ir::Jump &jump, const ir::Mode &source,
                     const algebra::Assumptions &inside) {
   const auto holdsInSource = [&](ir::SourceRange guard) {
-    return llvm::any_of(source.firedGuards, [&](ir::SourceRange own) {
-      return own.file == guard.file && own.begin == guard.begin;
-    });
+    return llvm::is_contained(source.firedGuards, guard);
   };
   // A derivative that is missing at an instant does not exist, but any other value is free.
   const auto isFreed = [&](Symbol symbol) {

@@ -12,9 +12,6 @@
 namespace hydlac::passes {
 namespace {
 
-constexpr algebra::Budget<size_t> workOfAFirstComposing{30'000};
-constexpr algebra::Budget<size_t> workOfComposing{5'000'000};
-
 using Result = std::optional<ir::AutomatonComponent>;
 
 long countModes(const ir::AutomatonComponent &component, ir::Mode::Kind kind) {
@@ -40,19 +37,21 @@ public:
     if (options_.form == Form::Listed)
       return listInAnyCase();
     if (options_.form == Form::Composed || isLarge(component_, dynamics_)) {
-      Result composed = compose(workOfComposing);
+      Result composed = compose(budgets::workOfALargeComponent);
       return composed ? std::move(*composed) : listInAnyCase();
     }
     if (Result small = list(Listing::IfSmall))
       return std::move(*small);
-    if (Result composed = compose(workOfAFirstComposing)) {
-      Result listed = prefersListTo(*composed) ? list(Listing::IfWhole) : std::nullopt;
-      return std::move(listed ? *listed : *composed);
+    if (Result composed = compose(budgets::workOfAFirstComposing)) {
+      Result listed = mayPreferListTo(*composed) ? list(Listing::IfWhole) : std::nullopt;
+      const bool isBetter = listed && (options_.form == Form::ForAnalysis ||
+                                       listed->jumps.size() < composed->jumps.size());
+      return std::move(isBetter ? *listed : *composed);
     }
     // Listing starts from the states that runs reach, which is less work if it can be finished.
     ir::AutomatonComponent listed = listInAnyCase();
     const bool hasGap = countModes(listed, ir::Mode::Kind::Unresolved) > 0;
-    Result composed = hasGap && ranOutOfWork_ ? compose(workOfComposing) : std::nullopt;
+    Result composed = hasGap && ranOutOfWork_ ? compose(budgets::workOfAComponent) : std::nullopt;
     return composed ? std::move(*composed) : std::move(listed);
   }
 
@@ -67,10 +66,12 @@ private:
     return std::move(*listed);
   }
 
-  [[nodiscard]] bool prefersListTo(const ir::AutomatonComponent &composed) const {
-    return options_.form == Form::ForAnalysis &&
-           (countModes(composed, ir::Mode::Kind::Flowing) > 1 ||
-            options_.unrolling == Unrolling::Full);
+  /// Composing finds the modes of all states, of which runs may reach only a few.
+  [[nodiscard]] bool mayPreferListTo(const ir::AutomatonComponent &composed) const {
+    const auto modes = static_cast<size_t>(countModes(composed, ir::Mode::Kind::Flowing));
+    if (options_.form == Form::ForAnalysis)
+      return modes > 1 || options_.unrolling == Unrolling::Full;
+    return modes > budgets::maxSwitchedModes;
   }
 
   /// After a stop request it is left to the listing to say that nothing was explored.

@@ -42,9 +42,7 @@ private:
   };
 
   static bool isBetweenValues(const Constraint &constraint) {
-    return constraint.kind == Constraint::Kind::Relation &&
-           constraint.formula.kind() == ir::Formula::Kind::Compare &&
-           constraint.formula.relation() == algebra::Relation::Equal &&
+    return constraint.kind == Constraint::Kind::Relation && constraint.formula.isEquation() &&
            llvm::all_of(constraint.mentions, [](Symbol symbol) {
              return symbol.order() == 0 && !ir::isLeftLimit(symbol);
            });

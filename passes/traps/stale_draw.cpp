@@ -280,8 +280,7 @@ private:
   /// guard fails.
   [[nodiscard]] bool mayFireTwiceInARow() const {
     const auto namesTime = [](const Formula &part) {
-      return part.kind() == Formula::Kind::Compare && part.relation() == algebra::Relation::Equal &&
-             (part.difference() - Symbol::time()).isConstant();
+      return part.isEquation() && (part.difference() - Symbol::time()).isConstant();
     };
     Formula afterwards = guard_;
     for (const Constraint *each : companions_)

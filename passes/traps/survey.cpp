@@ -46,8 +46,7 @@ void forEachSite(const ir::Program &program, llvm::function_ref<void(const Site 
 }
 
 bool isEquation(const Constraint &constraint) {
-  return constraint.kind == Kind::Relation && constraint.formula.kind() == Formula::Kind::Compare &&
-         constraint.formula.relation() == algebra::Relation::Equal;
+  return constraint.kind == Kind::Relation && constraint.formula.isEquation();
 }
 
 std::vector<Symbol> presentIn(const Constraint &relation) {

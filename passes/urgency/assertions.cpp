@@ -176,9 +176,10 @@ void forbidFailures(const ir::Automaton &automaton, ir::Network &network) {
                                    ", which has a value in no mode; the export tests it only at "
                                    "instants that give it one");
     if (readsIndependentJumps(automaton, condition))
-      network.warnings.push_back("the assertion " + toString(condition) +
-                                 " reads variables of independent jumps; where two fall on one "
-                                 "instant, it is tested on each in turn, not on both at once");
+      network.warnings.push_back(
+          "the assertion " + toString(condition) +
+          " reads variables of independent jumps; where two fall on one "
+          "instant, it is tested on each in turn, not on both at once, so a failure may be missed");
   }
 }
 

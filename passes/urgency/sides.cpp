@@ -254,9 +254,7 @@ private:
   /// Does a transition from `state` deal with whatever happens on `surface`?
   bool liesOn(const Formula &state, const Expr &surface) {
     std::vector<Formula> equations = state.conjuncts();
-    llvm::erase_if(equations, [](const Formula &each) {
-      return each.kind() != Formula::Kind::Compare || each.relation() != Relation::Equal;
-    });
+    llvm::erase_if(equations, [](const Formula &each) { return !each.isEquation(); });
     if (equations.size() == 1)
       return equations.front().difference() == surface;
     return !pruner_.isPossible(Formula::all(equations) && !isZero(surface));

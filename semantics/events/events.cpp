@@ -13,14 +13,9 @@
 namespace hydlac::semantics {
 namespace {
 
-using algebra::Relation;
 using ir::Constraint;
 using ir::ModuleId;
 using Rules = std::vector<LastingRule>;
-
-bool isEquation(const Formula &formula) {
-  return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
-}
 
 class EventSplitter {
 public:
@@ -34,7 +29,11 @@ public:
     for (const LastingRule &rule : rules)
       isRequired.push_back(!hierarchy_.isOptional(rule.module));
     result_.observers = findObservers(rules, isRequired, variables_, facts_);
-    for (Rules &group : connect(rules))
+    std::vector<Rules> groups = connect(rules);
+    // A group that is the whole component has been found too large to list.
+    if (groups.size() == 1)
+      maxRanked_ = 2;
+    for (Rules &group : groups)
       if (!splitIntoResets(group)) {
         std::vector<Symbol> owned = ownedBy(group);
         result_.groups.push_back({std::move(group), std::move(owned)});
@@ -93,7 +92,7 @@ private:
     bool could = !inseparable_.contains(rule.constraint) && isMeantForInstants(rule, variables_);
     ir::forEachConstraint(*rule.constraint, [&](const Constraint &each, ir::Placement) {
       if (each.kind == Constraint::Kind::Relation)
-        could = could && isEquation(each.formula);
+        could = could && each.formula.isEquation();
       else
         could = could && llvm::all_of(each.mentions, [&](Symbol mention) {
                   return ir::isLeftLimit(mention) || isSteady(mention);
@@ -121,7 +120,7 @@ private:
       for (const Symbol mention : rule.constraint->mentions)
         if (connects(mention) && !llvm::is_contained(continuous, mention))
           unknowns.insert(mention);
-      if (!isEquation(formula) || unknowns.size() != 1 ||
+      if (!formula.isEquation() || unknowns.size() != 1 ||
           !algebra::realityConditions(formula).empty() ||
           !algebra::breaksOf(formula.difference()).empty())
         return std::nullopt;
@@ -206,7 +205,7 @@ private:
   bool rank(const Rules &resets, const std::vector<Hold> &holds) {
     if (holds.size() == 1 && areRivals(resets, holds[0]))
       result_.contested.push_back(holds[0].held[0]);
-    else if (resets.size() > budgets::maxFamiliesResolvedTogether)
+    else if (resets.size() > maxRanked_)
       result_.hasRankedResets = true;
     else
       return false;
@@ -218,6 +217,7 @@ private:
   const resolver::Hierarchy hierarchy_;
   const algebra::Assumptions &facts_;
   const RuleSet &inseparable_;
+  size_t maxRanked_ = budgets::maxFamiliesResolvedTogether;
   EventSplit result_;
 };
 

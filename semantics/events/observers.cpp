@@ -196,8 +196,7 @@ private:
         return symbol.kind() != Symbol::Kind::Variable || isUnknown(symbol) ||
                result_.steady.contains(symbol);
       };
-      return !part.guard.isTrue() || formula.kind() != Formula::Kind::Compare ||
-             formula.relation() != Relation::Equal || unknownsOf(part).size() != 1 ||
+      return !part.guard.isTrue() || !formula.isEquation() || unknownsOf(part).size() != 1 ||
              !algebra::breaksOf(formula.difference()).empty() ||
              !llvm::all_of(part.relation->mentions, isContinuous);
     };

@@ -29,10 +29,9 @@ std::vector<Formula> eliminate(const std::vector<Formula> &relations,
     std::vector<Symbol> unknowns = relation.symbols();
     std::erase_if(unknowns, [&](Symbol symbol) { return !isUnknown(symbol); });
     llvm::stable_sort(unknowns, [](Symbol a, Symbol b) { return a.order() > b.order(); });
-    const auto part =
-        relation.kind() == Formula::Kind::Compare && relation.relation() == Relation::Equal
-            ? algebra::firstPivot(relation.difference(), unknowns, algebra::isConstantPivot)
-            : std::nullopt;
+    const auto part = relation.isEquation() ? algebra::firstPivot(relation.difference(), unknowns,
+                                                                  algebra::isConstantPivot)
+                                            : std::nullopt;
     if (part)
       solved.assign(part->unknown, {part->solution()}, algebra::IfUndefined::Throw);
     else

@@ -224,9 +224,7 @@ GroupSolution Closure::outcome(const std::vector<Formula> &obstacles) {
   llvm::append_range(outcome.watches, store().watches());
   // An input that holds a value on the surface of a `sign` may let it go at any time.
   for (const Watch &piece : store().pieces().watches())
-    if (piece.condition.kind() == Formula::Kind::Compare &&
-        piece.condition.relation() == Relation::Equal &&
-        store().isDrivenByInput(piece.condition.difference()))
+    if (piece.condition.isEquation() && store().isDrivenByInput(piece.condition.difference()))
       for (const Symbol symbol : piece.condition.symbols())
         if (const std::optional<Slot> slot = setting_.rules.slotOf(symbol))
           outcome.presumed.push_back(*slot);

@@ -68,8 +68,7 @@ private:
   bool definesOwnDerivative(RuleId id, Store &store) {
     const Rule &rule = setting_.rules.rule(id);
     const Formula &formula = rule.source->formula;
-    if (rule.isGuard() || formula.kind() != Formula::Kind::Compare ||
-        formula.relation() != Relation::Equal || formula.difference().hasDenominator())
+    if (rule.isGuard() || !formula.isEquation() || formula.difference().hasDenominator())
       return false;
     std::vector<Symbol> unknowns = formula.symbols();
     std::erase_if(unknowns, [&](Symbol symbol) {

@@ -16,13 +16,9 @@ namespace {
 
 using algebra::Undecided;
 
-bool isEquation(const Formula &formula) {
-  return formula.kind() == Formula::Kind::Compare && formula.relation() == Relation::Equal;
-}
-
 bool hasEquation(const Formula &formula) {
   bool found = false;
-  formula.forEachComparison([&](const Formula &part) { found = found || isEquation(part); });
+  formula.forEachComparison([&](const Formula &part) { found = found || part.isEquation(); });
   return found;
 }
 
@@ -88,7 +84,7 @@ void Store::addFact(const Formula &formula, const ModuleSet &support) {
   for (const Formula &isReal : algebra::realityConditions(formula))
     if (isInterval() || isReal.relation() == Relation::NotEqual)
       inequalities_.push_back({isReal, support});
-  if (isEquation(formula))
+  if (formula.isEquation())
     solver_.add(formula.difference(), support);
   else if (!formula.isTrue())
     inequalities_.push_back({formula, support});
@@ -97,7 +93,7 @@ void Store::addFact(const Formula &formula, const ModuleSet &support) {
 void Store::solve(const std::vector<Fact> &facts, const Watched &watched) {
   std::vector<Formula> bounds;
   for (const Fact &fact : facts)
-    if (!isEquation(fact.formula))
+    if (!fact.formula.isEquation())
       bounds.push_back(fact.formula);
   const Formula allBounds = Formula::all(std::move(bounds));
   for (const Symbol symbol : allBounds.symbols())
@@ -150,7 +146,7 @@ void Store::solveEquations(std::vector<Fact> &closed) {
   for (;;) {
     solver_.solve();
     for (Watch &condition : solvability_.takeConditions()) {
-      if (isEquation(condition.condition))
+      if (condition.condition.isEquation())
         solver_.add(condition.condition.difference(), solver_.questionSupport());
       else
         sideConditions_.push_back(std::move(condition));
@@ -287,7 +283,7 @@ void Store::keepAtZero(const Derived &residual, std::vector<Fact> &closed) {
       demands_.push_back({Formula::compare(value, Relation::Equal), residual.support});
     // The derivative of a root says nothing where the root is zero.
     const Formula plain = algebra::byCases(Formula::compare(value, Relation::Equal));
-    if (!algebra::isPolynomial(value) && isEquation(plain))
+    if (!algebra::isPolynomial(value) && plain.isEquation())
       value = plain.difference();
     else if (!algebra::isPolynomial(value) && !hasEquation(plain))
       return inequalities_.push_back({plain, residual.support});
@@ -381,7 +377,7 @@ std::vector<Formula> Store::obstacles() const {
         fact.formula, [&](Symbol symbol) { return solver_.reduce(symbol, unused); });
     if (!hasUnknown(onStates) && onStates != fact.formula)
       conditions.push_back(algebra::byCases(onStates));
-    else if (isEquation(fact.formula))
+    else if (fact.formula.isEquation())
       conditions.push_back(algebra::byCases(fact.formula));
   }
   return conditions;

@@ -9,7 +9,7 @@ from itertools import cycle
 from evaluation import Values, guard_holds, signs_at, value, whole_part
 from model import Model, Range
 from reals import Doubt, NoValue, Real, real, shown, sign
-from runs import Flow, Run, Stuck, follow
+from runs import Ending, Flow, Run, Stuck, follow
 from terms import Term, number, reads_left_limit
 
 INPUT_PERIOD = Real("0.75")
@@ -147,4 +147,10 @@ class Simulation:
 
 
 def simulate(model: Model, scenario: Scenario, horizon: Real | None = None) -> Run:
-    return follow(Simulation(model, scenario), real(model.horizon) if horizon is None else horizon)
+    run = follow(Simulation(model, scenario), real(model.horizon) if horizon is None else horizon)
+    if run.ending is Ending.STUCK_AFTER and run.intervals and (
+            scenario.inputs(model, run.end) != scenario.inputs(model, run.intervals[-1].start)):
+        # An input has leapt to a value that it cannot keep, which makes no phase of a program.
+        run.instants.pop()
+        run.ending, run.reason = Ending.DOUBT, "an input cannot keep its new value"
+    return run

@@ -100,7 +100,7 @@ private:
     const auto rank = [](const Formula &part) {
       if (!llvm::is_contained(part.symbols(), Symbol::elapsed()))
         return 0;
-      return part.kind() == Formula::Kind::Compare && part.relation() == Relation::Equal ? 1 : 2;
+      return part.isEquation() ? 1 : 2;
     };
     llvm::stable_sort(parts, [&](const Formula &a, const Formula &b) { return rank(a) < rank(b); });
     return parts;

@@ -47,7 +47,7 @@ struct Lessons {
 std::vector<ir::Assignment> valuesImpliedIn(const Mode &mode) {
   std::vector<ir::Assignment> values;
   for (const Formula &part : mode.invariant.conjuncts()) {
-    if (part.kind() != Formula::Kind::Compare || part.relation() != algebra::Relation::Equal)
+    if (!part.isEquation())
       continue;
     const algebra::Offset offset = algebra::offsetOf(part.difference());
     const ir::Symbol state = offset.form.asSymbol();
@@ -283,7 +283,7 @@ std::optional<ir::AutomatonComponent> composeComponent(const ir::Program &progra
   std::optional<ir::AutomatonComponent> best;
   Lessons lessons{options, &program, std::move(*rules)};
   // An attempt that gives up leaves the last that did not.
-  const auto failure = algebra::failureOf([&] {
+  algebra::failureOf([&] {
     for (bool isFinal = false; !isFinal;) {
       Composer composer(component, lessons);
       std::optional<ir::AutomatonComponent> result = composer.run();
@@ -298,8 +298,6 @@ std::optional<ir::AutomatonComponent> composeComponent(const ir::Program &progra
       }
     }
   });
-  if (failure && getenv("WHY"))
-    fprintf(stderr, "no composition: %s\n", failure->what());
   return best;
 }
 

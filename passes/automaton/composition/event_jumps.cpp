@@ -5,7 +5,6 @@
 #include "ir/budgets.h"
 #include "passes/automaton/arrival.h"
 #include "passes/automaton/effects.h"
-#include "passes/automaton/fired_guards.h"
 #include "passes/automaton/mode_surfaces.h"
 #include "semantics/guess.h"
 
@@ -40,8 +39,7 @@ bool doesNothing(const Jump &jump) {
 /// Cases in which other guards fire stay apart, as the program has them.
 bool isSameCase(const Jump &a, const Jump &b) {
   return a.target == b.target && a.kept == b.kept && ir::doTheSame(a, b) &&
-         std::equal(a.firedGuards.begin(), a.firedGuards.end(), b.firedGuards.begin(),
-                    b.firedGuards.end(), isSameGuard);
+         a.firedGuards == b.firedGuards;
 }
 
 bool needsZeroOf(const Expr &surface, const Formula &condition) {

@@ -130,7 +130,7 @@ def read_flowstar(path):
         machine.modes[name] = (
             flowstar_constraints(invariant), assignments(split_on("\n", rates), "' ="))
     for source, target, guard, reset in re.findall(
-            rf"(\w+) -> (\w+)\s*guard {block}\s*reset {block}\s*parallelotope aggregation", text):
+            rf"(\w+) -> (\w+)\s*guard {block}\s*reset {block}\s*\w+ aggregation", text):
         machine.jumps.append(Jump(source, target, flowstar_constraints(guard),
                                   assignments(split_on("  ", reset), "' :=")))
     [(mode, box)] = re.findall(rf"init \{{\s*(\w+) {block}", text)
