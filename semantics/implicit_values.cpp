@@ -139,7 +139,7 @@ ImplicitValues::ImplicitValues(const Formula &bounds, SymbolTest isUnknown, Symb
   if (bounds.isTrue())
     return;
   std::vector<Formula> equations = bounds.conjuncts();
-  std::erase_if(equations, std::not_fn(isEquation));
+  std::erase_if(equations, std::not_fn(std::mem_fn(&Formula::isEquation)));
   const auto take = [&](const Formula &equation) {
     std::vector<Symbol> unknowns = equation.symbols();
     std::erase_if(unknowns,

@@ -161,7 +161,7 @@ class Generator(Draft):
             self.reset(call("=", variable(first + "-"), variable(second + "-")),
                        {first + "'": own * kept + other * (1 - kept),
                         second + "'": other * kept + own * (1 - kept)})
-        for name, wall in ((names[0], -1), (names[-1], self.pick(3, 4))):
+        for name, wall in ((names[0], Fraction(-1)), (names[-1], self.pick(3, 4))):
             self.reset(call("=", variable(name + "-"), wall), {name + "'": -variable(name + "'-")})
 
     def clocks(self) -> None:
