@@ -1,5 +1,6 @@
 #include "passes/automaton/composition/compose.h"
 
+#include "algebra/logic/piecewise.h"
 #include "algebra/stop.h"
 #include "passes/automaton/component_refuter.h"
 #include "passes/automaton/composition/blend.h"
@@ -84,6 +85,8 @@ public:
       lessons_.facts.emplace(rules_, variables_, starts);
     const Assumptions facts = Assumptions(refuter_).with(lessons_.facts->all());
     events_ = splitIntoEvents(program_, component_, rules_, facts, lessons_.inseparable);
+    result_.composition = {events_.contested, events_.observers.derived,
+                           events_.observers.derivedBounds};
     if (lessons_.options.needsSeveralEvents && !hasSeveralEvents())
       giveUp("all guards are one event");
     if (blendFlows())
@@ -228,16 +231,33 @@ private:
     }
   }
 
+  /// Guards that may hold without a jump or a mode to show it count as fired.
+  void excuseSilentGuards(const Stay &stay, Mode &own) const {
+    const auto excuse = [&](const LastingRule &rule) {
+      ir::forEachConstraint(*rule.constraint, [&](const ir::Constraint &each, ir::Placement) {
+        if (each.kind == ir::Constraint::Kind::Guarded)
+          own.firedGuards.push_back(each.range);
+      });
+    };
+    for (const Blend &blend : lessons_.blends)
+      llvm::for_each(blend.guards, excuse);
+    for (size_t index = 0; index < rules_.size(); ++index)
+      if (events_.observers.includes[index])
+        excuse(rules_[index]);
+    for (const semantics::RuleGroup &group : events_.groups)
+      for (const LastingRule &rule : group.rules)
+        if (asleep_.contains(rule.constraint) &&
+            !stay.flow()
+                 .mayHoldAfter(stay.read(algebra::byCases(rule.constraint->formula)))
+                 .isFalse())
+          excuse(rule);
+  }
+
   void finish() {
     for (const Stay &stay : stays_) {
       Mode &own = mode(stay.id());
       own.invariant = stay.read(lessons_.facts->all()) && own.invariant;
-      for (const Blend &blend : lessons_.blends)
-        for (const LastingRule &guard : blend.guards)
-          ir::forEachConstraint(*guard.constraint, [&](const ir::Constraint &each, ir::Placement) {
-            if (each.kind == ir::Constraint::Kind::Guarded)
-              own.firedGuards.push_back(each.range);
-          });
+      excuseSilentGuards(stay, own);
     }
     semantics::SymbolSet changed;
     for (const Jump &jump : result_.jumps)
@@ -245,8 +265,6 @@ private:
         changed.insert(change.target);
     for (Jump &jump : result_.jumps)
       llvm::erase_if(jump.kept, [&](ir::Symbol kept) { return !changed.contains(kept); });
-    result_.composition = {events_.contested, events_.observers.derived,
-                           events_.observers.derivedBounds};
     if (events_.hasRankedResets)
       result_.composition.onDisagreement =
           modes_->undetermined("resets that rank against each other may disagree");

@@ -50,6 +50,15 @@ bool needsZeroOf(const Expr &surface, const Formula &condition) {
   return found;
 }
 
+bool hasStep(const semantics::GuardedRelation &each) {
+  bool found = false;
+  each.relation->formula.forEachComparison([&](const Formula &part) {
+    found = found || llvm::any_of(algebra::breaksOf(part.difference()),
+                                  std::mem_fn(&algebra::Break::isStep));
+  });
+  return found;
+}
+
 void bind(Jump &jump, ir::ModeId target) {
   jump.isBinding = true;
   jump.target = target;
@@ -147,24 +156,36 @@ Jump EventJumps::jumpOf(const LastingRule &reset, const semantics::ResetOutcome 
   return jump;
 }
 
+/// Where `condition` comes to hold on `surface`.
+Formula EventJumps::arrivalOn(const Expr &surface, const Formula &condition) const {
+  const Formula arrival = stay_.reaching(surface) && onZeroOf(surface, condition);
+  return needsZeroOf(surface, condition)
+             ? arrival
+             : arrival && onZeroOf(surface, mayHaveHeld(!condition, stay_.flow()));
+}
+
 /// A guard that holds now has just come to hold, on one of its surfaces, or has held for a while.
+/// In the latter case an inner guard may still make an instant of its own.
 void EventJumps::addArrivals(const Formula &guard, const Cases &cases, const Assumptions &given) {
   const size_t first = jumps_.size();
+  const auto add = [&](const Jump &jump, const Expr &surface, const Formula &due) {
+    if (!given.allows(due))
+      return;
+    Jump &added = jumps_.emplace_back(jump);
+    added.surface = surface;
+    added.guard = due;
+  };
   for (const Expr &surface : stay_.surfacesOf(guard, false)) {
-    Formula arrival = stay_.reaching(surface) && onZeroOf(surface, guard);
-    if (!needsZeroOf(surface, guard))
-      arrival = arrival && onZeroOf(surface, mayHaveHeld(!guard, stay_.flow()));
+    const Formula arrival = arrivalOn(surface, guard);
     for (const auto &[condition, jump] : cases)
-      if (given.allows(arrival && condition)) {
-        Jump &added = jumps_.emplace_back(jump);
-        added.surface = surface;
-        added.guard = arrival && condition;
-      }
+      add(jump, surface, arrival && condition);
   }
   const Formula rests = guard && mayHaveHeld(guard, stay_.flow());
   for (const auto &[condition, jump] : cases) {
     if (!given.allows(rests && condition))
       continue;
+    for (const Expr &surface : stay_.surfacesOf(condition, false))
+      add(jump, surface, rests && arrivalOn(surface, condition));
     const auto isIt = [&jump = jump](const Jump &other) { return isSameCase(other, jump); };
     const auto arrival = llvm::find_if(llvm::drop_begin(jumps_, first), isIt);
     (arrival == jumps_.end() ? jumps_.emplace_back(jump) : *arrival).joins = guard && condition;
@@ -178,6 +199,10 @@ bool EventJumps::addReset(const LastingRule &reset) {
   const Assumptions given = stay_.atEnd(symbols).with(guard);
   if (!given.arePossible())
     return true;
+  // A step stays whole in a value, so the instant at which it differs would have no jump.
+  if (llvm::any_of(semantics::relationsOf(*reset.constraint), hasStep) &&
+      !stay_.flow().mayHoldAfter(guard).isFalse())
+    return false;
   bool isReset = true;
   const Cases cases = casesOf(given, [&](SymbolicCase &current) -> std::optional<Jump> {
     SymbolicOracle oracle(current, stay_.state(), noFilter_, true);
@@ -192,10 +217,16 @@ bool EventJumps::addReset(const LastingRule &reset) {
   return isReset;
 }
 
-Jump EventJumps::jumpOf(const RuleGroup &group, SymbolicCase &current, const Assumptions &given) {
+std::pair<Jump, bool> EventJumps::jumpOf(const RuleGroup &group, SymbolicCase &current,
+                                         const Assumptions &given) {
   SymbolicOracle oracle(current, stay_.state(), noFilter_, true);
   const std::vector<semantics::Instant> instants = resolver_.resolve(group, oracle);
-  const semantics::Instant &instant = instants[current.pick(instants.size())];
+  return {jumpOf(group, instants[current.pick(instants.size())], current, given),
+          instants.size() > 1};
+}
+
+Jump EventJumps::jumpOf(const RuleGroup &group, const semantics::Instant &instant,
+                        SymbolicCase &current, const Assumptions &given) {
   Jump jump = blank();
   if (!instant.isSolved) {
     bind(jump, modes_.stuck(instant.conflict));
@@ -226,13 +257,29 @@ Jump EventJumps::jumpOf(const RuleGroup &group, SymbolicCase &current, const Ass
   return jump;
 }
 
+/// While its guard lasts, an inner guard may come to hold, or a step or an open bound may
+/// break it for an instant.
+void EventJumps::watchSleeper(const Constraint &rule, Watches &watches) const {
+  const Formula outer = stay_.read(algebra::byCases(rule.formula));
+  watches.push_back({outer, false});
+  if (stay_.flow().mayHoldAfter(outer).isFalse())
+    return;
+  for (const auto &[written, relation] : semantics::relationsOf(rule)) {
+    const Formula guard = stay_.read(written);
+    if (guard != outer)
+      watches.push_back({guard, false});
+    if (const Formula cases = algebra::byCases(relation->formula); !cases.isEquation())
+      watches.push_back({guard && !stay_.read(cases), false});
+  }
+}
+
 /// Those of the mode that compare only what its rules compare, and its guards that are asleep.
 EventJumps::Watches EventJumps::takeWatchesOf(const RuleGroup &group) {
   Watches own;
   std::unordered_set<Expr> compared;
   for (const LastingRule &rule : group.rules) {
     if (asleep_.contains(rule.constraint))
-      own.push_back({stay_.read(algebra::byCases(rule.constraint->formula)), false});
+      watchSleeper(*rule.constraint, own);
     ir::forEachConstraint(*rule.constraint, [&](const Constraint &each, ir::Placement) {
       if (each.kind == Constraint::Kind::Guarded || each.relationKind == ir::RelationKind::Bound)
         stay_.state()
@@ -278,7 +325,7 @@ Formula EventJumps::addEvent(const Watches &watches, const RuleGroup *group,
       SymbolicOracle oracle(current, stay_.state(), noFilter_, true);
       if (!dynamics_.isEvent(watched, {}, oracle))
         return std::nullopt;
-      return group == nullptr ? blank() : jumpOf(*group, current, onSurface);
+      return group == nullptr ? blank() : jumpOf(*group, current, onSurface).first;
     };
     for (auto &[condition, jump] : casesOf(given, work)) {
       jump.surface = surface;
@@ -299,18 +346,25 @@ void EventJumps::addGroup(const RuleGroup &group) {
   // At the instant of another event, the group nearly always goes on as it was.
   const Assumptions nothing = stay_.nothing();
   const auto work = [&](SymbolicCase &current) -> std::optional<Jump> {
-    Jump jump = jumpOf(group, current, nothing);
+    auto [jump, hasRivals] = jumpOf(group, current, nothing);
     const auto isKept = [&](const ir::Assignment &each) {
       const Expr *before = valueBefore(each.target);
       return before != nullptr &&
              current.assumptions().entails(Formula::compare(*before, Relation::Equal, each.value));
     };
     llvm::erase_if(jump.instant, isKept);
-    return doesNothing(jump) ? std::nullopt : std::optional(std::move(jump));
+    return doesNothing(jump) && !hasRivals ? std::nullopt : std::optional(std::move(jump));
   };
-  for (auto &[condition, jump] : casesOf(atEnd.with(elsewhere), work)) {
+  Cases cases = casesOf(atEnd.with(elsewhere), work);
+  Formula acts = Formula::constant(false);
+  for (const auto &[condition, jump] : cases)
+    if (!doesNothing(jump))
+      acts = acts || condition;
+  for (auto &[condition, jump] : cases) {
     jump.joins = condition && elsewhere;
-    jumps_.push_back(std::move(jump));
+    // One of the jumps that are due is taken, so doing nothing needs a jump where it has a rival.
+    if (!doesNothing(jump) || atEnd.allows(jump.joins && acts))
+      jumps_.push_back(std::move(jump));
   }
   event_ = successorOf(event_);
 }

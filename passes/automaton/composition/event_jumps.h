@@ -32,9 +32,14 @@ private:
   ir::Jump jumpOf(const semantics::LastingRule &reset, const semantics::ResetOutcome &outcome,
                   const algebra::Assumptions &given);
   void dropHolds(const semantics::ResetOutcome &outcome, ir::Jump &jump);
+  [[nodiscard]] ir::Formula arrivalOn(const ir::Expr &surface, const ir::Formula &condition) const;
   void addArrivals(const ir::Formula &guard, const Cases &cases, const algebra::Assumptions &given);
-  ir::Jump jumpOf(const semantics::RuleGroup &group, SymbolicCase &current,
-                  const algebra::Assumptions &given);
+  /// Also tells whether the group has several maximal sets there.
+  std::pair<ir::Jump, bool> jumpOf(const semantics::RuleGroup &group, SymbolicCase &current,
+                                   const algebra::Assumptions &given);
+  ir::Jump jumpOf(const semantics::RuleGroup &group, const semantics::Instant &instant,
+                  SymbolicCase &current, const algebra::Assumptions &given);
+  void watchSleeper(const ir::Constraint &rule, Watches &watches) const;
   Watches takeWatchesOf(const semantics::RuleGroup &group);
   ir::Formula addEvent(const Watches &watches, const semantics::RuleGroup *group,
                        const algebra::Assumptions &atEnd);
