@@ -196,7 +196,7 @@ private:
   /// Hyst refuses `false`, and Flow* takes a location that Hyst does not list as wholly forbidden.
   std::string forbidden() {
     const std::string &any = notation_.name(variables_.front());
-    const std::string nothing = any + " - " + any + " >= 1";
+    std::string nothing = any + " - " + any + " >= 1";
     if (network_.forbidden.empty())
       return nothing;
     std::vector<std::string> harmless;
