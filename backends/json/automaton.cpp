@@ -27,9 +27,11 @@ Json symbolsJson(const std::vector<algebra::Symbol> &symbols) {
 }
 
 Json assignmentsJson(const std::vector<ir::Assignment> &assignments) {
-  Json result = Json::object();
+  // The targets differ, and an ordered object would search all its keys for each.
+  Json::object_t result;
+  result.reserve(assignments.size());
   for (const auto &[target, value] : assignments)
-    result[target.toString()] = toString(value, syntax);
+    result.emplace_back(target.toString(), toString(value, syntax));
   return result;
 }
 
