@@ -53,6 +53,12 @@ public:
         ir::Mode{.kind = kind, .name = std::move(name), .reason = std::move(reason)});
   }
 
+  /// A mode that allows any flow.
+  void undetermined(std::string name, const std::string &reason) {
+    automaton_.approximations.push_back(reason);
+    mode(std::move(name), {}).approximations = {reason};
+  }
+
   ir::Start &start(std::string_view target, const Equations &values) {
     return component_.initial.emplace_back(effect(target, values));
   }

@@ -184,7 +184,7 @@ TEST(NameModes, PrefersValuesThenModulesThenSides) {
   builder.mode("f", {{"x", "1"}}).invariant = algebra::parseFormula("x < 3");
   builder.mode("g", {});
   builder.mode("h", {});
-  builder.mode("i", {}).approximations = {"nothing gives x a rate"};
+  builder.undetermined("i", "nothing gives x a rate");
   builder.start("a", {{"gear", "2"}});
   EXPECT_EQ(modesOf(after(nameModes, builder)),
             (Texts{"gear_2", "gear_3", "PUSH", "no_DRIFT", "x_above_3", "x_below_3", "DRIFT",
