@@ -360,6 +360,10 @@ private:
     std::remove_copy_if(begin, found.end(), std::back_inserter(continuous), jumps);
     if (continuous.empty())
       return;
+    // An input that could hold a state where an equation degenerates may as well move it on.
+    if (setting_.kind == PhaseKind::Interval)
+      std::copy_if(begin, found.end(), std::back_inserter(continuous),
+                   [](const GroupSolution &outcome) { return !outcome.open.empty(); });
     found.erase(begin, found.end());
     llvm::append_range(found, continuous);
   }

@@ -30,7 +30,8 @@ class ComposingInterpreter(Interpreter):
         values |= self.demanded(taken, before)
         for name in self.component["composition"]["derived"]:
             values.pop(name, None)
-        self.states |= values
+        # An input goes on as the scenario says, whatever it is at the instant.
+        self.states |= values | self.scenario.inputs(self.model, self.time)
         self.enter(values)
 
     def demanded(self, taken: list[tuple[Json, Values]], before: Values) -> dict[str, Real]:
