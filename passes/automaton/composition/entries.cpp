@@ -1,5 +1,6 @@
 #include "passes/automaton/composition/entries.h"
 
+#include "algebra/logic/piecewise.h"
 #include "algebra/logic/simplify.h"
 #include "ir/automaton/gaps.h"
 #include "ir/budgets.h"
@@ -21,6 +22,19 @@ using ir::Formula;
 using ir::Jump;
 using ir::ModeId;
 using ir::Symbol;
+
+namespace {
+
+/// At a pole of a question neither of its answers holds, so a run would have no mode to enter.
+void requireCover(const CaseSplit &split, const Assumptions &facts) {
+  std::vector<Formula> cases;
+  llvm::append_range(cases, llvm::make_second_range(split.conditions));
+  const auto isTotal = [](const Formula &each) { return algebra::realityConditions(each).empty(); };
+  if (!llvm::all_of(cases, isTotal) && facts.allows(!algebra::byCases(Formula::any(cases))))
+    throw Undecided(Undecided::Cause::Unsupported, "an entry has no value at some state");
+}
+
+} // namespace
 
 Entries::Entries(semantics::Dynamics &dynamics, ModeTable &modes, ModeId first, bool splitsKinks)
     : dynamics_(dynamics), modes_(modes), splitsKinks_(splitsKinks),
@@ -78,6 +92,7 @@ std::map<ModeId, Formula> Entries::find(const Assumptions &facts) {
   });
   if (!split.unexplored.isFalse() || split.conditions.size() > budgets::modes)
     throw Undecided(Undecided::Cause::TooLarge, "the automaton has too many modes");
+  requireCover(split, facts);
   for (const auto &[outcome, cases] : split.conditions) {
     hasGuesses_ = hasGuesses_ || llvm::any_of(cases.symbols(), semantics::isGuess);
     const Formula entry = algebra::forget(cases, semantics::isGuess);
