@@ -1,6 +1,5 @@
 #include "passes/automaton/composition/compose.h"
 
-#include "algebra/logic/piecewise.h"
 #include "algebra/stop.h"
 #include "passes/automaton/component_refuter.h"
 #include "passes/automaton/composition/blend.h"
@@ -246,10 +245,7 @@ private:
         excuse(rules_[index]);
     for (const semantics::RuleGroup &group : events_.groups)
       for (const LastingRule &rule : group.rules)
-        if (asleep_.contains(rule.constraint) &&
-            !stay.flow()
-                 .mayHoldAfter(stay.read(algebra::byCases(rule.constraint->formula)))
-                 .isFalse())
+        if (asleep_.contains(rule.constraint) && stay.mayLast(stay.guardOf(*rule.constraint)))
           excuse(rule);
   }
 

@@ -193,15 +193,14 @@ void EventJumps::addArrivals(const Formula &guard, const Cases &cases, const Ass
 }
 
 bool EventJumps::addReset(const LastingRule &reset) {
-  const Formula guard = stay_.read(algebra::byCases(reset.constraint->formula));
+  const Formula guard = stay_.guardOf(*reset.constraint);
   std::vector<Symbol> symbols;
   addMentions(reset, symbols);
   const Assumptions given = stay_.atEnd(symbols).with(guard);
   if (!given.arePossible())
     return true;
   // A step stays whole in a value, so the instant at which it differs would have no jump.
-  if (llvm::any_of(semantics::relationsOf(*reset.constraint), hasStep) &&
-      !stay_.flow().mayHoldAfter(guard).isFalse())
+  if (llvm::any_of(semantics::relationsOf(*reset.constraint), hasStep) && stay_.mayLast(guard))
     return false;
   bool isReset = true;
   const Cases cases = casesOf(given, [&](SymbolicCase &current) -> std::optional<Jump> {
@@ -260,9 +259,9 @@ Jump EventJumps::jumpOf(const RuleGroup &group, const semantics::Instant &instan
 /// While its guard lasts, an inner guard may come to hold, or a step or an open bound may
 /// break it for an instant.
 void EventJumps::watchSleeper(const Constraint &rule, Watches &watches) const {
-  const Formula outer = stay_.read(algebra::byCases(rule.formula));
+  const Formula outer = stay_.guardOf(rule);
   watches.push_back({outer, false});
-  if (stay_.flow().mayHoldAfter(outer).isFalse())
+  if (!stay_.mayLast(outer))
     return;
   for (const auto &[written, relation] : semantics::relationsOf(rule)) {
     const Formula guard = stay_.read(written);

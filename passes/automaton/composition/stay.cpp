@@ -1,6 +1,7 @@
 #include "passes/automaton/composition/stay.h"
 
 #include "algebra/logic/domain.h"
+#include "algebra/logic/piecewise.h"
 #include "algebra/logic/simplify.h"
 #include "passes/automaton/arrival.h"
 #include "semantics/local_truth.h"
@@ -30,6 +31,12 @@ Formula Stay::read(const Formula &condition) const {
     return value;
   });
 }
+
+Formula Stay::guardOf(const ir::Constraint &rule) const {
+  return read(algebra::byCases(rule.formula));
+}
+
+bool Stay::mayLast(const Formula &guard) const { return !flow_.mayHoldAfter(guard).isFalse(); }
 
 Formula Stay::withoutInputs(const Formula &condition) const {
   const auto isInput = [&](Symbol symbol) { return llvm::is_contained(mode_.inputs, symbol); };

@@ -22,6 +22,10 @@ public:
   /// A condition of the program during the stay, over its states and inputs. Throws `Undecided` if
   /// it reads a variable that has no value.
   [[nodiscard]] ir::Formula read(const ir::Formula &condition) const;
+  /// The outer guard of `rule`, by cases and `read`.
+  [[nodiscard]] ir::Formula guardOf(const ir::Constraint &rule) const;
+  /// False only if `guard`, which was `read`, never holds for a stretch.
+  [[nodiscard]] bool mayLast(const ir::Formula &guard) const;
   /// `condition`, which was `read`, with `true` for what it says of inputs.
   [[nodiscard]] ir::Formula withoutInputs(const ir::Formula &condition) const;
   [[nodiscard]] const HeldFacts &facts() const { return facts_; }
